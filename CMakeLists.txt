@@ -44,6 +44,7 @@ find_package(Threads REQUIRED)
 
 if(NOT PATHLIFT_ENGINE_ONLY)
   add_subdirectory(proto)
+  add_subdirectory(transport)
   add_subdirectory(client)
 endif()
 if(PATHLIFT_PROGRAMS)

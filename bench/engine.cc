@@ -11,7 +11,7 @@
 
 #include "bench/support.h"
 #include "server/search/plan.h"
-#include "server/service/batch_encoder.h"
+#include "server/service/rpc/batch_encoder.h"
 
 namespace pathlift::bench {
 namespace {

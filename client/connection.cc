@@ -11,8 +11,8 @@
 #include "absl/strings/str_cat.h"
 #include "grpc/health/v1/health.grpc.pb.h"
 #include "pathlift/client/client.h"
-#include "proto/access.h"
-#include "proto/keepalive.h"
+#include "transport/access.h"
+#include "transport/keepalive.h"
 
 namespace pathlift::client {
 namespace {

@@ -1,6 +1,5 @@
 find_package(Protobuf REQUIRED)
 find_package(gRPC CONFIG REQUIRED)
-find_package(OpenSSL REQUIRED)
 find_path(GRPC_PROTO_DIR grpc/health/v1/health.proto
   PATHS /usr/local/share /usr/share PATH_SUFFIXES grpc-proto REQUIRED
   DOC "The folder of gRPC's standard definitions, from the grpc-proto project")
@@ -34,7 +33,3 @@ if(PATHLIFT_PROGRAMS)
   pathlift_add_protos(pathlift_reflection_proto ${GRPC_PROTO_DIR}
     grpc/reflection/v1/reflection grpc/reflection/v1alpha/reflection)
 endif()
-
-add_library(pathlift_access STATIC access.cc)
-target_include_directories(pathlift_access PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
-target_link_libraries(pathlift_access PUBLIC absl::statusor PRIVATE OpenSSL::Crypto)

@@ -14,7 +14,7 @@
 #include "client/cli/commands.h"
 #include "client/cli/line_reader.h"
 #include "pathlift/client/private_server.h"
-#include "proto/message_memory.h"
+#include "transport/message_memory.h"
 
 namespace pathlift::cli {
 namespace {

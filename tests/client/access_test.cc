@@ -1,4 +1,4 @@
-#include "proto/access.h"
+#include "transport/access.h"
 
 #include <gtest/gtest.h>
 

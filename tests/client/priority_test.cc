@@ -1,4 +1,4 @@
-#include "server/service/priority.h"
+#include "server/service/gate/priority.h"
 
 #include <gtest/gtest.h>
 

@@ -8,7 +8,7 @@
 
 #include "client/cli/line_formatter.h"
 #include "pathlift/client/path_batch.h"
-#include "server/service/batch_encoder.h"
+#include "server/service/rpc/batch_encoder.h"
 
 namespace pathlift {
 namespace {

@@ -1,0 +1,133 @@
+#ifndef PATHLIFT_SERVER_SERVICE_GATE_CALL_H_
+#define PATHLIFT_SERVER_SERVICE_GATE_CALL_H_
+
+#include <chrono>
+#include <functional>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "pathlift/v1/pathlift.grpc.pb.h"
+#include "server/graph/interrupt.h"
+#include "server/service/gate/admission.h"
+#include "server/service/gate/log.h"
+#include "server/service/gate/memory_cap.h"
+#include "server/service/gate/metrics.h"
+#include "server/service/gate/priority.h"
+#include "server/service/process/server.h"
+#include "server/service/rpc/job.h"
+#include "server/store/graph_store.h"
+
+namespace pathlift::rpc {
+
+inline constexpr size_t kChunkBytes = 1 << 20;  // Where a long answer is cut into messages.
+inline constexpr size_t kNumberBytes =
+    5;  // The most that a vertex, or the frame of a label, takes.
+
+inline NamedQuery FromProto(const v1::Query& proto) {
+  const auto names = [](const auto& list) { return NamedQuery::Names(list.begin(), list.end()); };
+  NamedQuery query;
+  if (proto.has_lengths()) {
+    const v1::LengthRange& range = proto.lengths();
+    query.lengths = {range.min(), range.has_max() ? range.max() : Lengths::kUnbounded};
+  }
+  query.cycles = proto.cycles();
+  query.kernel = proto.kernel();
+  if (proto.has_modulator()) query.modulator = names(proto.modulator().labels());
+  query.precompute = proto.precompute();
+  query.sources = names(proto.sources());
+  query.targets = names(proto.targets());
+  query.through = names(proto.through());
+  query.avoid = names(proto.avoid());
+  if (proto.has_shard()) query.shard = {proto.shard().index(), proto.shard().count()};
+  return query;
+}
+
+// One call in progress, and the server's state.
+struct Call {
+  using Clock = std::chrono::steady_clock;
+
+  Call(grpc::ServerContext& context, const ServerOptions& options, GraphStore& store,
+       Admission::Ticket& ticket, CallRecord& record, Metrics* metrics)
+      : context(context),
+        options(options),
+        store(store),
+        ticket(ticket),
+        record(record),
+        metrics(metrics) {}
+  Call(const Call&) = delete;
+  Call& operator=(const Call&) = delete;
+
+  absl::StatusOr<Job> Prepare(const std::string& graph_id, const NamedQuery& query,
+                              bool for_counting = false) {
+    auto graph = store.Get(graph_id, interrupt);
+    if (!graph.ok()) return graph.status();
+    const KernelSource cache = store.KernelsOf(graph_id, interrupt);
+    const KernelSource kernels = [&](const std::string& key, const KernelBuilder& build) {
+      return cache(key, [&] {
+        const Admission::Ticket::Build building(ticket, interrupt.work());
+        return build();
+      });
+    };
+    std::optional<Admission::Ticket::Build> precomputing;
+    if (query.precompute) precomputing.emplace(ticket, interrupt.work());
+    return Job::Make(*std::move(graph), query,
+                     {.kernels = kernels,
+                      .precompute_bytes = options.precompute_bytes,
+                      .for_counting = for_counting,
+                      .graph_id = graph_id},
+                     interrupt);
+  }
+
+  // All messages go through these two, so that a peer that stalls is noticed.
+  template <typename Reader, typename Message>
+  bool Read(Reader& reader, Message& message) {
+    const MemoryCap none(0);  // Nothing may be thrown through gRPC.
+    return ticket.Await([&] { return reader.Read(&message); });
+  }
+  template <typename Writer, typename Message>
+  bool Write(Writer& writer, const Message& message, grpc::WriteOptions how = {}) {
+    return ticket.Await([&] { return writer.Write(message, how); });
+  }
+
+  // Runs `send`, which writes `count` paths and flushes them, and keeps the books.
+  template <typename Send>
+  absl::Status Deliver(uint64_t count, Send send) {
+    if (count == 0) return absl::OkStatus();
+    const Clock::time_point found = metrics != nullptr ? Clock::now() : searching_since;
+    if (absl::Status status = send(); !status.ok()) return status;
+    GiveWay();
+    if (metrics != nullptr) {
+      const std::chrono::duration<double> search = found - searching_since;
+      metrics->PathsSent(count, /*first=*/record.paths == 0, search.count());
+      searching_since = Clock::now();
+    }
+    record.paths += count;
+    return absl::OkStatus();
+  }
+
+  void GiveWay() {
+    if (options.shared) pacer.GiveWay(ticket.streams());
+  }
+
+  grpc::ServerContext& context;
+  const ServerOptions& options;
+  GraphStore& store;
+  Admission::Ticket& ticket;
+  CallRecord& record;
+  Metrics* metrics;  // May be null.
+  Clock::time_point searching_since = Clock::now();
+  Pacer pacer;
+  std::function<void()> on_poll;  // If set, called whenever `interrupt` is polled.
+  // Follows cancelling, the deadline, the limits and shutdown.
+  Interrupt interrupt{[this] {
+    GiveWay();
+    if (on_poll) on_poll();
+    return ticket.ShouldStop(interrupt.work()) || context.IsCancelled();
+  }};
+};
+
+}  // namespace pathlift::rpc
+
+#endif  // PATHLIFT_SERVER_SERVICE_GATE_CALL_H_

@@ -1,0 +1,66 @@
+#include "server/service/gate/priority.h"
+
+#include <pthread.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <ctime>
+#include <future>
+#include <thread>
+#include <utility>
+
+namespace pathlift {
+namespace {
+
+constexpr std::chrono::milliseconds kLookEvery{100};
+constexpr std::chrono::milliseconds kHeavy{10};  // Of processor time.
+constexpr int kNicer = 15;                       // About a thirtieth of the usual share.
+
+bool IsHeavy(std::jthread& thread) {
+  clockid_t clock = 0;
+  timespec used = {};
+  return pthread_getcpuclockid(thread.native_handle(), &clock) == 0 &&
+         clock_gettime(clock, &used) == 0 &&
+         std::chrono::seconds(used.tv_sec) + std::chrono::nanoseconds(used.tv_nsec) >= kHeavy;
+}
+
+}  // namespace
+
+absl::Status RunYielding(absl::FunctionRef<absl::Status()> work) {
+  std::atomic<pid_t> id = 0;
+  std::packaged_task<absl::Status()> task([&] {
+    id = gettid();
+    return work();
+  });
+  std::future<absl::Status> result = task.get_future();
+  std::jthread thread(std::ref(task));
+  while (result.wait_for(kLookEvery) == std::future_status::timeout) {
+    if (id == 0 || !IsHeavy(thread)) continue;
+    setpriority(PRIO_PROCESS, id, getpriority(PRIO_PROCESS, 0) + kNicer);  // Of that thread alone.
+    break;
+  }
+  return result.get();
+}
+
+std::chrono::nanoseconds RestAfter(std::chrono::nanoseconds waited, unsigned calls,
+                                   unsigned cores) {
+  constexpr std::chrono::nanoseconds kLongestRest = std::chrono::milliseconds(250);
+  const unsigned crowding = calls / (2 * cores);
+  return std::min<std::chrono::nanoseconds>(kLongestRest, waited * (std::max(crowding, 1U) - 1));
+}
+
+void Pacer::GiveWay(unsigned calls) {
+  static const unsigned cores = std::max(1U, std::thread::hardware_concurrency());
+  if (calls < 4 * cores) return;
+  if (!statistics_.is_open()) statistics_.open("/proc/thread-self/schedstat");
+  uint64_t ran = 0;
+  uint64_t waited = 0;
+  if (!(statistics_.seekg(0) >> ran >> waited)) return;
+  const std::chrono::nanoseconds since(waited - std::exchange(waited_, waited));
+  std::this_thread::sleep_for(RestAfter(since, calls, cores));
+}
+
+}  // namespace pathlift

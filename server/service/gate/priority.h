@@ -1,0 +1,36 @@
+#ifndef PATHLIFT_SERVER_SERVICE_GATE_PRIORITY_H_
+#define PATHLIFT_SERVER_SERVICE_GATE_PRIORITY_H_
+
+#include <chrono>
+#include <cstdint>
+#include <fstream>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+
+namespace pathlift {
+
+// Runs `work`, and lowers its priority once it proves heavy, so that new calls get the processor
+// first. That cannot be undone without privileges, so the work gets a thread of its own.
+absl::Status RunYielding(absl::FunctionRef<absl::Status()> work);
+
+// How long a call rests after it has waited so long for a core. With this rest, about two calls for
+// each core are ready to run at a time, however many there are.
+std::chrono::nanoseconds RestAfter(std::chrono::nanoseconds waited, unsigned calls, unsigned cores);
+
+// Keeps a crowd of calls out of the scheduler's queue. Priorities are not enough: gRPC lets any
+// call's thread watch the network for all, so a health check waits as long as that thread does.
+// For one thread.
+class Pacer {
+ public:
+  // Call it between pieces of work. It does nothing unless calls outnumber the cores and wait.
+  void GiveWay(unsigned calls);
+
+ private:
+  std::ifstream statistics_;
+  uint64_t waited_ = 0;  // Nanoseconds, in the thread's life.
+};
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_SERVICE_GATE_PRIORITY_H_

@@ -1,0 +1,65 @@
+#ifndef PATHLIFT_SERVER_SERVICE_RPC_BATCH_ENCODER_H_
+#define PATHLIFT_SERVER_SERVICE_RPC_BATCH_ENCODER_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+
+#include "absl/status/status.h"
+#include "server/graph/graph.h"
+#include "server/search/batch.h"
+
+namespace pathlift {
+
+// The most that a message's payload may take. gRPC's readers refuse messages over 4 MiB.
+inline constexpr size_t kMaxPayloadBytes = (4 << 20) - 1024;
+
+// OUT_OF_RANGE, for a solution that no message can hold.
+absl::Status PathTooLarge(size_t length);
+
+enum class BatchEncoding : uint8_t { kPlain, kRuns };
+
+// The fields of a StreamPathBatchesResponse. Reuse one, and it stops allocating.
+struct EncodedBatch {
+  uint32_t path_count = 0;
+  uint32_t vertex_width = 0;
+  std::string vertices;
+  uint32_t length = 0;
+  std::string lengths;
+  std::string runs;
+};
+
+// Cuts the engine's batches into messages.
+//
+//   for (encoder.Start(batch); !encoder.done();) { encoder.Next(message); ... }
+class BatchEncoder {
+ public:
+  // `vertex_count` is the graph's, and sets the width of a vertex number.
+  BatchEncoder(Vertex vertex_count, BatchEncoding encoding);
+
+  // `batch` must stay as it is until done().
+  void Start(const Batch& batch);
+  bool done() const { return runs_.empty(); }
+
+  // Overwrites `message` with at least one solution, or fails with PathTooLarge. Requires !done().
+  absl::Status Next(EncodedBatch& message);
+
+ private:
+  template <typename Narrow>
+  void Encode(EncodedBatch& message);
+  template <typename Narrow>
+  void EncodeRuns(EncodedBatch& message);
+  template <typename Narrow>
+  void EncodePlain(EncodedBatch& message);
+
+  uint32_t width_;
+  BatchEncoding encoding_;
+  std::span<const Run> runs_;        // What is left to encode,
+  const Vertex* pattern_ = nullptr;  // where the first of it begins,
+  uint32_t values_done_ = 0;         // and how many of that run's values have gone.
+};
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_SERVICE_RPC_BATCH_ENCODER_H_

@@ -1,0 +1,313 @@
+#include <google/protobuf/util/time_util.h>
+
+#include <algorithm>
+#include <chrono>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "server/drawing/picture.h"
+#include "server/formats/text.h"
+#include "server/formats/writers/write_graph.h"
+#include "server/graph/components.h"
+#include "server/graph/label_index.h"
+#include "server/service/rpc/rpcs.h"
+#include "server/service/rpc/unknown_label.h"
+#include "server/service/rpc/upload.h"
+#include "server/store/graph_id.h"
+
+namespace pathlift::rpc {
+namespace {
+
+constexpr int kDefaultPageSize = 100;
+constexpr int kMaxPageSize = 1000;
+// What a report tells of a header, so that it fits into one message.
+constexpr size_t kMostHeaderCells = 200;
+constexpr size_t kMostCellBytes = 200;
+
+void Convert(const GraphInfo& info, v1::Graph& graph) {
+  graph.set_id(info.id);
+  graph.set_vertex_count(info.vertex_count);
+  graph.set_edge_count(info.edge_count);
+  graph.set_directed(info.directed);
+}
+
+void Convert(const ReadReport& report, v1::ReadReport& proto) {
+  proto.set_dropped_loops(report.dropped_loops);
+  proto.set_merged_edges(report.merged_edges);
+  proto.set_format(report.format);
+  proto.mutable_notes()->Add(report.notes.begin(), report.notes.end());
+  proto.set_compression(report.compression);
+  proto.set_encoding(report.encoding);
+  for (size_t i = 0; i < std::min(report.header.size(), kMostHeaderCells); ++i) {
+    const std::string start = report.header[i].substr(0, kMostCellBytes);
+    proto.add_header(start.substr(0, formats::TextPrefix(start)));
+  }
+  proto.mutable_columns()->Add(report.columns.begin(), report.columns.end());
+  proto.set_graph_count(report.graph_count);
+  proto.set_ignored_weights(report.ignored_weights);
+  proto.set_ignored_direction(report.ignored_direction);
+}
+
+ReadOptions ReadOptionsOf(const v1::SubmitGraphRequest& request) {
+  const v1::ReadOptions& proto = request.read_options();
+  ReadOptions options = {.format = proto.format(),
+                         .directed = request.directed(),
+                         .columns = {proto.columns().begin(), proto.columns().end()}};
+  if (proto.has_header()) options.header = proto.header();
+  if (proto.has_graph_index()) options.graph_index = proto.graph_index();
+  return options;
+}
+
+absl::Status AddChunk(const v1::SubmitGraphRequest& request, Upload& upload) {
+  if (request.has_file()) return upload.AddFile(request.file().name(), request.file().data());
+  if (!request.has_edges()) return absl::OkStatus();
+  for (const std::string& label : request.edges().labels()) {
+    if (absl::Status status = upload.AddLabel(label); !status.ok()) return status;
+  }
+  const auto& ends = request.edges().ends();
+  return upload.AddEdges({ends.data(), static_cast<size_t>(ends.size())});
+}
+
+absl::StatusOr<ParsedGraph> Receive(Call& call,
+                                    grpc::ServerReader<v1::SubmitGraphRequest>& reader) {
+  std::optional<Upload> upload;
+  v1::SubmitGraphRequest request;
+  do {
+    if (!call.Read(reader, request)) {
+      return absl::InvalidArgumentError("the upload ended before a message with `last` set");
+    }
+    if (!upload) upload.emplace(ReadOptionsOf(request), call.options.limits.upload_bytes);
+    if (absl::Status status = AddChunk(request, *upload); !status.ok()) return status;
+  } while (!request.last());
+  if (call.Read(reader, request)) {
+    return absl::InvalidArgumentError("the upload went on after the message with `last` set");
+  }
+  const Admission::Ticket::Build parsing(call.ticket, call.interrupt.work());
+  return std::move(*upload).Finish(call.interrupt);
+}
+
+// Sends labels and edges in chunks. Each method returns whether the reader is still there.
+class ChunkWriter {
+ public:
+  ChunkWriter(Call& call, grpc::ServerWriter<v1::ExportGraphResponse>& writer)
+      : call_(call), writer_(writer) {}
+
+  bool AddLabel(std::string_view label) {
+    response_.mutable_chunk()->add_labels(label.data(), label.size());
+    return Added(label.size() + kNumberBytes);
+  }
+
+  bool AddEdge(Vertex from, Vertex to) {
+    response_.mutable_chunk()->add_ends(from);
+    response_.mutable_chunk()->add_ends(to);
+    return Added(2 * kNumberBytes);
+  }
+
+  bool Flush() {
+    const bool written = std::exchange(bytes_, 0) == 0 || call_.Write(writer_, response_);
+    response_.mutable_chunk()->Clear();
+    return written;
+  }
+
+ private:
+  bool Added(size_t bytes) {
+    bytes_ += bytes;
+    return bytes_ < kChunkBytes || Flush();
+  }
+
+  Call& call_;
+  grpc::ServerWriter<v1::ExportGraphResponse>& writer_;
+  v1::ExportGraphResponse response_;
+  size_t bytes_ = 0;
+};
+
+bool SendGraph(const LabeledGraph& source, bool include_edges, ChunkWriter& chunks) {
+  const Graph& graph = source.graph;
+  for (Vertex v = 0; v < graph.vertex_count(); ++v) {
+    if (!chunks.AddLabel(source.labels[v])) return false;
+  }
+  for (Vertex from = 0; include_edges && from < graph.vertex_count(); ++from) {
+    for (const Vertex to : graph.Neighbors(from)) {
+      if ((graph.directed() || from < to) && !chunks.AddEdge(from, to)) return false;
+    }
+  }
+  return chunks.Flush();
+}
+
+absl::Status SendFile(const LabeledGraph& graph, const std::string& format,
+                      grpc::ServerWriter<v1::ExportGraphResponse>& writer, Call& call) {
+  const absl::StatusOr<std::string> file = WriteGraph(graph, format, call.interrupt);
+  if (!file.ok()) return file.status();
+  v1::ExportGraphResponse response;
+  for (size_t at = 0; at < file->size(); at += kChunkBytes) {
+    response.set_data(file->substr(at, kChunkBytes));
+    if (!call.Write(writer, response)) return Interrupt::Error();
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Draw(const LabeledGraph& graph, const Kernel* kernel,
+                  const v1::DrawGraphRequest& request, v1::DrawGraphResponse& response,
+                  Interrupt& interrupt) {
+  const NamedQuery::Names labels(request.path().begin(), request.path().end());
+  const std::vector<Vertex> path = FindVertices(graph.labels, labels);
+  for (size_t i = 0; i < path.size(); ++i) {
+    if (path[i] == kNoVertex) return UnknownLabel(labels[i], graph.labels, interrupt);
+  }
+  const Subject subject = {
+      .graph = graph, .kernel = kernel, .kernel_only = request.kernel_only(), .path = path};
+  const absl::StatusOr<Picture> picture = Compose(subject, interrupt);
+  if (!picture.ok()) return picture.status();
+  response.set_dot(ToDot(*picture, subject));
+  response.set_kernel(kernel != nullptr ? kernel->type.Name() : "none");
+  return absl::OkStatus();
+}
+
+// The kernel as a graph of its own.
+LabeledGraph Extract(const Kernel& kernel, const Labels& labels) {
+  LabeledGraph result;
+  std::vector<Vertex> numbers(labels.size());
+  std::vector<Edge> edges;
+  for (const Vertex v : kernel.vertices) {
+    numbers[v] = result.labels.size();
+    result.labels.Append(labels[v]);
+    for (const Vertex w : kernel.graph.Neighbors(v)) {
+      if (w < v) edges.push_back({numbers[w], numbers[v]});
+    }
+  }
+  result.graph = Graph::FromEdges(result.labels.size(), std::move(edges));
+  return result;
+}
+
+// Fills the fields that BuildKernelResponse and KernelCandidate share.
+template <typename Description>
+void Describe(const Job& job, Description& description) {
+  description.set_kernel(job.plan.method());
+  Lengths lengths = job.query.lengths;
+  if (const Kernel* kernel = job.plan.kernel()) {
+    description.set_modulator_size(kernel->modulator.size());
+    description.set_vertex_count(kernel->vertices.size());
+    description.set_edge_count(kernel->graph.edge_count());
+    lengths = kernel->Reduce(lengths);
+  } else {
+    description.set_vertex_count(job.graph->graph.vertex_count());
+    description.set_edge_count(job.graph->graph.edge_count());
+  }
+  description.mutable_lengths()->set_min(lengths.min);
+  if (lengths.max != Lengths::kUnbounded) description.mutable_lengths()->set_max(lengths.max);
+}
+
+absl::Status AddCandidates(Call& call, const v1::BuildKernelRequest& request,
+                           v1::BuildKernelResponse& response) {
+  for (const KernelType type : kAutoKernels) {
+    const std::string name = type.Name();
+    NamedQuery query = FromProto(request.query());
+    query.kernel = name;
+    query.modulator.reset();
+    query.precompute = false;
+    const absl::StatusOr<Job> job = call.Prepare(request.graph_id(), query);
+    if (!job.ok()) return job.status();
+    Describe(*job, *response.add_candidates());
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status SubmitGraph(Call& call, grpc::ServerReader<v1::SubmitGraphRequest>& reader,
+                         v1::SubmitGraphResponse& response) {
+  absl::StatusOr<ParsedGraph> parsed = Receive(call, reader);
+  if (!parsed.ok()) return parsed.status();
+  const absl::StatusOr<GraphInfo> info = call.store.Put(std::move(parsed->graph), call.interrupt);
+  if (!info.ok()) return info.status();
+  Convert(*info, *response.mutable_graph());
+  Convert(parsed->report, *response.mutable_report());
+  return absl::OkStatus();
+}
+
+absl::Status GetGraph(Call& call, const v1::GetGraphRequest& request,
+                      v1::GetGraphResponse& response) {
+  const absl::StatusOr<GraphInfo> info = call.store.Describe(request.graph_id());
+  if (!info.ok()) return info.status();
+  Convert(*info, *response.mutable_graph());
+  if (!request.include_components()) return absl::OkStatus();
+
+  const auto graph = call.store.Get(request.graph_id(), call.interrupt);
+  if (!graph.ok()) return graph.status();
+  const absl::StatusOr<ComponentCensus> census = CountComponents((*graph)->graph, call.interrupt);
+  if (!census.ok()) return census.status();
+  response.mutable_components()->set_count(census->count);
+  response.mutable_components()->set_largest(census->largest);
+  response.mutable_components()->set_isolated(census->isolated);
+  return absl::OkStatus();
+}
+
+absl::Status ListGraphs(Call& call, const v1::ListGraphsRequest& request,
+                        v1::ListGraphsResponse& response) {
+  if (request.page_size() < 0) return absl::InvalidArgumentError("page_size is negative");
+  if (!request.page_token().empty() && !IsGraphId(request.page_token())) {
+    return absl::InvalidArgumentError("page_token is not from an earlier page");
+  }
+  const size_t size =
+      request.page_size() == 0 ? kDefaultPageSize : std::min(request.page_size(), kMaxPageSize);
+  std::vector<GraphInfo> page = call.store.List(request.page_token(), size + 1);
+  if (page.size() > size) {
+    page.pop_back();
+    response.set_next_page_token(page.back().id);
+  }
+  for (const GraphInfo& info : page) Convert(info, *response.add_graphs());
+  return absl::OkStatus();
+}
+
+absl::Status DeleteGraph(Call& call, const v1::DeleteGraphRequest& request,
+                         v1::DeleteGraphResponse& /*response*/) {
+  return call.store.Delete(request.graph_id(), call.interrupt);
+}
+
+absl::Status ExportGraph(Call& call, const v1::ExportGraphRequest& request,
+                         grpc::ServerWriter<v1::ExportGraphResponse>& writer) {
+  const auto send = [&](const LabeledGraph& graph) {
+    if (!request.format().empty()) return SendFile(graph, request.format(), writer, call);
+    ChunkWriter chunks(call, writer);
+    return SendGraph(graph, request.include_edges(), chunks) ? absl::OkStatus()
+                                                             : Interrupt::Error();
+  };
+  if (!request.has_kernel_query()) {
+    const auto graph = call.store.Get(request.graph_id(), call.interrupt);
+    return graph.ok() ? send(**graph) : graph.status();
+  }
+  const absl::StatusOr<Job> job =
+      call.Prepare(request.graph_id(), FromProto(request.kernel_query()));
+  if (!job.ok()) return job.status();
+  const Kernel* kernel = job->plan.kernel();
+  return kernel != nullptr ? send(Extract(*kernel, job->graph->labels)) : send(*job->graph);
+}
+
+absl::Status DrawGraph(Call& call, const v1::DrawGraphRequest& request,
+                       v1::DrawGraphResponse& response) {
+  if (!request.has_kernel_query()) {
+    const auto graph = call.store.Get(request.graph_id(), call.interrupt);
+    return graph.ok() ? Draw(**graph, nullptr, request, response, call.interrupt) : graph.status();
+  }
+  const absl::StatusOr<Job> job =
+      call.Prepare(request.graph_id(), FromProto(request.kernel_query()));
+  if (!job.ok()) return job.status();
+  return Draw(*job->graph, job->plan.kernel(), request, response, call.interrupt);
+}
+
+absl::Status BuildKernel(Call& call, const v1::BuildKernelRequest& request,
+                         v1::BuildKernelResponse& response) {
+  const auto start = std::chrono::steady_clock::now();
+  const absl::StatusOr<Job> job = call.Prepare(request.graph_id(), FromProto(request.query()));
+  if (!job.ok()) return job.status();
+  *response.mutable_build_time() = google::protobuf::util::TimeUtil::NanosecondsToDuration(
+      (std::chrono::steady_clock::now() - start) / std::chrono::nanoseconds(1));
+  response.set_reason(job->plan.reason());
+  Describe(*job, response);
+  if (!request.include_candidates() || job->graph->graph.directed()) return absl::OkStatus();
+  return AddCandidates(call, request, response);
+}
+
+}  // namespace pathlift::rpc

@@ -1,0 +1,249 @@
+#include <algorithm>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "server/count/count.h"
+#include "server/count/sample.h"
+#include "server/graph/label_index.h"
+#include "server/search/lift.h"
+#include "server/service/rpc/batch_encoder.h"
+#include "server/service/rpc/path_source.h"
+#include "server/service/rpc/reply.h"
+#include "server/service/rpc/rpcs.h"
+#include "server/service/rpc/unknown_label.h"
+
+namespace pathlift::rpc {
+namespace {
+
+// Writing this many messages takes about a millisecond.
+constexpr uint64_t kPathsPerFlush = 256;
+
+template <typename Request>
+std::optional<uint64_t> LimitOf(const Request& request) {
+  return request.has_limit() ? std::optional(request.limit()) : std::nullopt;
+}
+
+// Runs a source to its end. `send` writes out one batch, and must leave none of it buffered: the
+// search may be silent for long.
+template <typename Send>
+absl::Status Drain(PathSource& source, Call& call, Send&& send) {
+  Interrupt& interrupt = call.interrupt;
+  uint64_t steps = 0;
+  while (const Batch* batch = source.Next()) {
+    absl::Status status = call.Deliver(batch->solution_count(), [&] { return send(*batch); });
+    if (!status.ok()) return status;
+    const uint64_t spent = source.steps() - steps;
+    steps += spent;
+    if (interrupt.After(spent) || (batch->empty() && interrupt.Now())) return Interrupt::Error();
+  }
+  return absl::OkStatus();
+}
+
+// Sends batches as a message for each path.
+template <typename Response>
+class PathWriter {
+ public:
+  PathWriter(Reply<Response>& reply, const Job& job, bool include_labels)
+      : reply_(reply), labels_(include_labels ? &job.graph->labels : nullptr) {}
+
+  // For the fields that are not the path.
+  Response& response() { return response_; }
+
+  absl::Status operator()(const Batch& batch) {
+    absl::Status status;
+    uint64_t left = batch.solution_count();
+    batch.ForEach([&](Vertices path) {
+      if (status.ok()) status = Convert(path);
+      if (status.ok()) status = reply_.Write(response_, /*more=*/--left != 0);
+    });
+    return status;
+  }
+
+ private:
+  absl::Status Convert(Vertices path) {
+    response_.clear_vertices();
+    response_.mutable_vertices()->Add(path.begin(), path.end());
+    size_t bound = path.size() * kNumberBytes;
+    if (labels_ != nullptr) {
+      response_.clear_labels();
+      size_t text = 0;
+      for (const Vertex v : path) {
+        const std::string_view label = (*labels_)[v];
+        text += label.size();
+        if (text > kMaxPayloadBytes) return PathTooLarge(path.size());
+        response_.add_labels()->assign(label);
+      }
+      bound = 2 * bound + text;
+    }
+    const bool fits = bound <= kMaxPayloadBytes || response_.ByteSizeLong() <= kMaxPayloadBytes;
+    return fits ? absl::OkStatus() : PathTooLarge(path.size());
+  }
+
+  Reply<Response>& reply_;
+  const Labels* labels_;  // Null unless they are wanted.
+  Response response_;
+};
+
+// Trades the buffers, so that neither side allocates again.
+void Convert(EncodedBatch& batch, v1::StreamPathBatchesResponse& response) {
+  response.set_path_count(batch.path_count);
+  response.set_vertex_width(batch.vertex_width);
+  response.set_length(batch.length);
+  response.mutable_vertices()->swap(batch.vertices);
+  response.mutable_lengths()->swap(batch.lengths);
+  response.mutable_runs()->swap(batch.runs);
+}
+
+// The vertices of one solution after another, with kNoVertex for an unknown label.
+std::vector<Vertex> FindSolutions(const v1::LiftSolutionRequest& request, const Labels& labels) {
+  std::vector<std::string_view> names;
+  for (const v1::KernelSolution& solution : request.solutions()) {
+    names.insert(names.end(), solution.labels().begin(), solution.labels().end());
+  }
+  return FindVertices(labels, names);
+}
+
+absl::StatusOr<std::unique_ptr<Cursor>> OpenLift(const Job& job, const v1::KernelSolution& solution,
+                                                 Vertices vertices, Interrupt& interrupt) {
+  for (int i = 0; i < solution.labels_size(); ++i) {
+    if (vertices[i] == kNoVertex)
+      return UnknownLabel(solution.labels(i), job.graph->labels, interrupt);
+  }
+  return Lift(job.plan, vertices);
+}
+
+absl::Status Blame(const v1::KernelSolution& solution, int index, const absl::Status& status) {
+  const std::string name =
+      solution.name().empty() ? absl::StrCat("solution ", index + 1) : solution.name();
+  return {status.code(), absl::StrCat(name, ": ", status.message())};
+}
+
+absl::StatusOr<CountBy> FromProto(v1::CountBy by) {
+  if (by == v1::COUNT_BY_UNSPECIFIED) return CountBy::kTotal;
+  if (by == v1::COUNT_BY_LENGTH) return CountBy::kLength;
+  if (by == v1::COUNT_BY_VERTEX) return CountBy::kVertex;
+  return absl::InvalidArgumentError("this server does not know what to count by");
+}
+
+// `labels` is null unless the keys are vertices.
+absl::Status SendCounts(const Counts& counts, const Labels* labels,
+                        Reply<v1::CountPathsResponse>& reply) {
+  v1::CountPathsResponse response;
+  size_t bytes = 0;
+  for (const auto& [key, count] : counts.rows) {
+    v1::CountRow& row = *response.add_rows();
+    row.set_key(key);
+    if (labels != nullptr) row.mutable_label()->assign((*labels)[key]);
+    row.set_count(count.get_str());
+    bytes += row.ByteSizeLong() + kNumberBytes;
+    if (bytes < kChunkBytes) continue;
+    if (absl::Status status = reply.Write(response); !status.ok()) return status;
+    response.Clear();
+    bytes = 0;
+  }
+  response.set_total(counts.total.get_str());
+  return reply.Write(response);
+}
+
+}  // namespace
+
+absl::Status StreamPaths(Call& call, const v1::StreamPathsRequest& request,
+                         grpc::ServerWriter<v1::StreamPathsResponse>& writer) {
+  Reply reply(call, writer);
+  auto listing = reply.BeginListing(request);
+  if (!listing.ok()) return listing.status();
+  auto& [job, cursor] = *listing;
+  PathSource source(std::move(cursor), LimitOf(request), kPathsPerFlush);
+  const absl::Status status = Drain(source, call, PathWriter(reply, job, request.include_labels()));
+  return status.ok() ? reply.End(source.complete()) : status;
+}
+
+absl::Status StreamPathBatches(Call& call, const v1::StreamPathBatchesRequest& request,
+                               grpc::ServerWriter<v1::StreamPathBatchesResponse>& writer) {
+  if (!v1::BatchEncoding_IsValid(request.encoding())) {
+    return absl::InvalidArgumentError("this server does not know the encoding");
+  }
+  Reply reply(call, writer);
+  auto listing = reply.BeginListing(request);
+  if (!listing.ok()) return listing.status();
+  auto& [job, cursor] = *listing;
+  const bool runs = request.encoding() == v1::BATCH_ENCODING_RUNS;
+  BatchEncoder encoder(job.graph->graph.vertex_count(),
+                       runs ? BatchEncoding::kRuns : BatchEncoding::kPlain);
+  EncodedBatch encoded;
+  v1::StreamPathBatchesResponse response;
+  PathSource source(std::move(cursor), LimitOf(request), Budget().solutions);
+  const absl::Status status = Drain(source, call, [&](const Batch& batch) {
+    for (encoder.Start(batch); !encoder.done();) {
+      if (absl::Status fits = encoder.Next(encoded); !fits.ok()) return fits;
+      Convert(encoded, response);
+      if (absl::Status sent = reply.Write(response); !sent.ok()) return sent;
+    }
+    return absl::OkStatus();
+  });
+  return status.ok() ? reply.End(source.complete()) : status;
+}
+
+absl::Status LiftSolution(Call& call, const v1::LiftSolutionRequest& request,
+                          grpc::ServerWriter<v1::LiftSolutionResponse>& writer) {
+  Reply reply(call, writer);
+  const absl::StatusOr<Job> job = reply.Begin(request);
+  if (!job.ok()) return job.status();
+  if (job->plan.kernel() == nullptr) {
+    return absl::InvalidArgumentError("lifting needs a kernel, but " + job->plan.reason());
+  }
+  const std::vector<Vertex> vertices = FindSolutions(request, job->graph->labels);
+  Vertices rest = vertices;
+  PathWriter paths(reply, *job, request.include_labels());
+  std::optional<uint64_t> limit = LimitOf(request);
+  for (int index = 0; index < request.solutions_size(); ++index) {
+    if (limit == 0) return reply.End(/*complete=*/false);
+    const v1::KernelSolution& solution = request.solutions(index);
+    auto cursor = OpenLift(*job, solution, rest.first(solution.labels_size()), call.interrupt);
+    if (!cursor.ok()) return Blame(solution, index, cursor.status());
+    rest = rest.subspan(solution.labels_size());
+
+    paths.response().set_solution_index(index);
+    PathSource source(*std::move(cursor), limit, kPathsPerFlush);
+    if (absl::Status status = Drain(source, call, paths); !status.ok()) return status;
+    if (!source.complete()) return reply.End(/*complete=*/false);
+    limit = source.remaining();
+  }
+  return reply.End(/*complete=*/true);
+}
+
+absl::Status CountPaths(Call& call, const v1::CountPathsRequest& request,
+                        grpc::ServerWriter<v1::CountPathsResponse>& writer) {
+  const absl::StatusOr<CountBy> by = FromProto(request.by());
+  if (!by.ok()) return by.status();
+  Reply reply(call, writer);
+  const absl::StatusOr<Job> job = reply.Begin(request, /*for_counting=*/true);
+  if (!job.ok()) return job.status();
+  const uint32_t allowed = call.options.count_threads;
+  const uint32_t threads = request.threads() == 0 ? allowed : std::min(allowed, request.threads());
+  const absl::StatusOr<Counts> counts = Count(job->plan, *by, threads, call.interrupt);
+  if (!counts.ok()) return counts.status();
+  const absl::Status status =
+      SendCounts(*counts, *by == CountBy::kVertex ? &job->graph->labels : nullptr, reply);
+  return status.ok() ? reply.End(/*complete=*/true) : status;
+}
+
+absl::Status SamplePaths(Call& call, const v1::SamplePathsRequest& request,
+                         grpc::ServerWriter<v1::SamplePathsResponse>& writer) {
+  Reply reply(call, writer);
+  const absl::StatusOr<Job> job = reply.Begin(request, /*for_counting=*/true);
+  if (!job.ok()) return job.status();
+  PathWriter paths(reply, *job, request.include_labels());
+  const absl::Status status =
+      Sample(job->plan, {.size = request.size(), .seed = request.seed()}, call.interrupt,
+             [&](const Batch& batch) {
+               return call.Deliver(batch.solution_count(), [&] { return paths(batch); });
+             });
+  return status.ok() ? reply.End(/*complete=*/true) : status;
+}
+
+}  // namespace pathlift::rpc

@@ -1,0 +1,26 @@
+#include "server/service/rpc/path_source.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace pathlift {
+namespace {
+
+constexpr uint64_t kGrowth = 8;
+
+}  // namespace
+
+PathSource::PathSource(std::unique_ptr<Cursor> cursor, std::optional<uint64_t> limit,
+                       uint64_t largest_batch)
+    : cursor_(std::move(cursor)), remaining_(limit), largest_batch_(largest_batch) {}
+
+const Batch* PathSource::Next() {
+  if (cursor_->done() || remaining_ == 0) return nullptr;
+  batch_.Clear();
+  cursor_->Fill(batch_, {.solutions = std::min(batch_size_, remaining_.value_or(batch_size_))});
+  if (remaining_) *remaining_ -= batch_.solution_count();
+  if (!batch_.empty()) batch_size_ = std::min(largest_batch_, batch_size_ * kGrowth);
+  return &batch_;
+}
+
+}  // namespace pathlift

@@ -1,0 +1,40 @@
+#ifndef PATHLIFT_SERVER_SERVICE_RPC_PATH_SOURCE_H_
+#define PATHLIFT_SERVER_SERVICE_RPC_PATH_SOURCE_H_
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "server/search/batch.h"
+#include "server/search/cursor.h"
+
+namespace pathlift {
+
+// Paces a cursor for a stream. The first batch holds one solution, so that it leaves at once, and
+// later ones grow. None takes much more than a millisecond to fill.
+class PathSource {
+ public:
+  PathSource(std::unique_ptr<Cursor> cursor, std::optional<uint64_t> limit, uint64_t largest_batch);
+
+  // The next solutions, which last until the next call. The batch is empty while the search is
+  // silent, and null at the end.
+  const Batch* Next();
+
+  uint64_t steps() const { return cursor_->steps(); }
+  // What is left of the limit.
+  std::optional<uint64_t> remaining() const { return remaining_; }
+
+  // At the end: whether that is the end of the solutions, or just the limit.
+  bool complete() const { return cursor_->done(); }
+
+ private:
+  std::unique_ptr<Cursor> cursor_;
+  std::optional<uint64_t> remaining_;
+  uint64_t largest_batch_;
+  uint64_t batch_size_ = 1;
+  Batch batch_;
+};
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_SERVICE_RPC_PATH_SOURCE_H_

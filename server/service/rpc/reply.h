@@ -1,0 +1,113 @@
+#ifndef PATHLIFT_SERVER_SERVICE_RPC_REPLY_H_
+#define PATHLIFT_SERVER_SERVICE_RPC_REPLY_H_
+
+#include <algorithm>
+#include <chrono>
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "server/service/gate/call.h"
+
+namespace pathlift::rpc {
+
+// What the answers to all queries share: the plan at the start, progress, and the end.
+template <typename Response>
+class Reply {
+ public:
+  Reply(Call& call, grpc::ServerWriter<Response>& writer) : call_(call), writer_(writer) {}
+  Reply(const Reply&) = delete;
+  Reply& operator=(const Reply&) = delete;
+  ~Reply() { call_.on_poll = nullptr; }
+
+  // Plans the request's query, and tells the client the plan. Call it before any Write.
+  template <typename Request>
+  absl::StatusOr<Job> Begin(const Request& request, bool for_counting = false) {
+    absl::StatusOr<Job> job = Prepare(request, for_counting);
+    if (job.ok()) Announce(job->plan);
+    return job;
+  }
+
+  // The same for a listing, with its cursor. A resume point that is refused gets no plan, so a
+  // client that has the plan knows that the stream fits what it holds.
+  template <typename Request>
+  absl::StatusOr<std::pair<Job, std::unique_ptr<Cursor>>> BeginListing(const Request& request) {
+    absl::StatusOr<Job> job = Prepare(request, /*for_counting=*/false);
+    if (!job.ok()) return job.status();
+    const v1::ResumePoint& point = request.resume_after();
+    auto cursor = job->plan.Resume(request.has_resume_after() ? point.plan_id() : job->plan.id(),
+                                   {point.vertices().data(), size_t(point.vertices_size())});
+    if (!cursor.ok()) return cursor.status();
+    Announce(job->plan);
+    return std::pair(*std::move(job), *std::move(cursor));
+  }
+
+  // With `more`, the message may wait for the next one, which must be in hand.
+  absl::Status Write(const Response& response, bool more = false) {
+    grpc::WriteOptions options;
+    if (more && call_.options.write_hint) options.set_buffer_hint();
+    return call_.Write(writer_, response, options) ? absl::OkStatus() : Interrupt::Error();
+  }
+
+  absl::Status End(bool complete) {
+    call_.context.AddTrailingMetadata("pathlift-end", complete ? "complete" : "limit");
+    return absl::OkStatus();
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  static constexpr std::chrono::milliseconds kProgressInterval{250};
+
+  template <typename Request>
+  absl::StatusOr<Job> Prepare(const Request& request, bool for_counting) {
+    if (request.include_progress()) {
+      call_.on_poll = [this] {
+        if (Clock::now() >= progress_due_) SendProgress();
+      };
+    }
+    return call_.Prepare(request.graph_id(), FromProto(request.query()), for_counting);
+  }
+
+  // gRPC aborts on a metadata value that is not printable ASCII.
+  void AddMetadata(const std::string& key, std::string value) {
+    std::ranges::replace_if(
+        value, [](char c) { return c < ' ' || c > '~'; }, '?');
+    call_.context.AddInitialMetadata(key, value);
+  }
+
+  void Announce(const Plan& plan) {
+    v1::Plan& proto = *progress_.mutable_progress()->mutable_plan();
+    proto.set_id(plan.id());
+    proto.set_kernel(plan.method());
+    proto.set_reason(plan.reason());
+    if (sent_progress_) {
+      SendProgress();
+      return;
+    }
+    AddMetadata("pathlift-plan", proto.id());
+    AddMetadata("pathlift-kernel", proto.kernel());
+    AddMetadata("pathlift-reason", proto.reason());
+    call_.ticket.Await([this] {
+      writer_.SendInitialMetadata();  // Without this, a hint on the first write hangs the call.
+      return true;
+    });
+  }
+
+  void SendProgress() {
+    progress_.mutable_progress()->set_steps(call_.interrupt.work());
+    call_.Write(writer_, progress_);  // If it fails, the interrupt will say so.
+    sent_progress_ = true;
+    progress_due_ = Clock::now() + kProgressInterval;
+  }
+
+  Call& call_;
+  grpc::ServerWriter<Response>& writer_;
+  Response progress_;
+  bool sent_progress_ = false;
+  Clock::time_point progress_due_ = Clock::now() + kProgressInterval;
+};
+
+}  // namespace pathlift::rpc
+
+#endif  // PATHLIFT_SERVER_SERVICE_RPC_REPLY_H_
