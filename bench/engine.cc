@@ -10,7 +10,7 @@
 #include <string>
 
 #include "bench/support.h"
-#include "server/search/plan.h"
+#include "server/engine/plan/plan.h"
 #include "server/service/rpc/batch_encoder.h"
 
 namespace pathlift::bench {

@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/graph/interrupt.h"
+#include "server/base/interrupt.h"
+#include "server/engine/kernel/kernel.h"
 #include "server/graph/labels.h"
-#include "server/kernel/kernel.h"
 
 namespace pathlift {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "server/graph/random.h"
+#include "server/base/random.h"
 
 namespace pathlift {
 namespace {

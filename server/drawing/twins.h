@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
+#include "server/base/interrupt.h"
+#include "server/engine/kernel/parts.h"
 #include "server/graph/graph.h"
-#include "server/graph/interrupt.h"
-#include "server/kernel/parts.h"
 
 namespace pathlift {
 

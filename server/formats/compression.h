@@ -4,8 +4,8 @@
 #include <string>
 
 #include "absl/status/status.h"
+#include "server/base/interrupt.h"
 #include "server/formats/read_options.h"
-#include "server/graph/interrupt.h"
 
 namespace pathlift::formats {
 

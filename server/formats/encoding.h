@@ -5,8 +5,8 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "server/base/interrupt.h"
 #include "server/formats/read_options.h"
-#include "server/graph/interrupt.h"
 
 namespace pathlift::formats {
 

@@ -6,9 +6,9 @@
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "server/base/interrupt.h"
 #include "server/formats/sink.h"
 #include "server/formats/source.h"
-#include "server/graph/interrupt.h"
 
 namespace pathlift::formats {
 

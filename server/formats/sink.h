@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/base/interrupt.h"
 #include "server/formats/read_options.h"
 #include "server/formats/source.h"
 #include "server/graph/graph_builder.h"
-#include "server/graph/interrupt.h"
 
 namespace pathlift::formats {
 

@@ -6,8 +6,8 @@
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "server/base/interrupt.h"
 #include "server/formats/source.h"
-#include "server/graph/interrupt.h"
 
 namespace pathlift::formats {
 

@@ -2,8 +2,8 @@
 #define PATHLIFT_SERVER_GRAPH_COMPONENTS_H_
 
 #include "absl/status/statusor.h"
+#include "server/base/interrupt.h"
 #include "server/graph/graph.h"
-#include "server/graph/interrupt.h"
 
 namespace pathlift {
 

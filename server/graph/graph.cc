@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/graph/in_steps.h"
-#include "server/graph/interrupt.h"
+#include "server/base/in_steps.h"
+#include "server/base/interrupt.h"
 
 namespace pathlift {
 namespace {

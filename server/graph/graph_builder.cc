@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/graph/in_steps.h"
+#include "server/base/in_steps.h"
 
 namespace pathlift {
 

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "absl/hash/hash.h"
-#include "server/graph/in_steps.h"
+#include "server/base/in_steps.h"
 
 namespace pathlift {
 namespace {

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "server/base/interrupt.h"
 #include "server/graph/graph.h"
-#include "server/graph/interrupt.h"
 #include "server/graph/labels.h"
 
 namespace pathlift {

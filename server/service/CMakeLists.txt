@@ -8,7 +8,7 @@ find_package(spdlog REQUIRED)
 # The parts of the service that need no gRPC.
 add_library(pathlift_delivery STATIC
   rpc/batch_encoder.cc rpc/job.cc rpc/path_source.cc rpc/unknown_label.cc)
-target_link_libraries(pathlift_delivery PUBLIC pathlift_search)
+target_link_libraries(pathlift_delivery PUBLIC pathlift_engine)
 
 add_library(pathlift_operations STATIC
   gate/admission.cc gate/log.cc gate/memory_cap.cc gate/metrics.cc gate/priority.cc
@@ -22,7 +22,7 @@ add_library(pathlift_service STATIC
   gate/gate.cc rpc/graph_rpcs.cc rpc/path_rpcs.cc process/server.cc rpc/upload.cc)
 target_link_libraries(pathlift_service
   PUBLIC pathlift_operations pathlift_store
-  PRIVATE pathlift_count pathlift_delivery pathlift_drawing pathlift_formats pathlift_proto
+  PRIVATE pathlift_engine pathlift_delivery pathlift_drawing pathlift_formats pathlift_proto
           pathlift_health_proto pathlift_reflection_proto pathlift_writers absl::flat_hash_set)
 
 add_executable(pathlift-server process/flags.cc process/main.cc process/private_folder.cc)

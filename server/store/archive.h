@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/graph/interrupt.h"
+#include "server/base/interrupt.h"
 #include "server/graph/labels.h"
 #include "server/store/database.h"
 #include "server/store/graph_info.h"

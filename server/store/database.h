@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/graph/interrupt.h"
+#include "server/base/interrupt.h"
 
 struct sqlite3;
 

@@ -11,8 +11,8 @@
 #include <utility>
 
 #include "absl/status/statusor.h"
-#include "server/graph/interrupt.h"
-#include "server/search/plan.h"
+#include "server/base/interrupt.h"
+#include "server/engine/plan/plan.h"
 
 namespace pathlift {
 

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/search/plan_version.h"
+#include "server/engine/plan/plan_version.h"
 #include "server/store/digest.h"
 
 namespace pathlift {

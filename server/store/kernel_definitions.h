@@ -5,9 +5,9 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "server/graph/interrupt.h"
+#include "server/base/interrupt.h"
+#include "server/engine/plan/plan.h"
 #include "server/graph/labels.h"
-#include "server/search/plan.h"
 #include "server/store/database.h"
 
 namespace pathlift {

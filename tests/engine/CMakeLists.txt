@@ -1,5 +1,5 @@
 add_library(pathlift_test_harness STATIC harness.cc oracle.cc sketches.cc)
-target_link_libraries(pathlift_test_harness PUBLIC pathlift_search)
+target_link_libraries(pathlift_test_harness PUBLIC pathlift_engine)
 pathlift_keep_fast(pathlift_test_harness)
 
 pathlift_add_test(search_test
@@ -7,4 +7,4 @@ pathlift_add_test(search_test
   LIBRARIES pathlift_test_harness)
 pathlift_add_test(count_test
   SOURCES count_test.cc pitfall_test.cc sample_test.cc
-  LIBRARIES pathlift_test_harness pathlift_count)
+  LIBRARIES pathlift_test_harness pathlift_engine)

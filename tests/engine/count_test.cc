@@ -1,4 +1,4 @@
-#include "server/count/count.h"
+#include "server/engine/plan/count.h"
 
 #include <gtest/gtest.h>
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "server/search/lift.h"
+#include "server/engine/classes/lift.h"
 #include "tests/engine/harness.h"
 
 namespace pathlift::testing {

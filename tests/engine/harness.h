@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "server/search/plan.h"
+#include "server/engine/plan/plan.h"
 #include "tests/engine/oracle.h"
 #include "tests/engine/sketches.h"
 

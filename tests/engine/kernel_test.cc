@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "server/search/lift.h"
+#include "server/engine/classes/lift.h"
 #include "tests/engine/harness.h"
 
 namespace pathlift::testing {

@@ -1,6 +1,6 @@
 // The kernels as the paper defines them: their size, and the lifts of their solutions.
 
-#include "server/search/lift.h"
+#include "server/engine/classes/lift.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

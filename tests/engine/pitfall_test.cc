@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "server/count/count.h"
+#include "server/engine/plan/count.h"
 #include "tests/engine/harness.h"
 
 namespace pathlift::testing {

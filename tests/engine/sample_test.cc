@@ -1,11 +1,11 @@
-#include "server/count/sample.h"
+#include "server/engine/plan/sample.h"
 
 #include <gtest/gtest.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "server/count/rejection.h"
+#include "server/engine/direct/rejection.h"
 #include "tests/engine/harness.h"
 
 namespace pathlift::testing {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/search/pair_lists.h"
+#include "server/engine/tree/pair_lists.h"
 #include "tests/engine/harness.h"
 
 namespace pathlift::testing {

@@ -5,7 +5,7 @@
 #include <mutex>
 
 #include "absl/status/statusor.h"
-#include "server/graph/interrupt.h"
+#include "server/base/interrupt.h"
 
 namespace pathlift::formats {
 

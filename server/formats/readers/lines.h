@@ -5,9 +5,9 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "server/base/interrupt.h"
 #include "server/formats/sink.h"
 #include "server/formats/source.h"
-#include "server/graph/interrupt.h"
 
 namespace pathlift::formats {
 

@@ -4,10 +4,10 @@
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "server/base/interrupt.h"
 #include "server/formats/registry.h"
 #include "server/formats/sink.h"
 #include "server/formats/source.h"
-#include "server/graph/interrupt.h"
 
 // The sniffers and readers of the formats that have a specification. Their contract is Format's,
 // in registry.h; each source file opens with the syntax that it reads.

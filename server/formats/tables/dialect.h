@@ -3,10 +3,10 @@
 
 #include <string_view>
 
+#include "server/base/interrupt.h"
 #include "server/formats/registry.h"
 #include "server/formats/source.h"
 #include "server/formats/tables/rows.h"
-#include "server/graph/interrupt.h"
 
 namespace pathlift::formats {
 

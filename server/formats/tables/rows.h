@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "server/base/interrupt.h"
 #include "server/formats/source.h"
-#include "server/graph/interrupt.h"
 
 namespace pathlift::formats {
 

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
-#include "server/graph/interrupt.h"
+#include "server/base/interrupt.h"
 #include "server/graph/labels.h"
 
 namespace pathlift {

@@ -9,7 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "pathlift/v1/pathlift.grpc.pb.h"
-#include "server/graph/interrupt.h"
+#include "server/base/interrupt.h"
 #include "server/service/gate/admission.h"
 #include "server/service/gate/log.h"
 #include "server/service/gate/memory_cap.h"

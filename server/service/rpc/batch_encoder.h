@@ -7,8 +7,8 @@
 #include <string>
 
 #include "absl/status/status.h"
+#include "server/engine/batch.h"
 #include "server/graph/graph.h"
-#include "server/search/batch.h"
 
 namespace pathlift {
 

@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/graph/interrupt.h"
+#include "server/base/interrupt.h"
+#include "server/engine/plan/plan.h"
 #include "server/graph/labels.h"
-#include "server/search/plan.h"
 
 namespace pathlift {
 

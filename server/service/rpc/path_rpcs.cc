@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "server/count/count.h"
-#include "server/count/sample.h"
+#include "server/engine/classes/lift.h"
+#include "server/engine/plan/count.h"
+#include "server/engine/plan/sample.h"
 #include "server/graph/label_index.h"
-#include "server/search/lift.h"
 #include "server/service/rpc/batch_encoder.h"
 #include "server/service/rpc/path_source.h"
 #include "server/service/rpc/reply.h"

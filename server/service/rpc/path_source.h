@@ -5,8 +5,8 @@
 #include <memory>
 #include <optional>
 
-#include "server/search/batch.h"
-#include "server/search/cursor.h"
+#include "server/engine/batch.h"
+#include "server/engine/cursor.h"
 
 namespace pathlift {
 

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "absl/status/status.h"
-#include "server/graph/interrupt.h"
+#include "server/base/interrupt.h"
 #include "server/graph/labels.h"
 
 namespace pathlift {

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/base/interrupt.h"
 #include "server/formats/read_graph.h"
-#include "server/graph/interrupt.h"
 #include "server/graph/labels.h"
 
 namespace pathlift {

@@ -1,0 +1,14 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GMPXX REQUIRED IMPORTED_TARGET gmpxx)
+
+# One library. Each folder's files compile together, so private names must differ within a folder.
+add_library(pathlift_engine STATIC)
+foreach(folder instance tree prune direct kernel classes plan)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+  target_sources(pathlift_engine PRIVATE ${sources})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
+set_target_properties(pathlift_engine PROPERTIES UNITY_BUILD_MODE GROUP)
+target_link_libraries(pathlift_engine PUBLIC
+  pathlift_graph PkgConfig::GMPXX absl::cleanup absl::flat_hash_set absl::node_hash_map
+  Threads::Threads)

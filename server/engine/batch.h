@@ -1,0 +1,123 @@
+#ifndef PATHLIFT_SERVER_ENGINE_BATCH_H_
+#define PATHLIFT_SERVER_ENGINE_BATCH_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <span>
+#include <vector>
+
+#include "server/graph/graph.h"
+
+namespace pathlift {
+
+// Solutions of one length that differ in one place: a pattern, and the values of its hole.
+//
+//   pattern 7 _ 2 9, hole 1, values 3 5   =   7 3 2 9,  7 5 2 9
+struct Run {
+  uint32_t length;
+  uint32_t hole;
+  uint32_t count;  // At least 1.
+};
+
+// The buffer that cursors fill: runs, in stream order. Reuse one, and it stops allocating.
+class Batch {
+ public:
+  // Patterns are copied in blocks of this many vertices. So many may be read past the end of the
+  // pattern given to StartRun, and of any span of vertices().
+  static constexpr size_t kOverread = 8;
+
+  void Clear() { run_count_ = vertex_count_ = solution_count_ = 0; }
+  bool empty() const { return solution_count_ == 0; }
+  uint64_t solution_count() const { return solution_count_; }
+
+  std::span<const Run> runs() const { return {runs_.data(), run_count_}; }
+  // For each run its pattern (`length` vertices; the hole holds any vertex of the graph), then
+  // its `count` values.
+  Vertices vertices() const { return {vertices_.data(), vertex_count_}; }
+
+  // Calls `visit(Vertices)` for every solution. The span lasts for that call.
+  template <typename Visit>
+  void ForEach(Visit&& visit) const {
+    std::vector<Vertex> solution;
+    const Vertex* next = vertices_.data();
+    for (const Run run : runs()) {
+      solution.assign(next, next + run.length);
+      next += run.length;
+      for (uint32_t i = 0; i < run.count; ++i) {
+        solution[run.hole] = *next++;
+        visit(Vertices(solution));
+      }
+    }
+  }
+
+  // Copies the pattern, and returns where to write up to `most` values.
+  Vertex* StartRun(Vertices pattern, size_t most) {
+    Reserve(1, pattern.size() + most);
+    Vertex* to = vertices_.data() + vertex_count_;
+    CopyPattern(pattern, to);
+    return to + pattern.size();
+  }
+
+  // Ends the run that was started. A run without values leaves no trace.
+  void EndRun(Run run) {
+    runs_[run_count_] = run;
+    Commit(run.count != 0 ? 1 : 0, run.count != 0 ? run.length + run.count : 0, run.count);
+  }
+
+  // For loops that write many runs at once: Reserve, write at free_runs() and free_vertices(),
+  // then Commit what was written.
+  void Reserve(size_t runs, size_t vertices) {
+    if (run_count_ + runs > runs_.size()) [[unlikely]] {
+      runs_.resize(2 * (run_count_ + runs));
+    }
+    if (vertex_count_ + vertices + kOverread > vertices_.size()) [[unlikely]] {
+      vertices_.resize(2 * (vertex_count_ + vertices + kOverread));
+    }
+  }
+  Run* free_runs() { return runs_.data() + run_count_; }
+  Vertex* free_vertices() { return vertices_.data() + vertex_count_; }
+  void Commit(size_t runs, size_t vertices, uint64_t solutions) {
+    run_count_ += runs;
+    vertex_count_ += vertices;
+    solution_count_ += solutions;
+  }
+
+  // Copies whole blocks, which beats memcpy at these sizes. Both sides need kOverread to spare.
+  static void CopyPattern(Vertices from, Vertex* to) {
+    size_t done = 0;
+    do {
+      std::memcpy(to + done, from.data() + done, kOverread * sizeof(Vertex));
+      done += kOverread;
+    } while (done < from.size());
+  }
+
+  // Adds one solution, from any memory.
+  void Add(Vertices solution) {
+    Reserve(1, solution.size() + 1);
+    *std::ranges::copy(solution, free_vertices()).out = solution.front();
+    EndRun({.length = static_cast<uint32_t>(solution.size()), .hole = 0, .count = 1});
+  }
+
+  // Spells the runs from `first_run` on backwards. They begin at `first_vertex`.
+  void Reverse(size_t first_run, size_t first_vertex) {
+    Vertex* pattern = vertices_.data() + first_vertex;
+    for (Run& run : std::span(runs_).subspan(first_run, run_count_ - first_run)) {
+      std::reverse(pattern, pattern + run.length);
+      run.hole = run.length - 1 - run.hole;
+      pattern += run.length + run.count;
+    }
+  }
+
+ private:
+  std::vector<Run> runs_;
+  std::vector<Vertex> vertices_;
+  size_t run_count_ = 0;
+  size_t vertex_count_ = 0;
+  uint64_t solution_count_ = 0;
+};
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_ENGINE_BATCH_H_

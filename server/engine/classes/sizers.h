@@ -1,0 +1,80 @@
+#ifndef PATHLIFT_SERVER_ENGINE_CLASSES_SIZERS_H_
+#define PATHLIFT_SERVER_ENGINE_CLASSES_SIZERS_H_
+
+// The class listers, taught to size the current node's subtree and to draw from it. Each has
+//
+//   bool Sizable();               whether a formula applies here, and is cheaper than going down
+//   mpz_class Size(Tally*);       after Sizable; also adds to the tally, if there is one
+//   bool Draw(Random&, Vertices&) after Sizable; a uniform solution of the subtree, in any
+//                                 spelling. It may fail, whichever solution it would have been
+
+#include <gmpxx.h>
+
+#include <cstdint>
+#include <vector>
+
+#include "server/base/random.h"
+#include "server/engine/classes/placements.h"
+#include "server/engine/classes/route_lister.h"
+#include "server/engine/classes/slot_lister.h"
+#include "server/engine/tree/tally.h"
+
+namespace pathlift {
+
+// Exactly uniform in [0, bound). Requires bound > 0.
+mpz_class RandomBelow(const mpz_class& bound, Random& random);
+
+class SlotSizer : public SlotLister {
+ public:
+  SlotSizer(const Scope& scope, bool outside_only)
+      : SlotLister(scope, outside_only), placements_(scope) {}
+
+  bool Sizable();
+  mpz_class Size(Tally* tally);
+  bool Draw(Random& random, Vertices& solution);
+
+ private:
+  // The ways to stretch the long gaps to one length and to fill the unconstrained slots.
+  struct Term {
+    uint32_t length;
+    uint32_t unconstrained;
+    mpz_class ways;
+  };
+
+  bool Stretching() const { return depth_ < long_gaps_.size(); }
+  std::span<const Slot> Unfilled() const { return std::span(slots_).subspan(taken_.size()); }
+  // The vertices for the unconstrained slots, used ones included, and how many are left for them.
+  Vertices Pool() const;
+  size_t Spare() const;
+  void FindTerms();
+  void CreditVertices(const mpz_class& constrained, const mpz_class& total, Tally& tally);
+  void DrawLengths(Random& random);
+  bool DrawConstrained(Random& random, std::vector<Vertex>& drawn);
+
+  Placements placements_;
+  std::vector<const CandidateList*> constrained_;
+  std::vector<Vertex> taken_;
+  std::vector<Term> terms_;
+  std::vector<Placements::Share> shares_;
+};
+
+class RouteSizer : public RouteLister {
+ public:
+  RouteSizer(const Scope& scope, bool outside_only)
+      : RouteLister(scope, outside_only), placements_(scope) {}
+
+  bool Sizable();
+  mpz_class Size(Tally* tally);
+  bool Draw(Random& random, Vertices& solution);
+
+ private:
+  std::vector<Vertex> DrawRoute(size_t index, Random& random);
+
+  Placements placements_;
+  std::vector<const CandidateList*> gaps_;
+  std::vector<Placements::Share> shares_;
+};
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_ENGINE_CLASSES_SIZERS_H_

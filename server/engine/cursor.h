@@ -1,0 +1,47 @@
+#ifndef PATHLIFT_SERVER_ENGINE_CURSOR_H_
+#define PATHLIFT_SERVER_ENGINE_CURSOR_H_
+
+#include <cstdint>
+
+#include "absl/status/status.h"
+#include "server/engine/batch.h"
+#include "server/graph/graph.h"
+
+namespace pathlift {
+
+// How far one call of Cursor::Fill may go. The defaults take about a millisecond.
+struct Budget {
+  // A step is one look at a vertex, an edge or a choice. The last choice may overrun the budget by
+  // its own cost, which is at most linear in the graph.
+  uint64_t steps = 200'000;
+  // The most solutions that the batch may then hold. Never exceeded.
+  uint64_t solutions = 1 << 17;
+  // Stop once Batch::vertices() is this long. Exceeded by less than 8,192 and one pattern.
+  uint64_t vertices = 1 << 16;
+};
+
+// A position in a stream of solutions. The order is fixed by the plan, whatever the budgets.
+// Memory does not grow with the solutions found. One thread at a time.
+class Cursor {
+ public:
+  virtual ~Cursor() = default;
+
+  // Appends the next solutions, possibly none, until the budget is spent or the stream ends. It
+  // also returns early rather than keep found solutions waiting behind a costly choice, so send
+  // the batch on before the next call. Every call makes progress if there is room for a solution.
+  virtual void Fill(Batch& batch, const Budget& budget) = 0;
+
+  // Whether the end of the stream has been reached.
+  virtual bool done() const = 0;
+
+  virtual uint64_t steps() const = 0;
+
+  // Moves a fresh cursor to just after `solution`, spelled as the stream spells it, without
+  // visiting the solutions before it. Any input is safe: what is not in the stream gives
+  // INVALID_ARGUMENT, and the cursor must then be dropped.
+  virtual absl::Status SeekAfter(Vertices solution) = 0;
+};
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_ENGINE_CURSOR_H_

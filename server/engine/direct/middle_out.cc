@@ -1,0 +1,97 @@
+#include "server/engine/direct/middle_out.h"
+
+#include <algorithm>
+
+#include "server/engine/batch.h"
+
+namespace pathlift {
+
+bool MiddleOutTree::Suits(const Problem& problem) {
+  constexpr uint32_t kAlwaysShort = 8;
+  constexpr uint32_t kNeverShort = 64;
+  const uint32_t length = problem.lengths.min;
+  const bool constrained = problem.has_sources || !problem.through.empty();
+  const uint32_t is_short =
+      std::clamp(problem.bounds->longest_of_all / 2, kAlwaysShort, kNeverShort);
+  return !problem.cycles && !problem.directed && !constrained && length <= is_short;
+}
+
+MiddleOutTree::MiddleOutTree(const Problem& problem)
+    : TreeBase(problem.graph().vertex_count()),
+      problem_(problem),
+      graph_(problem.graph()),
+      path_(size_t{problem.lengths.max} + 6 + Batch::kOverread),
+      survey_(graph_, problem) {
+  for (Vertex v = 0; v < graph_.vertex_count(); ++v) {
+    if (problem.present[v] != 0) all_.push_back(v);
+  }
+  for (std::vector<Vertex>& lists : lists_) lists.resize(2 * problem.bounds->highest_degree);
+  ends_[kRight] = problem.lengths.max / 2 + 2;
+  ends_[kLeft] = ends_[kRight] + 1;
+}
+
+Node MiddleOutTree::Root() {
+  const Lengths lengths = problem_.lengths;
+  parities_ = {lengths.min % 2};
+  if (lengths.min < lengths.max) parities_.push_back(1 - lengths.min % 2);
+  return {.leaves = {}, .choices = parities_};
+}
+
+bool MiddleOutTree::PushSeed(const Choice* choice, Node& child) {
+  if (depth_ == 0) {
+    ++depth_;
+    longest_ = problem_.lengths.max - (problem_.lengths.max + *choice) % 2;
+    const bool singles = *choice == 1 && problem_.lengths.min == 1;
+    child = {.leaves = singles ? all_ : Vertices(), .choices = longest_ > 1 ? all_ : Vertices()};
+    return true;
+  }
+  Grow(*choice, kLeft);
+  const Vertices neighbors = graph_.Neighbors(*choice);
+  child = Balanced() ? Ends()
+                     : SecondEnd({std::ranges::upper_bound(neighbors, *choice), neighbors.end()});
+  return true;
+}
+
+std::optional<Choice> MiddleOutTree::Toward(Vertices solution) const {
+  const size_t length = solution.size();
+  if (depth_ == 0) return length % 2;
+  if (size() + 1 >= length) return std::nullopt;
+  if (depth_ == 1) return solution[(length - 1) / 2];
+  // The seed's first vertex has the same place in path_ whatever the length.
+  const size_t seed = problem_.lengths.max / 2 + 2;
+  const Side side = NextSide();
+  const size_t place = (length - 1) / 2 + (ends_[side] + Outward(side)) - seed;
+  return place < length ? solution[place] : kNoVertex;
+}
+
+bool MiddleOutTree::Hopeless(size_t depth) {
+  if (depth < kSeedDepth) return false;
+  std::vector<std::pair<Vertex, Side>> undone;
+  while (depth_ > depth) {
+    undone.emplace_back(End(sides_.back()), sides_.back());
+    Pop();
+  }
+  const uint32_t shortest = problem_.lengths.min + (problem_.lengths.min + longest_) % 2;
+  const uint32_t missing = shortest - std::min(shortest, size());
+  std::array<uint32_t, 2> arms = {missing / 2, missing / 2};
+  arms[LeafSide()] += missing % 2;
+  const bool hopeless = missing >= 2 && !ArmsFit(arms[kLeft], arms[kRight]);
+  for (auto step = undone.rbegin(); step != undone.rend(); ++step) Grow(step->first, step->second);
+  return hopeless;
+}
+
+bool MiddleOutTree::ArmsFit(uint32_t left, uint32_t right) {
+  const auto open = [&](Vertex v) { return used_[v] == 0; };
+  const std::array<Vertex, 2> ends = {End(kLeft), End(kRight)};
+  for (const Side side : {kLeft, kRight}) {
+    const uint32_t arm = side == kLeft ? left : right;
+    if (!survey_.RunBriefly({&ends[side], 1}, arm, open, steps_)) return true;
+    if (std::ranges::max(survey_.reached(), {}, &Survey::Reach::longest).longest < arm)
+      return false;
+  }
+  const Vertices roots = Vertices(ends).first(std::min(size(), 2U));
+  return !survey_.RunBriefly(roots, std::max(left, right), open, steps_) ||
+         survey_.AllowsArms(left, right);
+}
+
+}  // namespace pathlift

@@ -1,0 +1,46 @@
+#ifndef PATHLIFT_SERVER_ENGINE_KERNEL_KERNEL_TYPE_H_
+#define PATHLIFT_SERVER_ENGINE_KERNEL_KERNEL_TYPE_H_
+
+#include <array>
+#include <cstdint>
+#include <string>
+
+namespace pathlift {
+
+// What is left of the graph without the modulator.
+enum class Family : uint8_t {
+  kCover,       // No edge.
+  kComponents,  // Components of at most r vertices.
+  kClique,      // One clique.
+};
+
+inline constexpr uint32_t kMaxComponentSize = 8;
+
+struct KernelType {
+  Family family = Family::kCover;
+  uint32_t component_size = 1;  // r; matters for kComponents only.
+
+  // The most vertices in one part of the remainder. A clique's parts are its vertices.
+  uint32_t largest_part() const { return family == Family::kComponents ? component_size : 1; }
+
+  // As --kernel spells it: vertex-cover, dissociation (r = 2), components:R or clique.
+  std::string Name() const {
+    if (family == Family::kCover) return "vertex-cover";
+    if (family == Family::kClique) return "clique";
+    return component_size == 2 ? "dissociation" : "components:" + std::to_string(component_size);
+  }
+
+  bool operator==(const KernelType&) const = default;
+};
+
+// The kernels that `auto` considers, in the order in which it prefers them.
+inline constexpr std::array<KernelType, 6> kAutoKernels = {{{Family::kCover},
+                                                            {Family::kClique},
+                                                            {Family::kComponents, 2},
+                                                            {Family::kComponents, 3},
+                                                            {Family::kComponents, 4},
+                                                            {Family::kComponents, 8}}};
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_ENGINE_KERNEL_KERNEL_TYPE_H_

@@ -1,0 +1,101 @@
+#ifndef PATHLIFT_SERVER_ENGINE_TREE_PICKER_H_
+#define PATHLIFT_SERVER_ENGINE_TREE_PICKER_H_
+
+#include <gmpxx.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+#include "server/base/random.h"
+#include "server/engine/tree/counter.h"
+
+namespace pathlift {
+
+// A visitor (traversal.h) that samples by counted prefixes. It draws ranks below the known total,
+// and passes over every subtree that holds none of them. In a class that holds one, it draws a
+// member directly where it can.
+template <typename Tree>
+class Picker {
+ public:
+  Picker(const Problem& problem, const mpz_class& total, size_t size, Random& random)
+      : random_(random), lists_(problem.present.size()), samples_(size) {
+    for (size_t i = 0; i < size; ++i) wanted_.push_back({RandomBelow(total, random), i});
+    std::ranges::sort(wanted_, [](const Wanted& a, const Wanted& b) {
+      return a.rank != b.rank ? a.rank > b.rank : a.sample > b.sample;
+    });
+  }
+
+  // In the order of drawing. Complete once full().
+  const std::vector<std::vector<Vertex>>& samples() const { return samples_; }
+
+  bool Wants(Tree& tree) {
+    if constexpr (HasFormula<Tree>) {
+      if (tree.Sizable()) {
+        end_ = passed_ + tree.Size(nullptr);
+        DrawAllInside(tree);
+        return NoneInside();
+      }
+    }
+    Pairs pairs;
+    if (!tree.AsPairs(pairs)) return false;
+    tree.Spend(pairs.outer.size() + pairs.inner.size());
+    end_ = passed_ + lists_.Count(pairs, tree.used());
+    return NoneInside();
+  }
+
+  bool TakeSubtree(Tree& /*tree*/) {
+    std::swap(passed_, end_);
+    return passed_ != end_;
+  }
+
+  bool TakeLeaves(Tree& tree, Vertices& leaves) {
+    unused_.resize(std::max(unused_.size(), leaves.size()));
+    end_ = passed_ + CopyUnused(leaves, tree.used(), unused_.data());
+    tree.Spend(leaves.size());
+    leaves = {};
+    for (; !NoneInside(); wanted_.pop_back()) {
+      std::vector<Vertex>& sample = samples_[wanted_.back().sample];
+      sample.assign(tree.pattern().begin(), tree.pattern().end());
+      sample[tree.hole()] = unused_[mpz_class(wanted_.back().rank - passed_).get_ui()];
+      tree.Spend(sample.size());
+    }
+    return TakeSubtree(tree);
+  }
+
+  bool full() const { return wanted_.empty(); }
+  static bool holding() { return false; }
+
+ private:
+  struct Wanted {
+    mpz_class rank;
+    size_t sample;
+  };
+
+  bool NoneInside() const { return wanted_.empty() || wanted_.back().rank >= end_; }
+
+  // The ranks whose draws fail stay wanted.
+  void DrawAllInside(Tree& tree) {
+    std::vector<Wanted> failed;
+    for (Vertices drawn; !NoneInside(); wanted_.pop_back()) {
+      if (tree.Draw(random_, drawn)) {
+        samples_[wanted_.back().sample].assign(drawn.begin(), drawn.end());
+      } else {
+        failed.push_back(std::move(wanted_.back()));
+      }
+    }
+    wanted_.insert(wanted_.end(), failed.rbegin(), failed.rend());
+  }
+
+  Random& random_;
+  PairLists lists_;
+  std::vector<Vertex> unused_;
+  std::vector<Wanted> wanted_;  // The lowest rank last.
+  std::vector<std::vector<Vertex>> samples_;
+  mpz_class passed_;  // Solutions before the current node,
+  mpz_class end_;     // and up to its end.
+};
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_ENGINE_TREE_PICKER_H_

@@ -1,0 +1,130 @@
+#ifndef PATHLIFT_SERVER_ENGINE_TREE_PROBE_H_
+#define PATHLIFT_SERVER_ENGINE_TREE_PROBE_H_
+
+// Knuth's estimate of the size of a search tree: random descents, each weighted by the inverse of
+// its probability. The seed is fixed and the budget is in steps, so every machine gets the same.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "server/base/interrupt.h"
+#include "server/base/random.h"
+#include "server/engine/tree/tree.h"
+
+namespace pathlift {
+
+struct Profile {
+  // Index d describes the nodes and leaves at depth d + 1.
+  struct Level {
+    double members = 0;
+    double steps = 0;  // To go through them, without what lies below.
+  };
+
+  double TotalSteps() const {
+    double total = 0;
+    for (const Level& level : levels) total += level.steps;
+    return total;
+  }
+
+  // The depth at which to split the tree into `parts`: as deep, and so as even, as is affordable,
+  // since every part repeats the work above the split.
+  uint32_t SplitDepth(uint32_t parts) const;
+
+  std::vector<Level> levels;
+};
+
+// The steps to count the current node's subtree as arms or pairs; negative if it is neither.
+template <typename Tree>
+double StepsToCountEnds(Tree& tree) {
+  if (Arms arms; tree.AsArms(arms)) return arms.steps;
+  Pairs pairs;
+  return tree.AsPairs(pairs) ? static_cast<double>(pairs.outer.size() + pairs.inner.size()) : -1;
+}
+
+// `shortcut(tree)` gives the steps for the current node's whole subtree if it is taken in one go,
+// else a negative number.
+template <typename Tree, typename Shortcut>
+class Prober {
+ public:
+  Prober(Tree& tree, Shortcut shortcut) : tree_(tree), shortcut_(shortcut) {}
+
+  Profile Run(uint32_t most_probes, uint64_t steps, Interrupt& interrupt) {
+    const Node root = tree_.Root();
+    limit_ = tree_.steps() + steps;
+    uint32_t probes = 0;
+    do {
+      const uint64_t before = tree_.steps();
+      Descend(root);
+      interrupt.After(tree_.steps() - before);
+    } while (++probes < most_probes && tree_.steps() < limit_ && !interrupt.stopped());
+    for (Profile::Level& level : profile_.levels) {
+      level = {level.members / probes, level.steps / probes};
+    }
+    return profile_;
+  }
+
+ private:
+  // Of more choices than this, a sample is tried.
+  static constexpr size_t kMostTried = 16;
+  // Weights stop growing here, short of infinity.
+  static constexpr double kHeaviest = 1e200;
+
+  void Descend(Node node) {
+    double weight = 1;
+    size_t depth = 0;
+    for (; weight < kHeaviest; ++depth) {
+      Add(depth, weight * node.leaves.size(), weight * node.leaves.size());
+      const Choice* choice = Choose(node, depth, weight);
+      if (choice == nullptr) break;
+      // The second push finds its lists cached, as nearly all pushes of a real search do.
+      const uint64_t before = tree_.steps();
+      tree_.Push(choice, node);
+      Add(depth, weight, weight * static_cast<double>(tree_.steps() - before + 1));
+      if (const double steps = shortcut_(tree_); steps >= 0) {
+        Add(depth, 0, weight * steps);
+        node = {};
+      }
+    }
+    for (; depth > 0; --depth) tree_.Pop();
+  }
+
+  // A uniform one of the choices that the tree accepts, or null. Multiplies `weight` by their
+  // number.
+  const Choice* Choose(const Node& node, size_t depth, double& weight) {
+    const size_t size = node.choices.size();
+    const size_t tried = std::min(size, tree_.steps() < limit_ ? kMostTried : 2);
+    Add(depth, 0, weight * static_cast<double>(size));
+    const Choice* chosen = nullptr;
+    size_t accepted = 0;
+    for (size_t i = 0; i < tried; ++i) {
+      const Choice* choice = &node.choices[tried == size ? i : random_.Below(size)];
+      Node child;
+      tree_.Spend(1);
+      if (!tree_.Push(choice, child)) continue;
+      tree_.Pop();
+      if (random_.Below(++accepted) == 0) chosen = choice;
+    }
+    if (chosen != nullptr)
+      weight *= static_cast<double>(size * accepted) / static_cast<double>(tried);
+    return chosen;
+  }
+
+  void Add(size_t depth, double members, double steps) {
+    if (steps == 0) return;
+    if (depth >= profile_.levels.size()) profile_.levels.resize(depth + 1);
+    profile_.levels[depth].members += members;
+    profile_.levels[depth].steps += steps;
+  }
+
+  Tree& tree_;
+  Shortcut shortcut_;
+  Random random_{1};
+  uint64_t limit_ = 0;
+  Profile profile_;
+};
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_ENGINE_TREE_PROBE_H_

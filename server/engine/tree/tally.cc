@@ -1,0 +1,42 @@
+#include "server/engine/tree/tally.h"
+
+#include <map>
+
+namespace pathlift {
+
+Counts Tally::Sum(std::span<const Tally> tallies) {
+  Counts counts;
+  std::map<uint32_t, mpz_class> by_length;
+  for (const Tally& tally : tallies) {
+    for (size_t length = 0; length < tally.small_by_length_.size(); ++length) {
+      const Wide solutions = tally.small_by_length_[length];
+      if (solutions != 0) by_length[length] += ToBig(solutions);
+    }
+    for (const auto& [length, solutions] : tally.big_by_length_) by_length[length] += solutions;
+    if (tally.by_vertex()) tally.AddVertexRows(counts);
+  }
+  for (const auto& [length, solutions] : by_length) {
+    counts.total += solutions;
+    const bool wanted = tallies.front().by_ == CountBy::kLength;
+    if (wanted && solutions != 0) counts.rows.emplace_back(length, solutions);
+  }
+  return counts;
+}
+
+void Tally::AddVertexRows(Counts& counts) const {
+  counts.rows.resize(small_by_vertex_.size());
+  for (Vertex v = 0; v < small_by_vertex_.size(); ++v) {
+    counts.rows[v].first = v;
+    if (small_by_vertex_[v] != 0) counts.rows[v].second += ToBig(small_by_vertex_[v]);
+  }
+  for (const auto& [v, solutions] : big_by_vertex_) counts.rows[v].second += solutions;
+  for (const auto& [model, solutions] : big_by_model_) {
+    const Parts& parts = problem_.kernel->parts;
+    const uint32_t kind = parts.KindOf(model);
+    for (uint32_t copy = 0; copy < parts.Copies(kind); ++copy) {
+      counts.rows[parts.Members(kind, copy)[parts.PlaceOf(model)]].second += solutions;
+    }
+  }
+}
+
+}  // namespace pathlift
