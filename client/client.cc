@@ -54,6 +54,10 @@ v1::SubmitGraphRequest FirstRequest(const SubmitOptions& options) {
   for (const std::string& column : options.columns) reading.add_columns(AsText(column));
   if (options.header) reading.set_header(*options.header);
   if (options.graph_index) reading.set_graph_index(*options.graph_index);
+  reading.set_two_sided(options.two_sided);
+  reading.set_sheet(AsText(options.sheet));
+  reading.set_member(AsText(options.member));
+  if (options.missing) reading.set_missing(AsText(*options.missing));
   return request;
 }
 

@@ -36,7 +36,8 @@ absl::StatusOr<client::Submission> Resolve(const Context& context) {
   if (context.options.server.empty()) {
     return absl::NotFoundError(name + " is no file, and an id needs --server or PATHLIFT_SERVER");
   }
-  if (!how.format.empty() || !how.columns.empty() || how.header || how.graph_index) {
+  if (!how.format.empty() || !how.columns.empty() || how.header || how.graph_index ||
+      how.two_sided || !how.sheet.empty() || !how.member.empty() || how.missing) {
     return absl::FailedPreconditionError(
         name + " has been read already; give the options for reading when you submit its file");
   }

@@ -56,6 +56,20 @@ void AddReading(CLI::App& app, client::SubmitOptions& reading) {
             "Which graph to read from a file of several, from 0")
       ->type_name("I")
       ->group(kGroup);
+  app.add_flag("--two-sided", reading.two_sided,
+               "The columns number their vertices separately: call them L... and R...")
+      ->group(kGroup);
+  app.add_option("--sheet", reading.sheet, "A workbook's sheet, by name or by number from 1")
+      ->type_name("NAME")
+      ->group(kGroup);
+  app.add_option("--member", reading.member, "The file to read in an archive of several")
+      ->type_name("NAME")
+      ->group(kGroup);
+  app.add_option_function<std::string>(
+         "--missing", [&reading](const std::string& marks) { reading.missing = marks; },
+         "What stands for a missing end in a table, such as NA,NULL; '' for nothing")
+      ->type_name("TEXT")
+      ->group(kGroup);
 }
 
 void AddGraph(CLI::App& app, Options& options) {

@@ -29,6 +29,13 @@ struct ReadOptions {
   std::optional<bool> header = {};  // Whether a table has a header row. Unset to detect it.
   // Which graph of a file of several to read, from 0. Unset reads the first, with a note.
   std::optional<uint64_t> graph_index = {};
+  // The two columns, or a matrix's rows and columns, number their vertices separately. The labels
+  // get an L or an R in front.
+  bool two_sided = false;
+  std::string sheet = {};   // Of a workbook, by its name or by its number from 1.
+  std::string member = {};  // The file to read in an archive of several.
+  // What stands for a missing end in a table, separated by commas. Unset to judge by the table.
+  std::optional<std::string> missing = {};
   ReadLimits limits = {};
 };
 

@@ -70,6 +70,10 @@ class Client:
         columns: Sequence[str | int] = (),
         header: bool | None = None,
         graph_index: int | None = None,
+        two_sided: bool = False,
+        sheet: str | int = "",
+        member: str = "",
+        missing: str | None = None,
     ) -> Graph:
         """Uploads a NetworkX or igraph graph, an iterable of edges, or a file, as it is now.
 
@@ -78,7 +82,14 @@ class Client:
         edges merged, with an `InputWarning`.
         """
         read_options = pb.ReadOptions(
-            format=format, columns=map(str, columns), header=header, graph_index=graph_index
+            format=format,
+            columns=map(str, columns),
+            header=header,
+            graph_index=graph_index,
+            two_sided=two_sided,
+            sheet=str(sheet),
+            member=member,
+            missing=missing,
         )
         upload, nodes = prepare(source, directed, read_options)
         attempts = Attempts(self._connection)

@@ -114,7 +114,7 @@ def prepare(
         data = data.encode() if isinstance(data, str) else data
         return FileUpload(str(getattr(source, "name", "")), data, bool(directed), options), None
     if options:
-        raise InvalidArgument("format, columns, header and graph_index are only for files")
+        raise InvalidArgument("options such as format and columns are only for files")
 
     # A library that is not loaded cannot have made the graph.
     networkx, igraph = sys.modules.get("networkx"), sys.modules.get("igraph")

@@ -57,6 +57,10 @@ ReadOptions ReadOptionsOf(const v1::SubmitGraphRequest& request) {
                          .columns = {proto.columns().begin(), proto.columns().end()}};
   if (proto.has_header()) options.header = proto.header();
   if (proto.has_graph_index()) options.graph_index = proto.graph_index();
+  options.two_sided = proto.two_sided();
+  options.sheet = proto.sheet();
+  options.member = proto.member();
+  if (proto.has_missing()) options.missing = proto.missing();
   return options;
 }
 

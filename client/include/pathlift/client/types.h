@@ -49,6 +49,10 @@ struct SubmitOptions {
   std::vector<std::string> columns = {};  // The two with the ends, by name or by number from 1.
   std::optional<bool> header = std::nullopt;
   std::optional<uint64_t> graph_index = std::nullopt;  // In a file of several graphs, from 0.
+  bool two_sided = false;   // The columns number their vertices separately: call them L... and R...
+  std::string sheet = {};   // Of a workbook, by name or by number from 1.
+  std::string member = {};  // The file to read in an archive of several.
+  std::optional<std::string> missing = std::nullopt;  // Marks of a missing end: "NA,NULL", or "".
 };
 
 // How an upload was understood, and what was changed or ignored.
