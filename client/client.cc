@@ -6,13 +6,16 @@
 #include <algorithm>
 #include <cerrno>
 #include <functional>
+#include <memory>
+#include <mutex>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
+#include "client/attempts.h"
 #include "client/connection.h"
-#include "client/read_some.h"
+#include "client/rereader.h"
 
 namespace pathlift::client {
 namespace {
@@ -87,109 +90,24 @@ absl::StatusOr<Submission> Upload(const Connection& connection, const SubmitOpti
     if (!writer->Write(request) || request.last()) break;
   }
   writer->WritesDone();
-  if (const grpc::Status status = writer->Finish(); !status.ok()) return connection.Explain(status);
+  if (absl::Status end = connection.Explain(writer->Finish()); !end.ok()) return end;
   return Submission{.graph = FromProto(response.graph()), .report = FromProto(response.report())};
 }
 
-absl::StatusOr<v1::GetGraphResponse> Describe(const Connection& connection,
-                                              const std::string& graph_id,
-                                              bool include_components) {
-  CallContext context(connection);
-  v1::GetGraphRequest request;
-  request.set_graph_id(AsText(graph_id));
-  request.set_include_components(include_components);
-  v1::GetGraphResponse response;
-  const grpc::Status status = connection.stub->GetGraph(&context, request, &response);
-  if (!status.ok()) return connection.Explain(status);
-  return response;
-}
-
-absl::StatusOr<EdgeList> Export(const Connection& connection, const std::string& graph_id,
-                                bool include_edges, const Query* kernel_query = nullptr) {
-  CallContext context(connection);
-  v1::ExportGraphRequest request;
-  request.set_graph_id(AsText(graph_id));
-  request.set_include_edges(include_edges);
-  if (kernel_query != nullptr) *request.mutable_kernel_query() = ToProto(*kernel_query);
-  const auto reader = connection.stub->ExportGraph(&context, request);
-  EdgeList graph;
-  for (v1::ExportGraphResponse response; reader->Read(&response);) {
-    v1::EdgeChunk& chunk = *response.mutable_chunk();
-    for (std::string& label : *chunk.mutable_labels()) graph.labels.push_back(std::move(label));
-    for (int i = 0; i + 1 < chunk.ends_size(); i += 2) {
-      graph.edges.push_back({chunk.ends(i), chunk.ends(i + 1)});
-    }
+// `start` gives the messages of an upload from the beginning, each time that it is called.
+absl::StatusOr<Submission> Submit(const Connection& connection, const SubmitOptions& options,
+                                  const std::function<NextChunk()>& start) {
+  const Sender send = [=](const Connection& to) { return Upload(to, options, start()); };
+  absl::StatusOr<Submission> stored = Persist(connection, "", [&] { return send(connection); });
+  if (stored.ok() && options.resubmit) {
+    const std::scoped_lock lock(connection.history->mutex);
+    connection.history->senders[stored->graph.id] = send;
   }
-  if (const grpc::Status status = reader->Finish(); !status.ok()) return connection.Explain(status);
-  return graph;
+  return stored;
 }
 
-}  // namespace
-
-std::string AsText(const std::string& name) {
-  return google::protobuf::internal::IsStructurallyValidUTF8(name) ? name : absl::CHexEscape(name);
-}
-
-v1::Query ToProto(const Query& query) {
-  const auto copy = [](const std::vector<std::string>& labels, auto* field) {
-    for (const std::string& label : labels) field->Add(AsText(label));
-  };
-  v1::Query proto;
-  proto.mutable_lengths()->set_min(query.lengths.min);
-  if (query.lengths.max) proto.mutable_lengths()->set_max(*query.lengths.max);
-  proto.set_kernel(AsText(query.kernel));
-  if (query.shard.index != 0 || query.shard.count != 1) {
-    proto.mutable_shard()->set_index(query.shard.index);
-    proto.mutable_shard()->set_count(query.shard.count);
-  }
-  proto.set_cycles(query.cycles);
-  if (query.modulator) copy(*query.modulator, proto.mutable_modulator()->mutable_labels());
-  proto.set_precompute(query.precompute);
-  copy(query.sources, proto.mutable_sources());
-  copy(query.targets, proto.mutable_targets());
-  copy(query.through, proto.mutable_through());
-  copy(query.avoid, proto.mutable_avoid());
-  return proto;
-}
-
-absl::StatusOr<Submission> Client::SubmitFile(const std::string& path,
-                                              const SubmitOptions& options) const {
-  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) return absl::ErrnoToStatus(errno, path);
-  const absl::Cleanup closer = [descriptor] { close(descriptor); };
-  return SubmitDescriptor(path, descriptor, options);
-}
-
-absl::StatusOr<Submission> Client::SubmitDescriptor(const std::string& name, int descriptor,
-                                                    const SubmitOptions& options) const {
-  std::string buffer(kChunkBytes / 4, '\0');
-  return Upload(*connection_, options, [&](v1::SubmitGraphRequest& request) {
-    const absl::StatusOr<size_t> size = ReadSome(name, descriptor, buffer, deadline());
-    if (!size.ok()) return size.status();
-    request.mutable_file()->set_name(AsText(name));
-    request.mutable_file()->set_data(buffer.data(), *size);
-    request.set_last(*size == 0);
-    return absl::OkStatus();
-  });
-}
-
-absl::StatusOr<Submission> Client::SubmitBytes(const std::string& name, std::string_view bytes,
-                                               const SubmitOptions& options) const {
-  return Upload(*connection_, options, [&](v1::SubmitGraphRequest& request) {
-    const size_t size = std::min(bytes.size(), kChunkBytes);
-    request.mutable_file()->set_name(AsText(name));
-    request.mutable_file()->set_data(bytes.data(), size);
-    bytes.remove_prefix(size);
-    request.set_last(bytes.empty());
-    return absl::OkStatus();
-  });
-}
-
-absl::StatusOr<Submission> Client::SubmitEdges(const EdgeList& graph,
-                                               const SubmitOptions& options) const {
-  size_t vertex = 0;
-  size_t edge = 0;
-  return Upload(*connection_, options, [&](v1::SubmitGraphRequest& request) {
+NextChunk ChunksOf(const EdgeList& graph) {
+  return [&graph, vertex = size_t{0}, edge = size_t{0}](v1::SubmitGraphRequest& request) mutable {
     v1::EdgeChunk& chunk = *request.mutable_edges();
     for (size_t bytes = 0; vertex < graph.labels.size() && bytes < kChunkBytes; ++vertex) {
       const std::string& label = graph.labels[vertex];
@@ -207,7 +125,154 @@ absl::StatusOr<Submission> Client::SubmitEdges(const EdgeList& graph,
     }
     request.set_last(edge == graph.edges.size());
     return absl::OkStatus();
+  };
+}
+
+template <typename Request, typename Response>
+using UnaryMethod = grpc::Status (v1::PathliftService::Stub::*)(grpc::ClientContext*,
+                                                                const Request&, Response*);
+
+template <typename Request, typename Response>
+absl::StatusOr<Response> AskOnce(const Connection& connection,
+                                 UnaryMethod<Request, Response> method, const Request& request) {
+  CallContext context(connection);
+  Response response;
+  const absl::Status end =
+      connection.Explain(std::invoke(method, *connection.stub, &context, request, &response));
+  if (!end.ok()) return end;
+  return response;
+}
+
+template <typename Request, typename Response>
+absl::StatusOr<Response> Ask(const Connection& connection, UnaryMethod<Request, Response> method,
+                             const Request& request) {
+  std::string graph_id;
+  if constexpr (requires { request.graph_id(); }) graph_id = request.graph_id();
+  return Persist(connection, graph_id, [&] { return AskOnce(connection, method, request); });
+}
+
+absl::StatusOr<v1::GetGraphResponse> Describe(const Connection& connection,
+                                              const std::string& graph_id,
+                                              bool include_components) {
+  v1::GetGraphRequest request;
+  request.set_graph_id(AsText(graph_id));
+  request.set_include_components(include_components);
+  return Ask(connection, &v1::PathliftService::Stub::GetGraph, request);
+}
+
+// `add` puts a response into the result.
+template <typename Result, typename Add>
+absl::StatusOr<Result> Download(const Connection& connection, const v1::ExportGraphRequest& request,
+                                Add add) {
+  return Persist(connection, request.graph_id(), [&]() -> absl::StatusOr<Result> {
+    CallContext context(connection);
+    const auto reader = connection.stub->ExportGraph(&context, request);
+    Result result;
+    for (v1::ExportGraphResponse response; reader->Read(&response);) add(response, result);
+    if (absl::Status end = connection.Explain(reader->Finish()); !end.ok()) return end;
+    return result;
   });
+}
+
+absl::StatusOr<EdgeList> Export(const Connection& connection, const std::string& graph_id,
+                                bool include_edges, const Query* kernel_query = nullptr) {
+  v1::ExportGraphRequest request;
+  request.set_graph_id(AsText(graph_id));
+  request.set_include_edges(include_edges);
+  if (kernel_query != nullptr) *request.mutable_kernel_query() = ToProto(*kernel_query);
+  return Download<EdgeList>(connection, request, [](auto& response, EdgeList& graph) {
+    v1::EdgeChunk& chunk = *response.mutable_chunk();
+    for (std::string& label : *chunk.mutable_labels()) graph.labels.push_back(std::move(label));
+    for (int i = 0; i + 1 < chunk.ends_size(); i += 2) {
+      graph.edges.push_back({chunk.ends(i), chunk.ends(i + 1)});
+    }
+  });
+}
+
+}  // namespace
+
+std::string AsText(const std::string& name) {
+  return google::protobuf::internal::IsStructurallyValidUTF8(name) ? name : absl::CHexEscape(name);
+}
+
+v1::Query ToProto(const Query& query) {
+  const auto copy = [](const std::vector<std::string>& labels, auto* field) {
+    for (const std::string& label : labels) field->Add(AsText(label));
+  };
+  v1::Query proto;
+  proto.mutable_lengths()->set_min(query.lengths.min);
+  if (query.lengths.max) proto.mutable_lengths()->set_max(*query.lengths.max);
+  proto.set_kernel(AsText(query.kernel));
+  if (query.shard.index != 0 || query.shard.count != 1 || !query.shard.pin.empty()) {
+    proto.mutable_shard()->set_index(query.shard.index);
+    proto.mutable_shard()->set_count(query.shard.count);
+    proto.mutable_shard()->set_pin(AsText(query.shard.pin));
+  }
+  proto.set_cycles(query.cycles);
+  if (query.modulator) copy(*query.modulator, proto.mutable_modulator()->mutable_labels());
+  proto.set_precompute(query.precompute);
+  copy(query.sources, proto.mutable_sources());
+  copy(query.targets, proto.mutable_targets());
+  copy(query.through, proto.mutable_through());
+  copy(query.avoid, proto.mutable_avoid());
+  return proto;
+}
+
+absl::StatusOr<std::vector<std::string>> FetchLabels(const Connection& connection,
+                                                     const std::string& graph_id) {
+  absl::StatusOr<EdgeList> graph = Export(connection, graph_id, /*include_edges=*/false);
+  if (!graph.ok()) return graph.status();
+  return std::move(graph->labels);
+}
+
+absl::StatusOr<Submission> Client::SubmitFile(const std::string& path,
+                                              const SubmitOptions& options) const {
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return absl::ErrnoToStatus(errno, path);
+  const absl::Cleanup closer = [descriptor] { close(descriptor); };
+  return SubmitDescriptor(path, descriptor, options);
+}
+
+absl::StatusOr<Submission> Client::SubmitDescriptor(const std::string& name, int descriptor,
+                                                    const SubmitOptions& options) const {
+  const Patience& patience = connection_->patience;
+  const bool repeats = options.resubmit || patience.reconnect_for.count() > 0 ||
+                       patience.busy_for != std::chrono::milliseconds(0);
+  const auto input = std::make_shared<Rereader>(name, descriptor, /*copy=*/repeats);
+  return Submit(*connection_, options, [name, input, deadline = deadline()] {
+    return [=, offset = uint64_t{0},
+            buffer = std::string(kChunkBytes / 4, '\0')](v1::SubmitGraphRequest& request) mutable {
+      const absl::StatusOr<size_t> size = input->Read(offset, buffer, deadline);
+      if (!size.ok()) return size.status();
+      offset += *size;
+      request.mutable_file()->set_name(AsText(name));
+      request.mutable_file()->set_data(buffer.data(), *size);
+      request.set_last(*size == 0);
+      return absl::OkStatus();
+    };
+  });
+}
+
+absl::StatusOr<Submission> Client::SubmitBytes(const std::string& name, std::string_view bytes,
+                                               const SubmitOptions& options) const {
+  const auto kept = options.resubmit ? std::make_shared<const std::string>(bytes) : nullptr;
+  return Submit(*connection_, options, [name, bytes, kept] {
+    return [&name, rest = kept ? std::string_view(*kept)
+                               : bytes](v1::SubmitGraphRequest& request) mutable {
+      const size_t size = std::min(rest.size(), kChunkBytes);
+      request.mutable_file()->set_name(AsText(name));
+      request.mutable_file()->set_data(rest.data(), size);
+      rest.remove_prefix(size);
+      request.set_last(rest.empty());
+      return absl::OkStatus();
+    };
+  });
+}
+
+absl::StatusOr<Submission> Client::SubmitEdges(const EdgeList& graph,
+                                               const SubmitOptions& options) const {
+  const auto kept = options.resubmit ? std::make_shared<const EdgeList>(graph) : nullptr;
+  return Submit(*connection_, options, [&graph, kept] { return ChunksOf(kept ? *kept : graph); });
 }
 
 absl::StatusOr<GraphInfo> Client::GetGraph(const std::string& graph_id) const {
@@ -228,28 +293,33 @@ absl::StatusOr<std::vector<GraphInfo>> Client::ListGraphs() const {
   std::vector<GraphInfo> graphs;
   v1::ListGraphsRequest request;
   do {
-    CallContext context(*connection_);
-    v1::ListGraphsResponse response;
-    const grpc::Status status = connection_->stub->ListGraphs(&context, request, &response);
-    if (!status.ok()) return connection_->Explain(status);
-    for (const v1::Graph& graph : response.graphs()) graphs.push_back(FromProto(graph));
-    request.set_page_token(response.next_page_token());
+    const auto page = Ask(*connection_, &v1::PathliftService::Stub::ListGraphs, request);
+    if (!page.ok()) return page.status();
+    for (const v1::Graph& graph : page->graphs()) graphs.push_back(FromProto(graph));
+    request.set_page_token(page->next_page_token());
   } while (!request.page_token().empty());
   return graphs;
 }
 
 absl::Status Client::DeleteGraph(const std::string& graph_id) const {
-  CallContext context(*connection_);
+  {
+    const std::scoped_lock lock(connection_->history->mutex);
+    connection_->history->senders.erase(graph_id);
+  }
   v1::DeleteGraphRequest request;
   request.set_graph_id(AsText(graph_id));
-  v1::DeleteGraphResponse response;
-  return connection_->Explain(connection_->stub->DeleteGraph(&context, request, &response));
+  bool lost = false;  // A call that was lost may have done the job.
+  const absl::Status status =
+      Persist(*connection_, "", [&] {
+        auto response = AskOnce(*connection_, &v1::PathliftService::Stub::DeleteGraph, request);
+        lost = lost || absl::IsUnavailable(response.status());
+        return response;
+      }).status();
+  return lost && absl::IsNotFound(status) ? absl::OkStatus() : status;
 }
 
 absl::StatusOr<std::vector<std::string>> Client::GetLabels(const std::string& graph_id) const {
-  absl::StatusOr<EdgeList> graph = Export(*connection_, graph_id, /*include_edges=*/false);
-  if (!graph.ok()) return graph.status();
-  return std::move(graph->labels);
+  return FetchLabels(*connection_, graph_id);
 }
 
 absl::StatusOr<EdgeList> Client::ExportGraph(const std::string& graph_id) const {
@@ -258,14 +328,13 @@ absl::StatusOr<EdgeList> Client::ExportGraph(const std::string& graph_id) const 
 
 absl::StatusOr<KernelInfo> Client::BuildKernel(const std::string& graph_id, const Query& query,
                                                bool include_candidates) const {
-  CallContext context(*connection_);
   v1::BuildKernelRequest request;
   request.set_graph_id(AsText(graph_id));
   *request.mutable_query() = ToProto(query);
   request.set_include_candidates(include_candidates);
-  v1::BuildKernelResponse response;
-  const grpc::Status status = connection_->stub->BuildKernel(&context, request, &response);
-  if (!status.ok()) return connection_->Explain(status);
+  const auto answer = Ask(*connection_, &v1::PathliftService::Stub::BuildKernel, request);
+  if (!answer.ok()) return answer.status();
+  const v1::BuildKernelResponse& response = *answer;
   KernelInfo info = {SizeOf(response),
                      response.reason(),
                      std::chrono::seconds(response.build_time().seconds()) +
@@ -284,31 +353,24 @@ absl::StatusOr<std::string> Client::ExportFile(const std::string& graph_id,
                                                const std::string& format,
                                                const std::optional<Query>& kernel_query) const {
   if (format.empty()) return absl::InvalidArgumentError("a file needs a format");
-  CallContext context(*connection_);
   v1::ExportGraphRequest request;
   request.set_graph_id(AsText(graph_id));
   request.set_format(AsText(format));
   if (kernel_query) *request.mutable_kernel_query() = ToProto(*kernel_query);
-  const auto reader = connection_->stub->ExportGraph(&context, request);
-  std::string file;
-  for (v1::ExportGraphResponse response; reader->Read(&response);) file += response.data();
-  const grpc::Status status = reader->Finish();
-  if (!status.ok()) return connection_->Explain(status);
-  return file;
+  return Download<std::string>(*connection_, request,
+                               [](auto& response, std::string& file) { file += response.data(); });
 }
 
 absl::StatusOr<Drawing> Client::DrawGraph(const std::string& graph_id,
                                           const DrawOptions& options) const {
-  CallContext context(*connection_);
   v1::DrawGraphRequest request;
   request.set_graph_id(AsText(graph_id));
   if (options.kernel_query) *request.mutable_kernel_query() = ToProto(*options.kernel_query);
   request.set_kernel_only(options.kernel_only);
   for (const std::string& label : options.path) request.add_path(AsText(label));
-  v1::DrawGraphResponse response;
-  const grpc::Status status = connection_->stub->DrawGraph(&context, request, &response);
-  if (!status.ok()) return connection_->Explain(status);
-  return Drawing{.dot = response.dot(), .kernel = response.kernel()};
+  const auto response = Ask(*connection_, &v1::PathliftService::Stub::DrawGraph, request);
+  if (!response.ok()) return response.status();
+  return Drawing{.dot = response->dot(), .kernel = response->kernel()};
 }
 
 }  // namespace pathlift::client

@@ -1,12 +1,19 @@
 #include "client/connection.h"
 
 #include <grpc/grpc.h>
+#include <grpcpp/completion_queue.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
 
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstdio>
 #include <mutex>
+#include <thread>
 #include <utility>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "grpc/health/v1/health.grpc.pb.h"
@@ -42,12 +49,28 @@ absl::StatusOr<grpc::SslCredentialsOptions> ReadTlsFiles(const ConnectionOptions
   return files;
 }
 
+// gRPC reads the network only while a thread waits inside it. A caller that waits for its own input
+// or output would leave the server's pings unanswered, and be dropped. The shortest ping gets 1 s.
+[[noreturn]] void AnswerPings() {
+  grpc::CompletionQueue idle;
+  while (true) {
+    void* tag = nullptr;
+    bool ok = false;
+    idle.AsyncNext(&tag, &ok, std::chrono::system_clock::now() + std::chrono::milliseconds(5));
+    std::this_thread::sleep_for(std::chrono::milliseconds(200));
+  }
+}
+
 // `tls` is null for a connection in clear.
 Connection Open(const std::string& address, const ConnectionOptions& options,
                 const grpc::SslCredentialsOptions* tls) {
   // Never undone: gRPC's shutdown, which the last channel would start, can stall for ten seconds.
   static std::once_flag initialized;
   std::call_once(initialized, grpc_init);
+  if (!access::IsUnixSocket(address)) {
+    static std::once_flag answering;
+    std::call_once(answering, [] { std::thread(AnswerPings).detach(); });
+  }
 
   grpc::ChannelArguments arguments;
   if (access::IsLoopback(address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
@@ -77,18 +100,53 @@ const char* Advice(const std::string& message, bool tls) {
              : " (if the server uses TLS, give --tls or --tls-ca)";
 }
 
+// gRPC has several codes for the end of a connection. CANCELLED is from a server that shuts down.
+bool IsLoss(const grpc::Status& status) {
+  const grpc::StatusCode code = status.error_code();
+  return code == grpc::StatusCode::UNAVAILABLE || code == grpc::StatusCode::CANCELLED ||
+         status.error_message().starts_with("Stream removed") ||
+         status.error_message().starts_with("Received RST_STREAM");
+}
+
+// Whether the text of a loss shows that there had been a connection.
+bool WasConnected(const std::string& message) {
+  static constexpr std::array kSigns = {"stopping",    "socket closed", "reset by peer",
+                                        "broken pipe", "stream",        "goaway",
+                                        "cancel",      "keepalive",     "locked the store"};
+  const std::string text = absl::AsciiStrToLower(message);
+  return !text.starts_with("failed to connect") && !absl::StrContains(text, "resol") &&
+         std::ranges::any_of(kSigns,
+                             [&](const char* sign) { return absl::StrContains(text, sign); });
+}
+
+// The server's own texts are for people already, but not gRPC's.
+std::string Reword(const std::string& message) {
+  size_t size = 0;
+  size_t most = 0;
+  if (std::sscanf(message.c_str(), "Received message larger than max (%zu vs. %zu)", &size,
+                  &most) != 2) {
+    return message;
+  }
+  return absl::StrCat("the request takes ", size, " bytes, and the server accepts ", most,
+                      "; name fewer vertices in it");
+}
+
 }  // namespace
 
 absl::Status Connection::Explain(const grpc::Status& status) const {
   const std::string& message = status.error_message();
-  // gRPC calls one way of losing the connection UNKNOWN.
-  if (status.error_code() != grpc::StatusCode::UNAVAILABLE && message != "Stream removed") {
-    return {static_cast<absl::StatusCode>(status.error_code()), message};
+  const auto code = static_cast<absl::StatusCode>(status.error_code());
+  if (!IsLoss(status)) {
+    if (code != absl::StatusCode::kDeadlineExceeded) ++history->contacts;
+    return {code, Reword(message)};
   }
+  if (Deadline::clock::now() >= deadline)
+    return absl::DeadlineExceededError("the deadline has passed");
+  if (code == absl::StatusCode::kCancelled || WasConnected(message)) ++history->contacts;
   // gRPC's text is a chain of causes, of which the last is the one to act on.
   const bool connecting = message.starts_with("failed to connect");
   const size_t cause = connecting ? message.rfind(": ") : message.npos;
-  return absl::UnavailableError(absl::StrCat("no server answers at ", address, ": ",
+  return absl::UnavailableError(absl::StrCat(kNoServer, address, ": ",
                                              message.substr(cause == message.npos ? 0 : cause + 2),
                                              connecting ? Advice(message, tls) : ""));
 }
@@ -124,6 +182,12 @@ Client Client::WithDeadline(Deadline deadline) const {
   return Client(std::move(copy));
 }
 
+Client Client::WithPatience(Patience patience) const {
+  Connection copy = *connection_;
+  copy.patience = std::move(patience);
+  return Client(std::move(copy));
+}
+
 Deadline Client::deadline() const { return connection_->deadline; }
 
 absl::Status Client::CheckHealth() const {
@@ -132,7 +196,7 @@ absl::Status Client::CheckHealth() const {
   health::HealthCheckResponse response;
   const grpc::Status status =
       health::Health::NewStub(connection_->channel)->Check(&context, {}, &response);
-  if (!status.ok()) return connection_->Explain(status);
+  if (absl::Status end = connection_->Explain(status); !end.ok()) return end;
   if (response.status() == health::HealthCheckResponse::SERVING) return absl::OkStatus();
   return absl::UnavailableError("the server at " + connection_->address + " is NOT_SERVING");
 }

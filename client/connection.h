@@ -5,14 +5,32 @@
 
 #include <grpcpp/channel.h>
 
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <map>
 #include <memory>
+#include <mutex>
 #include <string>
+#include <vector>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "pathlift/client/types.h"
 #include "pathlift/v1/pathlift.grpc.pb.h"
 
 namespace pathlift::client {
+
+struct Connection;
+
+// Uploads one graph, in one call. It can be run any number of times.
+using Sender = std::function<absl::StatusOr<Submission>(const Connection&)>;
+
+// What the copies of a client know together.
+struct History {
+  std::atomic<uint64_t> contacts = 0;  // Rises with each sign that a server is, or just was, there.
+  std::mutex mutex;
+  std::map<std::string, Sender> senders;  // By graph id, for SubmitOptions::resubmit.
+};
 
 struct Connection {
   std::string address;
@@ -21,10 +39,15 @@ struct Connection {
   bool tls = false;
   std::string authorization = {};  // That header of each call, or empty.
   Deadline deadline = kNoDeadline;
+  Patience patience = {};
+  std::shared_ptr<History> history = std::make_shared<History>();
 
-  // Keeps the code, and names the address where the fault is in reaching it.
+  // The end of a call that the client has not cancelled. All ways of losing the server become
+  // UNAVAILABLE, with a message that starts with kNoServer. Other codes are kept.
   absl::Status Explain(const grpc::Status& status) const;
 };
+
+inline constexpr char kNoServer[] = "no server answers at ";
 
 // The context of one call.
 struct CallContext : grpc::ClientContext {
@@ -38,6 +61,9 @@ struct CallContext : grpc::ClientContext {
 std::string AsText(const std::string& name);
 
 v1::Query ToProto(const Query& query);
+
+absl::StatusOr<std::vector<std::string>> FetchLabels(const Connection& connection,
+                                                     const std::string& graph_id);
 
 }  // namespace pathlift::client
 

@@ -3,15 +3,53 @@
 #ifndef PATHLIFT_CLIENT_DECODERS_H_
 #define PATHLIFT_CLIENT_DECODERS_H_
 
+#include <deque>
 #include <optional>
+#include <span>
+#include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "pathlift/client/stream.h"
 #include "pathlift/v1/pathlift.pb.h"
 
 namespace pathlift::client {
+
+// Gathers the new labels that arrive between one item and the next.
+class LabelInbox {
+ public:
+  // Empties `message`. False if it is malformed.
+  bool Take(v1::NewLabels& message) {
+    if (message.vertices_size() != message.labels_size()) return false;
+    v1::NewLabels& kept = messages_.emplace_back();
+    kept.Swap(&message);
+    for (int i = 0; i < kept.labels_size(); ++i)
+      labels_.push_back({kept.vertices(i), kept.labels(i)});
+    return true;
+  }
+
+  // All labels of a graph, by vertex number.
+  void TakeAll(std::vector<std::string> labels) {
+    all_ = std::move(labels);
+    for (Vertex v = 0; v < all_.size(); ++v) labels_.push_back({v, all_[v]});
+  }
+
+  std::span<const VertexLabel> labels() const { return labels_; }
+
+  void Clear() {
+    if (labels_.empty()) return;
+    labels_.clear();
+    messages_.clear();
+    all_.clear();
+  }
+
+ private:
+  std::vector<VertexLabel> labels_;  // Views of the next two.
+  std::deque<v1::NewLabels> messages_;
+  std::vector<std::string> all_;
+};
 
 // The RPCs differ only in their messages. A decoder's Decode takes the next one, and returns the
 // item that it completes, or null if there is more to come, or nothing if it is malformed.

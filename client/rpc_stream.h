@@ -3,20 +3,19 @@
 #ifndef PATHLIFT_CLIENT_RPC_STREAM_H_
 #define PATHLIFT_CLIENT_RPC_STREAM_H_
 
-#include <algorithm>
-#include <chrono>
-#include <condition_variable>
 #include <cstdint>
 #include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
-#include <random>
 #include <string>
+#include <string_view>
 #include <utility>
 
+#include "client/attempts.h"
 #include "client/connection.h"
+#include "client/decoders.h"
 #include "pathlift/client/stream.h"
 
 namespace pathlift::client {
@@ -28,8 +27,14 @@ void ResumeAfter(const ResumePoint& point, Request& request) {
   proto.mutable_vertices()->Assign(point.last_path.begin(), point.last_path.end());
 }
 
-// When the server goes away, the stream calls again. A listing then resumes after the last path
-// that it gave out. Any other answer is the same every time, so what was given out is skipped.
+// The start of a plan id: "2/clique" of "2/clique/9f2c41d07a3b55e1/7".
+inline std::string_view VersionAndMethod(std::string_view plan_id) {
+  return plan_id.substr(0, plan_id.find('/', plan_id.find('/') + 1));
+}
+
+// When a call fails and Attempts allows, the stream calls again. A listing then resumes after the
+// last path that it gave out. Any other answer is the same every time, so what was given out is
+// skipped.
 template <typename Decoder, typename Request>
 class RpcStream final : public Stream<typename Decoder::Item> {
  public:
@@ -38,15 +43,12 @@ class RpcStream final : public Stream<typename Decoder::Item> {
   using Method = std::unique_ptr<Reader> (v1::PathliftService::Stub::*)(grpc::ClientContext*,
                                                                         const Request&);
 
-  RpcStream(std::shared_ptr<const Connection> connection, Method method, Request request,
-            const StreamOptions& options)
+  RpcStream(Connection connection, Method method, Request request, const StreamOptions& options)
       : connection_(std::move(connection)),
         method_(method),
         request_(std::move(request)),
         options_(options),
-        deadline_(connection_->deadline),
-        reached_(connection_->channel->GetState(false) == GRPC_CHANNEL_READY) {
-    if (options.timeout) deadline_ = std::min(deadline_, Deadline::clock::now() + *options.timeout);
+        attempts_(connection_, request_.graph_id(), options.on_reconnect) {
     if (options.resume_after) point_ = *options.resume_after;
     StartCall();
   }
@@ -61,6 +63,7 @@ class RpcStream final : public Stream<typename Decoder::Item> {
   }
 
   const Item* Next() override {
+    inbox_.Clear();
     while (!end_) {
       if (!Step()) continue;
       const std::optional<const Item*> item = decoder_.Decode(response_);
@@ -79,24 +82,22 @@ class RpcStream final : public Stream<typename Decoder::Item> {
 
   void Cancel() override {
     const std::scoped_lock lock(mutex_);
-    cancelled_ = true;
+    attempts_.Cancel();
     call_->context.TryCancel();
-    wake_.notify_all();
   }
 
  private:
-  using Clock = std::chrono::steady_clock;
   static constexpr bool kResumes = requires(Request request) { request.resume_after(); };
-  static constexpr std::chrono::milliseconds kFirstPause{50};
-  static constexpr std::chrono::milliseconds kLongestPause{2000};
+  static constexpr bool kLabeled = requires(Item item) { item.new_labels; };
 
   struct Call {
     explicit Call(const Connection& connection) : context(connection) {}
 
     CallContext context;
-    std::unique_ptr<Reader> reader;
+    std::unique_ptr<Reader> reader;  // Null once the call is over.
     bool has_metadata = false;
-    std::optional<Clock::time_point> planned_at;
+    bool has_plan = false;
+    bool has_labels = false;
   };
 
   static std::string Find(const std::multimap<grpc::string_ref, grpc::string_ref>& metadata,
@@ -106,19 +107,21 @@ class RpcStream final : public Stream<typename Decoder::Item> {
   }
 
   void StartCall() {
-    auto call = std::make_unique<Call>(*connection_);
-    call->context.set_deadline(deadline_);
+    auto call = std::make_unique<Call>(connection_);
     {
       const std::scoped_lock lock(mutex_);
       call_.swap(call);
-      if (cancelled_) call_->context.TryCancel();
+      if (attempts_.cancelled()) call_->context.TryCancel();
     }
-    call_->reader = std::invoke(method_, *connection_->stub, &call_->context, request_);
+    call_->reader = std::invoke(method_, *connection_.stub, &call_->context, request_);
   }
 
   // Waits for one event. True if it is a message for the decoder.
   bool Step() {
-    if (!std::exchange(call_->has_metadata, true)) {
+    if (call_->reader == nullptr) {
+      CatchUp();
+      StartCall();
+    } else if (!std::exchange(call_->has_metadata, true)) {
       call_->reader->WaitForInitialMetadata();
       const auto& metadata = call_->context.GetServerInitialMetadata();
       LearnPlan({.id = Find(metadata, "pathlift-plan"),
@@ -129,28 +132,56 @@ class RpcStream final : public Stream<typename Decoder::Item> {
     } else if (response_.has_progress()) {
       // After long planning, the plan comes with progress.
       const v1::Progress& progress = response_.progress();
-      reached_ = true;
       LearnPlan({progress.plan().id(), progress.plan().kernel(), progress.plan().reason()});
       if (options_.on_progress) {
         options_.on_progress({.steps = progress.steps(), .planning = !progress.has_plan()});
       }
     } else {
-      return true;
+      return TakeLabels();
     }
     return false;
   }
 
+  // Whether the response holds more than new labels.
+  bool TakeLabels() {
+    if constexpr (kLabeled) {
+      if (!response_.has_new_labels()) return true;
+      call_->has_labels = true;
+      if (!inbox_.Take(*response_.mutable_new_labels())) RefuseMessage();
+      return !end_ && !response_.vertices().empty();
+    } else {
+      return true;
+    }
+  }
+
   void LearnPlan(const PlanInfo& plan) {
-    if (plan.id.empty() || call_->planned_at) return;
-    call_->planned_at = Clock::now();
-    reached_ = true;
-    if (plan_.id.empty()) plan_ = plan;
+    if (plan.id.empty() || std::exchange(call_->has_plan, true)) return;
+    ++connection_.history->contacts;
+    // A server that is older than pins ignores them.
+    const std::string& pin = request_.query().shard().pin();
+    if (!pin.empty() && VersionAndMethod(pin) != VersionAndMethod(plan.id)) {
+      return Abandon(absl::FailedPreconditionError("the job is pinned to the plan " + pin +
+                                                   ", but this shard would have " + plan.id));
+    }
+    const bool begun = kResumes || given_ != 0;
+    if (plan_.id.empty() || !begun) plan_ = plan;
     if (plan.id == plan_.id) return;
     Abandon(absl::FailedPreconditionError("the server came back with another plan"));
   }
 
+  // For a server that is older than `new_labels`. The call ends first, since it may hold the
+  // server's last place.
+  bool FetchAllLabels() {
+    DropCall();
+    request_.clear_include_new_labels();
+    auto labels = FetchLabels(connection_, request_.graph_id());
+    if (!labels.ok()) end_ = labels.status();
+    if (labels.ok()) inbox_.TakeAll(*std::move(labels));
+    return labels.ok();
+  }
+
   const Item* GiveOut(const Item& item) {
-    lost_at_.reset();
+    attempts_.Forgive();
     if constexpr (std::is_same_v<Item, PathBatch>) {
       given_ += item.path_count;
       item.CopyLastPath(point_.last_path);
@@ -158,42 +189,27 @@ class RpcStream final : public Stream<typename Decoder::Item> {
       ++given_;
       if constexpr (kResumes) point_.last_path.assign(item.vertices.begin(), item.vertices.end());
     }
-    return &item;
+    if constexpr (kLabeled) {
+      if (request_.include_new_labels() && !call_->has_labels && !FetchAllLabels()) return nullptr;
+      labeled_ = item;
+      labeled_.new_labels = inbox_.labels();
+      return &labeled_;
+    } else {
+      return &item;
+    }
   }
 
   void EndCall() {
-    const absl::Status status = connection_->Explain(call_->reader->Finish());
+    const absl::Status status = connection_.Explain(call_->reader->Finish());
+    call_->reader.reset();
     const std::string end = Find(call_->context.GetServerTrailingMetadata(), "pathlift-end");
-    if (absl::IsUnavailable(status) && Pause(status)) {
-      CatchUp();
-      StartCall();
-    } else if (!status.ok()) {
-      end_ = status;
+    if (!status.ok()) {
+      if (absl::Status last = attempts_.Recover(status); !last.ok()) end_ = last;
     } else if (end == "complete" || end == "limit") {
       end_ = end == "limit" ? StreamEnd::kLimit : StreamEnd::kComplete;
     } else {
       end_ = absl::DataLossError("the server did not say whether the stream is complete");
     }
-  }
-
-  // Waits before the next call, or says that there will be none. A server that accepts the query
-  // and then fails at once, again and again, is as good as gone.
-  bool Pause(const absl::Status& cause) {
-    if (!reached_ || options_.reconnect_for.count() <= 0) return false;
-    const Clock::time_point now = Clock::now();
-    if (!lost_at_ || (call_->planned_at && now - *call_->planned_at > kLongestPause)) {
-      lost_at_ = now;
-      pause_ = kFirstPause;
-      if (options_.on_reconnect) options_.on_reconnect(std::string(cause.message()));
-    }
-    if (now - *lost_at_ >= options_.reconnect_for) return false;
-    // By chance, so that a server's clients do not all return at once.
-    const auto pause = pause_ / 2 + pause_ * (std::random_device()() % 512) / 1024;
-    pause_ = std::min(2 * pause_, kLongestPause);
-    std::unique_lock lock(mutex_);
-    wake_.wait_until(lock, std::min<Deadline>(deadline_, Deadline::clock::now() + pause),
-                     [this] { return cancelled_; });
-    return true;  // The next call tells of a cancel or of the deadline.
   }
 
   void CatchUp() {
@@ -211,32 +227,35 @@ class RpcStream final : public Stream<typename Decoder::Item> {
   void RefuseMessage() { Abandon(absl::DataLossError("the server sent a malformed message")); }
 
   void Abandon(const absl::Status& why) {
-    call_->context.TryCancel();
-    while (call_->reader->Read(&response_)) {
-    }
-    call_->reader->Finish();
+    DropCall();
     end_ = why;
   }
 
-  const std::shared_ptr<const Connection> connection_;
+  void DropCall() {
+    if (call_->reader == nullptr) return;
+    call_->context.TryCancel();
+    for (typename Decoder::Response unread; call_->reader->Read(&unread);) {
+    }
+    call_->reader->Finish();
+    call_->reader.reset();
+  }
+
+  const Connection connection_;
   const Method method_;
   Request request_;
   const StreamOptions options_;
-  Deadline deadline_;
+  Attempts attempts_;
 
-  std::mutex mutex_;  // For `cancelled_`, and for replacing `call_`.
-  std::condition_variable wake_;
-  bool cancelled_ = false;
+  std::mutex mutex_;  // For cancelling `call_`, and for replacing it.
   std::unique_ptr<Call> call_;
 
   typename Decoder::Response response_;
   Decoder decoder_;
+  LabelInbox inbox_;
+  Item labeled_;  // The item that was given out.
   PlanInfo plan_;
   std::optional<absl::StatusOr<StreamEnd>> end_;
 
-  bool reached_;  // Whether a server has ever answered.
-  std::optional<Clock::time_point> lost_at_;
-  std::chrono::milliseconds pause_ = kFirstPause;
   ResumePoint point_;
   uint64_t given_ = 0;
   uint64_t to_skip_ = 0;

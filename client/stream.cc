@@ -1,5 +1,6 @@
 #include "pathlift/client/stream.h"
 
+#include <algorithm>
 #include <memory>
 #include <utility>
 
@@ -14,11 +15,17 @@ namespace {
 using Stub = v1::PathliftService::Stub;
 
 template <typename Decoder, typename Request>
-auto Open(std::shared_ptr<const Connection> connection,
+auto Open(const std::shared_ptr<const Connection>& connection,
           typename RpcStream<Decoder, Request>::Method method, Request request,
           const StreamOptions& options) {
-  return std::make_unique<RpcStream<Decoder, Request>>(std::move(connection), method,
-                                                       std::move(request), options);
+  Connection own = *connection;
+  if (options.timeout)
+    own.deadline = std::min(own.deadline, Deadline::clock::now() + *options.timeout);
+  if (options.reconnect_for != Patience().reconnect_for) {
+    own.patience.reconnect_for = options.reconnect_for;
+  }
+  return std::make_unique<RpcStream<Decoder, Request>>(std::move(own), method, std::move(request),
+                                                       options);
 }
 
 template <typename Request>
@@ -32,6 +39,9 @@ Request MakeRequest(const std::string& graph_id, const Query& query, const Strea
   }
   if constexpr (requires { request.include_labels(); }) {
     request.set_include_labels(options.include_labels);
+  }
+  if constexpr (requires { request.include_new_labels(); }) {
+    request.set_include_new_labels(options.include_new_labels);
   }
   if constexpr (requires { request.resume_after(); }) {
     if (options.resume_after) ResumeAfter(*options.resume_after, request);

@@ -2,9 +2,10 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 add_library(pathlift_cli STATIC
-  console.cc draw_command.cc follower.cc graph_commands.cc graphviz.cc kernel_command.cc
+  console.cc draw_command.cc execute.cc follower.cc graph_commands.cc graphviz.cc kernel_command.cc
   lift_command.cc line_formatter.cc line_reader.cc options.cc output_file.cc paths_command.cc
-  plan_file.cc query_commands.cc resumption.cc spelling.cc whole_file.cc)
+  pin_file.cc plan_file.cc query_commands.cc resumption.cc spelling.cc whole_file.cc write_lines.cc)
+set_target_properties(pathlift_cli PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(pathlift_cli PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(pathlift_cli
   PUBLIC pathlift::client

@@ -9,6 +9,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
+#include "client/cli/write_lines.h"
 
 namespace pathlift::cli {
 namespace {
@@ -21,22 +22,6 @@ constexpr std::chrono::milliseconds kQuietStart(500);
 constexpr size_t kQueueBytes = 64 << 10;
 constexpr int kPipeBytes = 1 << 20;
 constexpr std::string_view kEraseLine = "\r\x1b[K";
-
-// Returns 0, or the error number.
-int WriteAll(int descriptor, std::string_view text) {
-  while (!text.empty()) {
-    const ssize_t written = write(descriptor, text.data(), text.size());
-    if (written >= 0) {
-      text.remove_prefix(written);
-    } else if (errno == EAGAIN) {
-      pollfd writable = {.fd = descriptor, .events = POLLOUT, .revents = 0};
-      poll(&writable, 1, -1);
-    } else if (errno != EINTR) {
-      return errno;
-    }
-  }
-  return 0;
-}
 
 bool ReaderHasGone(int descriptor) {
   pollfd out = {.fd = descriptor, .events = 0, .revents = 0};
@@ -69,6 +54,11 @@ Console::~Console() {
   watcher_.join();
 }
 
+void Console::SetDeadline(client::Deadline deadline) {
+  const std::scoped_lock lock(mutex_);
+  deadline_ = deadline;
+}
+
 void Console::Redirect(int descriptor) {
   const std::scoped_lock lock(mutex_);
   WriteQueued();
@@ -97,7 +87,7 @@ void Console::Note(std::string_view message) {
   const std::scoped_lock lock(mutex_);
   WriteQueued();
   HideProgress();
-  WriteAll(STDERR_FILENO, line + '\n');
+  WriteLines(STDERR_FILENO, line + '\n', deadline_);
 }
 
 void Console::SetActivity(std::string_view activity) {
@@ -142,9 +132,10 @@ void Console::Watch() {
 void Console::WriteOut(std::string_view text) {
   if (closed() || text.empty()) return;
   if (stdout_is_terminal_) HideProgress();
-  const int error = WriteAll(output_, text);
+  const int error = WriteLines(output_, text, deadline_);
   if (error == 0) return;
   if (error != EPIPE) failure_ = absl::ErrnoToStatus(error, "cannot write the output");
+  if (error == ETIME) failure_ = absl::DeadlineExceededError("the output was not read in time");
   Close();
 }
 
@@ -167,13 +158,14 @@ void Console::ShowProgress(std::chrono::duration<double> elapsed) {
   const uint64_t steps = steps_.load(std::memory_order_relaxed);
   if (steps != 0) state += ", " + WithCommas(steps) + " steps";
   // The cursor rests at the start, so that a program we are piped into writes over the line.
-  WriteAll(STDERR_FILENO,
-           std::string(kEraseLine) + absl::StrFormat("%s, %.1f s\r", state, elapsed.count()));
+  WriteLines(STDERR_FILENO,
+             std::string(kEraseLine) + absl::StrFormat("%s, %.1f s\r", state, elapsed.count()),
+             deadline_);
   progress_shown_ = true;
 }
 
 void Console::HideProgress() {
-  if (std::exchange(progress_shown_, false)) WriteAll(STDERR_FILENO, kEraseLine);
+  if (std::exchange(progress_shown_, false)) WriteLines(STDERR_FILENO, kEraseLine, deadline_);
 }
 
 }  // namespace pathlift::cli

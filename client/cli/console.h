@@ -13,6 +13,7 @@
 #include <thread>
 
 #include "absl/status/status.h"
+#include "pathlift/client/types.h"
 
 namespace pathlift::cli {
 
@@ -29,6 +30,8 @@ class Console {
   bool stdout_is_terminal() const { return stdout_is_terminal_; }
   bool stderr_is_terminal() const { return stderr_is_terminal_; }
 
+  // A write that a reader holds up until then fails, with DEADLINE_EXCEEDED.
+  void SetDeadline(client::Deadline deadline);
   // From now on, `descriptor` takes the place of stdout.
   void Redirect(int descriptor);
   // To stdout: at once, or within a few milliseconds and with fewer system calls.
@@ -74,6 +77,7 @@ class Console {
   std::string activity_;
   Callbacks on_closed_;
   int output_;
+  client::Deadline deadline_ = client::kNoDeadline;
   absl::Status failure_;
   bool progress_shown_ = false;
   bool stopping_ = false;

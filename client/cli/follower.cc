@@ -3,7 +3,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <chrono>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -22,6 +21,7 @@ class HeldBatch {
  public:
   void Assign(const client::PathBatch& batch) {
     batch_ = batch;
+    batch_.new_labels = {};
     batch_.vertices = vertices_.assign(batch.vertices);
     batch_.lengths = lengths_.assign(batch.lengths);
     batch_.runs = runs_.assign(batch.runs);
@@ -66,15 +66,7 @@ bool Follower::talkative() const {
 
 client::StreamOptions Follower::stream_options() const {
   Console& console = context_.console;
-  client::StreamOptions options = {.limit = context_.options.limit};
-  // A private server never comes back.
-  options.reconnect_for =
-      context_.options.server.empty()
-          ? std::chrono::milliseconds(0)
-          : std::chrono::ceil<std::chrono::milliseconds>(context_.options.reconnect_for);
-  options.on_reconnect = [&console](std::string_view cause) {
-    console.Note(std::string(cause) + "; reconnecting");
-  };
+  client::StreamOptions options = {.limit = context_.options.limit, .include_new_labels = true};
   if (console.stderr_is_terminal()) {
     options.on_progress = [&console](const client::Progress& progress) {
       console.SetSteps(progress.steps);
@@ -84,16 +76,13 @@ client::StreamOptions Follower::stream_options() const {
 }
 
 absl::StatusOr<client::StreamEnd> Follower::Print(client::PathStream& stream,
-                                                  const LineFormatter& formatter) const {
+                                                  LineFormatter& formatter) const {
   std::string line;
   return Drain(stream, [&](const client::Path& path) {
+    formatter.Learn(path.new_labels);
+    if (!formatter.Knows(path.vertices)) return UnknownVertex();
     line.clear();
-    if (!path.labels.empty()) {
-      AppendLine(formatter.format(), path.labels, line);
-    } else {
-      if (std::ranges::max(path.vertices) >= formatter.vertex_count()) return UnknownVertex();
-      formatter.Append(path.vertices, line);
-    }
+    formatter.Append(path.vertices, line);
     context_.console.Queue(line);
     context_.console.AddPaths(1);
     return absl::OkStatus();
@@ -103,7 +92,7 @@ absl::StatusOr<client::StreamEnd> Follower::Print(client::PathStream& stream,
 // Two threads take turns: while one prints its batch, the other receives the next. Each takes the
 // turn to print before it gives up the turn to receive, so the order stays.
 absl::StatusOr<client::StreamEnd> Follower::Print(client::BatchStream& stream,
-                                                  const LineFormatter& formatter) const {
+                                                  LineFormatter& formatter) const {
   Console& console = context_.console;
   const LineFormatter::Sink sink = [&](std::string_view text) { console.Write(text); };
   const auto watch = CancelOnClose(stream);
@@ -117,7 +106,8 @@ absl::StatusOr<client::StreamEnd> Follower::Print(client::BatchStream& stream,
       std::unique_lock receive(receiving);
       const client::PathBatch* batch = console.closed() || !status.ok() ? nullptr : stream.Next();
       if (batch == nullptr) return;
-      if (batch->LargestVertex() >= formatter.vertex_count()) {
+      formatter.Learn(batch->new_labels);
+      if (!formatter.Knows(*batch)) {
         status = UnknownVertex();
         return;
       }
@@ -166,14 +156,6 @@ void Follower::NotePlan(const client::PlanInfo& plan) {
   if (talkative() && context_.options.query.kernel == "auto") {
     context_.console.Note(absl::StrCat("chose --kernel ", plan.kernel, ": ", plan.reason));
   }
-}
-
-absl::StatusOr<LineFormatter> MakeFormatter(const Context& context, const std::string& graph_id,
-                                            const client::StreamOptions& options) {
-  if (options.include_labels) return LineFormatter(context.options.format(), {});
-  const absl::StatusOr<std::vector<std::string>> labels = context.client.GetLabels(graph_id);
-  if (!labels.ok()) return labels.status();
-  return LineFormatter(context.options.format(), *labels);
 }
 
 }  // namespace pathlift::cli

@@ -31,7 +31,7 @@ class Follower {
 
   // Whether the user wants to hear of choices: with --verbose, or on a terminal.
   bool talkative() const;
-  // With the limit, and with progress if there is a terminal to show it on.
+  // With the limit and new labels, and with progress if there is a terminal to show it on.
   client::StreamOptions stream_options() const;
 
   // Waits until the server has accepted the query, or returns why it has not.
@@ -61,11 +61,11 @@ class Follower {
     return Finish(stream);
   }
 
-  // Drains paths: by their own labels if they carry them, and else by those of `formatter`.
+  // Drains paths into lines. `formatter` learns the new labels that they bring.
   absl::StatusOr<client::StreamEnd> Print(client::PathStream& stream,
-                                          const LineFormatter& formatter) const;
+                                          LineFormatter& formatter) const;
   absl::StatusOr<client::StreamEnd> Print(client::BatchStream& stream,
-                                          const LineFormatter& formatter) const;
+                                          LineFormatter& formatter) const;
 
   // With --limit, says whether it was reached, counting `earlier` solutions too. Returns the
   // status of `end`.
@@ -94,13 +94,6 @@ class Follower {
   std::unique_ptr<OutputFile> file_;
   bool planned_ = false;
 };
-
-// Beyond this many vertices, fetching all labels takes long enough to notice.
-inline constexpr uint32_t kManyLabels = 50'000;
-
-// Fetches the labels, unless the paths will bring their own.
-absl::StatusOr<LineFormatter> MakeFormatter(const Context& context, const std::string& graph_id,
-                                            const client::StreamOptions& options);
 
 }  // namespace pathlift::cli
 

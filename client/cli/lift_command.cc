@@ -70,7 +70,7 @@ absl::Status Lift(const Context& context) {
   if (!graph.ok()) return graph.status();
   const absl::StatusOr<std::vector<std::string>> labels = context.client.GetLabels(graph->id);
   if (!labels.ok()) return labels.status();
-  const LineFormatter formatter(context.options.format(), *labels);
+  LineFormatter formatter(context.options.format(), *labels);
   SolutionParser parser(*labels);
   LineReader input("stdin", STDIN_FILENO, context.client.deadline());
 

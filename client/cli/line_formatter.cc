@@ -13,6 +13,9 @@ constexpr size_t kBlock = 32;
 constexpr size_t kSpare = 2 * kBlock;  // No copy runs further over its end.
 constexpr size_t kBrackets = 2;
 constexpr size_t kPieceBytes = 128 << 10;
+constexpr int kSizeBits =
+    24;  // Of a place. A label has up to 1 MiB, and a byte is spelled in up to 6.
+constexpr uint64_t kSizeMask = (1 << kSizeBits) - 1;
 
 // Copies `size` bytes and up to a block of what follows.
 char* CopyBlocks(const char* from, size_t size, char* to) {
@@ -30,11 +33,11 @@ char* CopyBlocks(const char* from, size_t size, char* to) {
 struct AnyFields {
   using Field = std::string_view;
 
-  Field Get(size_t v) const { return {text + starts[v], starts[v + 1] - starts[v]}; }
+  Field Get(size_t v) const { return {text + (places[v] >> kSizeBits), places[v] & kSizeMask}; }
   static char* Put(Field field, char* to) { return CopyBlocks(field.data(), field.size(), to); }
 
   const char* text;
-  const size_t* starts;
+  const uint64_t* places;
 };
 
 // A slot's last byte is the size of its field.
@@ -91,7 +94,7 @@ Glue MakeGlue(Fields fields, OutputFormat format, client::Run run, Array pattern
 
 // For a glue of up to kSize bytes, which stays in registers.
 template <size_t kSize, typename Fields, typename Array>
-char* WriteShortLines(Fields fields, Glue glue, Array values, uint32_t count, char* out) {
+char* PutShortLines(Fields fields, Glue glue, Array values, uint32_t count, char* out) {
   using Piece = char __attribute__((vector_size(16)));
   std::array<Piece, kSize / sizeof(Piece)> held;
   for (size_t i = 0; i < held.size(); ++i)
@@ -112,9 +115,9 @@ char* WriteShortLines(Fields fields, Glue glue, Array values, uint32_t count, ch
 
 // Needs room for one line more than it writes, and kSpare.
 template <typename Fields, typename Array>
-char* WriteLines(Fields fields, Glue glue, Array values, uint32_t count, char* out) {
-  if (glue.size <= kBlock) return WriteShortLines<kBlock>(fields, glue, values, count, out);
-  if (glue.size <= kSpare) return WriteShortLines<kSpare>(fields, glue, values, count, out);
+char* PutLines(Fields fields, Glue glue, Array values, uint32_t count, char* out) {
+  if (glue.size <= kBlock) return PutShortLines<kBlock>(fields, glue, values, count, out);
+  if (glue.size <= kSpare) return PutShortLines<kSpare>(fields, glue, values, count, out);
   out = CopyBlocks(glue.text + glue.size - glue.prefix_size, glue.prefix_size, out);
   for (uint32_t i = 0; i < count; ++i) {
     out = CopyBlocks(glue.text, glue.size, Fields::Put(fields.Get(values[i]), out) - 1);
@@ -124,38 +127,92 @@ char* WriteLines(Fields fields, Glue glue, Array values, uint32_t count, char* o
 
 }  // namespace
 
-LineFormatter::LineFormatter(OutputFormat format, const std::vector<std::string>& labels)
-    : format_(format) {
-  starts_.reserve(labels.size() + 1);
-  for (const std::string& label : labels) {
-    starts_.push_back(fields_.size());
-    AppendField(format, label, fields_);
-    fields_ += Separator(format);
-    longest_field_ = std::max(longest_field_, fields_.size() - starts_.back());
-  }
-  starts_.push_back(fields_.size());
-  fields_.append(kBlock, '\0');
+LineFormatter::LineFormatter(OutputFormat format, size_t vertex_count)
+    : format_(format),
+      vertex_count_(vertex_count),
+      known_(vertex_count),
+      fields_(kBlock, '\0'),
+      places_(vertex_count),
+      slots_(0) {}
 
-  if (longest_field_ >= 16) return;
-  slot_size_ = longest_field_ < 8 ? 8 : 16;
-  for (size_t v = 0; v < labels.size(); ++v) {
-    slots_.append(fields_, starts_[v], slot_size_ - 1);
-    slots_ += static_cast<char>(starts_[v + 1] - starts_[v]);
+LineFormatter::LineFormatter(OutputFormat format, const std::vector<std::string>& labels)
+    : LineFormatter(format, labels.size()) {
+  for (client::Vertex v = 0; v < labels.size(); ++v) Add(v, labels[v]);
+  FillSlots(0);
+}
+
+void LineFormatter::Learn(std::span<const client::VertexLabel> labels) {
+  if (labels.empty()) return;
+  const std::scoped_lock turn(turnstile_);
+  const std::scoped_lock lock(mutex_);
+  const size_t first_learnt = learnt_.size();
+  for (const auto& [vertex, label] : labels) Add(vertex, label);
+  FillSlots(first_learnt);
+}
+
+void LineFormatter::Add(client::Vertex v, std::string_view label) {
+  if (v >= vertex_count_ || label.size() > kSizeMask / 8 || !known_.Add(v)) return;
+  learnt_.push_back(v);
+  const size_t start = fields_.size() - kBlock;
+  fields_.resize(start);
+  AppendField(format_, label, fields_);
+  fields_ += Separator(format_);
+  places_[v] = start << kSizeBits | (fields_.size() - start);
+  longest_field_ = std::max(longest_field_, fields_.size() - start);
+  fields_.append(kBlock, '\0');
+}
+
+// Starts over if the fields have outgrown their slots.
+void LineFormatter::FillSlots(size_t first_learnt) {
+  const size_t size = longest_field_ < 8 ? 8 : (longest_field_ < 16 ? 16 : 0);
+  if (std::exchange(slot_size_, size) != size) {
+    slots_ = LazyArray<char>(vertex_count_ * size);
+    first_learnt = 0;
+  }
+  if (size == 0) return;
+  for (const client::Vertex v : std::span(learnt_).subspan(first_learnt)) {
+    std::memcpy(&slots_[v * size], &fields_[places_[v] >> kSizeBits], size - 1);
+    slots_[v * size + size - 1] = static_cast<char>(places_[v] & kSizeMask);
   }
 }
 
+std::shared_lock<std::shared_mutex> LineFormatter::LockForReading() const {
+  const std::scoped_lock turn(turnstile_);
+  return std::shared_lock(mutex_);
+}
+
+bool LineFormatter::Knows(std::span<const client::Vertex> path) const {
+  const auto lock = LockForReading();
+  return std::ranges::all_of(
+      path, [this](client::Vertex v) { return v < vertex_count_ && known_.Has(v); });
+}
+
+bool LineFormatter::Knows(const client::PathBatch& batch) const {
+  if (batch.LargestVertex() >= vertex_count_) return false;
+  const auto lock = LockForReading();
+  if (known_.count() == vertex_count_) return true;
+  return batch.WithVertices([&, count = batch.vertices.size() / batch.vertex_width](auto vertices) {
+    size_t known = 0;
+    for (size_t i = 0; i < count; ++i) known += known_.Has(vertices[i]) ? 1 : 0;
+    return known == count;
+  });
+}
+
 void LineFormatter::Append(std::span<const client::Vertex> path, std::string& text) const {
+  const auto lock = LockForReading();
+  const AnyFields fields = {fields_.data(), places_.data()};
   if (format_ == OutputFormat::kJsonl) text += '[';
-  for (const client::Vertex v : path) text.append(fields_, starts_[v], starts_[v + 1] - starts_[v]);
+  for (const client::Vertex v : path) text += fields.Get(v);
   text.pop_back();
   text += format_ == OutputFormat::kJsonl ? "]\n" : "\n";
 }
 
 void LineFormatter::Format(const client::PathBatch& batch, std::vector<char>& buffer,
                            const Sink& sink) const {
+  const auto lock = LockForReading();
   if (slot_size_ == 8) return FormatWith(ShortFields<8>{slots_.data()}, batch, buffer, sink);
   if (slot_size_ == 16) return FormatWith(ShortFields<16>{slots_.data()}, batch, buffer, sink);
-  FormatWith(AnyFields{fields_.data(), starts_.data()}, batch, buffer, sink);
+  FormatWith(AnyFields{fields_.data(), places_.data()}, batch, buffer, sink);
 }
 
 // No line of the run is longer than this.
@@ -164,7 +221,7 @@ size_t LineFormatter::LineBound(client::Run run, Array pattern) const {
   const size_t rough = run.length * longest_field_ + kBrackets;
   if (rough <= kPieceBytes / 16) return rough;
   size_t bound = longest_field_ + kBrackets;
-  for (uint32_t i = 0; i < run.length; ++i) bound += starts_[pattern[i] + 1] - starts_[pattern[i]];
+  for (uint32_t i = 0; i < run.length; ++i) bound += places_[pattern[i]] & kSizeMask;
   return bound;
 }
 
@@ -185,7 +242,7 @@ void LineFormatter::FormatWith(Fields fields, const client::PathBatch& batch,
       const size_t room = kPieceBytes - used;
       const uint32_t count =
           left * line_bound <= room ? left : std::min<size_t>(left, room / line_bound + 1);
-      used = WriteLines(fields, glue, values, count, piece + used) - piece;
+      used = PutLines(fields, glue, values, count, piece + used) - piece;
       values = values + count;
       left -= count;
       if (used < kPieceBytes - kPieceBytes / 8) continue;

@@ -1,4 +1,4 @@
-// The `pathlift` command: its flags, its server and its exit status.
+// The `pathlift` command: its flags.
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -7,19 +7,16 @@
 #include <csignal>
 #include <cstdlib>
 #include <iostream>
-#include <memory>
 #include <string>
 #include <vector>
 
 #include "client/cli/commands.h"
-#include "client/cli/line_reader.h"
-#include "pathlift/client/private_server.h"
+#include "client/cli/execute.h"
 #include "transport/message_memory.h"
 
 namespace pathlift::cli {
 namespace {
 
-constexpr int kFailed = 1;
 constexpr int kWrongUsage = 2;
 
 // Adds an option whose text `parse` turns into a StatusOr of the value.
@@ -132,15 +129,15 @@ void AddOutput(CLI::App& app, Options& options) {
   AddParsed(app, "--output-format", options.output_format, ParseOutputFormat,
             "By default as the name of --output says, or else tsv")
       ->type_name("tsv|csv|jsonl");
-  AddParsed(app, "--reconnect-for", options.reconnect_for, ParseTimeout,
-            "How long to wait for a server that goes away; 1m by default")
-      ->type_name("T");
 }
 
 void AddParts(CLI::App& app, Options& options, const char* jobs_help) {
   AddParsed(app, "--shard", options.query.shard, ParseShard,
             "Only part I, counted from 0, of N even and disjoint parts")
       ->type_name("I/N");
+  app.add_option("--pin", options.pin_file,
+                 "Keep the job's plan in this file, so that all shards are cut alike")
+      ->type_name("FILE");
   AddParsed(app, "--jobs", options.jobs, ParseJobs, jobs_help)->type_name("N");
 }
 
@@ -211,7 +208,8 @@ void DeclareLift(CLI::App& app, Options& options) {
 }
 
 // The commands pass these on to `app`, so that they are declared once.
-void DeclareConnection(CLI::App& app, client::ConnectionOptions& options) {
+void DeclareConnection(CLI::App& app, client::ConnectionOptions& options,
+                       client::Patience& patience) {
   const auto add = [&](const char* name, const char* variable, std::string& value, const char* type,
                        const char* help) {
     app.add_option(name, value, help)->type_name(type)->envname(variable);
@@ -230,15 +228,20 @@ void DeclareConnection(CLI::App& app, client::ConnectionOptions& options) {
   app.add_flag("--token-in-clear", options.token_in_clear,
                "Send the token beyond loopback even without TLS")
       ->envname("PATHLIFT_TOKEN_IN_CLEAR");
-  const auto parse = [](const std::string& text) {
-    return text == "0" ? std::chrono::nanoseconds(0) : ParseTimeout(text);
-  };
-  AddParsed(app, "--keepalive", options.keepalive, parse,
+  AddParsed(app, "--keepalive", options.keepalive, ParseWait,
             "Ping a server that is silent for this long; 30s by default, 0 for never")
       ->type_name("T")
       ->envname("PATHLIFT_KEEPALIVE");
+  AddParsed(app, "--reconnect-for", patience.reconnect_for, ParseWait,
+            "How long to wait for a server that goes away; 1m by default")
+      ->type_name("T");
+  app.add_flag("--wait", patience.wait, "Wait as long for a server that is not up yet");
+  AddParsed(app, "--busy-for", patience.busy_for, ParseWait,
+            "How long to wait for a place on a full server; by default without end")
+      ->type_name("T");
   for (CLI::App* command : app.get_subcommands(nullptr)) {
-    command->fallthrough()->footer("For TLS and tokens, see pathlift --help.");
+    command->fallthrough()->footer(
+        "For TLS, tokens and waiting for a server, see pathlift --help.");
   }
 }
 
@@ -289,31 +292,7 @@ void DeclareCommands(CLI::App& app, Options& options, Command& chosen) {
   };
   add_server(app);
   for (CLI::App* command : app.get_subcommands(nullptr)) add_server(*command);
-  DeclareConnection(app, options.connection);
-}
-
-absl::Status Execute(Command command, Options options, Console& console) {
-  const client::Deadline deadline =
-      options.timeout ? client::Deadline::clock::now() + *options.timeout : client::kNoDeadline;
-  if (options.modulator_file) {
-    auto labels = ReadLabels(*options.modulator_file, deadline);
-    if (!labels.ok()) return labels.status();
-    options.query.modulator = *std::move(labels);
-  }
-  std::unique_ptr<client::PrivateServer> server;
-  if (options.server.empty()) {
-    auto started = client::PrivateServer::Start();
-    if (!started.ok()) return started.status();
-    server = *std::move(started);
-  }
-  const absl::StatusOr<client::Client> connected =
-      server ? client::Client(server->address())
-             : client::Client::Connect(options.server, options.connection);
-  if (!connected.ok()) return connected.status();
-  const client::Client client = connected->WithDeadline(deadline);
-  absl::Status status = command({.options = options, .client = client, .console = console});
-  status.Update(console.Flush());
-  return status;
+  DeclareConnection(app, options.connection, options.patience);
 }
 
 int Main(int argc, char** argv) {
@@ -342,13 +321,7 @@ int Main(int argc, char** argv) {
     console.Note(std::string(error.what()) + " (see --help)");
     return kWrongUsage;
   }
-  const absl::Status status = Execute(command, options, console);
-  if (status.ok()) return 0;
-  const bool late = options.timeout && absl::IsDeadlineExceeded(status);
-  console.Note(late ? "timed out after " + Spell(*options.timeout) +
-                          ", before the answer was complete"
-                    : std::string(status.message()));
-  return kFailed;
+  return Execute(command, options, console);
 }
 
 void PrepareProcess() {
@@ -357,6 +330,7 @@ void PrepareProcess() {
     if (fcntl(descriptor, F_GETFD) < 0) open("/", O_RDONLY);
   }
   std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on the size of files is a full disk like any other.
   KeepMessageMemory();
   setenv("GRPC_VERBOSITY", "NONE", /*replace=*/0);  // Its log only repeats the errors we report.
 }

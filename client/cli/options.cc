@@ -72,6 +72,13 @@ absl::StatusOr<std::chrono::nanoseconds> ParseTimeout(const std::string& text) {
   return absl::ToChronoNanoseconds(std::min(duration, century));
 }
 
+absl::StatusOr<std::chrono::milliseconds> ParseWait(const std::string& text) {
+  if (text == "0" || text == "0s") return std::chrono::milliseconds(0);
+  const absl::StatusOr<std::chrono::nanoseconds> time = ParseTimeout(text);
+  if (!time.ok()) return time.status();
+  return std::chrono::ceil<std::chrono::milliseconds>(*time);
+}
+
 std::string Spell(std::chrono::nanoseconds duration) {
   return absl::FormatDuration(absl::FromChrono(duration));
 }
@@ -163,6 +170,9 @@ absl::Status CheckUsage(const Options& options) {
   }
   if (options.resume && !options.writes_file()) {
     return absl::InvalidArgumentError("--resume needs --output with the file to go on with");
+  }
+  if (options.pin_file && options.pin_file == options.output) {
+    return absl::InvalidArgumentError("--pin and --output need a file each");
   }
   if (options.json && options.output == "-") {
     return absl::InvalidArgumentError("--json and --output - cannot share stdout");

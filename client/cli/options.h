@@ -26,7 +26,8 @@ struct Options {
   client::Query query;
   std::optional<std::string> modulator_file;
   std::optional<std::chrono::nanoseconds> timeout;
-  std::chrono::nanoseconds reconnect_for = client::StreamOptions().reconnect_for;
+  client::Patience patience;  // For a named server.
+  std::optional<std::string> pin_file;
   std::optional<uint64_t> limit;
   Delivery delivery = Delivery::kAuto;
   client::CountBy by = client::CountBy::kTotal;
@@ -43,7 +44,9 @@ struct Options {
 
   bool writes_file() const { return output && *output != "-"; }
   // The files that the command may read, which --output must not name.
-  std::vector<std::string> inputs() const { return {graph, "-", modulator_file.value_or("-")}; }
+  std::vector<std::string> inputs() const {
+    return {graph, "-", modulator_file.value_or("-"), pin_file.value_or("-")};
+  }
   // Of solutions: as asked for, or else by the name of the output.
   OutputFormat format() const;
 };
@@ -57,6 +60,8 @@ absl::StatusOr<uint64_t> ParseCount(const std::string& text);
 
 // Seconds, or numbers with units: 10, 1.5s, 200ms, 5m, 1h30m. More than zero.
 absl::StatusOr<std::chrono::nanoseconds> ParseTimeout(const std::string& text);
+// The same, or 0.
+absl::StatusOr<std::chrono::milliseconds> ParseWait(const std::string& text);
 std::string Spell(std::chrono::nanoseconds duration);
 
 absl::StatusOr<std::string> ParseKernel(const std::string& text);

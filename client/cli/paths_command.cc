@@ -10,6 +10,7 @@
 
 #include "client/cli/commands.h"
 #include "client/cli/follower.h"
+#include "client/cli/pin_file.h"
 #include "client/cli/plan_file.h"
 #include "client/cli/resumption.h"
 
@@ -18,14 +19,10 @@ namespace {
 
 using End = absl::StatusOr<client::StreamEnd>;
 
-// On a graph with many labels, so many paths arrive one at a time sooner than all the labels.
-constexpr uint64_t kFewPaths = 1'000;
-
-bool DeliverEach(const Context& context, const client::GraphInfo& graph) {
+bool DeliverEach(const Context& context) {
   const Options& options = context.options;
   if (options.delivery != Delivery::kAuto) return options.delivery == Delivery::kEach;
-  return (context.console.stdout_is_terminal() && !options.writes_file()) ||
-         (graph.vertex_count > kManyLabels && options.limit && *options.limit <= kFewPaths);
+  return context.console.stdout_is_terminal() && !options.writes_file();
 }
 
 // Jobs are shards whose lines mix, so they cannot serve what rests on one order.
@@ -46,18 +43,17 @@ class Listing {
     const absl::StatusOr<client::GraphInfo> graph = follower_.Open();
     if (!graph.ok()) return graph.status();
     graph_id_ = graph->id;
-    const bool each = DeliverEach(context_, *graph);
+    absl::StatusOr<client::Query> query = PinnedQuery(context_, graph_id_, Task::kListing);
+    if (!query.ok()) return query.status();
+    query_ = *std::move(query);
     stream_options_ = follower_.stream_options();
-    stream_options_.include_labels = each && graph->vertex_count > kManyLabels && !options().resume;
-    const absl::StatusOr<LineFormatter> formatter =
-        MakeFormatter(context_, graph_id_, stream_options_);
-    if (!formatter.ok()) return formatter.status();
+    LineFormatter formatter(options().format(), graph->vertex_count);
     if (options().resume) {
-      if (absl::Status status = FindResumption(*formatter); !status.ok()) return status;
+      if (absl::Status status = FindResumption(); !status.ok()) return status;
     }
 
-    const End end = each ? List(&client::Client::StreamPaths, *formatter)
-                         : List(&client::Client::StreamPathBatches, *formatter);
+    const End end = DeliverEach(context_) ? List(&client::Client::StreamPaths, formatter)
+                                          : List(&client::Client::StreamPathBatches, formatter);
     const bool complete = end.ok() && *end == client::StreamEnd::kComplete;
     if (complete && context_.console.paths() == 0 && resumption_.kept_bytes == 0) {
       follower_.NoteNoSolution();
@@ -71,8 +67,11 @@ class Listing {
   const Options& options() const { return context_.options; }
 
   // The limit is for the file as a whole, so that one command can be run until it succeeds.
-  absl::Status FindResumption(const LineFormatter& formatter) {
-    absl::StatusOr<Resumption> found = Resumption::Find(*follower_.file(), graph_id_, formatter);
+  absl::Status FindResumption() {
+    const auto labels = context_.client.GetLabels(graph_id_);
+    if (!labels.ok()) return labels.status();
+    absl::StatusOr<Resumption> found =
+        Resumption::Find(*follower_.file(), graph_id_, options().format(), *labels);
     if (!found.ok()) return found.status();
     resumption_ = *std::move(found);
     stream_options_.resume_after = resumption_.point;
@@ -85,36 +84,37 @@ class Listing {
   }
 
   template <typename Method>
-  End List(Method method, const LineFormatter& formatter) {
-    std::vector<decltype((context_.client.*method)(graph_id_, {}, {}))> streams;
-    for (uint32_t job = 0; job < jobs_; ++job) {
-      client::Query query = options().query;
-      if (jobs_ > 1) query.shard = {job, jobs_};
-      streams.push_back((context_.client.*method)(graph_id_, query, stream_options_));
-    }
-    absl::StatusOr<client::PlanInfo> plan;
-    for (const auto& stream : streams) {
-      plan = follower_.AwaitPlan(*stream);
-      if (!plan.ok()) return ExplainRefusal(plan.status());
-    }
+  End List(Method method, LineFormatter& formatter) {
+    const auto open = [&](uint32_t job, const std::string& pin) {
+      client::Query query = query_;
+      if (jobs_ > 1) query.shard = {job, jobs_, pin};
+      return (context_.client.*method)(graph_id_, query, stream_options_);
+    };
+    auto first = open(0, "");
+    const absl::StatusOr<client::PlanInfo> plan = follower_.AwaitPlan(*first);
+    if (!plan.ok()) return ExplainRefusal(plan.status());
     if (resumption_.kept_bytes != 0 && !FirstLineFits(formatter)) {
       return ExplainRefusal(absl::FailedPreconditionError(
           "it does not begin as this query does; something else has written it"));
     }
     if (absl::Status status = StartOutput(*plan); !status.ok()) return status;
-    return streams.size() == 1 ? follower_.Print(*streams.front(), formatter)
-                               : PrintSideBySide(streams, formatter);
+    if (jobs_ == 1) return follower_.Print(*first, formatter);
+    std::vector<decltype(open(0, ""))> streams;
+    streams.push_back(std::move(first));
+    for (uint32_t job = 1; job < jobs_; ++job) streams.push_back(open(job, plan->id));
+    return PrintSideBySide(streams, formatter);
   }
 
   // A plan outlives its file if a shell's > replaces that. A first path that takes long to find is
   // not waited for: resuming is there to save that time.
-  bool FirstLineFits(const LineFormatter& formatter) const {
+  bool FirstLineFits(LineFormatter& formatter) const {
     const auto stream = context_.client.StreamPaths(
         graph_id_, options().query,
-        {.limit = 1, .timeout = std::chrono::seconds(2), .reconnect_for = {}});
+        {.limit = 1, .timeout = std::chrono::seconds(2), .include_new_labels = true});
     const client::Path* path = stream->Next();
-    if (path == nullptr || std::ranges::max(path->vertices) >= formatter.vertex_count())
-      return true;
+    if (path == nullptr) return true;
+    formatter.Learn(path->new_labels);
+    if (!formatter.Knows(path->vertices)) return false;
     std::string line;
     formatter.Append(path->vertices, line);
     return Resumption::BeginsWith(*follower_.file(), line);
@@ -141,9 +141,10 @@ class Listing {
     return absl::OkStatus();
   }
 
-  // The first failure ends all streams.
+  // A stream that has no place on the server yet waits on its own thread, while the others make
+  // room. The first failure ends all.
   template <typename Streams>
-  End PrintSideBySide(const Streams& streams, const LineFormatter& formatter) {
+  End PrintSideBySide(const Streams& streams, LineFormatter& formatter) {
     std::mutex mutex;
     absl::Status failure;
     bool complete = true;
@@ -168,6 +169,7 @@ class Listing {
   Follower follower_;
   uint32_t jobs_;
   std::string graph_id_;
+  client::Query query_;
   client::StreamOptions stream_options_;
   Resumption resumption_;
   uint64_t earlier_ = 0;  // The solutions that the file held already, if there is a limit.

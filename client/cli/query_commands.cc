@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "client/cli/commands.h"
 #include "client/cli/follower.h"
+#include "client/cli/pin_file.h"
 
 namespace pathlift::cli {
 namespace {
@@ -43,8 +44,9 @@ absl::Status Count(const Context& context) {
   if (!graph.ok()) return graph.status();
   client::StreamOptions options = follower.stream_options();
   options.threads = context.options.jobs;
-  const auto stream =
-      context.client.CountPaths(graph->id, context.options.query, context.options.by, options);
+  const absl::StatusOr<client::Query> query = PinnedQuery(context, graph->id, Task::kCounting);
+  if (!query.ok()) return query.status();
+  const auto stream = context.client.CountPaths(graph->id, *query, context.options.by, options);
   if (const auto plan = follower.AwaitPlan(*stream); !plan.ok()) return plan.status();
   client::Counts counts;
   const absl::StatusOr<client::StreamEnd> end =
@@ -68,10 +70,7 @@ absl::Status Sample(const Context& context) {
   Follower follower(context, "sampling");
   const absl::StatusOr<client::GraphInfo> graph = follower.Open();
   if (!graph.ok()) return graph.status();
-  client::StreamOptions options = follower.stream_options();
-  options.include_labels = graph->vertex_count > kManyLabels;
-  const absl::StatusOr<LineFormatter> formatter = MakeFormatter(context, graph->id, options);
-  if (!formatter.ok()) return formatter.status();
+  LineFormatter formatter(context.options.format(), graph->vertex_count);
 
   const std::optional<uint64_t>& seed = context.options.seed;
   const client::Sampling sampling = {.size = context.options.sample_size,
@@ -79,11 +78,11 @@ absl::Status Sample(const Context& context) {
   if (!seed && follower.talkative()) {
     context.console.Note(absl::StrCat("drew --seed ", sampling.seed));
   }
-  const auto stream =
-      context.client.SamplePaths(graph->id, context.options.query, sampling, options);
+  const auto stream = context.client.SamplePaths(graph->id, context.options.query, sampling,
+                                                 follower.stream_options());
   if (const auto plan = follower.AwaitPlan(*stream); !plan.ok()) return plan.status();
   if (absl::Status status = follower.StartOutput(); !status.ok()) return status;
-  const absl::StatusOr<client::StreamEnd> end = follower.Print(*stream, *formatter);
+  const absl::StatusOr<client::StreamEnd> end = follower.Print(*stream, formatter);
   if (end.ok() && !context.console.closed() && sampling.size != 0 && context.console.paths() == 0) {
     context.console.Note("there is no solution to draw from");
     follower.NoteNoSolution();

@@ -30,12 +30,15 @@ absl::StatusOr<uint64_t> LineStart(const OutputFile& file, uint64_t end) {
 }
 
 absl::StatusOr<std::vector<client::Vertex>> ParseLine(const OutputFile& file, std::string_view line,
-                                                      const LineFormatter& formatter) {
-  const std::vector<std::string_view> fields = SplitLine(formatter.format(), line);
+                                                      OutputFormat format,
+                                                      const std::vector<std::string>& labels) {
+  const std::vector<std::string_view> fields = SplitLine(format, line);
   std::unordered_map<std::string_view, std::vector<client::Vertex>> bearers;
   for (const std::string_view field : fields) bearers[field];
-  for (client::Vertex v = 0; v < formatter.vertex_count(); ++v) {
-    const auto entry = bearers.find(formatter.Field(v));
+  for (client::Vertex v = 0; v < labels.size(); ++v) {
+    std::string field;
+    AppendField(format, labels[v], field);
+    const auto entry = bearers.find(field);
     if (entry != bearers.end()) entry->second.push_back(v);
   }
   std::vector<client::Vertex> path;
@@ -72,10 +75,11 @@ absl::StatusOr<std::string> CheckedPlan(const OutputFile& file, const std::strin
 }  // namespace
 
 absl::StatusOr<Resumption> Resumption::Find(const OutputFile& file, const std::string& graph_id,
-                                            const LineFormatter& formatter) {
+                                            OutputFormat format,
+                                            const std::vector<std::string>& labels) {
   if (!file.regular()) return CannotResume(file, "it is not a regular file");
   if (file.size() == 0) return Resumption();
-  const absl::StatusOr<std::string> plan = CheckedPlan(file, graph_id, formatter.format());
+  const absl::StatusOr<std::string> plan = CheckedPlan(file, graph_id, format);
   if (!plan.ok()) return plan.status();
   const absl::StatusOr<uint64_t> end = LineStart(file, file.size());
   if (!end.ok()) return end.status();
@@ -85,7 +89,7 @@ absl::StatusOr<Resumption> Resumption::Find(const OutputFile& file, const std::s
   if (!start.ok()) return start.status();
   const absl::StatusOr<std::string> line = file.Read(*start, *end - 1 - *start);
   if (!line.ok()) return line.status();
-  const absl::StatusOr<std::vector<client::Vertex>> last = ParseLine(file, *line, formatter);
+  const absl::StatusOr<std::vector<client::Vertex>> last = ParseLine(file, *line, format, labels);
   if (!last.ok()) return last.status();
   return Resumption{.kept_bytes = *end, .point = client::ResumePoint{*plan, *last}};
 }

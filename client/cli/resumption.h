@@ -6,8 +6,8 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "client/cli/line_formatter.h"
 #include "client/cli/output_file.h"
+#include "client/cli/spelling.h"
 #include "pathlift/client/types.h"
 
 namespace pathlift::cli {
@@ -18,7 +18,8 @@ struct Resumption {
   // Reads the file and its plan, and changes neither. FAILED_PRECONDITION if they are not of this
   // graph and format; whether they are of this query, only the server can tell.
   static absl::StatusOr<Resumption> Find(const OutputFile& file, const std::string& graph_id,
-                                         const LineFormatter& formatter);
+                                         OutputFormat format,
+                                         const std::vector<std::string>& labels);
 
   // Whether the file begins with this line.
   static bool BeginsWith(const OutputFile& file, const std::string& line);

@@ -13,6 +13,7 @@ from programs import PATIENCE, SANITIZED, edge_list, run, running, stat, wait_un
 
 CAP_BYTES = 768 << 20  # Of address space for data, which counts each thread's whole stack.
 SMALL = {"input": "a b\nb c\n"}
+IMPATIENT = ["--busy-for", 0]
 PRECOMPUTE = ["-k", 76, "--kernel", "dissociation", "--precompute"]
 
 
@@ -83,7 +84,7 @@ def test_a_full_server_refuses_streams_but_not_health_or_listing(capped, hubs):
     endless = ["paths", run("submit", hubs(6, 200), *on(server)).stdout.strip(), "-k", 11]
     with running(*endless, "--jobs", 2, *on(server)) as process:
         process.stdout.readline()
-        assert "--max-streams" in run(*endless, *on(server), status=1).stderr
+        assert "--max-streams" in run(*endless, *on(server), *IMPATIENT, status=1).stderr
         assert run("health", *on(server)).stdout == "SERVING\n"
         assert run("list", *on(server)).stdout.startswith("graphs/")
     server.wait_for("pathlift_streams", 0)
@@ -108,7 +109,10 @@ def test_long_builds_are_limited_and_short_ones_pass(capped, maze):
     server = capped("--max-builds", "1")
     with running("kernel", maze, *PRECOMPUTE, *on(server)):
         server.wait_for("pathlift_builds", 1)
-        assert "--max-builds" in run("kernel", maze, *PRECOMPUTE, *on(server), status=1).stderr
+        assert (
+            "--max-builds"
+            in run("kernel", maze, *PRECOMPUTE, *on(server), *IMPATIENT, status=1).stderr
+        )
         run("paths", "-", "-k", 3, "--kernel", "clique", "--precompute", *on(server), **SMALL)
     server.wait_for("pathlift_builds", 0)
 
@@ -120,10 +124,10 @@ def test_precomputing_is_limited(capped, hubs):
 
 
 @pytest.mark.parametrize("delivery", ["each", "batch"])
-def test_a_stalled_reader_is_told_and_has_a_whole_prefix(capped, hubs, delivery):
+def test_a_stalled_reader_that_may_not_reconnect_has_a_whole_prefix(capped, hubs, delivery):
     server = capped("--stall-timeout", "300ms")
     query = ["paths", hubs(14, 14), "-k", 20, "--kernel", "none", *on(server)]
-    with running(*query, "--delivery", delivery) as process:
+    with running(*query, "--delivery", delivery, "--reconnect-for", 0) as process:
         process.stdout.peek(1)
         server.wait_for("pathlift_streams", 0)
         output = process.stdout.read().decode()

@@ -93,11 +93,11 @@ def test_each_call_is_one_line_whatever_its_labels(serve, form):
         fields = (re.findall(r' (\w+)=("(?:\\.|[^"\\])*"|\S+)', line) for line in lines)
         records = [{name: json.loads(value) for name, value in line} for line in fields]
     calls = [record for record in records if "method" in record]
-    assert [c["method"] for c in calls] == ["SubmitGraph", "ExportGraph", "StreamPathBatches"] * 2
+    assert [c["method"] for c in calls] == ["SubmitGraph", "StreamPathBatches"] * 2
     assert len(lines) == len(calls) + 2
-    assert calls[2]["code"] == "INVALID_ARGUMENT"
-    assert 'x" code="OK' in calls[2]["error"]
-    assert (calls[5]["code"], calls[5]["paths"], calls[5]["graph"][:7]) == ("OK", 15, "graphs/")
+    assert calls[1]["code"] == "INVALID_ARGUMENT"
+    assert 'x" code="OK' in calls[1]["error"]
+    assert (calls[3]["code"], calls[3]["paths"], calls[3]["graph"][:7]) == ("OK", 15, "graphs/")
 
 
 def test_metrics(watched):
@@ -227,7 +227,7 @@ def test_the_grace_period_ends_what_is_left(watched, maze):
     server = watched("--grace-period", "3s")
     graph = run("submit", maze, "--server", server.address).stdout.strip()
     endless = ["kernel", graph, "-k", 76, "--kernel", "dissociation", "--precompute"]
-    with running(*endless, "--server", server.address) as process:
+    with running(*endless, "--server", server.address, "--reconnect-for", 0) as process:
         server.wait_for("pathlift_builds", 1)
         server.process.terminate()
         assert server.process.wait(PATIENCE) == 0

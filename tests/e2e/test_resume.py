@@ -108,13 +108,9 @@ def test_a_stream_goes_on_when_its_server_is_back(serve, tmp_path, line, how):
     command = [*line.split(), graph, "-k", 2000, "--kernel", "none", "--server", first.address]
     with start(*command) as client:
         output = client.stdout.read(1000)
-        # The client is held, so that it cannot ask before the new server has the graph.
-        client.send_signal(signal.SIGSTOP)
         first.send_signal(how)
         first.wait()
         serve(listen=first.address)
-        run("submit", graph, "--server", first.address)
-        client.send_signal(signal.SIGCONT)
         output += client.stdout.read()
         notes = client.stderr.read().decode()
     assert client.returncode == 0, notes

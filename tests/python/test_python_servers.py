@@ -148,17 +148,18 @@ def test_a_silent_search_ends_by_timeout_or_close(server, maze):
                 reading.result(PATIENCE)
 
 
-def test_a_busy_server_refuses_unless_the_client_waits(watched):
+def test_a_client_waits_for_a_busy_server_and_says_so(watched, caplog):
     server = watched("--max-streams", 1)
-    patient = pathlift.Client(server.address, wait=True)
+    patient = pathlift.Client(server.address)
     graph = patient.submit(ENDLESS)
     with ThreadPoolExecutor() as pool, graph.arrays(12) as arrays:
         next(arrays)
         with pytest.raises(pathlift.Error, match="--max-streams"):
-            pathlift.Client(server.address).graph(graph.id).count(2)
+            pathlift.Client(server.address, busy_for=0).graph(graph.id).count(2)
         counting = pool.submit(graph.count, 2)
         wait_until(lambda: len(server.calls("CountPaths")) >= 3)
     assert counting.result() == 435
+    assert "(--max-streams); waiting" in caplog.messages[-1]
 
 
 def test_tls_certificates_and_tokens(serve, keys, monkeypatch):

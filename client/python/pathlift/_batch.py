@@ -3,6 +3,7 @@
 import itertools
 import operator
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,29 +27,32 @@ class Batch:
             size = int(self._ends[-1])
         if not size or width not in (1, 2, 4) or len(data) != size * width:
             raise error_for("DATA_LOSS", "the server sent a malformed message")
-        self._vertices = np.frombuffer(data, f"<u{width}")
+        self.vertices = np.frombuffer(data, f"<u{width}")
 
     def row(self, i: int) -> tuple[int, ...]:
         length = self._length or self._lengths[i]
         end = (i + 1) * length if self._length else self._ends[i]
-        return tuple(self._vertices[end - length : end].tolist())
+        return tuple(self.vertices[end - length : end].tolist())
 
-    def solutions(self, nodes: NDArray[np.object_]) -> Iterator[Solution]:
-        """Makes each tuple when it is asked for: many at once keep the garbage collector busy."""
-        self._rest = rest = iter(nodes.take(self._vertices).tolist())
+    def solutions(self, nodes: list[Any]) -> Iterator[Solution]:
+        """`nodes` stand for `vertices`.
+
+        Makes each tuple when it is asked for: many at once keep the garbage collector busy.
+        """
+        self._rest = rest = iter(nodes)
         if self._length:
             return zip(*[rest] * self._length, strict=True)
         return map(tuple, map(itertools.islice, itertools.repeat(rest), self._lengths.tolist()))
 
     def last_given(self) -> tuple[int, ...] | None:
         """The vertices of the last solution that was taken from `solutions`."""
-        used = len(self._vertices) - operator.length_hint(self._rest)
+        used = len(self.vertices) - operator.length_hint(self._rest)
         given = used // self._length if self._length else self._ends.searchsorted(used, "right")
         return self.row(int(given) - 1) if given else None
 
     def arrays(self) -> Iterator[NDArray[np.int64]]:
         """An array for each length, with a row for each solution."""
-        vertices = self._vertices.astype(np.int64)  # Narrow types overflow in users' arithmetic.
+        vertices = self.vertices.astype(np.int64)  # Narrow types overflow in users' arithmetic.
         if self._length:
             yield vertices.reshape(self.count, self._length)
             return

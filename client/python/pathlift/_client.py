@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import Self
 
 from pathlift._access import Access, File, read_secret, switch, variable
-from pathlift._connection import Attempts, Connection, Settings
+from pathlift._attempts import Attempts
+from pathlift._connection import Connection, Settings
 from pathlift._errors import InvalidArgument
 from pathlift._graph import Graph, Remote
 from pathlift._uploads import Source, prepare, send, warn_of_changes
@@ -20,7 +21,8 @@ class Client:
 
     The options for TLS and tokens are the command line's, and default to its environment variables.
     `token` is the token itself. A server that goes away gets `reconnect_for` seconds to come back.
-    With `wait`, so does one that has never answered, and a busy one gets as long as it takes.
+    With `wait`, so does one that has never answered. One that is busy gets `busy_for` seconds, by
+    default as long as it takes. Each wait is a warning of the logger "pathlift".
     """
 
     def __init__(
@@ -38,6 +40,7 @@ class Client:
         keepalive: float = 30,
         reconnect_for: float = 60,
         wait: bool = False,
+        busy_for: float | None = None,
         program: File = "pathlift-server",
     ) -> None:
         server = variable("server") if server is None else server
@@ -59,7 +62,9 @@ class Client:
             token_in_clear=switch(token_in_clear, "token_in_clear"),
             keepalive=keepalive,
         )
-        self._connection = Connection(Settings(addresses, "", access, reconnect_for, wait))
+        self._connection = Connection(
+            Settings(addresses, "", access, reconnect_for, wait, busy_for)
+        )
 
     def submit(
         self,
@@ -99,9 +104,7 @@ class Client:
 
     def graph(self, id: str) -> Graph:
         """A graph that the server holds already. Its nodes are its labels."""
-        attempts = Attempts(self._connection)
-        request = pb.GetGraphRequest(graph_id=id)
-        [response] = attempts.run(lambda: list(attempts.start("GetGraph", request)))
+        [response] = Attempts(self._connection).ask("GetGraph", pb.GetGraphRequest(graph_id=id))
         return Graph(Remote(self._connection, response.graph.id, None), response.graph, None)
 
     def close(self) -> None:

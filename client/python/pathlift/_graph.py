@@ -4,16 +4,17 @@ import itertools
 import secrets
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pathlift._connection import Attempts, Connection
-from pathlift._errors import error_for
+from pathlift._attempts import Attempts
+from pathlift._connection import Connection
+from pathlift._errors import Error, error_for
 from pathlift._listing import Arrays, Listing, Paths, Position
-from pathlift._nodes import Nodes, Solution, name_labels, object_array
+from pathlift._node_table import NodeTable
+from pathlift._nodes import Nodes, Solution, name_labels
 from pathlift._query import Lengths, Options, make_query, whole
 from pathlift._uploads import EdgeUpload, Upload, send
 from pathlift.v1 import pathlift_pb2 as pb
@@ -40,13 +41,14 @@ class Remote:
         timeout: float | None,
         limit: int | None = None,
         after: Position | None = None,
+        nodes: NodeTable | None = None,
     ) -> Listing:
         request = pb.StreamPathBatchesRequest(graph_id=self.id, query=query)
         if limit is not None:
             request.limit = whole(limit, "limit")
         if after is not None:
             request.resume_after.plan_id, request.resume_after.vertices[:] = after
-        return Listing(self.attempts(timeout), request)
+        return Listing(self.attempts(timeout), request, nodes)
 
     def answer(self, method: str, request: Any, timeout: float | None) -> list[Any]:
         """All responses to a query that is asked anew after a loss."""
@@ -54,12 +56,29 @@ class Remote:
 
         def attempt() -> list[Any]:
             call = attempts.start(method, request)
-            attempts.plan()
-            return list(call)
+            attempts.plan(call, request.query)
+            responses = list(call)
+            attempts.ending(call)
+            return responses
 
-        responses = attempts.run(attempt)
-        attempts.ending()
-        return responses
+        return attempts.run(attempt)
+
+    def plan_id(self, query: pb.Query, counting: bool, timeout: float | None) -> str:
+        attempts = self.attempts(timeout)
+        method = "CountPaths" if counting else "StreamPathBatches"
+        request = getattr(pb, f"{method}Request")(graph_id=self.id, query=query)
+        if not counting:
+            request.limit = 0
+
+        def attempt() -> str:
+            call = attempts.start(method, request)
+            if not (plan := attempts.plan(call, query)):
+                attempts.read_all(call)  # Raises the cause.
+                raise error_for("DATA_LOSS", "the server named no plan")
+            attempts.drop_call()
+            return plan
+
+        return attempts.run(attempt)
 
     def count(self, query: pb.Query, timeout: float | None) -> int:
         request = pb.CountPathsRequest(graph_id=self.id, query=query)
@@ -72,9 +91,8 @@ class Remote:
 
     def export(self, edges: bool) -> tuple[list[str], NDArray[np.uint32]]:
         """The labels, and the ends of the edges if asked for."""
-        attempts = self.attempts()
         request = pb.ExportGraphRequest(graph_id=self.id, include_edges=edges)
-        chunks = attempts.run(lambda: [r.chunk for r in attempts.start("ExportGraph", request)])
+        chunks = [response.chunk for response in self.attempts().ask("ExportGraph", request)]
         ends = itertools.chain.from_iterable(chunk.ends for chunk in chunks)
         return [label for chunk in chunks for label in chunk.labels], np.fromiter(ends, np.uint32)
 
@@ -94,6 +112,11 @@ class Graph:
     def __init__(self, remote: Remote, stored: pb.Graph, nodes: Nodes | None) -> None:
         self._remote = remote
         self._known = nodes
+        self._table = (
+            NodeTable(stored.vertex_count, lambda: remote.export(edges=False)[0])
+            if nodes is None
+            else NodeTable.of(nodes.objects)
+        )
         self.id: str = stored.id
         self.vertex_count: int = stored.vertex_count
         self.edge_count: int = stored.edge_count
@@ -103,12 +126,10 @@ class Graph:
         edges = "arcs" if self.directed else "edges"
         return f"<Graph {self.id}: {self.vertex_count} vertices, {self.edge_count} {edges}>"
 
-    @cached_property
+    @property
     def nodes(self) -> NDArray[np.object_]:
         """The nodes by vertex number, so `nodes[array]` translates an array. A file has strings."""
-        if self._known is not None:
-            return self._known.objects
-        return object_array(self._remote.export(edges=False)[0])
+        return self._table.whole()
 
     def paths(
         self,
@@ -123,8 +144,8 @@ class Graph:
         `resume_after` takes the `position` of an earlier iterator, and `limit` counts from there.
         """
         query, timeout = self._query(k, options), options.get("timeout")
-        nodes = self.nodes
-        return Paths(self._remote.listing(query, timeout, limit, resume_after), nodes)
+        listing = self._remote.listing(query, timeout, limit, resume_after, self._table)
+        return Paths(listing, self._table)
 
     def cycles(
         self,
@@ -155,7 +176,8 @@ class Graph:
         """For every node, the number of solutions that it is on."""
         query = self._query(k, options)
         counts = self._remote.count_by(pb.COUNT_BY_VERTEX, query, options.get("timeout"))
-        return {self.nodes[vertex]: count for vertex, count in counts.items()}
+        nodes = self.nodes
+        return {nodes[vertex]: count for vertex, count in counts.items()}
 
     def sample(
         self, k: Lengths, n: int, *, seed: int | None = None, **options: Unpack[Options]
@@ -166,15 +188,29 @@ class Graph:
             query=self._query(k, options),
             size=whole(n, "n"),
             seed=secrets.randbits(64) if seed is None else whole(seed, "seed"),
+            include_new_labels=not self._table.complete,
         )
         responses = self._remote.answer("SamplePaths", request, options.get("timeout"))
-        return [tuple(self.nodes[list(response.vertices)]) for response in responses]
+        for response in responses:
+            if response.HasField("new_labels"):
+                self._table.learn(response.new_labels)
+        rows = [response.vertices for response in responses if response.vertices]
+        vertices = np.fromiter(itertools.chain.from_iterable(rows), np.uint32)
+        nodes = iter(self._table.look_up(vertices))
+        return [tuple(itertools.islice(nodes, len(row))) for row in rows]
+
+    def plan_id(self, k: Lengths, *, counting: bool = False, **options: Unpack[Options]) -> str:
+        """The id of the plan for listing, or for `counting`. That of one shard pins all others."""
+        return self._remote.plan_id(self._query(k, options), counting, options.get("timeout"))
 
     def delete(self) -> None:
         """Has the server that answered last forget the graph. Running listings go on."""
         attempts = Attempts(self._remote.connection)
-        request = pb.DeleteGraphRequest(graph_id=self.id)
-        attempts.run(lambda: list(attempts.start("DeleteGraph", request)))
+        try:
+            attempts.ask("DeleteGraph", pb.DeleteGraphRequest(graph_id=self.id))
+        except Error as error:
+            if error.code != "NOT_FOUND" or not attempts.repeated:
+                raise
 
     def _query(self, k: Lengths, options: Options) -> pb.Query:
         name = name_labels if self._known is None else self._known.name

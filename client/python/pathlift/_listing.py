@@ -1,14 +1,15 @@
 """Lazy iterators over a listing."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, Generic, NamedTuple, Self, TypeVar
+from typing import Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pathlift._attempts import Attempts
 from pathlift._batch import Batch
-from pathlift._connection import Attempts
 from pathlift._errors import error_for
+from pathlift._node_table import NodeTable
 from pathlift._nodes import Solution
 from pathlift.v1 import pathlift_pb2 as pb
 
@@ -23,12 +24,17 @@ class Position(NamedTuple):
 
 
 class Listing:
-    """The batches of one listing. After a loss it resumes behind the last that it gave out."""
+    """The batches of one listing. After a loss it resumes behind the last that it gave out.
 
-    def __init__(self, attempts: Attempts, request: pb.StreamPathBatchesRequest) -> None:
+    `nodes`, if given, learns the labels that the batches need.
+    """
+
+    def __init__(
+        self, attempts: Attempts, request: pb.StreamPathBatchesRequest, nodes: NodeTable | None
+    ) -> None:
         self._attempts = attempts
         self._request = request  # Always asks for the rest.
-        self._call: Any = None
+        self._nodes = nodes
         self.end: str | None = None
 
     @property
@@ -38,8 +44,8 @@ class Listing:
 
     def read(self) -> Batch | None:
         message = self._attempts.run(self._receive)
-        if message is None:
-            self.end = self._attempts.ending()
+        if isinstance(message, str):
+            self.end = message
             return None
         batch = Batch(message)
         self._request.resume_after.vertices[:] = batch.row(batch.count - 1)
@@ -47,18 +53,30 @@ class Listing:
             self._request.limit -= batch.count
         return batch
 
-    def cancel(self) -> None:
-        self._attempts.cancel()
+    def suspend(self) -> None:
+        """Gives up the place on the server until the next `read`."""
+        self._attempts.run(self._attempts.drop_call)
 
-    def _receive(self) -> pb.StreamPathBatchesResponse | None:
-        call, self._call = self._call, None  # It stays None if the call fails.
-        if call is None:
-            call = self._attempts.start("StreamPathBatches", self._request)
-            if plan := self._attempts.plan():
-                self._request.resume_after.plan_id = plan
-        message: pb.StreamPathBatchesResponse | None = next(call, None)
-        self._call = call
-        return message
+    def cancel(self) -> None:
+        if not self.end:
+            self._attempts.cancel()
+
+    def _receive(self) -> pb.StreamPathBatchesResponse | str:
+        """The next solutions, or else how the listing has ended."""
+        attempts, request, nodes = self._attempts, self._request, self._nodes
+        if (call := attempts.call) is None:
+            request.include_new_labels = nodes is not None and not nodes.complete
+            call = attempts.start("StreamPathBatches", request)
+            if plan := attempts.plan(call, request.query):
+                request.resume_after.plan_id = plan
+        message: pb.StreamPathBatchesResponse
+        for message in call:
+            if nodes is None or not message.HasField("new_labels"):
+                return message
+            nodes.learn(message.new_labels)
+            if message.path_count:
+                return message
+        return attempts.ending(call)
 
 
 class _Stream(Generic[T]):
@@ -114,7 +132,7 @@ class _Stream(Generic[T]):
 class Paths(_Stream[Solution]):
     """An iterator of tuples of nodes."""
 
-    def __init__(self, listing: Listing, nodes: NDArray[np.object_]) -> None:
+    def __init__(self, listing: Listing, nodes: NodeTable) -> None:
         super().__init__(listing)
         self._nodes = nodes
         self._start = listing.position
@@ -129,7 +147,7 @@ class Paths(_Stream[Solution]):
 
     def _load(self, batch: Batch) -> None:
         self._start = self.position
-        items = batch.solutions(self._nodes)
+        items = batch.solutions(self._nodes.look_up(batch.vertices, self._listing.suspend))
         self._current, self._items = batch, items
 
 

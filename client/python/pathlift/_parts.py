@@ -46,6 +46,14 @@ def whole_file(path: Path) -> Iterator[TextIO]:
         draft.unlink(missing_ok=True)
 
 
+def recorded_plan(folder: Path) -> str:
+    """The plan that the folder's parts follow. Empty if it has none yet."""
+    try:
+        return str(json.loads((folder / _JOB).read_text())["plan"])
+    except (FileNotFoundError, ValueError, LookupError, TypeError):
+        return ""
+
+
 def claim(folder: Path, job: dict[str, Any]) -> None:
     """Makes the folder this job's. Parts of different jobs would overlap, and leave gaps."""
     folder.mkdir(parents=True, exist_ok=True)
@@ -56,7 +64,7 @@ def claim(folder: Path, job: dict[str, Any]) -> None:
     if not record.exists() or record.read_text(errors="replace") != text:
         raise error_for(
             "FAILED_PRECONDITION",
-            f"{folder} holds parts of another graph, query, number of shards or release",
+            f"{folder} holds parts of another graph, query, number of shards or plan",
         )
 
 

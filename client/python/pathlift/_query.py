@@ -32,6 +32,8 @@ class Options(TypedDict, total=False):
     """Solve the kernel first, for a strictly polynomial delay after that."""
     shard: tuple[int, int] | None
     """(I, N) is only part I, from 0, of N even and disjoint parts. Not for sampling."""
+    pin: str | None
+    """The `Graph.plan_id` of any shard of the job, so that all servers cut the shards alike."""
     timeout: float | None
     """Seconds from the call until it fails."""
 
@@ -85,4 +87,6 @@ def make_query(
         index, count = shard
         query.shard.index = whole(index, "a shard's index", 0, 32)
         query.shard.count = whole(count, "the number of shards", 1, 32)
+    if pin := options.get("pin"):
+        query.shard.pin, query.shard.count = pin, query.shard.count or 1
     return query

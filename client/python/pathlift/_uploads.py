@@ -12,7 +12,7 @@ from typing import IO, Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from pathlift._connection import Attempts
+from pathlift._attempts import Attempts
 from pathlift._errors import InvalidArgument, warn
 from pathlift._nodes import Nodes
 from pathlift.v1 import pathlift_pb2 as pb
@@ -93,7 +93,7 @@ def send(upload: Upload, attempts: Attempts) -> pb.SubmitGraphResponse:
 
     try:
         responses: list[pb.SubmitGraphResponse]
-        responses = list(attempts.start("SubmitGraph", stream=requests()))
+        responses = attempts.read_all(attempts.start("SubmitGraph", requests()))
     finally:
         if failures:
             raise failures[0] from None

@@ -5,7 +5,8 @@
 
 Each shard is a task on Dask's current scheduler. It starts at its own server, submits the graph if
 that lacks it, and goes on at another if that is lost. Dask repeats the tasks of a lost worker. If
-the client has a private server, each task starts its own.
+the client has a private server, each task starts its own. A first task plans shard 0, and all
+others are pinned to that plan, so servers of different releases cannot cut the job differently.
 """
 
 import hashlib
@@ -24,6 +25,7 @@ from pathlift._connection import Connection
 from pathlift._errors import InvalidArgument
 from pathlift._graph import Graph, Remote
 from pathlift._listing import Arrays, Paths
+from pathlift._node_table import NodeTable
 from pathlift._nodes import object_array
 from pathlift._query import Lengths, Options, whole
 from pathlift.v1 import pathlift_pb2 as pb
@@ -46,6 +48,7 @@ class _Job:
         if options.get("shard") is not None:
             raise InvalidArgument("a job takes shards, and no shard")
         self.shards = whole(shards, "shards", 1, 32)
+        self.pin = options.pop("pin", None) or ""
         self.query = graph._query(k, options).SerializeToString()
         self.timeout = options.get("timeout")
         self.settings = graph._remote.connection.settings
@@ -54,13 +57,13 @@ class _Job:
         self.nodes: Any = None  # Only for the tasks that need them.
 
     @contextmanager
-    def shard(self, index: int) -> Iterator[tuple[Remote, pb.Query]]:
+    def shard(self, index: int, pin: str) -> Iterator[tuple[Remote, pb.Query]]:
         settings = self.settings
         if addresses := settings.addresses:
             first = index % len(addresses)
             settings = replace(settings, addresses=addresses[first:] + addresses[:first], wait=True)
         query = pb.Query.FromString(self.query)
-        query.shard.index, query.shard.count = index, self.shards
+        query.shard.index, query.shard.count, query.shard.pin = index, self.shards, pin
         with closing(Connection(settings)) as connection:
             yield Remote(connection, self.graph_id, self.upload), query
 
@@ -83,22 +86,30 @@ def _reduce(reducer: Callable[[T, T], T], tasks: Sequence[Any]) -> T:
     return result
 
 
-def _count_shard(job: _Job, index: int) -> int:
-    with job.shard(index) as (remote, query):
+def _plan(job: _Job, counting: bool) -> str:
+    with job.shard(0, job.pin) as (remote, query):
+        return remote.plan_id(query, counting, job.timeout)
+
+
+def _count_shard(job: _Job, index: int, pin: str) -> int:
+    with job.shard(index, pin) as (remote, query):
         return remote.count(query, job.timeout)
 
 
 def count(graph: Graph, k: Lengths, *, shards: int, **options: Unpack[Options]) -> int:
     """The exact number of solutions."""
     job = _opaque(_Job(graph, k, shards, options))
-    total: int = _reduce(operator.add, [_task(_count_shard, job, i) for i in range(shards)])
+    pin = _task(_plan, job, True)
+    total: int = _reduce(operator.add, [_task(_count_shard, job, i, pin) for i in range(shards)])
     return total
 
 
-def _map_shard(job: _Job, index: int, mapper: Callable[[Any], T]) -> T:
-    with job.shard(index) as (remote, query):
+def _map_shard(job: _Job, index: int, pin: str, mapper: Callable[[Any], T]) -> T:
+    with job.shard(index, pin) as (remote, query):
         listing = remote.listing(query, job.timeout)
-        return mapper(Arrays(listing) if job.nodes is None else Paths(listing, job.nodes))
+        return mapper(
+            Arrays(listing) if job.nodes is None else Paths(listing, NodeTable.of(job.nodes))
+        )
 
 
 def map_reduce(
@@ -120,29 +131,31 @@ def map_reduce(
     job = _Job(graph, k, shards, options)
     job.nodes = None if arrays else graph.nodes
     sent, function = _opaque(job), _opaque(mapper)
-    return _reduce(reducer, [_task(_map_shard, sent, i, function) for i in range(shards)])
+    pin = _task(_plan, sent, False)
+    return _reduce(reducer, [_task(_map_shard, sent, i, pin, function) for i in range(shards)])
 
 
 def _claim_folder(job: _Job, folder: str) -> str:
-    with job.shard(0) as (remote, query):
-        listing = remote.listing(query, job.timeout, limit=0)
-        listing.read()
+    """Returns the pin. A folder that was begun keeps its plan, also after an upgrade."""
+    pin = job.pin or _parts.recorded_plan(Path(folder)) or _plan(job, counting=False)
     record = {
         "graph": job.graph_id,
         "nodes": hashlib.sha256("\n".join(job.nodes).encode()).hexdigest(),
-        "plan": listing.position and listing.position.plan,
+        "plan": pin,
         "query": MessageToDict(pb.Query.FromString(job.query)),
         "shards": job.shards,
     }
     _parts.claim(Path(folder), record)
-    return folder
+    return pin
 
 
-def _write_shard(job: _Job, index: int, folder: str) -> Path:
+def _write_shard(job: _Job, index: int, pin: str, folder: str) -> Path:
     path = Path(folder, _parts.part_name(index, job.shards))
     if not path.exists():
         with _parts.whole_file(path) as file:
-            _map_shard(job, index, lambda rows: file.writelines("\t".join(r) + "\n" for r in rows))
+            _map_shard(
+                job, index, pin, lambda rows: file.writelines("\t".join(r) + "\n" for r in rows)
+            )
     return path
 
 
@@ -167,7 +180,8 @@ def write(
     job = _Job(graph, k, shards, options)
     job.nodes = object_array(_parts.spell(graph.nodes))
     sent = _opaque(job)
-    claimed = _task(_claim_folder, sent, os.path.abspath(folder))
-    parts = [_task(_write_shard, sent, i, claimed) for i in range(shards)]
-    files: list[Path] = _task(_finish_folder, claimed, parts).compute()
+    folder = os.path.abspath(folder)
+    pin = _task(_claim_folder, sent, folder)
+    parts = [_task(_write_shard, sent, i, pin, folder) for i in range(shards)]
+    files: list[Path] = _task(_finish_folder, folder, parts).compute()
     return files

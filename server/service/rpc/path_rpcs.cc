@@ -11,6 +11,7 @@
 #include "server/engine/plan/sample.h"
 #include "server/graph/label_index.h"
 #include "server/service/rpc/batch_encoder.h"
+#include "server/service/rpc/label_feed.h"
 #include "server/service/rpc/path_source.h"
 #include "server/service/rpc/reply.h"
 #include "server/service/rpc/rpcs.h"
@@ -43,12 +44,54 @@ absl::Status Drain(PathSource& source, Call& call, Send&& send) {
   return absl::OkStatus();
 }
 
+// Writes messages of solutions, with the new labels that they need if the request asks for those.
+template <typename Response>
+class LabelingWriter {
+ public:
+  template <typename Request>
+  LabelingWriter(Reply<Response>& reply, const Job& job, const Request& request) : reply_(reply) {
+    if (request.include_new_labels()) feed_.emplace(job.graph->labels);
+  }
+
+  // Call it before writing the messages of a batch.
+  void Start(const Batch& batch) {
+    if (feed_) feed_->Note(batch.vertices());
+  }
+
+  absl::Status Write(Response& response, bool more = false) {
+    while (feed_ && feed_->due()) {
+      v1::NewLabels& labels = *ahead_.mutable_new_labels();
+      labels.Clear();
+      for (const Vertex v : feed_->Take()) {
+        labels.add_vertices(v);
+        labels.add_labels()->assign(feed_->labels()[v]);
+      }
+      if (!feed_->due() && labels.ByteSizeLong() + response.ByteSizeLong() <= kMaxPayloadBytes) {
+        response.mutable_new_labels()->Swap(&labels);
+        absl::Status status = reply_.Write(response, more);
+        response.mutable_new_labels()->Swap(&labels);
+        response.clear_new_labels();
+        return status;
+      }
+      if (absl::Status status = reply_.Write(ahead_); !status.ok()) return status;
+    }
+    return reply_.Write(response, more);
+  }
+
+ private:
+  Reply<Response>& reply_;
+  std::optional<LabelFeed> feed_;
+  Response ahead_;  // For labels that do not fit beside their solutions.
+};
+
 // Sends batches as a message for each path.
 template <typename Response>
 class PathWriter {
  public:
-  PathWriter(Reply<Response>& reply, const Job& job, bool include_labels)
-      : reply_(reply), labels_(include_labels ? &job.graph->labels : nullptr) {}
+  template <typename Request>
+  PathWriter(Reply<Response>& reply, const Job& job, const Request& request)
+      : writer_(reply, job, request),
+        labels_(request.include_labels() ? &job.graph->labels : nullptr) {}
 
   // For the fields that are not the path.
   Response& response() { return response_; }
@@ -56,9 +99,10 @@ class PathWriter {
   absl::Status operator()(const Batch& batch) {
     absl::Status status;
     uint64_t left = batch.solution_count();
+    writer_.Start(batch);
     batch.ForEach([&](Vertices path) {
       if (status.ok()) status = Convert(path);
-      if (status.ok()) status = reply_.Write(response_, /*more=*/--left != 0);
+      if (status.ok()) status = writer_.Write(response_, /*more=*/--left != 0);
     });
     return status;
   }
@@ -83,7 +127,7 @@ class PathWriter {
     return fits ? absl::OkStatus() : PathTooLarge(path.size());
   }
 
-  Reply<Response>& reply_;
+  LabelingWriter<Response> writer_;
   const Labels* labels_;  // Null unless they are wanted.
   Response response_;
 };
@@ -158,7 +202,7 @@ absl::Status StreamPaths(Call& call, const v1::StreamPathsRequest& request,
   if (!listing.ok()) return listing.status();
   auto& [job, cursor] = *listing;
   PathSource source(std::move(cursor), LimitOf(request), kPathsPerFlush);
-  const absl::Status status = Drain(source, call, PathWriter(reply, job, request.include_labels()));
+  const absl::Status status = Drain(source, call, PathWriter(reply, job, request));
   return status.ok() ? reply.End(source.complete()) : status;
 }
 
@@ -176,12 +220,14 @@ absl::Status StreamPathBatches(Call& call, const v1::StreamPathBatchesRequest& r
                        runs ? BatchEncoding::kRuns : BatchEncoding::kPlain);
   EncodedBatch encoded;
   v1::StreamPathBatchesResponse response;
+  LabelingWriter batches(reply, job, request);
   PathSource source(std::move(cursor), LimitOf(request), Budget().solutions);
   const absl::Status status = Drain(source, call, [&](const Batch& batch) {
+    batches.Start(batch);
     for (encoder.Start(batch); !encoder.done();) {
       if (absl::Status fits = encoder.Next(encoded); !fits.ok()) return fits;
       Convert(encoded, response);
-      if (absl::Status sent = reply.Write(response); !sent.ok()) return sent;
+      if (absl::Status sent = batches.Write(response); !sent.ok()) return sent;
     }
     return absl::OkStatus();
   });
@@ -198,7 +244,7 @@ absl::Status LiftSolution(Call& call, const v1::LiftSolutionRequest& request,
   }
   const std::vector<Vertex> vertices = FindSolutions(request, job->graph->labels);
   Vertices rest = vertices;
-  PathWriter paths(reply, *job, request.include_labels());
+  PathWriter paths(reply, *job, request);
   std::optional<uint64_t> limit = LimitOf(request);
   for (int index = 0; index < request.solutions_size(); ++index) {
     if (limit == 0) return reply.End(/*complete=*/false);
@@ -237,7 +283,7 @@ absl::Status SamplePaths(Call& call, const v1::SamplePathsRequest& request,
   Reply reply(call, writer);
   const absl::StatusOr<Job> job = reply.Begin(request, /*for_counting=*/true);
   if (!job.ok()) return job.status();
-  PathWriter paths(reply, *job, request.include_labels());
+  PathWriter paths(reply, *job, request);
   const absl::Status status =
       Sample(job->plan, {.size = request.size(), .seed = request.seed()}, call.interrupt,
              [&](const Batch& batch) {

@@ -29,6 +29,7 @@ namespace pathlift::client {
 struct Connection;
 
 // Thread-safe and cheap to copy; copies share a connection. Errors carry the server's status code.
+// Every call but CheckHealth is tried again if its server is lost or busy: see Patience.
 class Client {
  public:
   // `address` is HOST:PORT or unix:PATH. The first call connects, or fails with UNAVAILABLE.
@@ -43,6 +44,8 @@ class Client {
   // A copy whose calls and streams all end by then, with DEADLINE_EXCEEDED.
   Client WithDeadline(Deadline deadline) const;
   Deadline deadline() const;
+  // A copy that waits otherwise for a server that is lost or busy.
+  Client WithPatience(Patience patience) const;
 
   // Uploads a graph file, which the server parses. A failed upload stores nothing.
   absl::StatusOr<Submission> SubmitFile(const std::string& path,
@@ -62,7 +65,7 @@ class Client {
   absl::StatusOr<std::vector<GraphInfo>> ListGraphs() const;
   absl::Status DeleteGraph(const std::string& graph_id) const;
 
-  // The labels, by vertex number.
+  // All labels, by vertex number. For a small answer, StreamOptions::include_new_labels is cheaper.
   absl::StatusOr<std::vector<std::string>> GetLabels(const std::string& graph_id) const;
   absl::StatusOr<EdgeList> ExportGraph(const std::string& graph_id) const;
 

@@ -50,6 +50,9 @@ struct PathBatch {
   uint32_t length = 0;
   std::string_view lengths;
   std::string_view runs;
+  // If asked for: labels of all vertices here that the stream has not named before, and maybe
+  // others.
+  std::span<const VertexLabel> new_labels = {};
 
   // Whether the fields agree with each other.
   bool WellFormed() const;

@@ -22,6 +22,11 @@ struct Edge {
   bool operator==(const Edge&) const = default;
 };
 
+struct VertexLabel {
+  Vertex vertex;
+  std::string_view label;
+};
+
 // A graph in memory. Vertex v has the label `labels[v]`.
 struct EdgeList {
   std::vector<std::string> labels;
@@ -44,7 +49,7 @@ struct Components {
 
 struct SubmitOptions {
   bool directed = false;  // Read the edges as arcs.
-  // The rest settle what the server would otherwise detect in a file.
+  // The next ones settle what the server would otherwise detect in a file.
   std::string format = {};                // Such as "csv" or "graphml".
   std::vector<std::string> columns = {};  // The two with the ends, by name or by number from 1.
   std::optional<bool> header = std::nullopt;
@@ -53,6 +58,9 @@ struct SubmitOptions {
   std::string sheet = {};   // Of a workbook, by name or by number from 1.
   std::string member = {};  // The file to read in an archive of several.
   std::optional<std::string> missing = std::nullopt;  // Marks of a missing end: "NA,NULL", or "".
+  // Keep the input, and submit it again whenever a call of this client finds a server without the
+  // graph. That holds until the client deletes the graph.
+  bool resubmit = false;
 };
 
 // How an upload was understood, and what was changed or ignored.
@@ -88,6 +96,9 @@ struct Lengths {
 struct Shard {
   uint32_t index = 0;
   uint32_t count = 1;
+  // The plan id of any part of the job. A server then cuts the parts as that plan does, or the
+  // stream fails with FAILED_PRECONDITION. A count and a listing have different plans.
+  std::string pin = {};
 };
 
 // Vertices are named by their labels.
@@ -177,6 +188,18 @@ struct ResumePoint {
   std::vector<Vertex> last_path = {};  // The last that was received; empty for the start.
 };
 
+// How long a call goes on trying. docs/api.md has the table of what is tried again.
+struct Patience {
+  // For a server that has gone away.
+  std::chrono::milliseconds reconnect_for = std::chrono::minutes(1);
+  // For a server at a limit that will pass, such as --max-streams. By default, until the deadline.
+  std::optional<std::chrono::milliseconds> busy_for = std::nullopt;
+  // Whether `reconnect_for` also holds for a server that has never answered this client.
+  bool wait = false;
+  // If set, called with a line for people whenever a wait begins, on the thread that waits.
+  std::function<void(std::string_view)> on_wait = nullptr;
+};
+
 struct StreamOptions {
   std::optional<uint64_t> limit = std::nullopt;  // For listing and lifting.
   // For the whole stream, which then ends with DEADLINE_EXCEEDED.
@@ -187,12 +210,13 @@ struct StreamOptions {
   std::function<void(const Progress&)> on_progress = nullptr;
   // For listing: start just after this. Another plan gives FAILED_PRECONDITION.
   std::optional<ResumePoint> resume_after = std::nullopt;
-  // A stream whose server goes away tries for this long to reach it again, and then goes on where
-  // it was. A server that the client has never reached is not waited for.
-  std::chrono::milliseconds reconnect_for = std::chrono::minutes(1);
-  // If set, called with the cause whenever such a wait begins.
+  // Unless left as it is, this takes the place of the client's Patience::reconnect_for.
+  std::chrono::milliseconds reconnect_for = Patience().reconnect_for;
+  // If set, called with the cause whenever the stream begins to wait for a lost server.
   std::function<void(std::string_view)> on_reconnect = nullptr;
   uint32_t threads = 0;  // The most that a count may take; 0 for as many as the server allows.
+  // Paths and batches bring the label of each vertex when it is first needed, as `new_labels`.
+  bool include_new_labels = false;
 };
 
 using Deadline = std::chrono::system_clock::time_point;

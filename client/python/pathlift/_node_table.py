@@ -1,0 +1,95 @@
+"""From vertex numbers to nodes, at a cost that follows the answers and not the graph."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pathlift._errors import error_for
+from pathlift._nodes import object_array
+from pathlift.v1 import pathlift_pb2 as pb
+
+
+class NodeTable:
+    """A graph's nodes by vertex number. Safe to share between threads.
+
+    The nodes of a file are its labels, which the table learns as answers bring them. It keeps them
+    in a dictionary until it has looked up as many numbers as the graph has vertices. That pays for
+    an array, which is faster. `fetch` gives all labels.
+    """
+
+    def __init__(self, size: int, fetch: Callable[[], list[str]]) -> None:
+        self._size = size
+        self._fetch = fetch
+        self._lock = threading.Lock()
+        self._few: dict[int, str] = {}
+        self._looks = 0
+        self._array: NDArray[np.object_] | None = None
+        self._known = np.zeros(0, bool)  # By vertex, once there is an array.
+        self._missing = size  # From the array.
+
+    @classmethod
+    def of(cls, nodes: NDArray[np.object_]) -> "NodeTable":
+        table = cls(len(nodes), list)
+        table._array, table._missing = nodes, 0
+        return table
+
+    @property
+    def complete(self) -> bool:
+        return self._missing == 0
+
+    def whole(self) -> NDArray[np.object_]:
+        if self._array is None or not self.complete:
+            nodes = object_array(self._fetch())
+            with self._lock:
+                self._array, self._missing, self._few = nodes, 0, {}
+        self._array.flags.writeable = False
+        return self._array
+
+    def learn(self, new: pb.NewLabels) -> None:
+        vertices, labels = new.vertices[:], new.labels[:]
+        if len(vertices) != len(labels) or max(vertices, default=-1) >= self._size:
+            raise error_for("DATA_LOSS", "the server sent a malformed message")
+        with self._lock:
+            if self._array is None:
+                self._few.update(zip(vertices, labels, strict=True))
+            elif vertices and not self.complete:
+                at = np.array(vertices)
+                fresh = len(at) - int(np.count_nonzero(self._known[at]))
+                self._array[at] = object_array(labels)
+                self._known[at] = True
+                self._missing -= fresh
+
+    def look_up(
+        self, vertices: NDArray[Any], before_fetch: Callable[[], None] = lambda: None
+    ) -> list[Any]:
+        """If a label is missing, as from a server that is too old to send them, fetches all."""
+        if (nodes := self._find(vertices)) is None:
+            before_fetch()
+            self.whole()
+            if (nodes := self._find(vertices)) is None:
+                raise error_for("DATA_LOSS", "the server sent an unknown vertex")
+        return nodes
+
+    def _find(self, vertices: NDArray[Any]) -> list[Any] | None:
+        with self._lock:
+            self._looks += len(vertices)
+            if self._array is None and self._looks > self._size:
+                self._make_array()
+            try:
+                if self._array is None:
+                    return list(map(self._few.__getitem__, vertices.tolist()))
+                if not self.complete and not self._known.take(vertices).all():
+                    return None
+                nodes: list[Any] = self._array.take(vertices).tolist()
+            except LookupError:
+                return None
+            return nodes
+
+    def _make_array(self) -> None:
+        array, known = np.empty(self._size, object), np.zeros(self._size, bool)
+        at = np.fromiter(self._few, np.int64, len(self._few))
+        array[at], known[at] = object_array(list(self._few.values())), True
+        self._known, self._array, self._missing, self._few = known, array, self._size - len(at), {}
