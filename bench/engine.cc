@@ -4,13 +4,14 @@
 // also writes out every path in full, as the server does for the plain encoding, and `memcpy` only
 // copies as many bytes as `flat` writes.
 
+#include "server/engine/engine.h"
+
 #include <array>
 #include <cstring>
 #include <memory>
 #include <string>
 
 #include "bench/support.h"
-#include "server/engine/plan/plan.h"
 #include "server/service/rpc/batch_encoder.h"
 
 namespace pathlift::bench {

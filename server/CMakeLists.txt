@@ -1,3 +1,4 @@
+add_subdirectory(base)
 add_subdirectory(graph)
 add_subdirectory(engine)
 pathlift_keep_fast(pathlift_graph pathlift_engine)

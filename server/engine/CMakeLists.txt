@@ -10,5 +10,5 @@ foreach(folder instance tree prune direct kernel classes plan)
 endforeach()
 set_target_properties(pathlift_engine PROPERTIES UNITY_BUILD_MODE GROUP)
 target_link_libraries(pathlift_engine PUBLIC
-  pathlift_graph PkgConfig::GMPXX absl::cleanup absl::flat_hash_set absl::node_hash_map
+  pathlift_graph PkgConfig::GMPXX absl::cleanup absl::flat_hash_set absl::inlined_vector absl::node_hash_map
   Threads::Threads)

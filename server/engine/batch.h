@@ -100,6 +100,12 @@ class Batch {
     EndRun({.length = static_cast<uint32_t>(solution.size()), .hole = 0, .count = 1});
   }
 
+  // Replaces each vertex v from `first_vertex` on by numbers[v].
+  void Renumber(size_t first_vertex, Vertices numbers) {
+    Vertex* const end = vertices_.data() + vertex_count_;
+    for (Vertex* v = vertices_.data() + first_vertex; v != end; ++v) *v = numbers[*v];
+  }
+
   // Spells the runs from `first_run` on backwards. They begin at `first_vertex`.
   void Reverse(size_t first_run, size_t first_vertex) {
     Vertex* pattern = vertices_.data() + first_vertex;

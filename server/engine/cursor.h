@@ -20,6 +20,10 @@ struct Budget {
   uint64_t vertices = 1 << 16;
 };
 
+inline absl::Status NotInStream() {
+  return absl::InvalidArgumentError("the resume point is not a solution of this stream");
+}
+
 // A position in a stream of solutions. The order is fixed by the plan, whatever the budgets.
 // Memory does not grow with the solutions found. One thread at a time.
 class Cursor {

@@ -5,13 +5,22 @@
 #include <optional>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "server/engine/kernel/kernel_type.h"
 #include "server/graph/graph.h"
 #include "server/graph/lengths.h"
 
 namespace pathlift {
 
-enum class Method : uint8_t { kAuto, kDirect, kKernel };
+// Who picks the method: the engine, or the user, who names the direct search or a kernel.
+enum class Strategy : uint8_t { kAuto, kDirect, kKernel };
+
+// What a plan is made for.
+enum class Task : uint8_t {
+  kList,
+  kCount,   // And sample.
+  kShrink,  // Describe, export, draw or lift a kernel.
+};
 
 // Part `index` of `count` disjoint parts that together hold every solution.
 struct Shard {
@@ -19,15 +28,15 @@ struct Shard {
   uint32_t count = 1;
 };
 
-// Which solutions are wanted, and how to find them. Plan::Make checks every field.
+// Which solutions are wanted, and how to find them.
 struct Query {
   bool cycles = false;
   Lengths lengths;
 
-  Method method = Method::kAuto;
-  KernelType kernel;                             // With Method::kKernel.
-  std::optional<std::vector<Vertex>> modulator;  // The user's own; needs Method::kKernel.
-  bool precompute = false;                       // Walk all signatures before the first solution.
+  Strategy strategy = Strategy::kAuto;
+  KernelType kernel;                             // With Strategy::kKernel.
+  std::optional<std::vector<Vertex>> modulator;  // The user's own; needs Strategy::kKernel.
+  bool precompute = false;                       // Find all signatures before the first solution.
 
   std::vector<Vertex> sources;  // A path starts at any of these; empty means anywhere.
   std::vector<Vertex> targets;  // A path ends at any of these; empty means anywhere.
@@ -35,7 +44,21 @@ struct Query {
   std::vector<Vertex> avoid;    // and none of these.
 
   Shard shard;
+
+  bool NamesVertices() const {
+    return !(sources.empty() && targets.empty() && through.empty() && avoid.empty());
+  }
 };
+
+// A signature's choices keep four bits beside a vertex number.
+inline constexpr Vertex kMostVertices = (1U << 28) - 2;
+
+// INVALID_ARGUMENT names what is wrong with a query for this graph.
+absl::Status CheckQuery(const Graph& graph, const Query& query);
+
+// A hash of which solutions a query wants and of its modulator, the same on every machine. The
+// strategy and the shard play no part, nor does the order in which vertices are named.
+uint64_t HashOf(const Query& query, const Graph& graph, uint64_t seed);
 
 }  // namespace pathlift
 

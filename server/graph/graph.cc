@@ -1,6 +1,7 @@
 #include "server/graph/graph.h"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "server/base/in_steps.h"
@@ -23,6 +24,47 @@ void FetchPlace(const std::vector<uint64_t>& offsets, const std::vector<Vertex>&
 }
 
 }  // namespace
+
+struct Graph::Adjacency {
+  std::vector<Arc> offsets = {0};
+  std::vector<Vertex> ends;
+
+  Vertices Of(Vertex v) const { return {ends.data() + offsets[v], ends.data() + offsets[v + 1]}; }
+  size_t memory_bytes() const {
+    return offsets.capacity() * sizeof(Arc) + ends.capacity() * sizeof(Vertex);
+  }
+  // The reversed arcs. Each list comes out sorted, whatever the order here.
+  // If interrupted, these two leave lists that must not be read.
+  Adjacency Transposed(Interrupt& interrupt) const;
+  void MergeRepeats(Interrupt& interrupt);
+  // Turns offsets that hold the lists' lengths into where the lists end, and makes room for them.
+  bool Allocate(Interrupt& interrupt);
+};
+
+Graph::Lists::Lists(Adjacency&& adjacency)
+    : owner(std::make_shared<const Adjacency>(std::move(adjacency))),
+      offsets(owner->offsets.data()),
+      ends(owner->ends.data()) {
+  for (Vertex v = 0; v + 1 < owner->offsets.size(); ++v) {
+    longest = std::max(longest, static_cast<uint32_t>(offsets[v + 1] - offsets[v]));
+  }
+}
+
+Graph::Graph() : out_(Adjacency()), in_(out_) {}
+
+Graph::Graph(Adjacency&& out, bool directed, Interrupt& interrupt)
+    : directed_(directed), vertex_count_(out.offsets.size() - 1) {
+  Adjacency in = directed && !interrupt.stopped() ? out.Transposed(interrupt) : Adjacency();
+  if (interrupt.stopped()) in = out = {std::vector<Arc>(size_t{vertex_count_} + 1), {}};
+  out_ = Lists(std::move(out));
+  in_ = directed ? Lists(std::move(in)) : out_;
+}
+
+Graph Graph::FromLists(std::vector<Arc> offsets, std::vector<Vertex> heads, bool directed,
+                       Interrupt& interrupt) {
+  assert(interrupt.stopped() || offsets.back() == heads.size());
+  return {{std::move(offsets), std::move(heads)}, directed, interrupt};
+}
 
 Graph Graph::FromEdges(Vertex vertex_count, std::vector<Edge> edges, bool directed,
                        Simplification* simplification) {
@@ -63,12 +105,11 @@ std::optional<Graph> Graph::FromEdges(Vertex vertex_count, std::vector<Edge> edg
   const uint64_t loops = edges.size() - given;
   edges = std::vector<Edge>();
 
-  Graph graph;
-  graph.directed_ = directed;
-  graph.out_ = incoming.Transposed(interrupt);
+  Adjacency outgoing = incoming.Transposed(interrupt);
   incoming = Adjacency();
-  if (!interrupt.stopped()) graph.out_.MergeRepeats(interrupt);
-  if (!interrupt.stopped() && directed) graph.in_ = graph.out_.Transposed(interrupt);
+  if (!interrupt.stopped()) outgoing.MergeRepeats(interrupt);
+  if (interrupt.stopped()) return std::nullopt;
+  Graph graph(std::move(outgoing), directed, interrupt);
   if (interrupt.stopped()) return std::nullopt;
   if (simplification != nullptr) {
     *simplification = {.dropped_loops = loops, .merged_edges = given - graph.edge_count()};
@@ -77,8 +118,7 @@ std::optional<Graph> Graph::FromEdges(Vertex vertex_count, std::vector<Edge> edg
 }
 
 size_t Graph::memory_bytes() const {
-  return (out_.offsets.capacity() + in_.offsets.capacity()) * sizeof(uint64_t) +
-         (out_.ends.capacity() + in_.ends.capacity()) * sizeof(Vertex);
+  return out_.owner->memory_bytes() + (directed_ ? in_.owner->memory_bytes() : 0);
 }
 
 bool Graph::HasEdge(Vertex from, Vertex to) const {
@@ -87,21 +127,16 @@ bool Graph::HasEdge(Vertex from, Vertex to) const {
              : std::ranges::binary_search(Predecessors(to), from);
 }
 
-Graph Graph::Induced(std::span<const uint8_t> keep, Interrupt& interrupt) const {
-  Graph graph;
-  graph.directed_ = directed_;
-  graph.out_ = out_.Induced(keep, interrupt);
-  if (directed_) graph.in_ = in_.Induced(keep, interrupt);
-  if (interrupt.stopped()) {
-    graph.out_ = {.offsets = std::vector<uint64_t>(out_.offsets.size()), .ends = {}};
-    if (directed_) graph.in_ = graph.out_;
-  }
-  return graph;
+Arc Graph::ArcOf(Vertex from, Vertex to) const {
+  assert(HasEdge(from, to));
+  const Vertices heads = Neighbors(from);
+  return FirstArc(from) + (std::ranges::lower_bound(heads, to) - heads.begin());
 }
 
-Graph Graph::Reversed() && {
-  if (directed_) std::swap(out_, in_);
-  return std::move(*this);
+Graph Graph::Reversed() const {
+  Graph reversed = *this;
+  std::swap(reversed.out_, reversed.in_);
+  return reversed;
 }
 
 bool Graph::Adjacency::Allocate(Interrupt& interrupt) {
@@ -146,27 +181,6 @@ void Graph::Adjacency::MergeRepeats(Interrupt& interrupt) {
   offsets.back() = size;
   ends.resize(size);
   if (size < ends.capacity() / 4 * 3) MoveInSteps(ends, size, interrupt);
-}
-
-Graph::Adjacency Graph::Adjacency::Induced(std::span<const uint8_t> keep,
-                                           Interrupt& interrupt) const {
-  const auto for_each_kept = [&](auto visit) {
-    for (Vertex v = 0; v + 1 < offsets.size(); ++v) {
-      const Vertices list = keep[v] != 0 ? Of(v) : Vertices();
-      if (interrupt.After(1 + list.size())) return;
-      visit(v, list);
-    }
-  };
-  const auto kept = [keep](Vertex end) { return keep[end] != 0; };
-  Adjacency result;
-  if (!ExtendInSteps(result.offsets, offsets.size(), uint64_t{0}, interrupt)) return result;
-  for_each_kept(
-      [&](Vertex v, Vertices list) { result.offsets[v + 1] = std::ranges::count_if(list, kept); });
-  if (!result.Allocate(interrupt)) return result;
-  for_each_kept([&](Vertex v, Vertices list) {
-    std::ranges::copy_if(list, result.ends.data() + result.offsets[v], kept);
-  });
-  return result;
 }
 
 }  // namespace pathlift

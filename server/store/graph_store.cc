@@ -14,9 +14,9 @@
 #include "absl/strings/str_cat.h"
 #include "server/store/archive.h"
 #include "server/store/data_folder.h"
+#include "server/store/derived_cache.h"
 #include "server/store/graph_bytes.h"
 #include "server/store/graph_id.h"
-#include "server/store/kernel_cache.h"
 #include "server/store/kernel_definitions.h"
 #include "server/store/loaded_graphs.h"
 
@@ -133,8 +133,8 @@ class Store final : public GraphStore {
     return info.ok() ? Remove(*info, interrupt) : info.status();
   }
 
-  KernelSource KernelsOf(const std::string& id, Interrupt& interrupt) override {
-    return [this, id, &interrupt](const std::string& key, const KernelBuilder& build) {
+  DerivedSource DerivedOf(const std::string& id, Interrupt& interrupt) override {
+    return [this, id, &interrupt](const std::string& key, const DerivedBuilder& build) {
       const auto make = [&] {
         const GraphPointer graph = folder_ != nullptr ? loaded_.Find(id) : nullptr;
         if (graph == nullptr) return build();
@@ -230,7 +230,7 @@ class Store final : public GraphStore {
   std::unique_ptr<DataFolder> folder_;  // These two are absent without a data folder.
   std::optional<Archive> archive_;
   LoadedGraphs loaded_;
-  KernelCache kernels_;
+  DerivedCache kernels_;
 
   mutable std::mutex mutex_;  // Never held over reading, writing or freeing a graph.
   std::condition_variable released_;

@@ -8,7 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/base/interrupt.h"
-#include "server/engine/plan/plan.h"
+#include "server/base/memo.h"
 #include "server/graph/labels.h"
 #include "server/store/graph_info.h"
 #include "server/store/store_options.h"
@@ -42,8 +42,8 @@ class GraphStore {
   // Drops the graph's kernels too.
   virtual absl::Status Delete(const std::string& id, Interrupt& interrupt) = 0;
 
-  // The kernels, as a graph's plans use them. The result must not outlive `interrupt` or the store.
-  virtual KernelSource KernelsOf(const std::string& id, Interrupt& interrupt) = 0;
+  // What a graph's plans derive from it. The result must not outlive `interrupt` or the store.
+  virtual DerivedSource DerivedOf(const std::string& id, Interrupt& interrupt) = 0;
 
   // These never wait for the disk. The bytes are those that StoreOptions limits.
   virtual size_t graph_count() const = 0;

@@ -4,21 +4,11 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/engine/plan/plan_version.h"
+#include "server/engine/kernel/kernel.h"
 #include "server/store/digest.h"
 
 namespace pathlift {
 namespace {
-
-// A key is a type's name exactly if it stands for a kernel of the whole graph.
-std::optional<KernelType> TypeNamed(const std::string& key) {
-  for (const Family family : {Family::kCover, Family::kClique, Family::kComponents}) {
-    for (uint32_t size = 1; size <= kMaxComponentSize; ++size) {
-      if (const KernelType type = {family, size}; type.Name() == key) return type;
-    }
-  }
-  return std::nullopt;
-}
 
 // A kernel's row. Its modulator is a bit for each vertex.
 class Definition {
@@ -32,7 +22,7 @@ class Definition {
     const auto rows = database_.Query(
         {"SELECT modulator, checksum FROM kernels WHERE graph = ?1 AND name = ?2 AND"
          " plan_version = ?3",
-         {graph_id_, name_, int64_t{kPlanVersion}}},
+         {graph_id_, name_, int64_t{kModulatorVersion}}},
         nullptr);
     if (!rows.ok() || rows->empty()) return std::nullopt;
     const std::string& bits = rows->front()[0];
@@ -52,7 +42,7 @@ class Definition {
     if (!checksum.ok()) return;
     const Database::Statement insert = {
         "INSERT OR REPLACE INTO kernels SELECT id, ?2, ?3, ?4, ?5 FROM graphs WHERE id = ?1",
-        {graph_id_, name_, int64_t{kPlanVersion}, Database::Blob{bits}, *checksum}};
+        {graph_id_, name_, int64_t{kModulatorVersion}, Database::Blob{bits}, *checksum}};
     database_.Change({insert}, nullptr).IgnoreError();
   }
 
@@ -60,7 +50,7 @@ class Definition {
   size_t size() const { return (size_t{vertex_count_} + 7) / 8; }
 
   absl::StatusOr<std::string> Checksum(const std::string& bits) const {
-    return Digest::Of(absl::StrCat(graph_id_, " ", name_, " ", kPlanVersion, " ", bits));
+    return Digest::Of(absl::StrCat(graph_id_, " ", name_, " ", kModulatorVersion, " ", bits));
   }
 
   Database& database_;
@@ -71,22 +61,24 @@ class Definition {
 
 }  // namespace
 
-absl::StatusOr<std::shared_ptr<const Kernel>> RestoreOrBuild(
-    Database& database, const std::string& graph_id, const LabeledGraph& graph,
-    const std::string& key, const KernelBuilder& build, Interrupt& interrupt) {
-  const std::optional<KernelType> type = TypeNamed(key);
+DerivedOr RestoreOrBuild(Database& database, const std::string& graph_id, const LabeledGraph& graph,
+                         const std::string& key, const DerivedBuilder& build,
+                         Interrupt& interrupt) {
+  // A key is a type's name exactly if it stands for a kernel of the whole graph.
+  const std::optional<KernelType> type = KernelTypeNamed(key);
   if (!type) return build();
   const Vertex count = graph.graph.vertex_count();
   Definition definition(database, graph_id, key, count);
   const std::optional<VertexSet> remainder = definition.ReadRemainder();
-  if (remainder && CheckRemainder(graph.graph, graph.labels, *remainder, *type, interrupt).ok()) {
+  const auto label = [&](Vertex v) { return graph.labels[v]; };
+  if (remainder && CheckRemainder(graph.graph, label, *remainder, *type, interrupt).ok()) {
     absl::StatusOr<Kernel> kernel =
         Kernel::Build(graph.graph, VertexSet(count, 1), *remainder, *type, interrupt);
     if (!kernel.ok()) return kernel.status();
     return std::make_shared<const Kernel>(*std::move(kernel));
   }
-  absl::StatusOr<std::shared_ptr<const Kernel>> kernel = build();
-  if (kernel.ok()) definition.Write((*kernel)->modulator);
+  DerivedOr kernel = build();
+  if (kernel.ok()) definition.Write(static_cast<const Kernel&>(**kernel).modulator);
   return kernel;
 }
 

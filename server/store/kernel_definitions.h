@@ -6,21 +6,20 @@
 
 #include "absl/status/statusor.h"
 #include "server/base/interrupt.h"
-#include "server/engine/plan/plan.h"
+#include "server/base/memo.h"
 #include "server/graph/labels.h"
 #include "server/store/database.h"
 
 namespace pathlift {
 
 // Makes the kernel that `key` names from its stored definition, which is its modulator. If there is
-// none that is intact and from this version of plans, calls `build` and stores the result's. The
-// kernel is the same either way, so the database's failures are not reported.
+// none that is intact and from this version of modulators, calls `build` and stores the result's.
+// The kernel is the same either way, so the database's failures are not reported.
 //
 // Only kernels of the whole graph are stored. Those that a query's own vertices shape have no bound
 // on their number.
-absl::StatusOr<std::shared_ptr<const Kernel>> RestoreOrBuild(
-    Database& database, const std::string& graph_id, const LabeledGraph& graph,
-    const std::string& key, const KernelBuilder& build, Interrupt& interrupt);
+DerivedOr RestoreOrBuild(Database& database, const std::string& graph_id, const LabeledGraph& graph,
+                         const std::string& key, const DerivedBuilder& build, Interrupt& interrupt);
 
 }  // namespace pathlift
 

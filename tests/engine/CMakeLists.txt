@@ -3,7 +3,7 @@ target_link_libraries(pathlift_test_harness PUBLIC pathlift_engine)
 pathlift_keep_fast(pathlift_test_harness)
 
 pathlift_add_test(search_test
-  SOURCES delay_test.cc kernel_test.cc lift_test.cc stream_test.cc
+  SOURCES delay_test.cc kernel_test.cc lift_test.cc local_test.cc stream_test.cc
   LIBRARIES pathlift_test_harness)
 pathlift_add_test(count_test
   SOURCES count_test.cc pitfall_test.cc sample_test.cc

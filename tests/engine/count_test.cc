@@ -1,5 +1,3 @@
-#include "server/engine/plan/count.h"
-
 #include <gtest/gtest.h>
 
 #include <map>
@@ -13,7 +11,7 @@ using Rows = std::vector<std::pair<uint32_t, mpz_class>>;
 
 Counts CountOf(const Trial& trial, CountBy by = CountBy::kTotal, unsigned threads = 1) {
   Interrupt never;
-  return *Count(PlanOf(trial, {.kernels = {}, .for_counting = true}), by, threads, never);
+  return *PlanOf(trial, {.task = Task::kCount}).Count(by, threads, never);
 }
 
 // False if the stream is too long to compare with.
@@ -129,7 +127,7 @@ TEST(CountTest, ThreadsAgreeWithPublishedGridCounts) {
 TEST(CountTest, AnInterruptedCountGivesNoNumber) {
   int polls = 0;
   Interrupt soon([&] { return ++polls > 10; });
-  EXPECT_EQ(Count(PlanOf({Grid(10), {false, 2}}), CountBy::kTotal, 3, soon).status().code(),
+  EXPECT_EQ(PlanOf({Grid(10), {false, 2}}).Count(CountBy::kTotal, 3, soon).status().code(),
             absl::StatusCode::kCancelled);
 }
 

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "server/engine/classes/lift.h"
 #include "tests/engine/harness.h"
 
 namespace pathlift::testing {
@@ -97,7 +96,7 @@ void CheckDelay(const Trial& trial, const std::shared_ptr<const LabeledGraph>& g
         cells, [&](Vertex v) { return kernel.IsFree(v); }, kNoVertex);
     if (!seen.insert(cells).second) continue;
     ++classes;
-    EXPECT_LE(LargestGap(**Lift(plan, solution), 3000, 0), bound);
+    EXPECT_LE(LargestGap(**plan.Lift(solution), 3000, 0), bound);
     const std::unique_ptr<Cursor> cursor = plan.Open();
     if (cursor->SeekAfter(solution).ok()) {
       EXPECT_LE(LargestGap(*cursor, 3000, cursor->steps()), bound);

@@ -102,9 +102,9 @@ Query ToQuery(const Trial& trial) {
   query.cycles = trial.question.cycles;
   query.lengths = {trial.question.least, trial.question.most};
   if (trial.method == "none") {
-    query.method = Method::kDirect;
+    query.strategy = Strategy::kDirect;
   } else if (trial.method != "auto") {
-    query.method = Method::kKernel;
+    query.strategy = Strategy::kKernel;
     query.kernel = TypeOf(trial.method);
   }
   if (trial.hubs >= 0) {
@@ -129,6 +129,27 @@ Plan PlanOf(const Trial& trial, const PlanOptions& options) {
   absl::StatusOr<Plan> plan = TryPlan(trial, options);
   if (!plan.ok()) throw std::runtime_error(plan.status().ToString());
   return *std::move(plan);
+}
+
+Plan KeptGraph::PlanOf(const Trial& trial, Interrupt& interrupt, PlanOptions options) {
+  options.memo = Memo([this](const std::string& key, const DerivedBuilder& build) {
+    if (!derived_[key].ok()) derived_[key] = build();
+    return derived_[key];
+  });
+  absl::StatusOr<Plan> plan = Plan::Make(graph_, ToQuery(trial), options, interrupt);
+  if (!plan.ok()) throw std::runtime_error(plan.status().ToString());
+  return *std::move(plan);
+}
+
+uint64_t KeptGraph::StepsFor(const Trial& trial, size_t most, size_t& found, uint64_t patience) {
+  Interrupt planning;
+  const std::unique_ptr<Cursor> cursor = PlanOf(trial, planning).Open();
+  found = 0;
+  for (Batch batch; !cursor->done() && found < most && cursor->steps() < patience; batch.Clear()) {
+    cursor->Fill(batch, {.solutions = std::min<uint64_t>(most - found, Budget().solutions)});
+    found += batch.solution_count();
+  }
+  return planning.work() + cursor->steps();
 }
 
 std::vector<Solution> Drain(Cursor& cursor, const Budget& budget, size_t most) {

@@ -4,12 +4,14 @@
 // Runs the engine on the sketches and questions that the oracle takes.
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <ostream>
+#include <string>
 #include <string_view>
 #include <vector>
 
-#include "server/engine/plan/plan.h"
+#include "server/engine/engine.h"
 #include "tests/engine/oracle.h"
 #include "tests/engine/sketches.h"
 
@@ -56,6 +58,22 @@ Query ToQuery(const Trial& trial);
 absl::StatusOr<Plan> TryPlan(const Trial& trial, const PlanOptions& options = {});
 // Throws if the plan is refused.
 Plan PlanOf(const Trial& trial, const PlanOptions& options = {});
+
+// A graph that is kept as a server keeps it, with all that is derived from it.
+class KeptGraph {
+ public:
+  explicit KeptGraph(const Sketch& sketch) : graph_(ToGraph(sketch)) {}
+
+  // Throws if the plan is refused. The trial's sketch is ignored.
+  Plan PlanOf(const Trial& trial, Interrupt& interrupt, PlanOptions options = {});
+  // The steps to plan and to find the first `most` solutions, which go to `found`. Gives up after
+  // `patience` steps.
+  uint64_t StepsFor(const Trial& trial, size_t most, size_t& found, uint64_t patience = 1ULL << 28);
+
+ private:
+  std::shared_ptr<const LabeledGraph> graph_;
+  std::map<std::string, DerivedOr> derived_;
+};
 
 // The next solutions, as the stream spells them.
 std::vector<Solution> Drain(Cursor& cursor, const Budget& budget = {}, size_t most = SIZE_MAX);

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "server/engine/classes/lift.h"
 #include "tests/engine/harness.h"
 
 namespace pathlift::testing {
@@ -23,7 +22,7 @@ void ExpectSolutions(const Trial& trial, size_t count) {
   EXPECT_EQ(Normalized(stream, trial), Oracle(trial.sketch, trial.question));
   size_t lifted = 0;
   for (const Solution& solution : stream) {
-    if (const auto lift = Lift(plan, solution); lift.ok()) lifted += Drain(**lift).size();
+    if (const auto lift = plan.Lift(solution); lift.ok()) lifted += Drain(**lift).size();
   }
   EXPECT_EQ(lifted, count);
 }
@@ -116,7 +115,9 @@ TEST(PlanTest, AutoChoosesByStructure) {
   Sketch windmill = {1, {}};
   AddCopies(windmill, Complete(2), 50);
   JoinHubs(windmill, 1, 100, dice);
-  const auto method = [](const Sketch& sketch) { return PlanOf({sketch, {false, 5, 5}}).method(); };
+  const auto method = [](const Sketch& sketch) {
+    return PlanOf({sketch, {false, 5, 5}}).kernel_name();
+  };
   EXPECT_EQ(method(CompleteBipartite(3, 100)), "vertex-cover");
   EXPECT_EQ(method(PlantedClique(2, 40, dice)), "clique");
   EXPECT_EQ(method(windmill), "dissociation");
@@ -140,13 +141,14 @@ TEST(PlanTest, IdsTellStreamsApart) {
 TEST(PlanTest, PrecomputingIsRefusedPastItsCap) {
   const Trial trial = {CompleteBipartite(6, 30), {false, 9, 9}, "vertex-cover", -1, true};
   EXPECT_TRUE(TryPlan(trial).ok());
-  EXPECT_EQ(TryPlan(trial, {.kernels = {}, .precompute_bytes = 1000}).status().code(),
+  EXPECT_EQ(TryPlan(trial, {.precompute_bytes = 1000}).status().code(),
             absl::StatusCode::kResourceExhausted);
 }
 
 TEST(PlanTest, ConstraintsCanBeInterruptedAtEveryPoll) {
   for (const bool directed : {false, true}) {
-    Trial trial = {CompleteBipartite(5, 20'000), {.least = 2, .most = 5, .to = {9}, .avoid = {0}}};
+    Trial trial = {CompleteBipartite(5, 40'000),
+                   {.least = 2, .most = 15, .through = {1}, .avoid = {0}}};
     trial.sketch.directed = directed;
     const auto graph = ToGraph(trial.sketch);
     for (int allowed = 0;; ++allowed) {

@@ -1,7 +1,5 @@
 // The kernels as the paper defines them: their size, and the lifts of their solutions.
 
-#include "server/engine/classes/lift.h"
-
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
@@ -47,7 +45,9 @@ struct Shares {
 void CheckLifts(const Trial& trial, Dice& dice, Shares& shares) {
   SCOPED_TRACE(::testing::Message() << trial);
   const Plan plan = PlanOf(trial);
-  const Kernel& kernel = *plan.kernel();
+  // The kernel is solved under the source's numbers, and lifted by a plan that renumbers.
+  const Plan in_place = PlanOf(trial, {.task = Task::kShrink});
+  const Kernel& kernel = *in_place.kernel();
   EXPECT_LE(kernel.vertices.size(), SizeBound(kernel));
   std::vector<Solution> lifted;
   for (Solution solution : SolveKernel(kernel, trial)) {
@@ -55,7 +55,7 @@ void CheckLifts(const Trial& trial, Dice& dice, Shares& shares) {
     if (trial.question.cycles) {
       std::ranges::rotate(solution, solution.begin() + dice.Roll(0, solution.size() - 1));
     }
-    absl::StatusOr<std::unique_ptr<Cursor>> lift = Lift(plan, solution);
+    absl::StatusOr<std::unique_ptr<Cursor>> lift = plan.Lift(solution);
     ASSERT_TRUE(lift.ok()) << lift.status();
     const std::vector<Solution> members = Drain(**lift);
     ASSERT_FALSE(members.empty());
@@ -104,19 +104,19 @@ TEST(LiftTest, CliqueLiftsWithAFiller) {
 TEST(LiftTest, EverySpellingLiftsAlike) {
   const Plan plan = PlanOf({CompleteBipartite(2, 9), {true, 4, 4}, "vertex-cover", 2});
   Solution cycle = {0, 2, 1, 3};
-  const std::vector<Solution> expected = Drain(**Lift(plan, cycle));
+  const std::vector<Solution> expected = Drain(**plan.Lift(cycle));
   EXPECT_EQ(expected.size(), 1 + 9 * 8 / 2 - 3);
   for (int turn = 1; turn < 8; ++turn) {
     std::ranges::rotate(cycle, cycle.begin() + 1);
     if (turn == 4) std::ranges::reverse(cycle);
-    EXPECT_EQ(Drain(**Lift(plan, cycle)), expected);
+    EXPECT_EQ(Drain(**plan.Lift(cycle)), expected);
   }
 }
 
 TEST(LiftTest, SaysWhyALineIsNoKernelSolution) {
   Trial trial = {CompleteBipartite(2, 9), {false, 3, 3}, "vertex-cover", 2};
   const auto refusal = [&](const Solution& solution) {
-    return std::string(Lift(PlanOf(trial), solution).status().message());
+    return std::string(PlanOf(trial).Lift(solution).status().message());
   };
   EXPECT_THAT(refusal({0, 10, 1}), HasSubstr("'10' is not in the kernel"));
   EXPECT_THAT(refusal({0, 11, 1}), HasSubstr("no vertex number 11"));

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 
-#include "server/engine/plan/count.h"
 #include "tests/engine/harness.h"
 
 namespace pathlift::testing {
@@ -90,9 +89,9 @@ TEST(SilenceTest, ANecklaceHasOnlyTwoLengthsOfCycle) {
   ExpectAtOnce(Necklace(40), {true, 4, 4}, 40);
   ExpectAtOnce(Necklace(40), {true, 81, 81}, 1, 1);
   Interrupt never;
-  const Plan plan = PlanOf({Necklace(40), {true, 81, 81}}, {.kernels = {}, .for_counting = true});
+  const Plan plan = PlanOf({Necklace(40), {true, 81, 81}}, {.task = Task::kCount});
   ASSERT_NE(plan.kernel(), nullptr);
-  EXPECT_EQ(Count(plan, CountBy::kTotal, 1, never)->total, 1UL << 40);
+  EXPECT_EQ(plan.Count(CountBy::kTotal, 1, never)->total, 1UL << 40);
 }
 
 TEST(SilenceTest, SidesAndParityBoundALength) {

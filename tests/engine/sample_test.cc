@@ -1,11 +1,10 @@
-#include "server/engine/plan/sample.h"
-
 #include <gtest/gtest.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "server/engine/direct/rejection.h"
+#include "server/engine/instance/cut.h"
 #include "tests/engine/harness.h"
 
 namespace pathlift::testing {
@@ -15,8 +14,8 @@ std::vector<Solution> SampleOf(const Trial& trial, const SampleOptions& options,
                                absl::StatusCode expected = absl::StatusCode::kOk) {
   std::vector<Solution> samples;
   Interrupt never;
-  const Plan plan = PlanOf(trial, {.kernels = {}, .for_counting = true});
-  const absl::Status status = Sample(plan, options, never, [&](const Batch& batch) {
+  const Plan plan = PlanOf(trial, {.task = Task::kCount});
+  const absl::Status status = plan.Sample(options, never, [&](const Batch& batch) {
     batch.ForEach([&](Vertices drawn) { samples.emplace_back(drawn.begin(), drawn.end()); });
     return absl::OkStatus();
   });
@@ -112,17 +111,20 @@ TEST(SampleTest, RejectionIsUniform) {
     trial.question.most = std::min(trial.question.most, std::max(trial.question.least, 6U));
     const std::vector<Solution> solutions = Oracle(trial.sketch, trial.question);
     if (solutions.empty() || solutions.size() > 300) continue;
-    const Plan plan = PlanOf(trial);
-    RejectionSampler sampler(*plan.problem(), never);
+    const Query query = ToQuery(trial);
+    const bool shares = seed % 4 == 1 && (query.sources.empty() || query.targets.empty());
+    const auto instance = *MakeInstance(ToGraph(trial.sketch), query,
+                                        shares ? Cut::kNone : Cut::kVertices, {}, never);
+    RejectionSampler sampler(*instance, never);
     ASSERT_TRUE(sampler.usable()) << trial;
     Random random(seed);
-    std::vector<Solution> samples;
-    uint64_t steps = 0;
-    for (Solution drawn; samples.size() < 8 * solutions.size();) {
-      if (!sampler.Try(random, drawn, steps)) continue;
-      if (plan.problem()->mirrored) std::ranges::reverse(drawn);
-      samples.push_back(drawn);
+    Batch batch;
+    for (const size_t size = 8 * solutions.size(); batch.solution_count() < size;) {
+      sampler.Draw(size - batch.solution_count(), random, never, batch);
     }
+    instance->ToSource(batch, 0, 0);
+    std::vector<Solution> samples;
+    batch.ForEach([&](Vertices drawn) { samples.emplace_back(drawn.begin(), drawn.end()); });
     test.AddUniform(trial, samples, solutions);
   }
   test.ExpectPlausible();

@@ -75,6 +75,19 @@ Sketch Shuffled(Sketch sketch, Dice& dice) {
   return sketch;
 }
 
+Sketch PowerLaw(uint32_t size, uint32_t edges, bool directed, Dice& dice) {
+  const auto end = [&] {
+    const double x = dice.Roll(0, 999'999) / 1e6;
+    return static_cast<uint32_t>(size * x * x * x);
+  };
+  Sketch sketch = {size, {}, directed};
+  while (sketch.edges.size() < edges) {
+    const uint32_t a = end();
+    if (const uint32_t b = end(); a != b) sketch.edges.emplace_back(a, b);
+  }
+  return sketch;
+}
+
 Sketch RandomSketch(uint32_t size, uint32_t percent, bool directed, Dice& dice) {
   Sketch sketch = {size, {}, directed};
   for (uint32_t a = 0; a < size; ++a) {

@@ -36,6 +36,8 @@ void AddCopies(Sketch& sketch, const Sketch& part, uint32_t copies);
 void JoinHubs(Sketch& sketch, uint32_t hubs, uint32_t percent, Dice& dice);
 Sketch Shuffled(Sketch sketch, Dice& dice);
 
+// A few vertices have most of the edges.
+Sketch PowerLaw(uint32_t size, uint32_t edges, bool directed, Dice& dice);
 Sketch RandomSketch(uint32_t size, uint32_t percent, bool directed, Dice& dice);
 // Hubs, and components of at most `largest` vertices, many of them alike.
 Sketch PlantedComponents(uint32_t hubs, uint32_t parts, uint32_t largest, Dice& dice);

@@ -79,8 +79,10 @@ TEST_P(StreamTest, PrecomputingKeepsTheOrderAndThePlan) {
     const Plan plan = PlanOf(trial);
     if (plan.kernel() == nullptr) return;
     trial.precompute = !trial.precompute;
-    EXPECT_EQ(List(trial), stream);
-    EXPECT_EQ(PlanOf(trial).id(), plan.id());
+    // `auto` may take another kernel when it has to take one, unless the stream has begun.
+    const Plan other = PlanOf(trial, {.plan_id = trial.method == "auto" ? plan.id() : ""});
+    EXPECT_EQ(Drain(*other.Open()), stream);
+    EXPECT_EQ(other.id(), plan.id());
   });
 }
 

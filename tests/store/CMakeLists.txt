@@ -1,3 +1,3 @@
 pathlift_add_test(store_test
-  SOURCES graph_store_test.cc kernel_cache_test.cc
+  SOURCES graph_store_test.cc derived_cache_test.cc
   LIBRARIES pathlift_store Threads::Threads)

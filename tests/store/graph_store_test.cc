@@ -10,6 +10,7 @@
 #include <thread>
 #include <utility>
 
+#include "server/engine/kernel/kernel.h"
 #include "server/store/database.h"
 #include "server/store/graph_bytes.h"
 #include "server/store/graph_id.h"
@@ -257,8 +258,8 @@ TEST_F(StoreTest, AKernelIsRestoredFromItsDefinitionIfThatIsSound) {
       return std::make_shared<const Kernel>(
           Kernel::Build(graph->graph, VertexSet(6, 1), {1, 0, 0, 0, 1, 1}, {}, never_).value());
     };
-    const auto kernel = store_->KernelsOf(id, never_)(key, build).value();
-    EXPECT_EQ(kernel->modulator, (std::vector<Vertex>{1, 2, 3}));
+    const auto kernel = store_->DerivedOf(id, never_)(key, build).value();
+    EXPECT_EQ(static_cast<const Kernel&>(*kernel).modulator, (std::vector<Vertex>{1, 2, 3}));
     return built;
   };
   for (const char* change : {"SELECT 1", "UPDATE kernels SET modulator = x'0a'",

@@ -8,23 +8,22 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "server/engine/classes/routes.h"
-#include "server/engine/instance/problem.h"
+#include "server/engine/instance/instance.h"
 #include "server/engine/kernel/kernel.h"
 
 namespace pathlift {
 
-// The graph in which classes are listed: the problem's, or just its kernel.
+// The graph in which classes are listed: the instance's, or just its kernel.
 struct Scope {
-  static Scope OfGraph(const Problem& problem) {
-    return {problem, *problem.kernel, problem.graph(), problem.kernel->free, problem.lengths};
+  static Scope OfGraph(const Instance& instance, const Kernel& kernel) {
+    return {instance, kernel, instance.graph, kernel.free, instance.lengths};
   }
-  static Scope OfKernel(const Problem& problem) {
-    const Kernel& kernel = *problem.kernel;
-    return {problem, kernel, kernel.graph, Vertices(kernel.free).first(kernel.kept_count),
-            kernel.Reduce(problem.lengths)};
+  static Scope OfKernel(const Instance& instance, const Kernel& kernel) {
+    return {instance, kernel, kernel.graph, Vertices(kernel.free).first(kernel.kept_count),
+            kernel.Reduce(instance.lengths)};
   }
 
-  const Problem& problem;
+  const Instance& instance;
   const Kernel& kernel;
   const Graph& graph;
   Vertices free;

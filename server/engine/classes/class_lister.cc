@@ -24,6 +24,7 @@ uint64_t ClassLister::StepsToStart(const Signature& signature) const {
 }
 
 double ClassLister::StepsToCount() const {
+  if (!started()) return -1;
   constexpr size_t kMostJoinedGaps = 10;  // More seldom all compete for vertices.
   double subsets = 1;
   for (size_t i = 0; i < std::min(signature_->gaps.size(), kMostJoinedGaps); ++i) subsets *= 3;

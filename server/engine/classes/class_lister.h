@@ -31,7 +31,7 @@ class ClassLister : public TreeBase {
 
   // Roughly what the candidate lists for this signature still cost.
   uint64_t StepsToStart(const Signature& signature) const;
-  // Roughly what it costs to find the size of the current class.
+  // Roughly what it costs to find the size of the current class; negative outside a class.
   double StepsToCount() const;
 
  protected:

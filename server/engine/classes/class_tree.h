@@ -4,22 +4,22 @@
 #include <cstddef>
 #include <optional>
 
-#include "server/engine/classes/walk.h"
+#include "server/engine/classes/signature_search.h"
 #include "server/engine/tree/tree.h"
 
 namespace pathlift {
 
-// The solutions by class: the walk on top, and below each signature the tree of a class lister.
-// A lister is a tree (tree.h) with Start(signature) in place of Root().
+// The solutions by class: the search over signatures on top, and below each signature the tree of a
+// class lister. A lister is a tree (tree.h) with Start(signature) in place of Root().
 template <typename Lister>
 class ClassTree : public Lister {
  public:
   ClassTree(const Scope& scope, const LiveSignatures* live)
       : Lister(scope, /*outside_only=*/false),
-        walk_(scope, live),
+        search_(scope, live),
         large_(scope.graph.edge_count() > TreeBase::kCostlySteps) {}
 
-  Node Root() { return {.leaves = {}, .choices = walk_.Root()}; }
+  Node Root() { return {.leaves = {}, .choices = search_.Root()}; }
 
   bool Push(const Choice* choice, Node& child) {
     return Lister::started() ? Lister::Push(choice, child) : Move(choice, child);
@@ -30,18 +30,18 @@ class ClassTree : public Lister {
       Lister::Pop();
     } else {
       Lister::Finish();
-      walk_.Pop();
+      search_.Pop();
     }
   }
 
   std::optional<Choice> Toward(Vertices solution) const {
-    return Lister::started() ? Lister::Toward(solution) : walk_.Toward(solution);
+    return Lister::started() ? Lister::Toward(solution) : search_.Toward(solution);
   }
 
   bool Hopeless(size_t depth) {
-    const uint64_t before = walk_.steps();
-    const bool hopeless = walk_.Hopeless(depth);
-    Lister::Spend(walk_.steps() - before);
+    const uint64_t before = search_.steps();
+    const bool hopeless = search_.Hopeless(depth);
+    Lister::Spend(search_.steps() - before);
     return hopeless;
   }
 
@@ -49,27 +49,27 @@ class ClassTree : public Lister {
   bool Costly(const Choice* choice) {
     if (!large_ || Lister::started()) return false;
     std::span<const Choice> moves;
-    if (!walk_.Push(choice, moves)) return false;
+    if (!search_.Push(choice, moves)) return false;
     const bool costly =
-        walk_.closed() && Lister::StepsToStart(walk_.signature()) > TreeBase::kCostlySteps;
-    walk_.Pop();
+        search_.closed() && Lister::StepsToStart(search_.signature()) > TreeBase::kCostlySteps;
+    search_.Pop();
     return costly;
   }
 
   // Of the current class.
-  const Signature& signature() const { return walk_.signature(); }
+  const Signature& signature() const { return search_.signature(); }
 
  private:
   bool Move(const Choice* choice, Node& child) {
-    const uint64_t before = walk_.steps();
+    const uint64_t before = search_.steps();
     child.leaves = {};
-    const bool moved = walk_.Push(choice, child.choices);
-    Lister::Spend(walk_.steps() - before);
-    if (moved && walk_.closed()) child = Lister::Start(walk_.signature());
+    const bool moved = search_.Push(choice, child.choices);
+    Lister::Spend(search_.steps() - before);
+    if (moved && search_.closed()) child = Lister::Start(search_.signature());
     return moved;
   }
 
-  Walk walk_;
+  SignatureSearch search_;
   bool large_;
 };
 

@@ -1,13 +1,17 @@
 #include "server/engine/classes/lift.h"
 
 #include <algorithm>
+#include <array>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
-#include "server/engine/plan/trees.h"
+#include "server/base/status_macros.h"
+#include "server/engine/classes/class_tree.h"
+#include "server/engine/classes/route_lister.h"
+#include "server/engine/classes/slot_lister.h"
 #include "server/engine/tree/tree_cursor.h"
 
 namespace pathlift {
@@ -17,32 +21,36 @@ absl::Status Refuse(const std::string& cause) {
   return absl::InvalidArgumentError(absl::StrCat("not a solution of the kernel: ", cause));
 }
 
-absl::Status CheckInKernel(const Problem& problem, Vertices solution) {
-  const Kernel& kernel = *problem.kernel;
-  const auto name = [&](Vertex v) {
-    return absl::StrCat("'", std::string(problem.source->labels[v]), "'");
-  };
+// The solution under the instance's numbers.
+absl::StatusOr<std::vector<Vertex>> FindInKernel(const Scope& scope, Vertices given) {
+  const Instance& instance = scope.instance;
+  const Kernel& kernel = scope.kernel;
+  const Labels& labels = instance.source->labels;
+  const auto quoted = [&](Vertex v) { return absl::StrCat("'", std::string(labels[v]), "'"); };
+  const auto name = [&](Vertex v) { return quoted(instance.ToSource(v)); };
+  std::vector<Vertex> solution;
   absl::flat_hash_set<Vertex> seen;
-  for (const Vertex v : solution) {
-    if (v >= kernel.roles.size()) return Refuse(absl::StrCat("there is no vertex number ", v));
-    if (!std::ranges::binary_search(kernel.vertices, v)) {
-      return Refuse(absl::StrCat(name(v), " is not in the kernel"));
+  for (const Vertex v : given) {
+    if (v >= labels.size()) return Refuse(absl::StrCat("there is no vertex number ", v));
+    if (!std::ranges::binary_search(kernel.vertices,
+                                    solution.emplace_back(instance.FromSource(v)))) {
+      return Refuse(absl::StrCat(quoted(v), " is not in the kernel"));
     }
-    if (!seen.insert(v).second) return Refuse(absl::StrCat(name(v), " comes twice"));
+    if (!seen.insert(v).second) return Refuse(absl::StrCat(quoted(v), " comes twice"));
   }
-  const Lengths lengths = kernel.Reduce(problem.lengths);
+  const Lengths lengths = kernel.Reduce(instance.lengths);
   if (lengths.empty()) return Refuse("the graph has no solution of this length");
   if (!lengths.Contains(solution.size())) {
     return Refuse(absl::StrCat("it has ", solution.size(), " vertices, and the kernel's k is ",
                                lengths.ToString()));
   }
-  for (size_t i = problem.cycles ? 0 : 1; i < solution.size(); ++i) {
+  for (size_t i = instance.cycles ? 0 : 1; i < solution.size(); ++i) {
     const Vertex before = solution[(i == 0 ? solution.size() : i) - 1];
     if (!kernel.graph.HasEdge(before, solution[i])) {
       return Refuse(absl::StrCat("there is no edge ", name(before), " - ", name(solution[i])));
     }
   }
-  return absl::OkStatus();
+  return solution;
 }
 
 // The tree of one class.
@@ -58,13 +66,13 @@ class OneClass : public Lister {
   Signature class_;
 };
 
-// Puts the filler into kernel solutions, and recognises the results. Both in search spelling.
+// Puts the filler into kernel solutions, and recognises the results.
 class Images {
  public:
-  explicit Images(const Problem& problem)
-      : kernel_(*problem.kernel),
-        filler_(kernel_.Filler(problem.lengths)),
-        cycles_(problem.cycles) {}
+  explicit Images(const Scope& scope)
+      : kernel_(scope.kernel),
+        filler_(kernel_.Filler(scope.instance.lengths)),
+        cycles_(scope.instance.cycles) {}
 
   bool has_filler() const { return !filler_.empty(); }
 
@@ -101,15 +109,12 @@ class LiftCursor final : public Cursor {
  public:
   // `rest` is null unless the solution is the first of its class. With a filler it lists the whole
   // class, in which images come at most two in a row and are skipped here.
-  LiftCursor(std::shared_ptr<const Problem> problem, Vertices solution,
-             std::unique_ptr<Cursor> rest, uint64_t steps)
-      : problem_(std::move(problem)),
-        images_(*problem_),
+  LiftCursor(const Scope& scope, Vertices solution, std::unique_ptr<Cursor> rest, uint64_t steps)
+      : longest_(scope.instance.lengths.max),
+        images_(scope),
         image_(images_.Of(solution)),
         rest_(std::move(rest)),
-        steps_(steps) {
-    if (problem_->mirrored) std::ranges::reverse(image_);
-  }
+        steps_(steps) {}
 
   void Fill(Batch& batch, const Budget& budget) override {
     if (done() || batch.solution_count() >= budget.solutions) return;
@@ -131,7 +136,7 @@ class LiftCursor final : public Cursor {
  private:
   void FillWithoutImages(Batch& batch, Budget budget) {
     // Each member becomes a run of its own, of at most this size.
-    const uint64_t size = uint64_t{problem_->lengths.max} + 1;
+    const uint64_t size = uint64_t{longest_} + 1;
     const uint64_t room = budget.vertices - std::min(budget.vertices, batch.vertices().size());
     budget.solutions =
         std::clamp<uint64_t>(room / size, 1, budget.solutions - batch.solution_count());
@@ -139,66 +144,61 @@ class LiftCursor final : public Cursor {
     rest_->Fill(members_, budget);
     members_.ForEach([&](Vertices member) {
       steps_ += member.size();
-      searched_.assign(member.begin(), member.end());
-      if (problem_->mirrored) std::ranges::reverse(searched_);
-      if (!images_.Has(searched_)) batch.Add(member);
+      if (!images_.Has(member)) batch.Add(member);
     });
   }
 
-  std::shared_ptr<const Problem> problem_;
+  uint32_t longest_;
   Images images_;
   std::vector<Vertex> image_;  // Empty once given.
   std::unique_ptr<Cursor> rest_;
   uint64_t steps_;
   Batch members_;
-  std::vector<Vertex> searched_;
 };
 
-// The two spellings that a class lister could have: a cycle starts at its smallest core vertex,
-// or else at its smallest vertex.
-std::array<std::vector<Vertex>, 2> Spellings(const Problem& problem, Vertices solution) {
+// The spellings that a class lister could have: a cycle starts at its smallest core vertex, or else
+// at its smallest vertex.
+std::vector<std::vector<Vertex>> Spellings(const Scope& scope, Vertices solution) {
+  const bool cycle = scope.instance.cycles;
   std::vector<Vertex> forward(solution.begin(), solution.end());
-  if (problem.cycles) {
-    const auto rank = [&](Vertex v) { return std::pair(problem.kernel->IsFree(v), v); };
+  if (cycle) {
+    const auto rank = [&](Vertex v) { return std::pair(scope.kernel.IsFree(v), v); };
     std::ranges::rotate(forward, std::ranges::min_element(forward, {}, rank));
   }
   std::vector<Vertex> backward = forward;
-  std::reverse(backward.begin() + (problem.cycles ? 1 : 0), backward.end());
+  std::reverse(backward.begin() + (cycle ? 1 : 0), backward.end());
   return {forward, backward};
 }
 
 template <typename Lister>
-std::unique_ptr<Cursor> OpenClass(const std::shared_ptr<const Problem>& problem, const Scope& scope,
-                                  bool outside_only, const Signature& signature) {
+std::unique_ptr<Cursor> OpenClass(const Scope& scope, bool outside_only,
+                                  const Signature& signature) {
   return std::make_unique<TreeCursor<OneClass<Lister>>>(
-      problem, OneClass<Lister>(scope, outside_only, signature), Split());
+      OneClass<Lister>(scope, outside_only, signature), scope.instance.lengths.max, Split());
 }
 
-// In search spelling. A class is never empty.
-std::vector<Vertex> FirstMember(const Problem& problem, Cursor& members) {
+// A class is never empty.
+std::vector<Vertex> FirstMember(Cursor& members) {
   Batch batch;
   while (batch.empty() && !members.done()) members.Fill(batch, {.solutions = 1});
   std::vector<Vertex> first;
   batch.ForEach([&](Vertices member) { first.assign(member.begin(), member.end()); });
-  if (problem.mirrored) std::ranges::reverse(first);
   return first;
 }
 
 template <typename Lister>
-absl::StatusOr<std::unique_ptr<Cursor>> LiftWith(const std::shared_ptr<const Problem>& problem,
-                                                 Vertices solution) {
-  const Scope in_kernel = Scope::OfKernel(*problem);
-  for (const std::vector<Vertex>& spelling : Spellings(*problem, solution)) {
+absl::StatusOr<std::unique_ptr<Cursor>> LiftWith(const Scope& whole, Vertices solution) {
+  const Scope in_kernel = Scope::OfKernel(whole.instance, whole.kernel);
+  for (const std::vector<Vertex>& spelling : Spellings(whole, solution)) {
     Traversal traversal(ClassTree<Lister>(in_kernel, nullptr));
     if (!traversal.SeekAfter(spelling)) continue;
     const Signature& signature = traversal.tree().signature();
-    const std::unique_ptr<Cursor> kept = OpenClass<Lister>(problem, in_kernel, false, signature);
+    const std::unique_ptr<Cursor> kept = OpenClass<Lister>(in_kernel, false, signature);
     std::unique_ptr<Cursor> rest;
-    if (FirstMember(*problem, *kept) == spelling) {
-      const bool outside_only = !Images(*problem).has_filler();
-      rest = OpenClass<Lister>(problem, Scope::OfGraph(*problem), outside_only, signature);
+    if (FirstMember(*kept) == spelling) {
+      rest = OpenClass<Lister>(whole, /*outside_only=*/!Images(whole).has_filler(), signature);
     }
-    return std::make_unique<LiftCursor>(problem, spelling, std::move(rest),
+    return std::make_unique<LiftCursor>(whole, spelling, std::move(rest),
                                         traversal.steps() + kept->steps());
   }
   return Refuse("it does not have the query's ends or through vertices");
@@ -206,14 +206,12 @@ absl::StatusOr<std::unique_ptr<Cursor>> LiftWith(const std::shared_ptr<const Pro
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Cursor>> Lift(const Plan& plan, Vertices solution) {
-  const std::shared_ptr<const Problem>& problem = plan.problem();
-  if (problem->kernel == nullptr) return absl::InvalidArgumentError("lifting needs a kernel");
-  if (problem->shard.count > 1) return absl::InvalidArgumentError("a lift has no shards");
-  if (absl::Status status = CheckInKernel(*problem, solution); !status.ok()) return status;
-  return problem->kernel->type.family == Family::kComponents
-             ? LiftWith<RouteLister>(problem, solution)
-             : LiftWith<SlotLister>(problem, solution);
+absl::StatusOr<std::unique_ptr<Cursor>> LiftSolution(const Instance& instance, const Kernel& kernel,
+                                                     Vertices solution) {
+  const Scope whole = Scope::OfGraph(instance, kernel);
+  PATHLIFT_LET(found, FindInKernel(whole, solution));
+  return kernel.type.family == Family::kComponents ? LiftWith<RouteLister>(whole, found)
+                                                   : LiftWith<SlotLister>(whole, found);
 }
 
 }  // namespace pathlift

@@ -1,12 +1,14 @@
+#include "server/engine/classes/live_signatures.h"
+
 #include <algorithm>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "server/engine/classes/walk.h"
+#include "server/engine/classes/signature_search.h"
 
 namespace pathlift {
 
-absl::StatusOr<LiveSignatures> LiveSignatures::Find(const Problem& problem, size_t most_bytes,
+absl::StatusOr<LiveSignatures> LiveSignatures::Find(const Scope& scope, size_t most_bytes,
                                                     Interrupt& interrupt) {
   struct Frame {
     std::span<const Choice> rest;
@@ -20,15 +22,15 @@ absl::StatusOr<LiveSignatures> LiveSignatures::Find(const Problem& problem, size
   const size_t most_numbers = std::min<size_t>(most_bytes / (2 * sizeof(uint32_t)), UINT32_MAX);
 
   LiveSignatures live;
-  Walk walk(Scope::OfGraph(problem), nullptr);
-  std::vector<Frame> stack = {{walk.Root(), 0}};
+  SignatureSearch search(scope, nullptr);
+  std::vector<Frame> stack = {{search.Root(), 0}};
   std::vector<Branch> pending;  // The live branches of the nodes on the stack.
-  for (uint64_t steps = 0; !interrupt.After(walk.steps() - steps + 1);) {
-    steps = walk.steps();
+  for (uint64_t steps = 0; !interrupt.After(search.steps() - steps + 1);) {
+    steps = search.steps();
     Frame& frame = stack.back();
     if (!frame.rest.empty()) {
       std::span<const Choice> moves;
-      if (walk.Push(frame.rest.data(), moves)) {
+      if (search.Push(frame.rest.data(), moves)) {
         stack.push_back({moves, pending.size()});
       } else {
         frame.rest = frame.rest.subspan(1);
@@ -50,9 +52,9 @@ absl::StatusOr<LiveSignatures> LiveSignatures::Find(const Problem& problem, size
     }
     if (stack.empty()) return live;
     std::span<const Choice>& rest = stack.back().rest;
-    if (branches || walk.closed()) pending.push_back({rest.front(), branches ? live.root() : 0});
+    if (branches || search.closed()) pending.push_back({rest.front(), branches ? live.root() : 0});
     rest = rest.subspan(1);
-    walk.Pop();
+    search.Pop();
   }
   return Interrupt::Error();
 }

@@ -4,7 +4,7 @@
 #include <bit>
 #include <numeric>
 
-#include "server/engine/tree/tally.h"
+#include "server/base/big.h"
 
 namespace pathlift {
 namespace {

@@ -21,7 +21,7 @@ void RouteLister::Lay() {
   lists_.clear();
   routes_.clear();
   for (const Gap& gap : signature.gaps) {
-    routes_.emplace_back(Mirrored() && !routes_.empty() ? routes_[0].first : Fetch(gap.key), gap);
+    routes_.emplace_back(Symmetric() && !routes_.empty() ? routes_[0].first : Fetch(gap.key), gap);
   }
   // Single vertices with long lists come last: they make the runs.
   std::ranges::sort(routes_, {}, [](const auto& route) {
@@ -72,7 +72,7 @@ bool RouteLister::Push(const Choice* choice, Node& child) {
 
 Vertices RouteLister::Starts(const Blank& blank) const {
   const Vertices starts = Allowed(*blank.list, blank.route_index);
-  return Mirrored() && blank.route_index == 1 ? After(starts, first_chosen_) : starts;
+  return Symmetric() && blank.route_index == 1 ? After(starts, first_chosen_) : starts;
 }
 
 Node RouteLister::NextBlank() {
@@ -95,7 +95,7 @@ bool RouteLister::AsPairs(Pairs& pairs) {
   if (!started() || depth_ < prelude_ || filled() + 2 != blanks_.size()) return false;
   const Blank& outer = blanks_[filled()];
   const Blank& inner = blanks_.back();
-  if (!outer.first || !inner.first || Mirrored()) return false;
+  if (!outer.first || !inner.first || Symmetric()) return false;
   pairs = {.pattern = {pattern_.data(), length_},
            .outer_hole = outer.position,
            .inner_hole = inner.position,

@@ -45,7 +45,7 @@ class RouteLister : public ClassLister {
 
   size_t filled() const { return depth_ - prelude_; }
   // Whether the two routes are mirror images. The second then starts later in the list.
-  bool Mirrored() const { return signature_->symmetric && signature_->gaps.size() == 2; }
+  bool Symmetric() const { return signature_->symmetric && signature_->gaps.size() == 2; }
 
   std::vector<Blank> blanks_;  // In filling order.
 

@@ -19,18 +19,16 @@ void CreditCore(const Signature& signature, const mpz_class& total, Tally& tally
 
 }  // namespace
 
-mpz_class RandomBelow(const mpz_class& bound, Random& random) {
-  if (bound.fits_ulong_p()) return random.Below(bound.get_ui());
-  const size_t bits = mpz_sizeinbase(bound.get_mpz_t(), 2);
-  while (true) {
-    mpz_class value;
-    for (size_t drawn = 0; drawn < bits; drawn += 64) value = (value << 64) + random.Next();
-    value >>= (64 - bits % 64) % 64;
-    if (value < bound) return value;
+void TwinCredits::Settle(const Parts& parts, Tally& tally) const {
+  for (const auto& [model, solutions] : by_model_) {
+    const uint32_t kind = parts.KindOf(model);
+    for (uint32_t copy = 0; copy < parts.Copies(kind); ++copy) {
+      tally.Credit(parts.Members(kind, copy)[parts.PlaceOf(model)], solutions);
+    }
   }
 }
 
-bool SlotSizer::Sizable() {
+bool SlotSizer::PrepareFormula() {
   if (!started()) return false;
   const size_t done = Stretching() ? 0 : filled();
   double listing = std::numeric_limits<double>::infinity();
@@ -116,7 +114,7 @@ mpz_class SlotSizer::Size(Tally* tally) {
 void SlotSizer::CreditVertices(const mpz_class& constrained, const mpz_class& total, Tally& tally) {
   const Parts& parts = scope_.kernel.parts;
   const auto credit_untaken = [&](Vertex model, const mpz_class& solutions) {
-    tally.CreditAllLike(model, solutions);
+    twins_.Add(model, solutions);
     for (const Vertex v : taken_) {
       if (parts.ModelOf(v) == model) tally.Credit(v, mpz_class(-solutions));
     }
@@ -202,7 +200,7 @@ void SlotSizer::DrawLengths(Random& random) {
   Lay();
 }
 
-bool RouteSizer::Sizable() {
+bool RouteSizer::PrepareFormula() {
   if (!started() || depth() > 0 || blanks_.empty()) return false;
   gaps_.clear();
   double listing = 1;
@@ -215,13 +213,13 @@ bool RouteSizer::Sizable() {
 
 mpz_class RouteSizer::Size(Tally* tally) {
   const bool by_vertex = tally != nullptr && tally->by_vertex();
-  const int spellings = Mirrored() ? 2 : 1;
+  const int spellings = Symmetric() ? 2 : 1;
   mpz_class total = placements_.Count({}, by_vertex ? &shares_ : nullptr, steps_) / spellings;
   steps_ += kStepsPerFormula;
   if (tally != nullptr) tally->Add(length_, total);
   if (by_vertex) {
     CreditCore(*signature_, total, *tally);
-    for (const auto& [model, ways] : shares_) tally->CreditAllLike(model, ways / spellings);
+    for (const auto& [model, ways] : shares_) twins_.Add(model, ways / spellings);
   }
   return total;
 }

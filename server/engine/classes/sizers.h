@@ -1,12 +1,8 @@
 #ifndef PATHLIFT_SERVER_ENGINE_CLASSES_SIZERS_H_
 #define PATHLIFT_SERVER_ENGINE_CLASSES_SIZERS_H_
 
-// The class listers, taught to size the current node's subtree and to draw from it. Each has
-//
-//   bool Sizable();               whether a formula applies here, and is cheaper than going down
-//   mpz_class Size(Tally*);       after Sizable; also adds to the tally, if there is one
-//   bool Draw(Random&, Vertices&) after Sizable; a uniform solution of the subtree, in any
-//                                 spelling. It may fail, whichever solution it would have been
+// The class listers, taught to size the current node's subtree and to draw from it: HasFormula in
+// counter.h. docs/algorithms.md has the formulas.
 
 #include <gmpxx.h>
 
@@ -21,17 +17,26 @@
 
 namespace pathlift {
 
-// Exactly uniform in [0, bound). Requires bound > 0.
-mpz_class RandomBelow(const mpz_class& bound, Random& random);
+// Solutions that every vertex of one kind and place is on. They are summed by the kind's model, and
+// shared out once, at the end of a count.
+class TwinCredits {
+ public:
+  void Add(Vertex model, const mpz_class& solutions) { by_model_[model] += solutions; }
+  void Settle(const Parts& parts, Tally& tally) const;
+
+ private:
+  absl::flat_hash_map<Vertex, mpz_class> by_model_;
+};
 
 class SlotSizer : public SlotLister {
  public:
   SlotSizer(const Scope& scope, bool outside_only)
       : SlotLister(scope, outside_only), placements_(scope) {}
 
-  bool Sizable();
+  bool PrepareFormula();
   mpz_class Size(Tally* tally);
   bool Draw(Random& random, Vertices& solution);
+  void Settle(Tally& tally) const { twins_.Settle(scope_.kernel.parts, tally); }
 
  private:
   // The ways to stretch the long gaps to one length and to fill the unconstrained slots.
@@ -52,6 +57,7 @@ class SlotSizer : public SlotLister {
   bool DrawConstrained(Random& random, std::vector<Vertex>& drawn);
 
   Placements placements_;
+  TwinCredits twins_;
   std::vector<const CandidateList*> constrained_;
   std::vector<Vertex> taken_;
   std::vector<Term> terms_;
@@ -63,14 +69,16 @@ class RouteSizer : public RouteLister {
   RouteSizer(const Scope& scope, bool outside_only)
       : RouteLister(scope, outside_only), placements_(scope) {}
 
-  bool Sizable();
+  bool PrepareFormula();
   mpz_class Size(Tally* tally);
   bool Draw(Random& random, Vertices& solution);
+  void Settle(Tally& tally) const { twins_.Settle(scope_.kernel.parts, tally); }
 
  private:
   std::vector<Vertex> DrawRoute(size_t index, Random& random);
 
   Placements placements_;
+  TwinCredits twins_;
   std::vector<const CandidateList*> gaps_;
   std::vector<Placements::Share> shares_;
 };

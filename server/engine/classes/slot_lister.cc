@@ -1,6 +1,6 @@
 #include "server/engine/classes/slot_lister.h"
 
-#include <array>
+#include <tuple>
 
 namespace pathlift {
 namespace {
@@ -115,30 +115,36 @@ void SlotLister::AddSlots(const Gap& gap, uint32_t start, uint32_t size) {
   slots_.push_back({.list = next_to(gap.key.after), .position = start + size - 1});
 }
 
-// First the slots that break ties; then the constrained ones, by size; then the others, with the
+// A symmetric class has each member in several spellings. The one that is listed has vertices that
+// come later and later in their list at these positions:
+//
+//   a b . . c    a ring: it starts at its smallest vertex, and turns towards the smaller neighbour
+//   x a . . b    a cycle with one or two core vertices: the two neighbours of its start
+//   a . . . b    a path without a core vertex: its ends
+//   . a x b .    a path with one core vertex: the two neighbours of that
+SlotLister::Ascending SlotLister::AscendingPositions() const {
+  const auto last = static_cast<uint32_t>(length_ - 1);
+  if (!signature_->symmetric || slots_.size() < 2) return {};
+  if (IsRing()) return {0, 1, last};
+  if (scope_.instance.cycles) return {1, last};
+  if (signature_->core_count == 0) return {0, last};
+  const uint32_t core = extras_.empty() ? 1 : 2 + extras_[0];
+  return {core - 1, core + 1};
+}
+
+// First the slots that must ascend; then the constrained ones, by size; then the others, with the
 // place of the filler last, so that lifting never skips many members in a row.
 void SlotLister::OrderSlots() {
-  const auto last = static_cast<uint32_t>(length_ - 1);
-  std::array<uint32_t, 3> ties{};
-  ties_ = signature_->symmetric && slots_.size() > 1 ? 2 : 0;
-  if (IsRing()) {
-    ties = {0, 1, last};
-    ties_ = std::min<size_t>(3, slots_.size());
-  } else if (scope_.problem.cycles) {
-    ties = {1, last};
-  } else if (signature_->core_count == 0) {
-    ties = {0, last};
-  } else if (ties_ > 0) {
-    const uint32_t core = extras_.empty() ? 1 : 2 + extras_[0];
-    ties = {core - 1, core + 1};
-  }
+  enum Turn : uint8_t { kAscending, kConstrained, kUnconstrained, kFiller };
+  const Ascending ascending = AscendingPositions();
+  ties_ = ascending.size();
   const size_t filler =
       long_gaps_.empty() ? kNone : FillerPosition(signature_->gaps[long_gaps_[0]].start, IsRing());
-  const auto rank = [&](const Slot& slot) -> std::pair<uint64_t, uint32_t> {
-    const size_t tie = std::find(ties.begin(), ties.begin() + ties_, slot.position) - ties.begin();
-    if (tie < ties_) return {0, tie};
-    if (slot.list != any_.get()) return {slot.list->vertices.size(), slot.position};
-    return {kNone, slot.position == filler ? kNone : slot.position};
+  const auto rank = [&](const Slot& slot) -> std::tuple<Turn, size_t, uint32_t> {
+    const size_t tie = std::ranges::find(ascending, slot.position) - ascending.begin();
+    if (tie < ties_) return {kAscending, tie, 0};
+    if (slot.list != any_.get()) return {kConstrained, slot.list->vertices.size(), slot.position};
+    return {slot.position == filler ? kFiller : kUnconstrained, 0, slot.position};
   };
   std::ranges::sort(slots_, {}, rank);
   for (uint32_t i = 1; i < slots_.size(); ++i) {

@@ -15,6 +15,7 @@
 #include <optional>
 #include <vector>
 
+#include "absl/container/inlined_vector.h"
 #include "server/engine/classes/class_lister.h"
 #include "server/engine/classes/matching.h"
 
@@ -88,7 +89,7 @@ class SlotLister : public ClassLister {
   void Lay();
   // How many more blanks than two each the long gaps can have in all.
   Lengths ExtraBlanks() const;
-  bool IsRing() const { return scope_.problem.cycles && signature_->core_count == 0; }
+  bool IsRing() const { return scope_.instance.cycles && signature_->core_count == 0; }
 
   std::vector<uint32_t> long_gaps_;  // Indices of the gaps that can stretch.
   std::vector<uint32_t> extras_;     // For each of them.
@@ -100,6 +101,8 @@ class SlotLister : public ClassLister {
   std::shared_ptr<const CandidateList> any_;  // All free vertices.
 
  private:
+  using Ascending = absl::InlinedVector<uint32_t, 3>;
+
   Node NextSlot() {
     const size_t index = filled();
     Vertices open = Open(slots_[index]);
@@ -111,6 +114,7 @@ class SlotLister : public ClassLister {
   Node AfterLaying();
   bool PushPrelude(Choice choice, Node& child);
   void AddSlots(const Gap& gap, uint32_t start, uint32_t size);
+  Ascending AscendingPositions() const;
   void OrderSlots();
   void Allow();
   bool Completable();

@@ -1,9 +1,13 @@
 #include "server/engine/direct/bounds.h"
 
 #include <algorithm>
+#include <numeric>
+#include <string>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "server/engine/prune/survey.h"
+#include "server/graph/components.h"
 #include "server/graph/order.h"
 
 namespace pathlift {
@@ -14,9 +18,9 @@ constexpr uint32_t kShortestBoundedPath = 9;
 
 // Calls `visit(survey)` with a survey of each component.
 template <typename Visit>
-void ForEachComponent(const Problem& problem, Interrupt& interrupt, Visit visit) {
-  Survey survey(problem.graph(), problem);
-  VertexSet unseen = problem.present;
+void ForEachComponent(const Instance& instance, Interrupt& interrupt, Visit visit) {
+  Survey survey(instance.graph, instance);
+  VertexSet unseen(instance.graph.vertex_count(), 1);
   for (Vertex v = 0; v < unseen.size(); ++v) {
     if (unseen[v] == 0) continue;
     if (!survey.Run(
@@ -28,9 +32,8 @@ void ForEachComponent(const Problem& problem, Interrupt& interrupt, Visit visit)
 }
 
 // In a tree metric, the farthest point from anywhere is one of the two ends of a diameter.
-void BoundByBlocks(const Problem& problem, Bounds& bounds, Interrupt& interrupt) {
-  ForEachComponent(problem, interrupt, [&](Survey& survey) {
-    for (const Survey::Reach& reach : survey.reached()) bounds.longest[reach.vertex] = 0;
+void BoundByBlocks(const Instance& instance, Bounds& bounds, Interrupt& interrupt) {
+  ForEachComponent(instance, interrupt, [&](Survey& survey) {
     const uint32_t by_cover = 2 * survey.CoverSize() + 1;
     for (int end = 0; end < 2; ++end) {
       const Vertex far = std::ranges::max(survey.reached(), {}, &Survey::Reach::spread).vertex;
@@ -38,64 +41,21 @@ void BoundByBlocks(const Problem& problem, Bounds& bounds, Interrupt& interrupt)
               {&far, 1}, kFar, [](Vertex) { return true; }, interrupt))
         return;
       for (const Survey::Reach& reach : survey.reached()) {
-        uint32_t& longest = bounds.longest[reach.vertex];
+        uint32_t& longest = bounds.longest.by_vertex[reach.vertex];
         longest = std::max(longest, std::min(reach.spread + 1, by_cover));
       }
     }
   });
 }
 
-std::vector<Vertex> Postorder(const Graph& graph, Interrupt& interrupt) {
-  std::vector<Vertex> order;
-  VertexSet seen(graph.vertex_count());
-  std::vector<std::pair<Vertex, uint32_t>> stack;
-  for (Vertex root = 0; root < seen.size(); ++root) {
-    if (std::exchange(seen[root], 1) == 0) stack.emplace_back(root, 0);
-    while (!stack.empty() && !interrupt.After(1)) {
-      auto& [v, next] = stack.back();
-      if (next == graph.Degree(v)) {
-        order.push_back(v);
-        stack.pop_back();
-      } else if (const Vertex w = graph.Neighbors(v)[next++]; std::exchange(seen[w], 1) == 0) {
-        stack.emplace_back(w, 0);
-      }
-    }
-  }
-  return order;
-}
-
-// Calls `visit(Vertices)` for each strong component, after those that it has an arc to.
-// Kosaraju's method.
-template <typename Visit>
-void ForEachStrongComponent(const Graph& graph, Interrupt& interrupt, Visit visit) {
-  const std::vector<Vertex> order = Postorder(graph, interrupt);
-  VertexSet seen(graph.vertex_count());
-  std::vector<Vertex> members;
-  std::vector<size_t> starts = {0};
-  for (auto root = order.rbegin(); root != order.rend(); ++root) {
-    if (std::exchange(seen[*root], 1) != 0) continue;
-    members.push_back(*root);
-    for (size_t i = starts.back(); i < members.size(); ++i) {
-      if (interrupt.After(graph.Predecessors(members[i]).size() + 1)) return;
-      for (const Vertex w : graph.Predecessors(members[i])) {
-        if (std::exchange(seen[w], 1) == 0) members.push_back(w);
-      }
-    }
-    starts.push_back(members.size());
-  }
-  for (size_t i = starts.size(); i-- > 1;) {
-    visit(Vertices(members).subspan(starts[i - 1], starts[i] - starts[i - 1]));
-  }
-}
-
 void BoundByStrongComponents(const Graph& graph, Bounds& bounds, Interrupt& interrupt) {
-  std::ranges::fill(bounds.longest, 0);
   ForEachStrongComponent(graph, interrupt, [&](Vertices component) {
     uint32_t onward = 0;
     for (const Vertex v : component) {
-      for (const Vertex w : graph.Neighbors(v)) onward = std::max(onward, bounds.longest[w]);
+      for (const Vertex w : graph.Neighbors(v))
+        onward = std::max(onward, bounds.longest.by_vertex[w]);
     }
-    for (const Vertex v : component) bounds.longest[v] = component.size() + onward;
+    for (const Vertex v : component) bounds.longest.by_vertex[v] = component.size() + onward;
   });
 }
 
@@ -111,39 +71,25 @@ void CountWalks(const Graph& graph, Bounds& bounds, Interrupt& interrupt) {
   }
 }
 
-void FindPathStarts(const Problem& problem, Bounds& bounds, Interrupt& interrupt) {
-  if (problem.directed) {
-    BoundByStrongComponents(problem.graph(), bounds, interrupt);
-  } else if (problem.lengths.min >= kShortestBoundedPath) {
-    BoundByBlocks(problem, bounds, interrupt);
-  }
-  if (!problem.directed && problem.lengths.max >= 6) CountWalks(problem.graph(), bounds, interrupt);
-  bounds.rank.assign(problem.present.size(), 1);
-  for (Vertex v = 0; v < problem.present.size(); ++v) {
-    if (problem.present[v] == 0 || !problem.MayStart(v)) continue;
-    if (bounds.longest[v] < problem.lengths.min) continue;
-    bounds.starts.push_back(v);
-    bounds.longest_of_all = std::max(bounds.longest_of_all, bounds.longest[v]);
-  }
-}
-
-// The vertices of the blocks, or strong components, that could hold a cycle of a wanted length.
-VertexSet CycleVertices(const Problem& problem, Interrupt& interrupt) {
-  VertexSet alive(problem.present.size());
-  if (problem.directed) {
-    ForEachStrongComponent(problem.graph(), interrupt, [&](Vertices component) {
-      for (const Vertex v : component) alive[v] = component.size() >= problem.lengths.min ? 1 : 0;
+// A cycle lies in one strong component, or in one block.
+void BoundCycles(const Instance& instance, Bounds& bounds, Interrupt& interrupt) {
+  Zeroed<uint32_t>& longest = bounds.longest.by_vertex;
+  if (instance.directed) {
+    ForEachStrongComponent(instance.graph, interrupt, [&](Vertices component) {
+      for (const Vertex v : component) longest[v] = component.size() > 1 ? component.size() : 0;
     });
-    return alive;
+    return;
   }
-  ForEachComponent(problem, interrupt, [&](const Survey& survey) {
+  Zeroed<uint32_t>& odd = bounds.longest_odd.by_vertex = Zeroed<uint32_t>(longest.size());
+  ForEachComponent(instance, interrupt, [&](const Survey& survey) {
     for (const Survey::Reach& reach : survey.reached().subspan(1)) {
       const Survey::Block& block = survey.BlockOf(reach);
-      if (!block.AllowsCycle(problem.lengths)) continue;
-      alive[reach.vertex] = alive[survey.reached()[block.entry].vertex] = 1;
+      for (const Vertex v : {reach.vertex, survey.reached()[block.entry].vertex}) {
+        longest[v] = std::max(longest[v], block.LongestCycle());
+        odd[v] = std::max(odd[v], block.bipartite ? 0 : block.LongestCycle());
+      }
     }
   });
-  return alive;
 }
 
 // Takes starts by falling degree, and after each peels off what can be on no cycle without it.
@@ -204,35 +150,62 @@ class CycleOrder {
   uint32_t removed_ = 0;
 };
 
-void FindCycleStarts(const Problem& problem, Bounds& bounds, Interrupt& interrupt) {
-  VertexSet alive = CycleVertices(problem, interrupt);
-  bounds.rank.resize(alive.size());
-  if (problem.through.empty()) {
-    CycleOrder(problem.graph(), std::move(alive), bounds, interrupt).Run();
-    return;
+// Which parts of the bounds are wanted.
+struct Wanted {
+  bool cycles;
+  bool longest;
+  bool walks;
+};
+
+absl::StatusOr<Bounds> FindBounds(const Instance& instance, Wanted wanted, Interrupt& interrupt) {
+  const Graph& graph = instance.graph;
+  Bounds bounds;
+  bounds.rank = Zeroed<uint32_t>(graph.vertex_count());
+  bounds.longest.by_vertex = Zeroed<uint32_t>(graph.vertex_count());
+  bounds.has_longest = wanted.longest;
+  if (wanted.cycles) {
+    BoundCycles(instance, bounds, interrupt);
+    VertexSet alive(graph.vertex_count());
+    for (Vertex v = 0; v < alive.size(); ++v) alive[v] = bounds.longest.by_vertex[v] > 0 ? 1 : 0;
+    CycleOrder(graph, std::move(alive), bounds, interrupt).Run();
+  } else {
+    bounds.starts.resize(graph.vertex_count());
+    std::iota(bounds.starts.begin(), bounds.starts.end(), 0);
+    if (wanted.longest && instance.directed) BoundByStrongComponents(graph, bounds, interrupt);
+    if (wanted.longest && !instance.directed) BoundByBlocks(instance, bounds, interrupt);
   }
-  if (std::ranges::any_of(problem.through, [&](Vertex v) { return alive[v] == 0; })) return;
-  for (Vertex v = 0; v < alive.size(); ++v) bounds.rank[v] = 2 * alive[v];
-  bounds.starts = {problem.through.front()};
-  bounds.rank[problem.through.front()] = 1;
+  if (wanted.walks) CountWalks(graph, bounds, interrupt);
+  for (Bounds::Longest* longest : {&bounds.longest, &bounds.longest_odd}) {
+    if (!wanted.longest) break;
+    for (const uint32_t length : longest->by_vertex)
+      longest->of_all = std::max(longest->of_all, length);
+  }
+  if (interrupt.stopped()) return Interrupt::Error();
+  return bounds;
 }
 
 }  // namespace
 
-Bounds Bounds::Find(const Problem& problem, Interrupt& interrupt) {
-  const Graph& graph = problem.graph();
-  Bounds bounds;
-  bounds.longest.assign(graph.vertex_count(), graph.vertex_count());
-  for (Vertex v = 0; v < graph.vertex_count(); ++v) {
-    bounds.highest_degree = std::max(bounds.highest_degree, graph.Degree(v));
-  }
-  if (problem.empty) return bounds;
-  if (problem.cycles) {
-    FindCycleStarts(problem, bounds, interrupt);
-  } else {
-    FindPathStarts(problem, bounds, interrupt);
-  }
-  return bounds;
+absl::StatusOr<std::shared_ptr<const Bounds>> Bounds::Of(const Instance& instance, const Memo& memo,
+                                                         Interrupt& interrupt) {
+  const bool shared = instance.shares_graph;
+  const bool anchored = instance.has_sources || !instance.through.empty();
+  const bool cheap = instance.directed && !(shared && anchored);
+  const Wanted wanted = {
+      .cycles = instance.cycles,
+      .longest = instance.cycles || instance.lengths.min >= (cheap ? 3 : kShortestBoundedPath),
+      .walks = !instance.cycles && !instance.directed && !anchored && instance.lengths.max >= 6};
+  const std::string key =
+      absl::StrCat("bounds/", wanted.cycles, wanted.longest, wanted.walks, instance.reversed);
+  return (shared ? memo : Memo()).Get<Bounds>(key, [&] {
+    return FindBounds(instance, wanted, interrupt);
+  });
+}
+
+size_t Bounds::memory_bytes() const {
+  const size_t numbers =
+      starts.size() + rank.size() + longest.by_vertex.size() + longest_odd.by_vertex.size();
+  return numbers * sizeof(uint32_t) + (walks[0].size() + walks[1].size()) * sizeof(uint16_t);
 }
 
 }  // namespace pathlift

@@ -6,32 +6,30 @@
 
 namespace pathlift {
 
-bool MiddleOutTree::Suits(const Problem& problem) {
+bool MiddleOutTree::Suits(const Instance& instance, const Bounds& bounds) {
   constexpr uint32_t kAlwaysShort = 8;
   constexpr uint32_t kNeverShort = 64;
-  const uint32_t length = problem.lengths.min;
-  const bool constrained = problem.has_sources || !problem.through.empty();
-  const uint32_t is_short =
-      std::clamp(problem.bounds->longest_of_all / 2, kAlwaysShort, kNeverShort);
-  return !problem.cycles && !problem.directed && !constrained && length <= is_short;
+  const uint32_t length = instance.lengths.min;
+  const bool constrained = instance.has_sources || !instance.through.empty();
+  const uint32_t is_short = std::clamp(bounds.longest.of_all / 2, kAlwaysShort, kNeverShort);
+  return !instance.cycles && !instance.directed && !constrained && length <= is_short;
 }
 
-MiddleOutTree::MiddleOutTree(const Problem& problem)
-    : TreeBase(problem.graph().vertex_count()),
-      problem_(problem),
-      graph_(problem.graph()),
-      path_(size_t{problem.lengths.max} + 6 + Batch::kOverread),
-      survey_(graph_, problem) {
-  for (Vertex v = 0; v < graph_.vertex_count(); ++v) {
-    if (problem.present[v] != 0) all_.push_back(v);
-  }
-  for (std::vector<Vertex>& lists : lists_) lists.resize(2 * problem.bounds->highest_degree);
-  ends_[kRight] = problem.lengths.max / 2 + 2;
+MiddleOutTree::MiddleOutTree(const Instance& instance, const Bounds& bounds)
+    : TreeBase(instance.graph.vertex_count()),
+      instance_(instance),
+      graph_(instance.graph),
+      bounds_(bounds),
+      path_(size_t{instance.lengths.max} + 6 + Batch::kOverread),
+      survey_(graph_, instance) {
+  SetUsed(instance.absent, 1);
+  for (Zeroed<Vertex>& lists : lists_) lists = Zeroed<Vertex>(2 * size_t{graph_.highest_degree()});
+  ends_[kRight] = instance.lengths.max / 2 + 2;
   ends_[kLeft] = ends_[kRight] + 1;
 }
 
 Node MiddleOutTree::Root() {
-  const Lengths lengths = problem_.lengths;
+  const Lengths lengths = instance_.lengths;
   parities_ = {lengths.min % 2};
   if (lengths.min < lengths.max) parities_.push_back(1 - lengths.min % 2);
   return {.leaves = {}, .choices = parities_};
@@ -40,11 +38,13 @@ Node MiddleOutTree::Root() {
 bool MiddleOutTree::PushSeed(const Choice* choice, Node& child) {
   if (depth_ == 0) {
     ++depth_;
-    longest_ = problem_.lengths.max - (problem_.lengths.max + *choice) % 2;
-    const bool singles = *choice == 1 && problem_.lengths.min == 1;
-    child = {.leaves = singles ? all_ : Vertices(), .choices = longest_ > 1 ? all_ : Vertices()};
+    longest_ = instance_.lengths.max - (instance_.lengths.max + *choice) % 2;
+    const bool singles = *choice == 1 && instance_.lengths.min == 1;
+    const Vertices all = bounds_.starts;
+    child = {.leaves = singles ? all : Vertices(), .choices = longest_ > 1 ? all : Vertices()};
     return true;
   }
+  if (used_[*choice] != 0) return false;
   Grow(*choice, kLeft);
   const Vertices neighbors = graph_.Neighbors(*choice);
   child = Balanced() ? Ends()
@@ -58,7 +58,7 @@ std::optional<Choice> MiddleOutTree::Toward(Vertices solution) const {
   if (size() + 1 >= length) return std::nullopt;
   if (depth_ == 1) return solution[(length - 1) / 2];
   // The seed's first vertex has the same place in path_ whatever the length.
-  const size_t seed = problem_.lengths.max / 2 + 2;
+  const size_t seed = instance_.lengths.max / 2 + 2;
   const Side side = NextSide();
   const size_t place = (length - 1) / 2 + (ends_[side] + Outward(side)) - seed;
   return place < length ? solution[place] : kNoVertex;
@@ -71,7 +71,7 @@ bool MiddleOutTree::Hopeless(size_t depth) {
     undone.emplace_back(End(sides_.back()), sides_.back());
     Pop();
   }
-  const uint32_t shortest = problem_.lengths.min + (problem_.lengths.min + longest_) % 2;
+  const uint32_t shortest = instance_.lengths.min + (instance_.lengths.min + longest_) % 2;
   const uint32_t missing = shortest - std::min(shortest, size());
   std::array<uint32_t, 2> arms = {missing / 2, missing / 2};
   arms[LeafSide()] += missing % 2;

@@ -15,7 +15,7 @@
 #include <vector>
 
 #include "server/engine/direct/bounds.h"
-#include "server/engine/instance/problem.h"
+#include "server/engine/instance/instance.h"
 #include "server/engine/prune/survey.h"
 #include "server/engine/tree/tree.h"
 
@@ -25,9 +25,9 @@ namespace pathlift {
 class MiddleOutTree : public TreeBase {
  public:
   // Paths that are long for their graph are pruned better when searched from one end.
-  static bool Suits(const Problem& problem);
+  static bool Suits(const Instance& instance, const Bounds& bounds);
 
-  explicit MiddleOutTree(const Problem& problem);
+  MiddleOutTree(const Instance& instance, const Bounds& bounds);
 
   Node Root();
 
@@ -68,7 +68,7 @@ class MiddleOutTree : public TreeBase {
 
   bool AsArms(Arms& arms) const {
     if (size() + 4 != longest_ || size() < 2 || !OnlyLongest()) return false;
-    const std::vector<uint16_t>& walks = problem_.bounds->walks[0];
+    const std::vector<uint16_t>& walks = bounds_.walks[0];
     const Side first = walks[End(kLeft)] <= walks[End(kRight)] ? kLeft : kRight;
     arms = {End(first), End(1 - first), longest_, 2U * walks[End(first)] + walks[End(1 - first)]};
     return true;
@@ -81,7 +81,7 @@ class MiddleOutTree : public TreeBase {
     if (missing % 2 != 0 || rounds < 2 || rounds > 3 || size() < 2 || !OnlyLongest()) {
       return kNoBundle;
     }
-    const std::vector<uint16_t>& walks = problem_.bounds->walks[rounds - 2];
+    const std::vector<uint16_t>& walks = bounds_.walks[rounds - 2];
     const uint64_t left = walks[End(kLeft)];
     const uint64_t right = walks[End(kRight)];
     return std::max(left, right) < UINT16_MAX ? left * right : kNoBundle;
@@ -110,7 +110,7 @@ class MiddleOutTree : public TreeBase {
   // Whether both ends have grown equally often.
   bool Balanced() const { return (longest_ - size()) % 2 == 0; }
   // Whether no shorter path of this parity is wanted.
-  bool OnlyLongest() const { return problem_.lengths.min + 2 > longest_; }
+  bool OnlyLongest() const { return instance_.lengths.min + 2 > longest_; }
   // The end with more neighbours grows last, which makes the runs long.
   Side FirstSide() const {
     return graph_.Degree(End(kLeft)) <= graph_.Degree(End(kRight)) ? kLeft : kRight;
@@ -128,7 +128,7 @@ class MiddleOutTree : public TreeBase {
 
   Node Ends() const { return {.leaves = {}, .choices = graph_.Neighbors(End(FirstSide()))}; }
   Node SecondEnd(Vertices candidates) const {
-    return {.leaves = size() + 1 >= problem_.lengths.min ? candidates : Vertices(),
+    return {.leaves = size() + 1 >= instance_.lengths.min ? candidates : Vertices(),
             .choices = size() + 1 < longest_ ? candidates : Vertices()};
   }
 
@@ -173,18 +173,21 @@ class MiddleOutTree : public TreeBase {
   bool PushSeed(const Choice* choice, Node& child);
   bool ArmsFit(uint32_t left, uint32_t right);
 
-  const Problem& problem_;
+  const Instance& instance_;
   const Graph& graph_;
-  std::vector<Vertex> all_;
+  const Bounds& bounds_;
   std::vector<Choice> parities_;
   uint32_t depth_ = 0;
   uint32_t longest_ = 0;  // The greatest length of the chosen parity.
-  std::vector<Vertex> path_;
-  std::array<uint32_t, 2> ends_{};            // Indices into path_, both included.
-  std::vector<Side> sides_;                   // Where each vertex was added.
-  std::array<std::vector<Vertex>, 2> lists_;  // For the upper rounds of a bundle.
+  Zeroed<Vertex> path_;
+  std::array<uint32_t, 2> ends_{};       // Indices into path_, both included.
+  std::vector<Side> sides_;              // Where each vertex was added.
+  std::array<Zeroed<Vertex>, 2> lists_;  // For the upper rounds of a bundle.
   Survey survey_;
 };
+
+static_assert(Tree<MiddleOutTree> && HasPairs<MiddleOutTree> && HasArms<MiddleOutTree> &&
+              HasPairBundles<MiddleOutTree> && Prunable<MiddleOutTree>);
 
 }  // namespace pathlift
 

@@ -1,20 +1,23 @@
 #ifndef PATHLIFT_SERVER_ENGINE_DIRECT_ONE_ENDED_H_
 #define PATHLIFT_SERVER_ENGINE_DIRECT_ONE_ENDED_H_
 
-// The direct search for cycles, for directed graphs and for paths with constraints: depth first
-// from one end, never to a vertex from which the other end is out of reach.
+// The direct search that serves every query: depth first from one end, never to a vertex from which
+// the other end is out of reach. A node costs its tip's degree.
 //
 // An undirected cycle runs from its start to the later of the start's two neighbours on it, so it
 // is found in one direction only.
+//
+//     a - s - b      From s the search takes b second and closes through a:  s b x a.
+//      \     /       With a second there is no earlier neighbour to close through.
+//       - x -
 
 #include <algorithm>
 #include <cstdint>
-#include <memory>
 #include <optional>
 #include <vector>
 
 #include "server/engine/direct/bounds.h"
-#include "server/engine/instance/problem.h"
+#include "server/engine/instance/instance.h"
 #include "server/engine/prune/survey.h"
 #include "server/engine/tree/tree.h"
 
@@ -23,17 +26,18 @@ namespace pathlift {
 // A tree (tree.h) whose choices are the vertices of a solution, in order.
 class OneEndedTree : public TreeBase {
  public:
-  explicit OneEndedTree(const Problem& problem);
+  OneEndedTree(const Instance& instance, const Bounds& bounds);
 
   Node Root();
 
   bool Push(const Choice* choice, Node& child) {
     const Vertex v = *choice;
-    if (!problem_.through.empty() && !MeetsThrough(v)) return false;
+    if (size_ == 0 && (used_[v] != 0 || longest_[v] < shortest_)) return false;
+    if (!instance_.through.empty() && !MeetsThrough(v)) return false;
     path_[size_++] = v;
     used_[v] = 1;
-    missing_ -= problem_.Required(v);
-    if (size_ <= 2 && problem_.cycles) {
+    missing_ -= instance_.Required(v);
+    if (size_ <= 2 && instance_.cycles) {
       AimAtStart(choice);
     }
     child = Expand();
@@ -43,7 +47,7 @@ class OneEndedTree : public TreeBase {
   void Pop() {
     const Vertex v = path_[--size_];
     used_[v] = 0;
-    missing_ += problem_.Required(v);
+    missing_ += instance_.Required(v);
   }
 
   Vertices pattern() const { return {path_.data(), size_ + 1}; }
@@ -58,9 +62,9 @@ class OneEndedTree : public TreeBase {
 
  private:
   // A lower bound on the edges from `v` to a vertex that can be the last.
-  uint32_t ToEnd(Vertex v) const { return std::min(to_end_[v], horizon_); }
+  uint32_t ToEnd(Vertex v) const { return std::min(to_end_[v] ^ flip_, horizon_); }
   bool CanBeLast(Vertex v) const {
-    return problem_.cycles ? to_end_[v] == 0 : problem_.Completes(path_[0], v);
+    return instance_.cycles ? to_end_[v] == flip_ : instance_.Completes(path_[0], v);
   }
 
   Node Expand() {
@@ -68,21 +72,21 @@ class OneEndedTree : public TreeBase {
     const uint32_t length = size_ + 1;
     Vertex* const leaves = tops_[size_ - 1];
     Vertex* top = leaves;
-    if (length >= problem_.lengths.min && missing_ <= 1) {
+    if (length >= instance_.lengths.min && missing_ <= 1) {
       for (const Vertex v : neighbors) {
         *top = v;
-        top += static_cast<int>(CanBeLast(v)) & static_cast<int>(problem_.Required(v) == missing_);
+        top += static_cast<int>(CanBeLast(v)) & static_cast<int>(instance_.Required(v) == missing_);
       }
     }
     Vertex* const choices = top;
-    if (length < problem_.lengths.max) {
-      const uint32_t room = problem_.lengths.max - length;
-      const uint32_t wanted = problem_.lengths.min - std::min(problem_.lengths.min, size_);
+    if (length < instance_.lengths.max) {
+      const uint32_t room = instance_.lengths.max - length;
+      const uint32_t wanted = instance_.cycles ? shortest_ : shortest_ - std::min(shortest_, size_);
       for (const Vertex v : neighbors) {
         *top = v;
         top += (used_[v] ^ 1U) & static_cast<unsigned>(ToEnd(v) <= room) &
-               static_cast<unsigned>(bounds_.rank[v] > start_rank_) &
-               static_cast<unsigned>(bounds_.longest[v] >= wanted);
+               static_cast<unsigned>(rank_[v] >= least_rank_) &
+               static_cast<unsigned>(longest_[v] >= wanted);
       }
     }
     tops_[size_] = top;
@@ -96,33 +100,40 @@ class OneEndedTree : public TreeBase {
   void ForgetLastVertices();
   void AddLastVertices(Vertices vertices);
 
-  const Problem& problem_;
+  const Instance& instance_;
   const Graph& graph_;
   const Bounds& bounds_;
+  const uint32_t* rank_;
+  const uint32_t* longest_;
+  uint32_t shortest_;  // What `longest_` must allow.
   bool large_;
-  std::vector<Vertex> path_;
+  Zeroed<Vertex> path_;
   uint32_t size_ = 0;
   uint32_t missing_;  // Through vertices not on the path.
   std::vector<Vertex> singles_;
 
-  // The leaves and choices of the nodes on the path, and where those of each end. Left
-  // uninitialised, so that only the pages in use take memory.
-  std::unique_ptr<Vertex[]> lists_;  // NOLINT(modernize-avoid-c-arrays)
-  std::vector<Vertex*> tops_;
+  // The leaves and choices of the nodes on the path, and where those of each end.
+  Zeroed<Vertex> lists_;
+  Zeroed<Vertex*> tops_;
   Vertices second_choices_;
 
+  // Distances are kept as their complements, so that zero stands for one that is not known. For
+  // paths they are known, and `flip_` is zero.
   const uint32_t* to_end_;
+  uint32_t flip_;
   uint32_t horizon_ = kFar;  // to_end_ is exact below this.
 
   // For cycles, whose last vertices change with the first two.
-  uint32_t start_rank_ = 0;
-  std::vector<uint32_t> to_start_;
+  uint32_t least_rank_ = 0;
+  Zeroed<uint32_t> to_start_;
   std::vector<Vertex> near_start_;  // Those whose to_start_ is set.
   std::vector<Vertex> queue_;
   size_t last_count_ = 0;  // How many of second_choices_ can be last.
 
   Survey survey_;
 };
+
+static_assert(Tree<OneEndedTree> && Prunable<OneEndedTree> && HasCostlyChoices<OneEndedTree>);
 
 }  // namespace pathlift
 

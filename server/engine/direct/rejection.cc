@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "server/engine/classes/sizers.h"
+#include "server/base/big.h"
 
 namespace pathlift {
 namespace {
@@ -12,30 +12,28 @@ constexpr uint64_t kMostTableEntries = 1 << 25;
 
 }  // namespace
 
-RejectionSampler::RejectionSampler(const Problem& problem, Interrupt& interrupt)
-    : problem_(problem), graph_(problem.graph()), used_(graph_.vertex_count()) {
+RejectionSampler::RejectionSampler(const Instance& instance, Interrupt& interrupt)
+    : instance_(instance), graph_(instance.graph), used_(graph_.vertex_count()) {
   const Vertex count = graph_.vertex_count();
-  const uint64_t length = problem.lengths.max;
-  if (problem.empty || length * 2 * count > kMostTableEntries) return;
-  if (!problem.directed && length * (count + 2 * graph_.edge_count()) <= kMostTableEntries) {
-    first_arc_ = {0};
-    for (Vertex v = 0; v < count; ++v) first_arc_.push_back(first_arc_.back() + graph_.Degree(v));
-  }
+  const uint64_t length = instance.lengths.max;
+  if (instance.empty || length * 2 * count > kMostTableEntries) return;
+  by_arcs_ = !instance.directed && length * (count + graph_.arc_count()) <= kMostTableEntries;
   std::vector<uint64_t> walks(count);  // From each vertex, with the edges of the last level.
-  const bool rooted = problem.cycles && !problem.through.empty();
+  const bool rooted = instance.cycles && !instance.through.empty();
   for (Vertex v = 0; v < count; ++v) {
-    const bool ends = rooted ? graph_.HasEdge(v, problem.through.front()) : problem.MayEnd(v);
-    walks[v] = ends ? problem.present[v] : 0;
+    const bool ends = rooted ? graph_.HasEdge(v, instance.through.front()) : instance.MayEnd(v);
+    walks[v] = ends && instance.Has(v) ? 1 : 0;
   }
   levels_.emplace_back();
   for (size_t shifts = 0; !interrupt.stopped();) {
-    if (levels_.size() >= problem.lengths.min) AddStarts(walks, shifts);
+    if (levels_.size() >= instance.lengths.min) AddStarts(walks, shifts);
     if (levels_.size() == length) return;
     AddLevel(walks, interrupt);
     shifts += levels_.back().shift;
     for (Vertex v = 0; v < count && !interrupt.After(graph_.Degree(v) + 1); ++v) {
       walks[v] = 0;
-      for (size_t i = 0; i < graph_.Degree(v); ++i) walks[v] += Weight(levels_.back(), v, i);
+      for (size_t i = 0; i < graph_.Degree(v) && instance.Has(v); ++i)
+        walks[v] += Weight(levels_.back(), v, i);
     }
   }
   total_ = 0;
@@ -43,13 +41,12 @@ RejectionSampler::RejectionSampler(const Problem& problem, Interrupt& interrupt)
 
 // A cycle with through vertices starts at the first of them.
 bool RejectionSampler::MayStart(Vertex v) const {
-  return problem_.cycles && !problem_.through.empty() ? v == problem_.through.front()
-                                                      : problem_.MayStart(v);
+  return instance_.cycles && !instance_.through.empty() ? v == instance_.through.front()
+                                                        : instance_.MayStart(v);
 }
 
 uint64_t RejectionSampler::Weight(const Level& level, Vertex from, size_t index) const {
-  return level
-      .weights[first_arc_.empty() ? graph_.Neighbors(from)[index] : first_arc_[from] + index];
+  return level.weights[by_arcs_ ? graph_.FirstArc(from) + index : graph_.Neighbors(from)[index]];
 }
 
 void RejectionSampler::AddLevel(const std::vector<uint64_t>& onward, Interrupt& interrupt) {
@@ -58,16 +55,18 @@ void RejectionSampler::AddLevel(const std::vector<uint64_t>& onward, Interrupt& 
   const size_t bits = std::bit_width(std::ranges::max(onward));
   Level level;
   level.shift = bits - std::min(bits, room);
-  if (first_arc_.empty()) {
+  if (!by_arcs_) {
     level.weights = onward;
   } else {
     // Tails come in increasing order, so each head's arcs back are met in their order.
     const std::vector<uint64_t>& earlier = levels_.back().weights;
-    std::vector<size_t> back = first_arc_;
-    level.weights.reserve(first_arc_.back());
+    std::vector<uint32_t> back(onward.size());
+    level.weights.reserve(graph_.arc_count());
     for (Vertex v = 0; v < onward.size() && !interrupt.After(graph_.Degree(v)); ++v) {
       for (const Vertex w : graph_.Neighbors(v)) {
-        level.weights.push_back(onward[w] - (earlier.empty() ? 0 : earlier[back[w]++]));
+        const Arc arc_back = graph_.FirstArc(w) + back[w]++;
+        level.weights.push_back(onward[w] -
+                                (earlier.empty() || !instance_.Has(w) ? 0 : earlier[arc_back]));
       }
     }
   }
@@ -86,8 +85,22 @@ void RejectionSampler::AddStarts(const std::vector<uint64_t>& walks, size_t shif
   total_ += level.mass;
 }
 
+void RejectionSampler::Draw(uint64_t most, Random& random, Interrupt& interrupt, Batch& batch) {
+  constexpr uint64_t kStepsPerBatch = 200'000;
+  const uint64_t start = interrupt.work();
+  std::vector<Vertex> solution;
+  for (uint64_t drawn = 0; drawn < most;) {
+    uint64_t steps = 0;
+    if (Try(random, solution, steps)) {
+      batch.Add(solution);
+      ++drawn;
+    }
+    if (interrupt.After(steps) || (drawn > 0 && interrupt.work() - start > kStepsPerBatch)) return;
+  }
+}
+
 bool RejectionSampler::Try(Random& random, std::vector<Vertex>& solution, uint64_t& steps) {
-  size_t edges = problem_.lengths.min - 1;
+  size_t edges = instance_.lengths.min - 1;
   if (edges + 1 < levels_.size()) {
     for (mpz_class rank = RandomBelow(total_, random); rank >= levels_[edges].mass; ++edges) {
       rank -= levels_[edges].mass;
@@ -109,7 +122,7 @@ bool RejectionSampler::Walk(size_t edges, uint64_t bound, Random& random, std::v
   for (; edges > 0; --edges) {
     const Level& level = levels_[edges];
     const Vertex from = walk.back();
-    const Vertex back = first_arc_.empty() || walk.size() < 2 ? kNoVertex : walk[walk.size() - 2];
+    const Vertex back = !by_arcs_ || walk.size() < 2 ? kNoVertex : walk[walk.size() - 2];
     const Vertices next = graph_.Neighbors(from);
     used_[from] = 1;
     uint64_t rank = random.Below(bound);
@@ -129,12 +142,12 @@ bool RejectionSampler::Walk(size_t edges, uint64_t bound, Random& random, std::v
 
 bool RejectionSampler::Accepts(Vertices walk, Random& random) const {
   size_t through = 0;
-  for (const Vertex v : walk) through += problem_.Required(v);
-  if (through < problem_.through.size()) return false;
-  if (!problem_.cycles) return problem_.Completes(walk.front(), walk.back());
+  for (const Vertex v : walk) through += instance_.Required(v);
+  if (through < instance_.through.size()) return false;
+  if (!instance_.cycles) return instance_.Completes(walk.front(), walk.back());
   if (!graph_.HasEdge(walk.back(), walk.front())) return false;
   // A cycle that may start anywhere is drawn once for each of its vertices.
-  return through > 0 || random.Below(walk.size()) < problem_.lengths.min;
+  return through > 0 || random.Below(walk.size()) < instance_.lengths.min;
 }
 
 }  // namespace pathlift

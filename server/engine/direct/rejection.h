@@ -18,21 +18,24 @@
 
 #include "server/base/interrupt.h"
 #include "server/base/random.h"
-#include "server/engine/instance/problem.h"
+#include "server/engine/instance/instance.h"
+#include "server/engine/method.h"
 
 namespace pathlift {
 
-class RejectionSampler {
+class RejectionSampler final : public Sampler {
  public:
-  RejectionSampler(const Problem& problem, Interrupt& interrupt);
+  RejectionSampler(const Instance& instance, Interrupt& interrupt);
 
   // False if the table would be too large, or there is no walk at all.
   bool usable() const { return total_ > 0; }
 
+  void Draw(uint64_t most, Random& random, Interrupt& interrupt, Batch& batch) override;
+
+ private:
   // One trial. If it succeeds, `solution` is uniform. Adds the cost to `steps`.
   bool Try(Random& random, std::vector<Vertex>& solution, uint64_t& steps);
 
- private:
   // For walks with as many edges to go as the level's index.
   struct Level {
     std::vector<uint64_t> weights;  // By the first arc; by its head if walks may turn back.
@@ -49,12 +52,12 @@ class RejectionSampler {
             uint64_t& steps);
   bool Accepts(Vertices walk, Random& random) const;
 
-  const Problem& problem_;
+  const Instance& instance_;
   const Graph& graph_;
-  std::vector<size_t> first_arc_;  // By vertex; empty if walks may turn back.
+  bool by_arcs_ = false;  // If not, walks may turn back.
   std::vector<Level> levels_;
   mpz_class total_;
-  std::vector<uint8_t> used_;
+  Zeroed<uint8_t> used_;
 };
 
 }  // namespace pathlift

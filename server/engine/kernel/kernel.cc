@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "server/engine/kernel/marking.h"
+#include "server/graph/subgraph.h"
 
 namespace pathlift {
 namespace {
@@ -24,7 +25,7 @@ void ListVertices(const Graph& graph, Kernel& kernel, Interrupt& interrupt) {
   for (Vertex v = 0; v < graph.vertex_count(); ++v) {
     if (kernel.roles[v] == Role::kDropped) kernel.free.push_back(v);
   }
-  kernel.graph = graph.Induced(inside, interrupt);
+  kernel.graph = Induced(graph, inside, interrupt);
 }
 
 }  // namespace

@@ -16,6 +16,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/base/interrupt.h"
+#include "server/base/memo.h"
 #include "server/engine/kernel/kernel_type.h"
 #include "server/engine/kernel/modulator.h"
 #include "server/engine/kernel/parts.h"
@@ -33,7 +34,7 @@ enum class Role : uint8_t {
 
 // A kernel of one graph, for every length, paths and cycles alike. It keeps the graph's vertex
 // numbers. Immutable once built.
-struct Kernel {
+struct Kernel final : Derived {
   // The modulator is `present` less `remainder`, which must pass CheckRemainder. Vertices that are
   // not present must have no edges. Fails only when interrupted.
   static absl::StatusOr<Kernel> Build(const Graph& graph, const VertexSet& present,
@@ -60,7 +61,7 @@ struct Kernel {
   // The lengths to ask of the kernel, for `lengths` in the graph.
   Lengths Reduce(Lengths lengths) const;
 
-  size_t memory_bytes() const;
+  size_t memory_bytes() const override;
 };
 
 }  // namespace pathlift

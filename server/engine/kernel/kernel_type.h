@@ -3,7 +3,9 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <string_view>
 
 namespace pathlift {
 
@@ -32,6 +34,18 @@ struct KernelType {
 
   bool operator==(const KernelType&) const = default;
 };
+
+// The type that --kernel spells so, if any.
+inline std::optional<KernelType> KernelTypeNamed(std::string_view name) {
+  for (const Family family : {Family::kCover, Family::kClique}) {
+    if (const KernelType type = {family}; name == type.Name()) return type;
+  }
+  for (uint32_t size = 1; size <= kMaxComponentSize; ++size) {
+    const KernelType type = {Family::kComponents, size};
+    if (name == type.Name() || name == "components:" + std::to_string(size)) return type;
+  }
+  return std::nullopt;
+}
 
 // The kernels that `auto` considers, in the order in which it prefers them.
 inline constexpr std::array<KernelType, 6> kAutoKernels = {{{Family::kCover},

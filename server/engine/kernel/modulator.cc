@@ -55,15 +55,15 @@ bool ModulatorExceeds(const Graph& graph, const VertexSet& rest, KernelType type
   return Pack(graph, rest, type, limit, interrupt).count > limit;
 }
 
-absl::Status CheckRemainder(const Graph& graph, const Labels& labels, const VertexSet& rest,
-                            KernelType type, Interrupt& interrupt) {
+absl::Status CheckRemainder(const Graph& graph, absl::FunctionRef<std::string_view(Vertex)> label,
+                            const VertexSet& rest, KernelType type, Interrupt& interrupt) {
   Packing packing = Pack(graph, rest, type, 0, interrupt);
   if (interrupt.stopped()) return Interrupt::Error();
   if (packing.count == 0) return absl::OkStatus();
   std::ranges::sort(packing.last);
   const auto witness = [&](const char* separator) {
     return absl::StrJoin(packing.last, separator, [&](std::string* out, Vertex v) {
-      absl::StrAppend(out, "'", std::string(labels[v]), "'");
+      absl::StrAppend(out, "'", std::string(label(v)), "'");
     });
   };
   if (type.family == Family::kClique) {

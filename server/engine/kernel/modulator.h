@@ -8,19 +8,19 @@
 // are each pruned to a minimal set, and the smallest wins. Time is near-linear.
 
 #include <cstdint>
-#include <span>
-#include <vector>
+#include <string_view>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "server/base/interrupt.h"
 #include "server/engine/kernel/kernel_type.h"
 #include "server/graph/graph.h"
-#include "server/graph/labels.h"
 
 namespace pathlift {
 
-// By vertex: 1 for the vertices in the set, else 0.
-using VertexSet = std::vector<uint8_t>;
+// Raise this with any change to the modulators that are found. The order of a kernel's stream
+// depends on them, and the store keeps them.
+inline constexpr int kModulatorVersion = 1;
 
 // Every function takes an undirected graph and `rest`, the vertices still to be dealt with. The
 // others are in the modulator already, or absent. After an interrupt the result means nothing.
@@ -34,8 +34,8 @@ bool ModulatorExceeds(const Graph& graph, const VertexSet& rest, KernelType type
                       Interrupt& interrupt);
 
 // INVALID_ARGUMENT, with a witness, unless `rest` is as simple as `type` demands.
-absl::Status CheckRemainder(const Graph& graph, const Labels& labels, const VertexSet& rest,
-                            KernelType type, Interrupt& interrupt);
+absl::Status CheckRemainder(const Graph& graph, absl::FunctionRef<std::string_view(Vertex)> label,
+                            const VertexSet& rest, KernelType type, Interrupt& interrupt);
 
 }  // namespace pathlift
 

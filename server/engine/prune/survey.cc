@@ -4,14 +4,9 @@
 
 namespace pathlift {
 
-bool Survey::Block::AllowsCycle(Lengths lengths) const {
-  uint32_t least = lengths.min;
-  uint32_t most = std::min({lengths.max, size(), 2 * cover});
-  if (bipartite) {
-    least += least % 2;
-    most = std::min(most, 2 * std::min(sides[0], sides[1]));
-  }
-  return least <= most;
+uint32_t Survey::Block::LongestCycle() const {
+  const uint32_t most = std::min(bipartite ? 2 * std::min(sides[0], sides[1]) : size(), 2 * cover);
+  return most >= 3 ? most : 0;
 }
 
 bool Survey::Run(Vertices roots, uint32_t radius, Open open, Interrupt& interrupt) {
@@ -22,9 +17,8 @@ bool Survey::Run(Vertices roots, uint32_t radius, Open open, Interrupt& interrup
 }
 
 bool Survey::RunBriefly(Vertices roots, uint32_t radius, Open open, uint64_t& steps) {
-  constexpr int kMostPolls = 10;
-  int polls = 0;
-  Interrupt brief([&] { return ++polls > kMostPolls; });
+  Interrupt never;
+  Allowance brief(never, std::max<uint64_t>(steps, 10'000));
   const bool finished = Run(roots, radius, open, brief);
   steps += brief.work() + 8 * reached_.size();
   return finished;
@@ -132,7 +126,7 @@ bool Survey::FindBlocks(Interrupt& interrupt) {
       member = unassigned.back();
       reached_[member].block = blocks_.size();
       AddToBlock(member, block);
-      block.through += problem_.Required(reached_[member].vertex);
+      block.through += instance_.Required(reached_[member].vertex);
       block.bipartite = block.bipartite && !states[member].closes_odd_cycle;
     }
     blocks_.push_back(block);

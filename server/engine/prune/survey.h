@@ -19,7 +19,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "server/base/interrupt.h"
-#include "server/engine/instance/problem.h"
+#include "server/engine/instance/instance.h"
 #include "server/graph/lengths.h"
 
 namespace pathlift {
@@ -52,18 +52,18 @@ class Survey {
     bool bipartite = true;
 
     uint32_t size() const { return sides[0] + sides[1]; }
-    bool AllowsCycle(Lengths lengths) const;
+    uint32_t LongestCycle() const;
   };
 
   using Open = absl::FunctionRef<bool(Vertex)>;
 
-  // `graph` is the problem's or its kernel's.
-  Survey(const Graph& graph, const Problem& problem) : graph_(graph), problem_(problem) {}
+  // `graph` is the instance's or its kernel's.
+  Survey(const Graph& graph, const Instance& instance) : graph_(graph), instance_(instance) {}
 
   // Explores the open vertices within `radius` edges of the roots, which count as one vertex.
   // Arcs have a direction for `shortest` only. False if interrupted.
   bool Run(Vertices roots, uint32_t radius, Open open, Interrupt& interrupt);
-  // The same inside a search: gives up after some milliseconds, and adds its cost to `steps`.
+  // The same inside a search: gives up once it has doubled the `steps` spent, and adds to them.
   bool RunBriefly(Vertices roots, uint32_t radius, Open open, uint64_t& steps);
 
   // The root comes first.
@@ -90,7 +90,7 @@ class Survey {
   }
 
   const Graph& graph_;
-  const Problem& problem_;
+  const Instance& instance_;
   std::vector<uint32_t> index_;  // By vertex: where it is in reached_, or kNoVertex.
   std::vector<Vertex> roots_;
   std::vector<Reach> reached_;

@@ -12,7 +12,6 @@
 #define PATHLIFT_SERVER_ENGINE_TREE_ARM_COUNTER_H_
 
 #include <cstdint>
-#include <vector>
 
 #include "server/engine/tree/tree.h"
 #include "server/graph/graph.h"
@@ -26,7 +25,7 @@ class ArmCounter {
 
   // The first end is gone over twice, so it should be the one with fewer arms.
   uint64_t Count(const Arms& arms, const Flag* used, uint64_t& steps) {
-    if (weights_.empty()) weights_.resize(graph_.vertex_count());
+    if (weights_.size() == 0) weights_ = Zeroed<int64_t>(graph_.vertex_count());
     int64_t* const weights = weights_.data();
     int64_t first_arms = 0;
     ForEachStart(arms.first_end, used, steps, [&](Vertex a1, Vertices next) {
@@ -61,7 +60,7 @@ class ArmCounter {
   }
 
   const Graph& graph_;
-  std::vector<int64_t> weights_;  // All 0 between calls. Those of used vertices mean nothing.
+  Zeroed<int64_t> weights_;  // All 0 between calls. Those of used vertices mean nothing.
 };
 
 }  // namespace pathlift

@@ -4,46 +4,65 @@
 #include <cstdint>
 #include <utility>
 
-#include "server/engine/classes/sizers.h"
-#include "server/engine/plan/trees.h"
 #include "server/engine/tree/arm_counter.h"
 #include "server/engine/tree/pair_lists.h"
 #include "server/engine/tree/tally.h"
 
 namespace pathlift {
 
-// As WithTree, with class trees that can size their subtrees.
-template <typename Use>
-auto WithSizedTree(const Problem& problem, Use&& use) {
-  return WithTree<SlotSizer, RouteSizer>(problem, std::forward<Use>(use));
-}
-
-template <typename Tree>
-concept HasFormula = requires(Tree tree) { tree.Sizable(); };
+// A tree that knows the size of some subtrees by a formula.
+template <typename T>
+concept HasFormula = requires(T tree, Tally& tally, Random& random, Vertices& solution) {
+  // Roughly what sizing the current node's subtree costs; negative if no formula applies.
+  { tree.StepsToCount() } -> std::same_as<double>;
+  // Whether a formula applies here and is cheaper than going down. If so, it is set up for the
+  // next two.
+  { tree.PrepareFormula() } -> std::same_as<bool>;
+  // The subtree's solutions. Also adds them to the tally, unless that is null.
+  { tree.Size(&tally) } -> std::same_as<mpz_class>;
+  // A uniform one of them, in any spelling. It may fail, whichever solution it would have been.
+  { tree.Draw(random, solution) } -> std::same_as<bool>;
+  // At the end of a count: adds to the tally what Size has held back.
+  tree.Settle(tally);
+};
 
 // A visitor (traversal.h) that adds what it is shown to a tally.
-template <typename Tree>
+template <Tree T>
 class Counter {
  public:
-  Counter(const Problem& problem, Tally& tally)
-      : tally_(tally), lists_(problem.present.size()), arm_counter_(problem.graph()) {}
+  Counter(const Graph& graph, Tally& tally)
+      : tally_(tally), lists_(graph.vertex_count()), arm_counter_(graph) {}
 
-  bool Wants(Tree& tree) {
-    if constexpr (HasFormula<Tree>) {
-      by_formula_ = tree.Sizable();
-      if (by_formula_) return true;
+  bool Wants(T& tree) {
+    const auto take_as = [&](Shape shape) { return (shape_ = shape, true); };
+    if constexpr (HasFormula<T>) {
+      if (tree.PrepareFormula()) return take_as(Shape::kFormula);
     }
-    by_arms_ = !tally_.by_vertex() && tree.AsArms(arms_);
-    if (by_arms_) return true;
-    bundled_ = tally_.by_vertex() && tree.BundleSize() <= kLargestBundle;
-    return bundled_ || tree.AsPairs(pairs_);
+    if constexpr (HasArms<T>) {
+      if (!tally_.by_vertex() && tree.AsArms(arms_)) return take_as(Shape::kArms);
+    }
+    if constexpr (HasPairBundles<T> || HasRunBundles<T>) {
+      const bool pays = tally_.by_vertex() || HasRunBundles<T>;
+      if (pays && tree.BundleSize() <= kLargestBundle) return take_as(Shape::kBundle);
+    }
+    if constexpr (HasPairs<T>) {
+      if (tree.AsPairs(pairs_)) return take_as(Shape::kPairs);
+    }
+    return false;
   }
 
-  bool TakeSubtree(Tree& tree) {
-    if constexpr (HasFormula<Tree>) {
-      if (by_formula_) return tree.Size(&tally_) != 0;
+  bool TakeSubtree(T& tree) {
+    if constexpr (HasFormula<T>) {
+      if (shape_ == Shape::kFormula) return tree.Size(&tally_) != 0;
     }
     uint64_t solutions = 0;
+    if constexpr (HasRunBundles<T>) {
+      tree.ForEachRun([&](Vertices pattern, uint32_t hole, Vertices leaves, bool all_unused)
+                          __attribute__((always_inline)) {
+                            solutions += TakeRun(tree, pattern, hole, leaves, all_unused);
+                          });
+      return solutions > 0;
+    }
     uint64_t steps = 0;
     size_t length = 0;
     const auto take = [&](const Pairs& pairs) __attribute__((always_inline)) {
@@ -53,30 +72,21 @@ class Counter {
       steps += pairs.outer.size() + pairs.inner.size();
       length = pairs.pattern.size();
     };
-    if (by_arms_) {
+    if (shape_ == Shape::kArms) {
       solutions = arm_counter_.Count(arms_, tree.used(), steps);
       length = arms_.length;
-    } else if (bundled_) {
-      tree.ForEachPairs(take);
-    } else {
+    } else if (shape_ == Shape::kPairs) {
       take(pairs_);
+    } else if constexpr (HasPairBundles<T>) {
+      tree.ForEachPairs(take);
     }
     tree.Spend(steps);
     tally_.Add(length, solutions);
     return solutions > 0;
   }
 
-  bool TakeLeaves(Tree& tree, Vertices& leaves) {
-    uint64_t solutions = leaves.size();
-    for (const Vertex v : leaves) solutions -= tree.used()[v];
-    tree.Spend(leaves.size());
-    tally_.Add(tree.pattern().size(), solutions);
-    if (tally_.by_vertex()) {
-      for (const Vertex v : leaves) tally_.Credit(v, uint64_t{tree.used()[v] ^ 1U});
-      CreditPattern(tree, tree.pattern(), {tree.hole(), tree.hole()}, solutions);
-    }
-    leaves = {};
-    return solutions > 0;
+  bool TakeLeaves(T& tree, Vertices& leaves) {
+    return TakeRun(tree, tree.pattern(), tree.hole(), std::exchange(leaves, {}), false) > 0;
   }
 
   static bool full() { return false; }
@@ -86,7 +96,24 @@ class Counter {
   // About a millisecond, and small enough to share evenly among threads.
   static constexpr uint64_t kLargestBundle = 1 << 18;
 
-  void CreditPattern(Tree& tree, Vertices pattern, std::pair<size_t, size_t> holes,
+  enum class Shape : uint8_t { kFormula, kArms, kBundle, kPairs };
+
+  [[gnu::always_inline]] uint64_t TakeRun(T& tree, Vertices pattern, uint32_t hole, Vertices leaves,
+                                          bool all_unused) {
+    uint64_t solutions = leaves.size();
+    if (!all_unused) {
+      for (const Vertex v : leaves) solutions -= tree.used()[v];
+      tree.Spend(leaves.size());
+    }
+    tally_.Add(pattern.size(), solutions);
+    if (tally_.by_vertex()) {
+      for (const Vertex v : leaves) tally_.Credit(v, uint64_t{tree.used()[v] ^ 1U});
+      CreditPattern(tree, pattern, {hole, hole}, solutions);
+    }
+    return solutions;
+  }
+
+  void CreditPattern(T& tree, Vertices pattern, std::pair<size_t, size_t> holes,
                      uint64_t solutions) {
     for (size_t i = 0; i < pattern.size(); ++i) {
       if (i != holes.first && i != holes.second) tally_.Credit(pattern[i], solutions);
@@ -94,7 +121,7 @@ class Counter {
     tree.Spend(pattern.size());
   }
 
-  [[gnu::noinline]] void CreditPairs(Tree& tree, Pairs pairs, uint64_t solutions) {
+  [[gnu::noinline]] void CreditPairs(T& tree, Pairs pairs, uint64_t solutions) {
     CreditPattern(tree, pairs.pattern, {pairs.outer_hole, pairs.inner_hole}, solutions);
     lists_.Load(pairs, tree.used());
     const size_t inner = lists_.inner().size();
@@ -111,9 +138,7 @@ class Counter {
   ArmCounter arm_counter_;
   Pairs pairs_;
   Arms arms_;
-  bool by_arms_ = false;
-  bool by_formula_ = false;
-  bool bundled_ = false;
+  Shape shape_ = Shape::kPairs;
 };
 
 }  // namespace pathlift

@@ -147,7 +147,7 @@ class PairLists {
     uint64_t solutions_ = 0;
   };
 
-  std::vector<uint32_t> index_;  // By vertex.
+  Zeroed<uint32_t> index_;  // By vertex.
   uint32_t stamp_ = kFirstStamp;
   std::vector<Vertex> lists_;
   Vertices inner_;

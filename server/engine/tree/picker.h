@@ -15,11 +15,11 @@ namespace pathlift {
 // A visitor (traversal.h) that samples by counted prefixes. It draws ranks below the known total,
 // and passes over every subtree that holds none of them. In a class that holds one, it draws a
 // member directly where it can.
-template <typename Tree>
+template <Tree T>
 class Picker {
  public:
-  Picker(const Problem& problem, const mpz_class& total, size_t size, Random& random)
-      : random_(random), lists_(problem.present.size()), samples_(size) {
+  Picker(Vertex vertex_count, const mpz_class& total, size_t size, Random& random)
+      : random_(random), lists_(vertex_count), samples_(size) {
     for (size_t i = 0; i < size; ++i) wanted_.push_back({RandomBelow(total, random), i});
     std::ranges::sort(wanted_, [](const Wanted& a, const Wanted& b) {
       return a.rank != b.rank ? a.rank > b.rank : a.sample > b.sample;
@@ -29,27 +29,30 @@ class Picker {
   // In the order of drawing. Complete once full().
   const std::vector<std::vector<Vertex>>& samples() const { return samples_; }
 
-  bool Wants(Tree& tree) {
-    if constexpr (HasFormula<Tree>) {
-      if (tree.Sizable()) {
+  bool Wants(T& tree) {
+    if constexpr (HasFormula<T>) {
+      if (tree.PrepareFormula()) {
         end_ = passed_ + tree.Size(nullptr);
         DrawAllInside(tree);
         return NoneInside();
       }
     }
-    Pairs pairs;
-    if (!tree.AsPairs(pairs)) return false;
-    tree.Spend(pairs.outer.size() + pairs.inner.size());
-    end_ = passed_ + lists_.Count(pairs, tree.used());
-    return NoneInside();
+    if constexpr (HasPairs<T>) {
+      if (Pairs pairs; tree.AsPairs(pairs)) {
+        tree.Spend(pairs.outer.size() + pairs.inner.size());
+        end_ = passed_ + lists_.Count(pairs, tree.used());
+        return NoneInside();
+      }
+    }
+    return false;
   }
 
-  bool TakeSubtree(Tree& /*tree*/) {
+  bool TakeSubtree(T& /*tree*/) {
     std::swap(passed_, end_);
     return passed_ != end_;
   }
 
-  bool TakeLeaves(Tree& tree, Vertices& leaves) {
+  bool TakeLeaves(T& tree, Vertices& leaves) {
     unused_.resize(std::max(unused_.size(), leaves.size()));
     end_ = passed_ + CopyUnused(leaves, tree.used(), unused_.data());
     tree.Spend(leaves.size());
@@ -75,7 +78,7 @@ class Picker {
   bool NoneInside() const { return wanted_.empty() || wanted_.back().rank >= end_; }
 
   // The ranks whose draws fail stay wanted.
-  void DrawAllInside(Tree& tree) {
+  void DrawAllInside(T& tree) {
     std::vector<Wanted> failed;
     for (Vertices drawn; !NoneInside(); wanted_.pop_back()) {
       if (tree.Draw(random_, drawn)) {

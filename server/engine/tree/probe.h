@@ -19,7 +19,8 @@ struct Profile {
   // Index d describes the nodes and leaves at depth d + 1.
   struct Level {
     double members = 0;
-    double steps = 0;  // To go through them, without what lies below.
+    double looks = 0;  // The steps to go through their choices and leaves,
+    double steps = 0;  // and to push them too, without what lies below.
   };
 
   double TotalSteps() const {
@@ -33,22 +34,15 @@ struct Profile {
   uint32_t SplitDepth(uint32_t parts) const;
 
   std::vector<Level> levels;
+  double in_shortcuts = 0;  // The part of all steps that goes to subtrees taken in one go.
 };
-
-// The steps to count the current node's subtree as arms or pairs; negative if it is neither.
-template <typename Tree>
-double StepsToCountEnds(Tree& tree) {
-  if (Arms arms; tree.AsArms(arms)) return arms.steps;
-  Pairs pairs;
-  return tree.AsPairs(pairs) ? static_cast<double>(pairs.outer.size() + pairs.inner.size()) : -1;
-}
 
 // `shortcut(tree)` gives the steps for the current node's whole subtree if it is taken in one go,
 // else a negative number.
-template <typename Tree, typename Shortcut>
+template <Tree T, typename Shortcut>
 class Prober {
  public:
-  Prober(Tree& tree, Shortcut shortcut) : tree_(tree), shortcut_(shortcut) {}
+  Prober(T& tree, Shortcut shortcut) : tree_(tree), shortcut_(shortcut) {}
 
   Profile Run(uint32_t most_probes, uint64_t steps, Interrupt& interrupt) {
     const Node root = tree_.Root();
@@ -60,8 +54,9 @@ class Prober {
       interrupt.After(tree_.steps() - before);
     } while (++probes < most_probes && tree_.steps() < limit_ && !interrupt.stopped());
     for (Profile::Level& level : profile_.levels) {
-      level = {level.members / probes, level.steps / probes};
+      level = {level.members / probes, level.looks / probes, level.steps / probes};
     }
+    profile_.in_shortcuts /= probes;
     return profile_;
   }
 
@@ -75,15 +70,17 @@ class Prober {
     double weight = 1;
     size_t depth = 0;
     for (; weight < kHeaviest; ++depth) {
-      Add(depth, weight * node.leaves.size(), weight * node.leaves.size());
+      const double leaves = weight * static_cast<double>(node.leaves.size());
+      Add(depth, {leaves, leaves, leaves});
       const Choice* choice = Choose(node, depth, weight);
       if (choice == nullptr) break;
       // The second push finds its lists cached, as nearly all pushes of a real search do.
       const uint64_t before = tree_.steps();
       tree_.Push(choice, node);
-      Add(depth, weight, weight * static_cast<double>(tree_.steps() - before + 1));
+      Add(depth, {weight, 0, weight * static_cast<double>(tree_.steps() - before + 1)});
       if (const double steps = shortcut_(tree_); steps >= 0) {
-        Add(depth, 0, weight * steps);
+        Add(depth, {0, 0, weight * steps});
+        profile_.in_shortcuts += weight * steps;
         node = {};
       }
     }
@@ -95,7 +92,8 @@ class Prober {
   const Choice* Choose(const Node& node, size_t depth, double& weight) {
     const size_t size = node.choices.size();
     const size_t tried = std::min(size, tree_.steps() < limit_ ? kMostTried : 2);
-    Add(depth, 0, weight * static_cast<double>(size));
+    const double looks = weight * static_cast<double>(size);
+    Add(depth, {0, looks, looks});
     const Choice* chosen = nullptr;
     size_t accepted = 0;
     for (size_t i = 0; i < tried; ++i) {
@@ -111,14 +109,14 @@ class Prober {
     return chosen;
   }
 
-  void Add(size_t depth, double members, double steps) {
-    if (steps == 0) return;
+  void Add(size_t depth, Profile::Level more) {
+    if (more.steps == 0) return;
     if (depth >= profile_.levels.size()) profile_.levels.resize(depth + 1);
-    profile_.levels[depth].members += members;
-    profile_.levels[depth].steps += steps;
+    Profile::Level& level = profile_.levels[depth];
+    level = {level.members + more.members, level.looks + more.looks, level.steps + more.steps};
   }
 
-  Tree& tree_;
+  T& tree_;
   Shortcut shortcut_;
   Random random_{1};
   uint64_t limit_ = 0;

@@ -30,13 +30,6 @@ void Tally::AddVertexRows(Counts& counts) const {
     if (small_by_vertex_[v] != 0) counts.rows[v].second += ToBig(small_by_vertex_[v]);
   }
   for (const auto& [v, solutions] : big_by_vertex_) counts.rows[v].second += solutions;
-  for (const auto& [model, solutions] : big_by_model_) {
-    const Parts& parts = problem_.kernel->parts;
-    const uint32_t kind = parts.KindOf(model);
-    for (uint32_t copy = 0; copy < parts.Copies(kind); ++copy) {
-      counts.rows[parts.Members(kind, copy)[parts.PlaceOf(model)]].second += solutions;
-    }
-  }
 }
 
 }  // namespace pathlift

@@ -4,28 +4,21 @@
 #include <gmpxx.h>
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "server/engine/instance/problem.h"
-#include "server/engine/plan/count.h"
+#include "server/base/big.h"
+#include "server/engine/counts.h"
+#include "server/graph/graph.h"
 
 namespace pathlift {
-
-// No search lives to count past this in steps of 64 bits.
-__extension__ using Wide = unsigned __int128;
-
-inline mpz_class ToBig(const mpz_class& value) { return value; }
-inline mpz_class ToBig(uint64_t value) { return value; }
-inline mpz_class ToBig(Wide value) {
-  return (ToBig(static_cast<uint64_t>(value >> 64)) << 64) + ToBig(static_cast<uint64_t>(value));
-}
 
 // The running sums of one thread of a count. Small amounts never touch GMP.
 class Tally {
  public:
-  Tally(const Problem& problem, CountBy by)
-      : problem_(problem), by_(by), small_by_vertex_(by_vertex() ? problem.present.size() : 0) {}
+  Tally(Vertex vertex_count, CountBy by)
+      : by_(by), small_by_vertex_(by_vertex() ? vertex_count : 0) {}
 
   bool by_vertex() const { return by_ == CountBy::kVertex; }
 
@@ -41,11 +34,6 @@ class Tally {
   void Credit(Vertex v, uint64_t solutions) { small_by_vertex_[v] += solutions; }
   void Credit(Vertex v, const mpz_class& solutions) { big_by_vertex_[v] += solutions; }
   void Debit(Vertex v, uint64_t solutions) { small_by_vertex_[v] -= solutions; }
-  // Credits the vertex at the model's place in every part of its kind.
-  void CreditAllLike(Vertex model, const mpz_class& solutions) {
-    big_by_model_[model] += solutions;
-  }
-
   // The sum of the tallies of one count.
   static Counts Sum(std::span<const Tally> tallies);
 
@@ -54,13 +42,11 @@ class Tally {
 
   void AddVertexRows(Counts& counts) const;
 
-  const Problem& problem_;
   CountBy by_;
   std::vector<Wide> small_by_length_;
   std::vector<Wide> small_by_vertex_;
   BigSums big_by_length_;
   BigSums big_by_vertex_;
-  BigSums big_by_model_;
 };
 
 }  // namespace pathlift

@@ -9,19 +9,10 @@
 #include <vector>
 
 #include "server/base/random.h"
+#include "server/engine/tree/split.h"
 #include "server/engine/tree/tree.h"
 
 namespace pathlift {
-
-// One of `count` parts of a tree. A node at `depth`, or a leaf at or above it, belongs to the part
-// that the hash of its choices names. So parts agree without talking, and keep no state.
-struct Split {
-  uint32_t index = 0;
-  uint32_t count = 1;
-  uint32_t depth = 0;  // 0: the whole tree.
-
-  bool Owns(uint64_t hash) const { return Mix(hash, 0) % count == index; }
-};
 
 // Depth-first search of a tree (tree.h) with an explicit stack, for a visitor that has
 //
@@ -30,11 +21,11 @@ struct Split {
 //   bool TakeLeaves(Tree&, Vertices&);   takes leaves off the front; whether there was a solution
 //   bool full();            whether to return now
 //   bool holding();         whether found solutions wait for the return
-template <typename Tree>
+template <Tree T>
 class Traversal {
  public:
   // Visits what both `shard` and, within it, `lane` own. Lanes are the threads of one count.
-  explicit Traversal(Tree tree, Split shard = {}, Split lane = {})
+  explicit Traversal(T tree, Split shard = {}, Split lane = {})
       : tree_(std::move(tree)),
         shard_(shard),
         lane_(lane),
@@ -45,7 +36,7 @@ class Traversal {
   Traversal(const Traversal&) = delete;
   Traversal& operator=(const Traversal&) = delete;
 
-  Tree& tree() { return tree_; }
+  T& tree() { return tree_; }
   bool done() const { return height_ == 0; }
   uint64_t steps() const { return tree_.steps(); }
 
@@ -57,7 +48,9 @@ class Traversal {
     while (!done() && tree_.steps() < limit) {
       if (tree_.steps() >= next_vetting_) {
         next_vetting_ = tree_.steps() + std::min(patience_, kLeastPatience);
-        if (!visitor.holding()) Vet();
+        if constexpr (Prunable<T>) {
+          if (!visitor.holding()) Vet();
+        }
       }
       const uint64_t alarm = std::min(limit, next_vetting_);
       do {
@@ -111,7 +104,9 @@ class Traversal {
       Leave();
       return true;
     }
-    if (tree_.Costly(frame.next) && visitor.holding()) return false;
+    if constexpr (HasCostlyChoices<T>) {
+      if (tree_.Costly(frame.next) && visitor.holding()) return false;
+    }
     const Choice* choice = frame.next++;
     uint64_t hash = 0;
     if (height_ <= hashed_depth_) {
@@ -198,7 +193,7 @@ class Traversal {
     next_vetting_ = tree_.steps() + (hopeless ? patience_ : 4 * cost + 1);
   }
 
-  Tree tree_;
+  T tree_;
   Split shard_;
   Split lane_;
   size_t hashed_depth_;

@@ -1,32 +1,31 @@
 #ifndef PATHLIFT_SERVER_ENGINE_TREE_TREE_H_
 #define PATHLIFT_SERVER_ENGINE_TREE_TREE_H_
 
-// Every method describes its solutions as a tree, and Traversal does the rest: the stack, budgets,
-// seeking, shards and adaptive pruning. A tree is a class derived from TreeBase with
+// A method that lists solutions describes them as a tree, and Traversal does the rest: the stack,
+// budgets, seeking, shards and pruning. A node is a partial solution, a choice leads to a child,
+// and a leaf is the one vertex that completes a solution.
 //
-//   Node Root();                                  the root; called once, first
-//   bool Push(const Choice* choice, Node& child); goes down, or refuses and changes nothing;
-//                                                 `choice` points into the node's `choices`
-//   void Pop();                                   undoes the last Push
-//   Vertices pattern(); uint32_t hole();          of the leaves of the current node
-//   std::optional<Choice> Toward(Vertices);       which choice leads to this solution; nothing if
-//                                                 it would be a leaf here. Any input is safe
+//              s               choices a, b
+//           a /  \ b
+//       s a _ t   s b _ t      leaves c, d under a: the solutions  s a c t  and  s a d t
 //
+// The concepts at the end of this file say what a tree must have, and what it may offer besides.
 // Calls are resolved at compile time, since Push and Pop are the innermost loop.
 
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "server/base/zeroed.h"
+#include "server/engine/instance/instance.h"
 #include "server/graph/graph.h"
 
 namespace pathlift {
 
 using Choice = uint32_t;
-// 0 or 1. Unlike a uint8_t it aliases nothing, so storing one leaves the rest in registers.
-using Flag = char8_t;
-
 // What lies below a node, in stream order. The spans last until the node is popped.
 struct Node {
   // Each that is not used() completes a solution when put into the pattern's hole.
@@ -61,31 +60,17 @@ inline size_t CopyUnused(Vertices from, const Flag* used, Vertex* to) {
   return count;
 }
 
-// The state that all trees have, and what a tree may hide with a version of its own.
+// What BundleSize gives for a node that is no bundle.
+inline constexpr uint64_t kNoBundle = UINT32_MAX;
+
+// The state that all trees have.
 class TreeBase {
  public:
-  static constexpr uint64_t kNoBundle = UINT32_MAX;
-
   uint64_t steps() const { return steps_; }
   void Spend(uint64_t steps) { steps_ += steps; }
   // By vertex: 1 while it is part of the current node.
   const Flag* used() const { return used_.data(); }
   Vertex vertex_count() const { return static_cast<Vertex>(used_.size()); }
-
-  // Whether the current node has no leaves and its subtree is just these pairs, in this order.
-  static bool AsPairs(Pairs& /*pairs*/) { return false; }
-  // Whether the current node's subtree is just these arms.
-  static bool AsArms(Arms& /*arms*/) { return false; }
-  // A few levels higher, a tree may go through its Pairs by plain loops, which is faster than the
-  // stack. The most solutions below the current node if it can, and kNoBundle if not.
-  static uint64_t BundleSize() { return kNoBundle; }
-  // Calls `take(const Pairs&)` for the Pairs of such a bundle, in order.
-  static void ForEachPairs(auto /*take*/) {}
-  // Whether a costly test proves that no solution lies below the current node's ancestor at
-  // `depth`. The root has depth 0.
-  static bool Hopeless(size_t /*depth*/) { return false; }
-  // Whether pushing this choice may take a millisecond or more.
-  static bool Costly(const Choice* /*choice*/) { return false; }
 
  protected:
   // More steps than this in one go are costly.
@@ -97,8 +82,70 @@ class TreeBase {
     for (const Vertex v : vertices) used_[v] = used;
   }
 
-  std::vector<Flag> used_;
+  Zeroed<Flag> used_;
   uint64_t steps_ = 0;
+};
+
+template <typename T>
+concept Tree = std::derived_from<T, TreeBase> &&
+               requires(T tree, const Choice* choice, Node& child, Vertices solution) {
+                 // Called once, first.
+                 { tree.Root() } -> std::same_as<Node>;
+                 // Goes down, or refuses and changes nothing. `choice` points into the node's
+                 // `choices`.
+                 { tree.Push(choice, child) } -> std::same_as<bool>;
+                 // Undoes the last Push.
+                 tree.Pop();
+                 // The solution that the current node's leaves complete, and where they go in it.
+                 { tree.pattern() } -> std::same_as<Vertices>;
+                 { tree.hole() } -> std::same_as<uint32_t>;
+                 // Which choice leads to this solution; nothing if it would be a leaf here. Any
+                 // vertices of the graph are safe.
+                 { tree.Toward(solution) } -> std::same_as<std::optional<Choice>>;
+               };
+
+// The last levels of a tree hold nearly all of its work, so a tree may hand them over whole. Their
+// vertices then never pass through Push.
+
+// AsPairs: whether the current node has no leaves and its subtree is just these pairs, in order.
+template <typename T>
+concept HasPairs = requires(T tree, Pairs& pairs) {
+  { tree.AsPairs(pairs) } -> std::same_as<bool>;
+};
+
+// AsArms: whether the current node's subtree is just these arms.
+template <typename T>
+concept HasArms = requires(T tree, Arms& arms) {
+  { tree.AsArms(arms) } -> std::same_as<bool>;
+};
+
+// A bundle is a subtree of a few levels that the tree goes through by plain loops, which is faster
+// than the stack. BundleSize gives the most solutions below the current node, or kNoBundle.
+// ForEachPairs then calls `take` with the bundle's Pairs, in order.
+template <typename T>
+concept HasPairBundles = requires(T tree, void (*take)(const Pairs&)) {
+  { tree.BundleSize() } -> std::same_as<uint64_t>;
+  tree.ForEachPairs(take);
+};
+
+// ForEachRun calls `take(pattern, hole, leaves, all_unused)` for the nodes of a bundle instead.
+template <typename T>
+concept HasRunBundles = requires(T tree, void (*take)(Vertices, uint32_t, Vertices, bool)) {
+  { tree.BundleSize() } -> std::same_as<uint64_t>;
+  tree.ForEachRun(take);
+};
+
+// Hopeless: whether a costly test proves that no solution lies below the current node's ancestor
+// at `depth`. The root has depth 0.
+template <typename T>
+concept Prunable = requires(T tree, size_t depth) {
+  { tree.Hopeless(depth) } -> std::same_as<bool>;
+};
+
+// Costly: whether pushing this choice may take a millisecond or more.
+template <typename T>
+concept HasCostlyChoices = requires(T tree, const Choice* choice) {
+  { tree.Costly(choice) } -> std::same_as<bool>;
 };
 
 }  // namespace pathlift

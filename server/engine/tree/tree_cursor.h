@@ -2,49 +2,38 @@
 #define PATHLIFT_SERVER_ENGINE_TREE_TREE_CURSOR_H_
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
-#include <memory>
 #include <utility>
 
 #include "server/engine/cursor.h"
-#include "server/engine/instance/problem.h"
 #include "server/engine/tree/pair_lists.h"
 #include "server/engine/tree/traversal.h"
 
 namespace pathlift {
 
-inline absl::Status NotInStream() {
-  return absl::InvalidArgumentError("the resume point is not a solution of this stream");
-}
-
-// The cursor over a tree's solutions.
-template <typename Tree>
+// The cursor over a tree's solutions, in the tree's own numbers and direction.
+template <Tree T>
 class TreeCursor final : public Cursor {
  public:
-  // `tree` may refer to `problem`.
-  TreeCursor(std::shared_ptr<const Problem> problem, Tree tree, Split shard)
-      : problem_(std::move(problem)),
-        traversal_(std::move(tree), shard),
-        lists_(problem_->graph().vertex_count()) {}
+  // No solution has more than `longest` vertices.
+  TreeCursor(T tree, uint32_t longest, Split shard)
+      : traversal_(std::move(tree), shard),
+        lists_(traversal_.tree().vertex_count()),
+        longest_(longest) {}
 
   void Fill(Batch& batch, const Budget& budget) override {
     if (batch.solution_count() >= budget.solutions) return;
-    const size_t first_run = batch.runs().size();
-    const size_t first_vertex = batch.vertices().size();
-    Writer writer(batch, budget, lists_, problem_->lengths.max);
+    Writer writer(batch, budget, lists_, longest_);
     traversal_.Advance(writer, budget.steps);
-    if (problem_->mirrored) batch.Reverse(first_run, first_vertex);
   }
 
   bool done() const override { return traversal_.done(); }
   uint64_t steps() const override { return traversal_.steps(); }
 
   absl::Status SeekAfter(Vertices solution) override {
-    std::vector<Vertex> searched(solution.begin(), solution.end());
-    if (problem_->mirrored) std::ranges::reverse(searched);
-    const Vertex vertex_count = problem_->graph().vertex_count();
-    const bool plausible = !searched.empty() && std::ranges::max(searched) < vertex_count;
-    return plausible && traversal_.SeekAfter(searched) ? absl::OkStatus() : NotInStream();
+    assert(!solution.empty() && std::ranges::max(solution) < traversal_.tree().vertex_count());
+    return traversal_.SeekAfter(solution) ? absl::OkStatus() : NotInStream();
   }
 
  private:
@@ -57,31 +46,40 @@ class TreeCursor final : public Cursor {
           longest_(longest),
           held_(batch.solution_count()) {}
 
-    bool Wants(Tree& tree) {
-      const uint64_t bundle = tree.BundleSize();
-      bundled_ = bundle != Tree::kNoBundle && Fits(bundle, bundle * (longest_ + 1));
-      if (bundled_ || !tree.AsPairs(pairs_)) return bundled_;
-      const uint64_t runs = pairs_.outer.size();
-      return Fits(runs * pairs_.inner.size(), runs * (pairs_.pattern.size() + pairs_.inner.size()));
+    bool Wants(T& tree) {
+      if constexpr (HasPairBundles<T> || HasRunBundles<T>) {
+        const uint64_t bundle = tree.BundleSize();
+        bundled_ = bundle != kNoBundle && Fits(bundle, bundle * (longest_ + 1));
+        if (bundled_) return true;
+      }
+      if constexpr (HasPairs<T>) {
+        if (!tree.AsPairs(pairs_)) return false;
+        const uint64_t runs = pairs_.outer.size();
+        return Fits(runs * pairs_.inner.size(),
+                    runs * (pairs_.pattern.size() + pairs_.inner.size()));
+      }
+      return false;
     }
 
-    bool TakeSubtree(Tree& tree) {
+    bool TakeSubtree(T& tree) {
       uint64_t solutions = 0;
       uint64_t steps = 0;
       const auto take = [&](const Pairs& pairs) __attribute__((always_inline)) {
         solutions += lists_.Write(pairs, tree.used(), batch_);
         steps += pairs.outer.size() + pairs.inner.size();
       };
-      if (bundled_) {
-        tree.ForEachPairs(take);
-      } else {
+      if (!bundled_) {
         take(pairs_);
+      } else if constexpr (HasPairBundles<T>) {
+        tree.ForEachPairs(take);
+      } else if constexpr (HasRunBundles<T>) {
+        solutions = WriteRuns(tree);
       }
       tree.Spend(steps + solutions);
       return solutions > 0;
     }
 
-    bool TakeLeaves(Tree& tree, Vertices& leaves) {
+    bool TakeLeaves(T& tree, Vertices& leaves) {
       const size_t taken = std::min({leaves.size(), kLongestRun, size_t{Room()}});
       const Vertices pattern = tree.pattern();
       const auto count = static_cast<uint32_t>(
@@ -100,6 +98,30 @@ class TreeCursor final : public Cursor {
 
     uint64_t Room() const { return budget_.solutions - batch_.solution_count(); }
 
+    // A bundle's lists of leaves may be read past their ends, as patterns may.
+    uint64_t WriteRuns(T& tree) {
+      const uint64_t most = tree.BundleSize();
+      batch_.Reserve(most, most * (longest_ + 1));
+      Run* runs = batch_.free_runs();
+      Vertex* to = batch_.free_vertices();
+      uint64_t solutions = 0;
+      tree.ForEachRun([&](Vertices pattern, uint32_t hole, Vertices leaves,
+                          bool all_unused) __attribute__((always_inline)) {
+        Batch::CopyPattern(pattern, to);
+        auto count = static_cast<uint32_t>(leaves.size());
+        if (all_unused) {
+          Batch::CopyPattern(leaves, to + pattern.size());
+        } else if ((count = CopyUnused(leaves, tree.used(), to + pattern.size())) == 0) {
+          return;
+        }
+        *runs++ = {static_cast<uint32_t>(pattern.size()), hole, count};
+        to += pattern.size() + count;
+        solutions += count;
+      });
+      batch_.Commit(runs - batch_.free_runs(), to - batch_.free_vertices(), solutions);
+      return solutions;
+    }
+
     bool Fits(uint64_t solutions, uint64_t vertices) const {
       return solutions <= Room() &&
              batch_.vertices().size() + vertices < budget_.vertices + kLongestRun;
@@ -114,9 +136,9 @@ class TreeCursor final : public Cursor {
     bool bundled_ = false;
   };
 
-  std::shared_ptr<const Problem> problem_;
-  Traversal<Tree> traversal_;
+  Traversal<T> traversal_;
   PairLists lists_;
+  uint32_t longest_;
 };
 
 }  // namespace pathlift

@@ -59,23 +59,26 @@ struct Call {
   Call(const Call&) = delete;
   Call& operator=(const Call&) = delete;
 
-  absl::StatusOr<Job> Prepare(const std::string& graph_id, const NamedQuery& query,
-                              bool for_counting = false) {
-    auto graph = store.Get(graph_id, interrupt);
-    if (!graph.ok()) return graph.status();
-    const KernelSource cache = store.KernelsOf(graph_id, interrupt);
-    const KernelSource kernels = [&](const std::string& key, const KernelBuilder& build) {
+  // What it builds counts against the limit on builds. It must not outlive the call.
+  Memo MemoOf(const std::string& graph_id) {
+    return Memo([this, cache = store.DerivedOf(graph_id, interrupt)](const std::string& key,
+                                                                     const DerivedBuilder& build) {
       return cache(key, [&] {
         const Admission::Ticket::Build building(ticket, interrupt.work());
         return build();
       });
-    };
+    });
+  }
+
+  absl::StatusOr<Job> Prepare(const std::string& graph_id, const NamedQuery& query, Task task) {
+    auto graph = store.Get(graph_id, interrupt);
+    if (!graph.ok()) return graph.status();
     std::optional<Admission::Ticket::Build> precomputing;
     if (query.precompute) precomputing.emplace(ticket, interrupt.work());
     return Job::Make(*std::move(graph), query,
-                     {.kernels = kernels,
+                     {.task = task,
+                      .memo = MemoOf(graph_id),
                       .precompute_bytes = options.precompute_bytes,
-                      .for_counting = for_counting,
                       .graph_id = graph_id},
                      interrupt);
   }

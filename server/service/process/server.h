@@ -9,6 +9,7 @@
 #include <thread>
 
 #include "absl/status/statusor.h"
+#include "server/engine/engine.h"
 #include "server/service/gate/admission.h"
 #include "server/service/gate/security.h"
 #include "server/store/graph_store.h"

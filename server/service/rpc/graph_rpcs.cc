@@ -188,7 +188,7 @@ LabeledGraph Extract(const Kernel& kernel, const Labels& labels) {
 // Fills the fields that BuildKernelResponse and KernelCandidate share.
 template <typename Description>
 void Describe(const Job& job, Description& description) {
-  description.set_kernel(job.plan.method());
+  description.set_kernel(job.plan.kernel_name());
   Lengths lengths = job.query.lengths;
   if (const Kernel* kernel = job.plan.kernel()) {
     description.set_modulator_size(kernel->modulator.size());
@@ -211,7 +211,7 @@ absl::Status AddCandidates(Call& call, const v1::BuildKernelRequest& request,
     query.kernel = name;
     query.modulator.reset();
     query.precompute = false;
-    const absl::StatusOr<Job> job = call.Prepare(request.graph_id(), query);
+    const absl::StatusOr<Job> job = call.Prepare(request.graph_id(), query, Task::kShrink);
     if (!job.ok()) return job.status();
     Describe(*job, *response.add_candidates());
   }
@@ -283,7 +283,7 @@ absl::Status ExportGraph(Call& call, const v1::ExportGraphRequest& request,
     return graph.ok() ? send(**graph) : graph.status();
   }
   const absl::StatusOr<Job> job =
-      call.Prepare(request.graph_id(), FromProto(request.kernel_query()));
+      call.Prepare(request.graph_id(), FromProto(request.kernel_query()), Task::kShrink);
   if (!job.ok()) return job.status();
   const Kernel* kernel = job->plan.kernel();
   return kernel != nullptr ? send(Extract(*kernel, job->graph->labels)) : send(*job->graph);
@@ -296,7 +296,7 @@ absl::Status DrawGraph(Call& call, const v1::DrawGraphRequest& request,
     return graph.ok() ? Draw(**graph, nullptr, request, response, call.interrupt) : graph.status();
   }
   const absl::StatusOr<Job> job =
-      call.Prepare(request.graph_id(), FromProto(request.kernel_query()));
+      call.Prepare(request.graph_id(), FromProto(request.kernel_query()), Task::kShrink);
   if (!job.ok()) return job.status();
   return Draw(*job->graph, job->plan.kernel(), request, response, call.interrupt);
 }
@@ -304,7 +304,8 @@ absl::Status DrawGraph(Call& call, const v1::DrawGraphRequest& request,
 absl::Status BuildKernel(Call& call, const v1::BuildKernelRequest& request,
                          v1::BuildKernelResponse& response) {
   const auto start = std::chrono::steady_clock::now();
-  const absl::StatusOr<Job> job = call.Prepare(request.graph_id(), FromProto(request.query()));
+  const absl::StatusOr<Job> job =
+      call.Prepare(request.graph_id(), FromProto(request.query()), Task::kShrink);
   if (!job.ok()) return job.status();
   *response.mutable_build_time() = google::protobuf::util::TimeUtil::NanosecondsToDuration(
       (std::chrono::steady_clock::now() - start) / std::chrono::nanoseconds(1));

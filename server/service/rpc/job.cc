@@ -3,7 +3,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/graph/label_index.h"
+#include "server/base/status_macros.h"
+#include "server/graph/label_finder.h"
 #include "server/service/rpc/unknown_label.h"
 
 namespace pathlift {
@@ -11,26 +12,19 @@ namespace {
 
 absl::Status SetMethod(std::string_view name, Query& query) {
   if (name.empty() || name == "auto") return absl::OkStatus();
-  query.method = name == "none" ? Method::kDirect : Method::kKernel;
-  if (query.method == Method::kDirect) return absl::OkStatus();
-  for (const Family family : {Family::kCover, Family::kClique}) {
-    query.kernel = {.family = family};
-    if (name == query.kernel.Name()) return absl::OkStatus();
-  }
-  for (uint32_t size = 1; size <= kMaxComponentSize; ++size) {
-    query.kernel = {.family = Family::kComponents, .component_size = size};
-    if (name == query.kernel.Name() || name == absl::StrCat("components:", size)) {
-      return absl::OkStatus();
-    }
+  query.strategy = name == "none" ? Strategy::kDirect : Strategy::kKernel;
+  if (query.strategy == Strategy::kDirect) return absl::OkStatus();
+  if (const std::optional<KernelType> type = KernelTypeNamed(name)) {
+    query.kernel = *type;
+    return absl::OkStatus();
   }
   return absl::InvalidArgumentError(absl::StrCat(
       "the kernel '", std::string(name), "' is none of auto, none, vertex-cover, dissociation, ",
       "clique and components:R with R from 1 to ", kMaxComponentSize));
 }
 
-// Looks up the labels of all lists in one pass over the graph's.
-absl::Status SetVertices(const NamedQuery& named, const Labels& labels, Query& query,
-                         Interrupt& interrupt) {
+absl::Status SetVertices(const NamedQuery& named, const Labels& labels, const Memo& memo,
+                         Query& query, Interrupt& interrupt) {
   std::vector<std::pair<const NamedQuery::Names*, std::vector<Vertex>*>> lists = {
       {&named.sources, &query.sources},
       {&named.targets, &query.targets},
@@ -41,7 +35,7 @@ absl::Status SetVertices(const NamedQuery& named, const Labels& labels, Query& q
   for (const auto& [names, vertices] : lists) all.insert(all.end(), names->begin(), names->end());
   if (all.empty()) return absl::OkStatus();
 
-  const std::vector<Vertex> found = FindVertices(labels, all);
+  PATHLIFT_LET(found, FindVertices(labels, all, memo, interrupt));
   auto next = found.begin();
   for (const auto& [names, vertices] : lists) {
     for (const std::string_view name : *names) {
@@ -55,15 +49,16 @@ absl::Status SetVertices(const NamedQuery& named, const Labels& labels, Query& q
 }  // namespace
 
 absl::StatusOr<Job> Job::Make(std::shared_ptr<const LabeledGraph> graph, const NamedQuery& named,
-                              const PlanOptions& options, Interrupt& interrupt) {
+                              PlanOptions options, Interrupt& interrupt) {
   if (!named.lengths) return absl::InvalidArgumentError("query.lengths is missing");
   Query query;
   query.lengths = *named.lengths;
   query.cycles = named.cycles;
   query.precompute = named.precompute;
   query.shard = named.shard;
+  options.plan_id = named.plan_id;
   absl::Status status = SetMethod(named.kernel, query);
-  if (status.ok()) status = SetVertices(named, graph->labels, query, interrupt);
+  if (status.ok()) status = SetVertices(named, graph->labels, options.memo, query, interrupt);
   if (!status.ok()) return status;
   absl::StatusOr<Plan> plan = Plan::Make(graph, query, options, interrupt);
   if (!plan.ok()) return plan.status();

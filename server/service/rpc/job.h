@@ -9,7 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/base/interrupt.h"
-#include "server/engine/plan/plan.h"
+#include "server/engine/engine.h"
 #include "server/graph/labels.h"
 
 namespace pathlift {
@@ -28,13 +28,14 @@ struct NamedQuery {
   Names through;
   Names avoid;
   Shard shard;
+  std::string_view plan_id;  // If set, the plan is the one that this names: PlanOptions::plan_id.
 };
 
 // A query that has been understood and planned.
 struct Job {
   // INVALID_ARGUMENT names an unknown kernel or label, or what Plan::Make finds wrong.
   static absl::StatusOr<Job> Make(std::shared_ptr<const LabeledGraph> graph,
-                                  const NamedQuery& named, const PlanOptions& options,
+                                  const NamedQuery& named, PlanOptions options,
                                   Interrupt& interrupt);
 
   std::shared_ptr<const LabeledGraph> graph;

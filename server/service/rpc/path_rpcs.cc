@@ -6,10 +6,8 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "server/engine/classes/lift.h"
-#include "server/engine/plan/count.h"
-#include "server/engine/plan/sample.h"
-#include "server/graph/label_index.h"
+#include "server/base/status_macros.h"
+#include "server/graph/label_finder.h"
 #include "server/service/rpc/batch_encoder.h"
 #include "server/service/rpc/label_feed.h"
 #include "server/service/rpc/path_source.h"
@@ -143,12 +141,13 @@ void Convert(EncodedBatch& batch, v1::StreamPathBatchesResponse& response) {
 }
 
 // The vertices of one solution after another, with kNoVertex for an unknown label.
-std::vector<Vertex> FindSolutions(const v1::LiftSolutionRequest& request, const Labels& labels) {
+absl::StatusOr<std::vector<Vertex>> FindSolutions(const v1::LiftSolutionRequest& request,
+                                                  const Labels& labels, Call& call) {
   std::vector<std::string_view> names;
   for (const v1::KernelSolution& solution : request.solutions()) {
     names.insert(names.end(), solution.labels().begin(), solution.labels().end());
   }
-  return FindVertices(labels, names);
+  return FindVertices(labels, names, call.MemoOf(request.graph_id()), call.interrupt);
 }
 
 absl::StatusOr<std::unique_ptr<Cursor>> OpenLift(const Job& job, const v1::KernelSolution& solution,
@@ -157,7 +156,7 @@ absl::StatusOr<std::unique_ptr<Cursor>> OpenLift(const Job& job, const v1::Kerne
     if (vertices[i] == kNoVertex)
       return UnknownLabel(solution.labels(i), job.graph->labels, interrupt);
   }
-  return Lift(job.plan, vertices);
+  return job.plan.Lift(vertices);
 }
 
 absl::Status Blame(const v1::KernelSolution& solution, int index, const absl::Status& status) {
@@ -237,12 +236,12 @@ absl::Status StreamPathBatches(Call& call, const v1::StreamPathBatchesRequest& r
 absl::Status LiftSolution(Call& call, const v1::LiftSolutionRequest& request,
                           grpc::ServerWriter<v1::LiftSolutionResponse>& writer) {
   Reply reply(call, writer);
-  const absl::StatusOr<Job> job = reply.Begin(request);
+  const absl::StatusOr<Job> job = reply.Begin(request, Task::kShrink);
   if (!job.ok()) return job.status();
   if (job->plan.kernel() == nullptr) {
     return absl::InvalidArgumentError("lifting needs a kernel, but " + job->plan.reason());
   }
-  const std::vector<Vertex> vertices = FindSolutions(request, job->graph->labels);
+  PATHLIFT_LET(vertices, FindSolutions(request, job->graph->labels, call));
   Vertices rest = vertices;
   PathWriter paths(reply, *job, request);
   std::optional<uint64_t> limit = LimitOf(request);
@@ -267,11 +266,11 @@ absl::Status CountPaths(Call& call, const v1::CountPathsRequest& request,
   const absl::StatusOr<CountBy> by = FromProto(request.by());
   if (!by.ok()) return by.status();
   Reply reply(call, writer);
-  const absl::StatusOr<Job> job = reply.Begin(request, /*for_counting=*/true);
+  const absl::StatusOr<Job> job = reply.Begin(request, Task::kCount);
   if (!job.ok()) return job.status();
   const uint32_t allowed = call.options.count_threads;
   const uint32_t threads = request.threads() == 0 ? allowed : std::min(allowed, request.threads());
-  const absl::StatusOr<Counts> counts = Count(job->plan, *by, threads, call.interrupt);
+  const absl::StatusOr<Counts> counts = job->plan.Count(*by, threads, call.interrupt);
   if (!counts.ok()) return counts.status();
   const absl::Status status =
       SendCounts(*counts, *by == CountBy::kVertex ? &job->graph->labels : nullptr, reply);
@@ -281,14 +280,14 @@ absl::Status CountPaths(Call& call, const v1::CountPathsRequest& request,
 absl::Status SamplePaths(Call& call, const v1::SamplePathsRequest& request,
                          grpc::ServerWriter<v1::SamplePathsResponse>& writer) {
   Reply reply(call, writer);
-  const absl::StatusOr<Job> job = reply.Begin(request, /*for_counting=*/true);
+  const absl::StatusOr<Job> job = reply.Begin(request, Task::kCount);
   if (!job.ok()) return job.status();
   PathWriter paths(reply, *job, request);
-  const absl::Status status =
-      Sample(job->plan, {.size = request.size(), .seed = request.seed()}, call.interrupt,
-             [&](const Batch& batch) {
-               return call.Deliver(batch.solution_count(), [&] { return paths(batch); });
-             });
+  const absl::Status status = job->plan.Sample(
+      {.size = request.size(), .seed = request.seed(), .threads = call.options.count_threads},
+      call.interrupt, [&](const Batch& batch) {
+        return call.Deliver(batch.solution_count(), [&] { return paths(batch); });
+      });
   return status.ok() ? reply.End(/*complete=*/true) : status;
 }
 

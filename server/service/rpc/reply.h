@@ -23,8 +23,8 @@ class Reply {
 
   // Plans the request's query, and tells the client the plan. Call it before any Write.
   template <typename Request>
-  absl::StatusOr<Job> Begin(const Request& request, bool for_counting = false) {
-    absl::StatusOr<Job> job = Prepare(request, for_counting);
+  absl::StatusOr<Job> Begin(const Request& request, Task task = Task::kList) {
+    absl::StatusOr<Job> job = Prepare(request, task);
     if (job.ok()) Announce(job->plan);
     return job;
   }
@@ -33,7 +33,7 @@ class Reply {
   // client that has the plan knows that the stream fits what it holds.
   template <typename Request>
   absl::StatusOr<std::pair<Job, std::unique_ptr<Cursor>>> BeginListing(const Request& request) {
-    absl::StatusOr<Job> job = Prepare(request, /*for_counting=*/false);
+    absl::StatusOr<Job> job = Prepare(request, Task::kList, request.resume_after().plan_id());
     if (!job.ok()) return job.status();
     const v1::ResumePoint& point = request.resume_after();
     auto cursor = job->plan.Resume(request.has_resume_after() ? point.plan_id() : job->plan.id(),
@@ -60,13 +60,15 @@ class Reply {
   static constexpr std::chrono::milliseconds kProgressInterval{250};
 
   template <typename Request>
-  absl::StatusOr<Job> Prepare(const Request& request, bool for_counting) {
+  absl::StatusOr<Job> Prepare(const Request& request, Task task, std::string_view plan_id = {}) {
     if (request.include_progress()) {
       call_.on_poll = [this] {
         if (Clock::now() >= progress_due_) SendProgress();
       };
     }
-    return call_.Prepare(request.graph_id(), FromProto(request.query()), for_counting);
+    NamedQuery query = FromProto(request.query());
+    if (!plan_id.empty()) query.plan_id = plan_id;
+    return call_.Prepare(request.graph_id(), query, task);
   }
 
   // gRPC aborts on a metadata value that is not printable ASCII.
@@ -79,7 +81,7 @@ class Reply {
   void Announce(const Plan& plan) {
     v1::Plan& proto = *progress_.mutable_progress()->mutable_plan();
     proto.set_id(plan.id());
-    proto.set_kernel(plan.method());
+    proto.set_kernel(plan.kernel_name());
     proto.set_reason(plan.reason());
     if (sent_progress_) {
       SendProgress();

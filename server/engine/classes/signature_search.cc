@@ -1,6 +1,7 @@
-#include "server/engine/classes/walk.h"
+#include "server/engine/classes/signature_search.h"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "server/graph/order.h"
@@ -14,87 +15,96 @@ constexpr uint64_t kStepsPerMove = 8;
 
 // The end of a path is kNoVertex, which wraps to 0 here.
 constexpr uint32_t kGapBits = 4;
-Choice Move(Vertex next, uint32_t gap) { return (next + 1) << kGapBits | gap; }
-Vertex NextOf(Choice move) { return (move >> kGapBits) - 1; }
-uint32_t GapOf(Choice move) { return move % (1U << kGapBits); }
-
+Choice Encode(Vertex next, uint32_t gap) { return (next + 1) << kGapBits | gap; }
 }  // namespace
 
-Walk::Walk(const Scope& scope, const LiveSignatures* live)
+SignatureSearch::SignatureSearch(const Scope& scope, const LiveSignatures* live)
     : TreeBase(scope.graph.vertex_count()),
       scope_(scope),
-      problem_(scope.problem),
+      instance_(scope.instance),
       family_(scope.kernel.type.family),
       widest_gap_(family_ == Family::kClique ? 2 : scope.kernel.type.largest_part()),
       live_(live),
-      missing_(problem_.through.size()),
-      candidates_(Scope::OfKernel(problem_)),
+      missing_(instance_.through.size()),
+      candidates_(Scope::OfKernel(instance_, scope.kernel)),
       matching_(scope.graph.vertex_count()),
-      survey_(scope.kernel.graph, problem_) {}
+      survey_(scope.kernel.graph, instance_) {}
 
-std::span<const Choice> Walk::Root() {
+std::span<const Choice> SignatureSearch::Root() {
   if (live_ != nullptr) node_ = live_->root();
   return Moves();
 }
 
-bool Walk::Push(const Choice* move, std::span<const Choice>& moves) {
-  const Vertex next = NextOf(*move);
-  const uint32_t gap = GapOf(*move);
-  const bool closes =
-      next == kNoVertex || (problem_.cycles && !cores_.empty() && next == cores_[0]);
-  if (closes ? !MayClose(gap) || !IsCanonical(gap) : !MayVisit(next, gap)) return false;
+SignatureSearch::Move SignatureSearch::Decode(Choice choice) const {
+  const Vertex last = cores_.empty() ? kNoVertex : cores_.back();
+  const Vertex next = (choice >> kGapBits) - 1;
+  const uint32_t size = choice % (1U << kGapBits);
+  if (next == kNoVertex) {
+    return instance_.cycles ? Move{Move::kRing, {last, Key::kRing, size}}
+                            : Move{Move::kEnd, {last, kNoVertex, size}};
+  }
+  const bool returns = instance_.cycles && !cores_.empty() && next == cores_[0];
+  return {returns ? Move::kReturn : Move::kVisit, {last, next, size}};
+}
+
+bool SignatureSearch::Push(const Choice* choice, std::span<const Choice>& moves) {
+  assert(!closed_);
+  const auto [kind, gap] = Decode(*choice);
+  const bool allowed = kind == Move::kVisit ? MayVisit(gap.after, gap.size)
+                                            : MayClose(gap.size) && IsCanonical(gap.size);
+  if (!allowed) return false;
 
   steps_ += kStepsPerMove;
   const Mark mark = {static_cast<uint32_t>(signature_.cells.size()),
                      static_cast<uint32_t>(signature_.gaps.size()),
                      static_cast<uint32_t>(lists_.size()), node_};
-  const bool ring = problem_.cycles && next == kNoVertex;
-  const Key key = {cores_.empty() ? kNoVertex : cores_.back(), ring ? Key::kRing : next, gap};
-  if (gap > 0) {
-    if (!Supply(key)) {
+  if (gap.size > 0) {
+    if (!Supply(gap)) {
       Restore(mark);
       return false;
     }
-    signature_.gaps.push_back({key, mark.cells});
-    signature_.cells.resize(mark.cells + gap, kNoVertex);
+    signature_.gaps.push_back({gap, mark.cells});
+    signature_.cells.resize(mark.cells + gap.size, kNoVertex);
   }
   trail_.push_back(mark);
-  if (live_ != nullptr) node_ = live_->children[move - live_->moves.data()];
-  closed_ = closes;
-  if (closes) {
-    const std::vector<Gap>& gaps = signature_.gaps;
-    const size_t mirrored_core = problem_.cycles ? 2 : 1;
-    signature_.core_count = cores_.size();
-    signature_.symmetric =
-        cores_.size() < mirrored_core || (cores_.size() == mirrored_core && gaps.size() == 2 &&
-                                          gaps[0].key.size == gaps[1].key.size);
-    moves = {};
-    return true;
-  }
+  if (live_ != nullptr) node_ = live_->children[choice - live_->moves.data()];
+  kind == Move::kVisit ? Visit(gap.after) : Close();
+  moves = closed_ ? std::span<const Choice>() : Moves();
+  return true;
+}
+
+void SignatureSearch::Visit(Vertex next) {
   if (cores_.empty()) {
     const std::vector<Vertex>& core = scope_.kernel.core;
     usable_core_ =
-        problem_.cycles ? core.end() - std::ranges::lower_bound(core, next) : core.size();
+        instance_.cycles ? core.end() - std::ranges::lower_bound(core, next) : core.size();
   }
   signature_.cells.push_back(next);
   cores_.push_back(next);
   used_[next] = 1;
-  missing_ -= problem_.Required(next);
-  moves = Moves();
-  return true;
+  missing_ -= instance_.Required(next);
 }
 
-void Walk::Pop() {
+void SignatureSearch::Close() {
+  closed_ = true;
+  const std::vector<Gap>& gaps = signature_.gaps;
+  const size_t axis = instance_.cycles ? 2 : 1;  // The most core vertices that reversal can fix.
+  signature_.core_count = cores_.size();
+  signature_.symmetric = cores_.size() < axis || (cores_.size() == axis && gaps.size() == 2 &&
+                                                  gaps[0].key.size == gaps[1].key.size);
+}
+
+void SignatureSearch::Pop() {
   if (!std::exchange(closed_, false)) {
     used_[cores_.back()] = 0;
-    missing_ += problem_.Required(cores_.back());
+    missing_ += instance_.Required(cores_.back());
     cores_.pop_back();
   }
   Restore(trail_.back());
   trail_.pop_back();
 }
 
-void Walk::Restore(const Mark& mark) {
+void SignatureSearch::Restore(const Mark& mark) {
   signature_.cells.resize(mark.cells);
   signature_.gaps.resize(mark.gaps);
   matching_.Truncate(mark.lists);
@@ -102,17 +112,17 @@ void Walk::Restore(const Mark& mark) {
   node_ = mark.node;
 }
 
-bool Walk::MayVisit(Vertex next, uint32_t gap) const {
+bool SignatureSearch::MayVisit(Vertex next, uint32_t gap) const {
   const uint64_t length = signature_.cells.size() + gap + 1;
   if (used_[next] != 0 || length > scope_.lengths.max) return false;
   if (cores_.empty()) {
-    if (!problem_.MayStart(next)) return false;
-    if (problem_.cycles && !problem_.through.empty() && next > problem_.through[0]) return false;
-  } else if (problem_.cycles && next < cores_[0]) {
+    if (!instance_.MayStart(next)) return false;
+    if (instance_.cycles && !instance_.through.empty() && next > instance_.through[0]) return false;
+  } else if (instance_.cycles && next < cores_[0]) {
     return false;
   }
   const auto room = static_cast<uint32_t>(scope_.lengths.max - length);
-  if (missing_ - problem_.Required(next) > room || !problem_.InReach(next, room, used())) {
+  if (missing_ - instance_.Required(next) > room || !instance_.InReach(next, room, used())) {
     return false;
   }
   const uint64_t core = cores_.empty() ? scope_.kernel.core.size() : usable_core_;
@@ -122,7 +132,7 @@ bool Walk::MayVisit(Vertex next, uint32_t gap) const {
          length + core_left * (widest_gap_ + 1) + widest_gap_ >= scope_.lengths.min;
 }
 
-bool Walk::MayClose(uint32_t gap) const {
+bool SignatureSearch::MayClose(uint32_t gap) const {
   if (missing_ > 0) return false;
   uint64_t length = signature_.cells.size() + gap;
   const auto stretches = [](const Gap& other) { return other.key.size == 2; };
@@ -133,21 +143,21 @@ bool Walk::MayClose(uint32_t gap) const {
 }
 
 // Whether the signature, once closed with this gap, is the spelling to list.
-bool Walk::IsCanonical(uint32_t gap) const {
+bool SignatureSearch::IsCanonical(uint32_t gap) const {
   if (cores_.empty()) return true;
   // With so few core vertices, the one earlier gap tells the two directions apart.
   const uint32_t earlier_gap = signature_.cells.size() - cores_.size();
-  if (problem_.cycles) {
+  if (instance_.cycles) {
     return cores_.size() > 2 ? cores_[1] < cores_.back() : earlier_gap <= gap;
   }
-  if (problem_.has_sources) {
-    return gap == 0 ? problem_.Completes(cores_[0], cores_.back()) : !problem_.has_targets;
+  if (instance_.has_sources) {
+    return gap == 0 ? instance_.Completes(cores_[0], cores_.back()) : !instance_.has_targets;
   }
   return cores_.size() > 1 ? cores_[0] < cores_.back() : earlier_gap <= gap;
 }
 
 // Whether the kernel can fill this gap besides the earlier ones.
-bool Walk::Supply(Key key) {
+bool SignatureSearch::Supply(Key key) {
   if (family_ == Family::kComponents) {
     // A key that is offered at all is offered by more components than there are gaps.
     return !candidates_.Get(key.Normalized(), steps_)->vertices.empty();
@@ -158,14 +168,14 @@ bool Walk::Supply(Key key) {
          (key.after >= Key::kRing || Reserve({key.after, kNoVertex, 1}));
 }
 
-bool Walk::Reserve(Key key) {
+bool SignatureSearch::Reserve(Key key) {
   std::shared_ptr<const CandidateList> list = candidates_.Get(key.Normalized(), steps_);
   if (!matching_.Add(list->vertices, used(), steps_)) return false;
   lists_.push_back(std::move(list));
   return true;
 }
 
-std::span<const Choice> Walk::Moves() {
+std::span<const Choice> SignatureSearch::Moves() {
   if (live_ != nullptr) return live_->Moves(node_);
   const Vertex from = cores_.empty() ? kNoVertex : cores_.back();
   if (const auto known = moves_.find(from); known != moves_.end()) return known->second;
@@ -180,19 +190,19 @@ std::span<const Choice> Walk::Moves() {
 }
 
 // Every move from the last core vertex that could be possible. Push tests each.
-std::vector<Choice> Walk::FindMoves() {
+std::vector<Choice> SignatureSearch::FindMoves() {
   const Kernel& kernel = scope_.kernel;
   std::vector<Choice> moves;
   const auto add_gaps = [&](Vertex next, uint32_t least, uint32_t most) {
-    for (uint32_t gap = least; gap <= most; ++gap) moves.push_back(Move(next, gap));
+    for (uint32_t gap = least; gap <= most; ++gap) moves.push_back(Encode(next, gap));
   };
   if (cores_.empty()) {
-    const bool starts_in_core = problem_.cycles || problem_.has_sources;
-    if (!problem_.has_sources) add_gaps(kNoVertex, 1, widest_gap_);
+    const bool starts_in_core = instance_.cycles || instance_.has_sources;
+    if (!instance_.has_sources) add_gaps(kNoVertex, 1, widest_gap_);
     for (const Vertex v : kernel.core) add_gaps(v, 0, starts_in_core ? 0 : widest_gap_);
     return moves;
   }
-  if (!problem_.cycles) add_gaps(kNoVertex, 0, widest_gap_);
+  if (!instance_.cycles) add_gaps(kNoVertex, 0, widest_gap_);
   for (const Vertex v : kernel.graph.Neighbors(cores_.back())) {
     if (kernel.roles[v] == Role::kCore) add_gaps(v, 0, 0);
   }
@@ -204,7 +214,7 @@ std::vector<Choice> Walk::FindMoves() {
 }
 
 // Adds the core vertices that some route next to `from` may lead to.
-void Walk::AddNeighborsOfFree(Vertex from, std::vector<Vertex>& beyond) {
+void SignatureSearch::AddNeighborsOfFree(Vertex from, std::vector<Vertex>& beyond) {
   const Kernel& kernel = scope_.kernel;
   const auto in_core = [&](Vertex v) { return kernel.roles[v] == Role::kCore; };
   for (const Vertex first : kernel.graph.Neighbors(from)) {
@@ -219,7 +229,7 @@ void Walk::AddNeighborsOfFree(Vertex from, std::vector<Vertex>& beyond) {
   }
 }
 
-Choice Walk::Toward(Vertices solution) const {
+Choice SignatureSearch::Toward(Vertices solution) const {
   size_t start = 0;
   if (!cores_.empty()) {
     const Vertices rest = solution.subspan(std::min(signature_.cells.size() - 1, solution.size()));
@@ -229,30 +239,30 @@ Choice Walk::Toward(Vertices solution) const {
   while (end < solution.size() && scope_.kernel.roles[solution[end]] != Role::kCore) ++end;
   // A gap that is too wide is cut too: then the solution matches no pattern.
   const auto gap = static_cast<uint32_t>(std::min<size_t>(end - start, widest_gap_));
-  if (end < solution.size()) return Move(solution[end], gap);
-  return Move(problem_.cycles && !cores_.empty() ? cores_[0] : kNoVertex, gap);
+  if (end < solution.size()) return Encode(solution[end], gap);
+  return Encode(instance_.cycles && !cores_.empty() ? cores_[0] : kNoVertex, gap);
 }
 
 // Free vertices are all taken to be unused, which can only make a dead end look alive.
-bool Walk::Hopeless(size_t depth) {
+bool SignatureSearch::Hopeless(size_t depth) {
   if (live_ != nullptr || depth > cores_.size()) return false;
   const uint32_t length = depth < trail_.size() ? trail_[depth].cells : signature_.cells.size();
   const Vertices later = Vertices(cores_).subspan(depth);
   uint32_t missing = missing_;
-  for (const Vertex v : later) missing += problem_.Required(v);
+  for (const Vertex v : later) missing += instance_.Required(v);
   Lengths edges = {0, scope_.lengths.max - length};
   if (family_ != Family::kClique) edges.min = std::max(scope_.lengths.min, length) - length;
   const Kernel& kernel = scope_.kernel;
   const auto open = [&](Vertex v) {
-    return used_[v] == 0 && (!problem_.cycles || v > cores_[0] || kernel.IsFree(v));
+    return used_[v] == 0 && (!instance_.cycles || v > cores_[0] || kernel.IsFree(v));
   };
   SetUsed(later, 0);
   const bool surveyed = survey_.RunBriefly({&cores_[depth - 1], 1}, edges.max, open, steps_);
   SetUsed(later, 1);
   return surveyed && std::ranges::none_of(survey_.reached(), [&](const Survey::Reach& end) {
            return end.Allows(edges, missing) &&
-                  (problem_.cycles ? kernel.graph.HasEdge(end.vertex, cores_[0])
-                                   : problem_.MayEnd(end.vertex));
+                  (instance_.cycles ? kernel.graph.HasEdge(end.vertex, cores_[0])
+                                    : instance_.MayEnd(end.vertex));
          });
 }
 

@@ -1,4 +1,4 @@
-#include "server/store/kernel_cache.h"
+#include "server/store/derived_cache.h"
 
 #include <gtest/gtest.h>
 
@@ -9,12 +9,13 @@
 #include <utility>
 #include <vector>
 
+#include "server/engine/kernel/kernel.h"
 #include "server/store/graph_store.h"
 
 namespace pathlift {
 namespace {
 
-using Result = absl::StatusOr<std::shared_ptr<const Kernel>>;
+using Result = DerivedOr;
 
 constexpr size_t kKernelBytes = 100'000;
 
@@ -25,7 +26,7 @@ Result MakeKernel() {
 }
 
 // Whether the kernel had to be built.
-bool Builds(KernelCache& cache, const std::string& graph_id, const std::string& key) {
+bool Builds(DerivedCache& cache, const std::string& graph_id, const std::string& key) {
   Interrupt never;
   bool built = false;
   const auto build = [&] {
@@ -40,7 +41,7 @@ bool Builds(KernelCache& cache, const std::string& graph_id, const std::string& 
 class Race {
  public:
   // `end` is how the first build ends.
-  Race(KernelCache& cache, KernelBuilder end) : cache_(cache), end_(std::move(end)) {
+  Race(DerivedCache& cache, DerivedBuilder end) : cache_(cache), end_(std::move(end)) {
     first_ = std::async(std::launch::async, [this] {
       Interrupt never;
       const auto build = [this] {
@@ -81,15 +82,15 @@ class Race {
   std::atomic<int> later_builds = 0;
 
  private:
-  KernelCache& cache_;
-  KernelBuilder end_;
+  DerivedCache& cache_;
+  DerivedBuilder end_;
   std::latch started_{1};
   std::latch released_{1};
   std::future<Result> first_;
 };
 
-TEST(KernelCacheTest, EvictsTheLeastRecentlyUsed) {
-  KernelCache cache(kKernelBytes * 5 / 2);
+TEST(DerivedCacheTest, EvictsTheLeastRecentlyUsed) {
+  DerivedCache cache(kKernelBytes * 5 / 2);
   EXPECT_TRUE(Builds(cache, "g", "a"));
   EXPECT_TRUE(Builds(cache, "h", "a"));
   EXPECT_FALSE(Builds(cache, "g", "a"));
@@ -99,9 +100,9 @@ TEST(KernelCacheTest, EvictsTheLeastRecentlyUsed) {
   EXPECT_TRUE(Builds(cache, "h", "a"));
 }
 
-TEST(KernelCacheTest, RequestsShareOneBuildEvenIfItIsNotKept) {
+TEST(DerivedCacheTest, RequestsShareOneBuildEvenIfItIsNotKept) {
   for (const size_t budget : {size_t{0}, 2 * kKernelBytes}) {
-    KernelCache cache(budget);
+    DerivedCache cache(budget);
     Race race(cache, MakeKernel);
     std::vector<std::future<Result>> waiters(4);
     for (auto& waiter : waiters) waiter = race.AddWaiter();
@@ -113,8 +114,8 @@ TEST(KernelCacheTest, RequestsShareOneBuildEvenIfItIsNotKept) {
   }
 }
 
-TEST(KernelCacheTest, ACancelledBuilderHandsOver) {
-  KernelCache cache(2 * kKernelBytes);
+TEST(DerivedCacheTest, ACancelledBuilderHandsOver) {
+  DerivedCache cache(2 * kKernelBytes);
   Race race(cache, Interrupt::Error);
   auto second = race.AddWaiter();
   auto third = race.AddWaiter();
@@ -123,16 +124,16 @@ TEST(KernelCacheTest, ACancelledBuilderHandsOver) {
   EXPECT_EQ(race.later_builds, 1);
 }
 
-TEST(KernelCacheTest, ABuilderOutOfMemoryHandsOver) {
-  KernelCache cache(2 * kKernelBytes);
+TEST(DerivedCacheTest, ABuilderOutOfMemoryHandsOver) {
+  DerivedCache cache(2 * kKernelBytes);
   Race race(cache, []() -> Result { throw std::bad_alloc(); });
   auto second = race.AddWaiter();
   EXPECT_THROW(race.Release().IgnoreError(), std::bad_alloc);
   EXPECT_TRUE(second.get().ok());
 }
 
-TEST(KernelCacheTest, AWaiterCanBeCancelled) {
-  KernelCache cache(2 * kKernelBytes);
+TEST(DerivedCacheTest, AWaiterCanBeCancelled) {
+  DerivedCache cache(2 * kKernelBytes);
   Race race(cache, MakeKernel);
   auto second = race.AddWaiter();
   race.cancel_waiters = true;
@@ -141,8 +142,8 @@ TEST(KernelCacheTest, AWaiterCanBeCancelled) {
   EXPECT_FALSE(Builds(cache, "g", "k"));
 }
 
-TEST(KernelCacheTest, DroppingTakesOneGraphsKernelsEvenUnfinishedOnes) {
-  KernelCache cache(10 * kKernelBytes);
+TEST(DerivedCacheTest, DroppingTakesOneGraphsKernelsEvenUnfinishedOnes) {
+  DerivedCache cache(10 * kKernelBytes);
   for (const char* id : {"f", "g", "gg"}) EXPECT_TRUE(Builds(cache, id, "a"));
   Race race(cache, MakeKernel);
   cache.Drop("g");
@@ -155,7 +156,7 @@ TEST(GraphStoreTest, KernelsGoWithTheirGraph) {
   const std::unique_ptr<GraphStore> store = GraphStore::Open({}).value();
   Interrupt never;
   const std::string id = store->Put(LabeledGraph(), never).value().id;
-  const KernelSource kernels = store->KernelsOf(id, never);
+  const DerivedSource kernels = store->DerivedOf(id, never);
   EXPECT_EQ(kernels("k", MakeKernel).value(), kernels("k", MakeKernel).value());
   EXPECT_GE(store->kernel_bytes(), kKernelBytes);
   ASSERT_TRUE(store->Delete(id, never).ok());

@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_CLASSES_WALK_H_
-#define PATHLIFT_SERVER_ENGINE_CLASSES_WALK_H_
+#ifndef PATHLIFT_SERVER_ENGINE_CLASSES_SIGNATURE_SEARCH_H_
+#define PATHLIFT_SERVER_ENGINE_CLASSES_SIGNATURE_SEARCH_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "absl/status/statusor.h"
 #include "server/engine/classes/candidates.h"
+#include "server/engine/classes/live_signatures.h"
 #include "server/engine/classes/matching.h"
 #include "server/engine/classes/signature.h"
 #include "server/engine/prune/survey.h"
@@ -18,33 +18,21 @@
 
 namespace pathlift {
 
-// The moves of a walk that lead to a signature, as a tree. Node 0 has none.
-struct LiveSignatures {
-  // Walks to the end. RESOURCE_EXHAUSTED past `most_bytes`.
-  static absl::StatusOr<LiveSignatures> Find(const Problem& problem, size_t most_bytes,
-                                             Interrupt& interrupt);
-
-  std::span<const Choice> Moves(uint32_t node) const {
-    return std::span(moves).subspan(starts[node], starts[node + 1] - starts[node]);
-  }
-  uint32_t root() const { return starts.size() - 2; }
-
-  std::vector<uint32_t> starts = {0, 0};  // By node, into the other two.
-  std::vector<Choice> moves;
-  std::vector<uint32_t> children;
-};
-
-// The walk over the signatures that a kernel can realise, each in one spelling, for all families
-// and for paths and cycles. It sees only the kernel. A move is a gap, possibly empty, and then a
-// core vertex or the end. These are the upper levels of a ClassTree.
-class Walk : public TreeBase {
+// The search over the signatures that a kernel can realise, each in one spelling, for all families
+// and for paths and cycles. It sees only the kernel, and may take time exponential in its core.
+// These are the upper levels of a ClassTree.
+//
+// A move is a gap, possibly empty, and then a core vertex or the end:
+//
+//   * x * y z *   =   (1, visit x)  (1, visit y)  (0, visit z)  (1, end)
+class SignatureSearch : public TreeBase {
  public:
   // With `live`, only its moves are offered, so there is no dead end.
-  Walk(const Scope& scope, const LiveSignatures* live);
+  SignatureSearch(const Scope& scope, const LiveSignatures* live);
 
   std::span<const Choice> Root();
   // As for a tree. If the move completes a signature, closed() is true and `moves` is empty.
-  bool Push(const Choice* move, std::span<const Choice>& moves);
+  bool Push(const Choice* choice, std::span<const Choice>& moves);
   void Pop();
 
   bool closed() const { return closed_; }
@@ -55,6 +43,17 @@ class Walk : public TreeBase {
   bool Hopeless(size_t depth);
 
  private:
+  struct Move {
+    enum Kind : uint8_t {
+      kVisit,   // The gap leads to a new core vertex,
+      kReturn,  // to the first one of a cycle,
+      kEnd,     // or to the end of a path.
+      kRing,    // The gap is a whole cycle.
+    };
+    Kind kind;
+    Key gap;  // Its size may be 0.
+  };
+
   // The state before a move.
   struct Mark {
     uint32_t cells = 0;
@@ -63,6 +62,9 @@ class Walk : public TreeBase {
     uint32_t node = 0;
   };
 
+  Move Decode(Choice choice) const;
+  void Visit(Vertex next);
+  void Close();
   bool MayVisit(Vertex next, uint32_t gap) const;
   bool MayClose(uint32_t gap) const;
   bool IsCanonical(uint32_t gap) const;
@@ -74,7 +76,7 @@ class Walk : public TreeBase {
   void AddNeighborsOfFree(Vertex from, std::vector<Vertex>& beyond);
 
   Scope scope_;
-  const Problem& problem_;
+  const Instance& instance_;
   Family family_;
   uint32_t widest_gap_;
   const LiveSignatures* live_;
@@ -99,4 +101,4 @@ class Walk : public TreeBase {
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_CLASSES_WALK_H_
+#endif  // PATHLIFT_SERVER_ENGINE_CLASSES_SIGNATURE_SEARCH_H_

@@ -1,0 +1,157 @@
+#ifndef PATHLIFT_SERVER_ENGINE_DIRECT_BETWEEN_H_
+#define PATHLIFT_SERVER_ENGINE_DIRECT_BETWEEN_H_
+
+// The direct search for paths between two ends, and for cycles through one vertex.
+//
+// A solution's last free vertex must be a *goal*: a predecessor of the only target or of the
+// cycle's vertex, or else one of several targets. The search goes depth first along the lists of an
+// Approach to the goals, so it tries the nearest way first, reads only successors that can arrive
+// in time, and takes the goals among them as one run.
+//
+//   s - a - c - t      goals: c, d       s a _ t      c, d
+//        \     /                         s a c _ t    d
+//         - d -        (and c - d)       s a d _ t    c
+//
+// An undirected cycle ends at a goal that is greater than its second vertex, so it is found in one
+// direction only.
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "server/engine/direct/approach.h"
+#include "server/engine/prune/survey.h"
+#include "server/engine/tree/tree.h"
+
+namespace pathlift {
+
+// A tree (tree.h) whose choices are the vertices of a solution, in order.
+class BetweenTree : public TreeBase {
+ public:
+  // Bundles have up to so many choices before their leaves.
+  static constexpr uint32_t kBundleLevels = 3;
+
+  // What all trees of one instance share. Requires a query that HasTwoAnchors, and an instance
+  // that is not empty.
+  struct Map {
+    Map(const Instance& instance, Interrupt& interrupt);
+
+    Vertex target;  // The vertex after the goal, if there is one.
+    Approach approach;
+    std::vector<Vertex> starts;
+    // By the choices still allowed, less one, and by vertex: the most solutions below it.
+    std::array<std::vector<uint32_t>, kBundleLevels> sizes;
+  };
+
+  BetweenTree(const Instance& instance, const Map& map);
+
+  Node Root();
+
+  bool Push(const Choice* choice, Node& child) {
+    const Vertex v = *choice;
+    if (used_[v] != 0) return false;
+    Enter(v);
+    steps_ += kStepsPerNode;
+    child = {.leaves = Leaves(v),
+             .choices = Room() > 0 ? approach_.Within(approach_.Onward(v), Room()) : Vertices()};
+    return true;
+  }
+
+  void Pop() {
+    const Vertex v = path_[--size_];
+    used_[v] = 0;
+    used_goals_ -= HidesLeaf(v);
+    path_[size_ + 1] = target_;
+  }
+
+  Vertices pattern() const { return {path_.data(), size_ + closing_}; }
+  uint32_t hole() const { return size_; }
+
+  std::optional<Choice> Toward(Vertices solution) const {
+    if (size_ + closing_ >= solution.size()) return std::nullopt;
+    return solution[size_];
+  }
+
+  uint64_t BundleSize() const {
+    const uint32_t room = Room();
+    if (room > kBundleLevels) return kNoBundle;
+    const Vertex tip = path_[size_ - 1];
+    return room == 0 ? approach_.Goals(tip).size() : map_.sizes[room - 1][tip];
+  }
+
+  template <typename Take>
+  void ForEachRun(Take take) {
+    const Vertex tip = path_[size_ - 1];
+    switch (Room()) {
+      case 0:
+        return Descend<0>(tip, take);
+      case 1:
+        return Descend<1>(tip, take);
+      case 2:
+        return Descend<2>(tip, take);
+      default:
+        return Descend<kBundleLevels>(tip, take);
+    }
+  }
+
+  bool Hopeless(size_t depth);
+
+ private:
+  static constexpr uint64_t kStepsPerNode = 3;
+
+  // How many more choices a solution can have before its leaf.
+  uint32_t Room() const { return lengths_.max - size_ - closing_; }
+  // 1 if `v`, as the next vertex of the path, is one that lists of leaves may hold.
+  uint32_t HidesLeaf(Vertex v) const {
+    return approach_.Distance(v) == 0 && !(one_way_ && size_ == 1) ? 1 : 0;
+  }
+
+  void Enter(Vertex v) {
+    used_goals_ += HidesLeaf(v);
+    used_[v] = 1;
+    path_[size_++] = v;
+    path_[size_ + 1] = target_;
+  }
+
+  [[gnu::always_inline]] Vertices Leaves(Vertex tip) const {
+    if (size_ + closing_ < lengths_.min) return {};
+    const Vertices goals = approach_.Goals(tip);
+    return one_way_ ? Vertices(std::ranges::upper_bound(goals, path_[1]), goals.end()) : goals;
+  }
+
+  template <uint32_t kRoom, typename Take>
+  [[gnu::always_inline]] void Descend(Vertex tip, Take& take) {
+    const Vertices leaves = Leaves(tip);
+    if (!leaves.empty()) take(pattern(), size_, leaves, used_goals_ == 0);
+    if constexpr (kRoom > 0) {
+      for (const Vertex v : approach_.Onward(tip)) {
+        if (approach_.Distance(v) > kRoom) break;
+        steps_ += kStepsPerNode;
+        if (used_[v] != 0) continue;
+        Enter(v);
+        Descend<kRoom - 1>(v, take);
+        Pop();
+      }
+    }
+  }
+
+  const Instance& instance_;
+  const Map& map_;
+  const Approach& approach_;
+  const Lengths lengths_;
+  const Vertex target_;     // Any vertex, if none follows the goal.
+  const uint32_t closing_;  // The vertices of a solution from its leaf on.
+  const bool one_way_;      // Whether this is an undirected cycle.
+  Zeroed<Vertex> path_;
+  uint32_t size_ = 0;
+  uint32_t used_goals_ = 0;
+  Survey survey_;
+};
+
+static_assert(Tree<BetweenTree> && HasRunBundles<BetweenTree> && Prunable<BetweenTree>);
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_ENGINE_DIRECT_BETWEEN_H_

@@ -1,0 +1,33 @@
+#ifndef PATHLIFT_SERVER_ENGINE_DIRECT_DIRECT_H_
+#define PATHLIFT_SERVER_ENGINE_DIRECT_DIRECT_H_
+
+// The methods that search an instance as it is, with no kernel. Each fails only when interrupted.
+
+#include <memory>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "server/base/interrupt.h"
+#include "server/base/memo.h"
+#include "server/engine/method.h"
+
+namespace pathlift {
+
+inline constexpr std::string_view kFromStarts = "search";
+inline constexpr std::string_view kBetween = "between";
+
+// Serves every query: from the middle of a path (middle_out.h) where that suits, and otherwise from
+// one end (one_ended.h).
+absl::StatusOr<MethodPointer> SearchFromStarts(std::shared_ptr<const Instance> instance,
+                                               const Memo& memo, Interrupt& interrupt);
+
+// between.h. Requires a query that HasTwoAnchors, and an instance without absent vertices.
+absl::StatusOr<MethodPointer> SearchBetween(std::shared_ptr<const Instance> instance,
+                                            Interrupt& interrupt);
+
+// rejection.h. It only samples, and does no work before that.
+MethodPointer SampleByRejection(std::shared_ptr<const Instance> instance);
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_ENGINE_DIRECT_DIRECT_H_

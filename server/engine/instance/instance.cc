@@ -1,0 +1,27 @@
+#include "server/engine/instance/instance.h"
+
+#include <algorithm>
+
+namespace pathlift {
+
+void Instance::ToSource(Batch& batch, size_t first_run, size_t first_vertex) const {
+  if (renumbered) batch.Renumber(first_vertex, to_source);
+  if (reversed) batch.Reverse(first_run, first_vertex);
+}
+
+Vertex Instance::FromSource(Vertex v) const {
+  if (!renumbered) return v < graph.vertex_count() ? v : kNoVertex;
+  const auto place = std::ranges::lower_bound(to_source, v);
+  return place != to_source.end() && *place == v ? place - to_source.begin() : kNoVertex;
+}
+
+std::optional<std::vector<Vertex>> Instance::FromSource(Vertices solution) const {
+  std::vector<Vertex> converted;
+  for (const Vertex v : solution) {
+    if (converted.emplace_back(FromSource(v)) == kNoVertex) return std::nullopt;
+  }
+  if (reversed) std::ranges::reverse(converted);
+  return converted;
+}
+
+}  // namespace pathlift

@@ -1,0 +1,62 @@
+#include "server/engine/query.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "server/base/random.h"
+#include "server/graph/order.h"
+
+namespace pathlift {
+
+absl::Status CheckQuery(const Graph& graph, const Query& query) {
+  const auto refuse = [](const auto&... parts) {
+    return absl::InvalidArgumentError(absl::StrCat(parts...));
+  };
+  if (graph.vertex_count() > kMostVertices) {
+    return refuse("the graph has more than ", kMostVertices, " vertices");
+  }
+  if (query.lengths.min == 0) return refuse("k counts vertices, so it must be at least 1");
+  if (query.lengths.empty()) return refuse("the range ", query.lengths.ToString(), " is empty");
+  if (query.shard.index >= query.shard.count) {
+    return refuse("there is no shard ", query.shard.index, " of ", query.shard.count,
+                  ": shards count from 0");
+  }
+  if (query.cycles && !(query.sources.empty() && query.targets.empty())) {
+    return refuse("a cycle has no ends: use --through in place of --from and --to");
+  }
+  if (graph.directed() && (query.strategy == Strategy::kKernel || query.precompute)) {
+    return refuse("the kernels are for undirected graphs: a directed one is searched directly");
+  }
+  if (query.modulator && query.strategy != Strategy::kKernel) {
+    return refuse("a modulator needs the name of the kernel that it is for");
+  }
+  if (query.precompute && query.strategy == Strategy::kDirect) {
+    return refuse("precomputing needs a kernel");
+  }
+  const uint32_t largest = query.kernel.largest_part();
+  if (query.strategy == Strategy::kKernel && (largest < 1 || largest > kMaxComponentSize)) {
+    return refuse("the component size must be from 1 to ", kMaxComponentSize, ", not ", largest);
+  }
+  const std::vector<Vertex> none;
+  for (const auto* list : {&query.sources, &query.targets, &query.through, &query.avoid,
+                           query.modulator ? &*query.modulator : &none}) {
+    for (const Vertex v : *list) {
+      if (v >= graph.vertex_count()) return refuse("the graph has no vertex number ", v);
+    }
+  }
+  return absl::OkStatus();
+}
+
+uint64_t HashOf(const Query& query, const Graph& graph, uint64_t seed) {
+  uint64_t hash = Mix(Mix(seed, query.cycles), query.modulator.has_value());
+  hash = Mix(Mix(hash, query.lengths.min), std::min(query.lengths.max, graph.vertex_count()));
+  for (std::vector<Vertex> list : {query.sources, query.targets, query.through, query.avoid,
+                                   query.modulator.value_or(std::vector<Vertex>())}) {
+    hash = Mix(hash, list.size());
+    SortUnique(list);
+    for (const Vertex v : list) hash = Mix(hash, v);
+  }
+  return hash;
+}
+
+}  // namespace pathlift

@@ -1,0 +1,43 @@
+#ifndef PATHLIFT_SERVER_ENGINE_INSTANCE_SOURCE_CURSOR_H_
+#define PATHLIFT_SERVER_ENGINE_INSTANCE_SOURCE_CURSOR_H_
+
+#include <memory>
+#include <utility>
+
+#include "server/engine/cursor.h"
+#include "server/engine/instance/instance.h"
+
+namespace pathlift {
+
+// Turns a cursor over an instance into one over its source.
+class SourceCursor final : public Cursor {
+ public:
+  // `inner` is null if there are no solutions. It may refer to whatever `instance` keeps alive.
+  SourceCursor(std::shared_ptr<const Instance> instance, std::unique_ptr<Cursor> inner)
+      : instance_(std::move(instance)), inner_(std::move(inner)) {}
+
+  void Fill(Batch& batch, const Budget& budget) override {
+    if (done()) return;
+    const size_t first_run = batch.runs().size();
+    const size_t first_vertex = batch.vertices().size();
+    inner_->Fill(batch, budget);
+    instance_->ToSource(batch, first_run, first_vertex);
+  }
+
+  bool done() const override { return inner_ == nullptr || inner_->done(); }
+  uint64_t steps() const override { return inner_ != nullptr ? inner_->steps() : 0; }
+
+  absl::Status SeekAfter(Vertices solution) override {
+    const auto converted = instance_->FromSource(solution);
+    if (inner_ == nullptr || !converted || converted->empty()) return NotInStream();
+    return inner_->SeekAfter(*converted);
+  }
+
+ private:
+  std::shared_ptr<const Instance> instance_;
+  std::unique_ptr<Cursor> inner_;
+};
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_ENGINE_INSTANCE_SOURCE_CURSOR_H_

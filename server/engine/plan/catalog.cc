@@ -1,0 +1,153 @@
+#include "server/engine/plan/catalog.h"
+
+#include <algorithm>
+#include <bit>
+#include <string>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
+#include "server/engine/classes/classes.h"
+#include "server/engine/direct/bounds.h"
+#include "server/engine/direct/direct.h"
+
+namespace pathlift {
+namespace {
+
+// Up to this length few edges lie on any solution. Beyond it, blocks cut more.
+constexpr uint32_t kLongestByEdges = 12;
+// The search from a few sources takes the source graph as it is, unless their surroundings can be
+// cut out in so many steps.
+constexpr uint64_t kStepsToCutSurroundings = 20'000;
+// The search over so few core vertices ends soon, even if there is no solution.
+constexpr size_t kLargestUnprovenCore = 12;
+
+struct Verdict final : Derived {
+  explicit Verdict(bool holds) : holds(holds) {}
+  size_t memory_bytes() const override { return sizeof(Verdict); }
+  bool holds;
+};
+
+VertexSet PresentIn(const Instance& instance) {
+  VertexSet present(instance.graph.vertex_count(), 1);
+  for (const Vertex v : instance.absent) present[v] = 0;
+  return present;
+}
+
+}  // namespace
+
+std::vector<std::string_view> Catalog::DirectNames() const {
+  if (HasTwoAnchors(query_)) return {kBetween};
+  return {kFromStarts};
+}
+
+absl::StatusOr<MethodPointer> Catalog::Named(std::string_view name) {
+  if (const std::optional<KernelType> type = KernelTypeNamed(name)) {
+    const Cut cut = options_.task == Task::kShrink ? Cut::kVerticesInPlace : Cut::kVertices;
+    return OfKernel(*type, cut, /*complete=*/true);
+  }
+  if (const auto made = searches_.find(name); made != searches_.end()) return made->second;
+  absl::StatusOr<MethodPointer> search = absl::NotFoundError("no such method serves the query");
+  if (name == kFromStarts) {
+    PATHLIFT_LET(instance, InstanceForStarts());
+    search = SearchFromStarts(std::move(instance), options_.memo, interrupt_);
+  } else if (name == kBetween && HasTwoAnchors(query_)) {
+    const bool is_short = query_.lengths.max <= kLongestByEdges;
+    PATHLIFT_LET(instance, InstanceOf(is_short ? Cut::kEdges : Cut::kVertices));
+    search = SearchBetween(std::move(instance), interrupt_);
+  }
+  if (search.ok()) searches_.emplace(name, *search);
+  return search;
+}
+
+absl::StatusOr<std::shared_ptr<const Instance>> Catalog::InstanceOf(Cut cut) {
+  if (!query_.NamesVertices()) cut = Cut::kNone;
+  if (!instances_.contains(cut)) {
+    PATHLIFT_LET(instance, MakeInstance(source_, query_, cut, options_.memo, interrupt_));
+    instances_[cut] = std::move(instance);
+  }
+  return instances_[cut];
+}
+
+absl::StatusOr<std::shared_ptr<const Instance>> Catalog::InstanceForStarts() {
+  const size_t ends = (query_.sources.empty() ? 0 : 1) + (query_.targets.empty() ? 0 : 1);
+  if (ends == 2 || !query_.through.empty()) return InstanceOf(Cut::kVertices);
+  if (ends == 1) {
+    Allowance brief(interrupt_, kStepsToCutSurroundings);
+    auto instance = MakeInstance(source_, query_, Cut::kVertices, options_.memo, brief);
+    if (instance.ok()) return instances_[Cut::kVertices] = *std::move(instance);
+    if (!brief.stopped()) return instance.status();
+  }
+  return InstanceOf(Cut::kNone);
+}
+
+absl::StatusOr<MethodPointer> Catalog::OfKernel(KernelType type, Cut cut, bool complete) {
+  if (source_->graph.directed()) return absl::NotFoundError("a directed graph has no kernels");
+  PATHLIFT_LET(instance, InstanceOf(cut));
+  PATHLIFT_LET(kernel, KernelOf(type, *instance));
+  ClassOptions options = {.precompute = complete && query_.precompute,
+                          .precompute_bytes = options_.precompute_bytes};
+  const bool searches = options.precompute || options_.task != Task::kShrink;
+  if (complete && searches && kernel->core.size() > kLargestUnprovenCore) {
+    PATHLIFT_LET(bounds, Bounds::Of(*instance, options_.memo, interrupt_));
+    options.empty = bounds->RulesOut(instance->lengths);
+  }
+  return SearchByClasses(std::move(instance), std::move(kernel), options, interrupt_);
+}
+
+absl::StatusOr<bool> Catalog::ModulatorExceeds(const Instance& instance, KernelType type,
+                                               uint32_t limit) {
+  // In a shared graph, the named and the avoided vertices could each have been in the modulator.
+  // Rounding their number up lets queries share the verdict.
+  const bool shared = instance.shares_graph;
+  const size_t spared = instance.named.size() + instance.absent.size();
+  if (shared && spared > 0) limit += std::bit_ceil(spared);
+  const auto test = [&]() -> absl::StatusOr<Verdict> {
+    VertexSet rest(instance.graph.vertex_count(), 1);
+    for (const Vertex v : shared ? Vertices() : instance.named) rest[v] = 0;
+    const bool exceeds = pathlift::ModulatorExceeds(instance.graph, rest, type, limit, interrupt_);
+    if (interrupt_.stopped()) return Interrupt::Error();
+    return Verdict(exceeds);
+  };
+  const std::string key = absl::StrCat("exceeds/", type.Name(), "/", limit, "/", instance.reversed);
+  PATHLIFT_LET(verdict, (shared ? options_.memo : Memo()).Get<Verdict>(key, test));
+  return verdict->holds;
+}
+
+// The kernel of the whole graph goes by its name. Others add a 128-bit hash of the query.
+absl::StatusOr<std::shared_ptr<const Kernel>> Catalog::KernelOf(KernelType type,
+                                                                const Instance& instance) {
+  std::string key = type.Name();
+  if (query_.NamesVertices() || query_.modulator) {
+    const auto hash = [&](uint64_t seed) {
+      return absl::Hex(HashOf(query_, source_->graph, seed), absl::kZeroPad16);
+    };
+    absl::StrAppend(&key, "/", hash(1), hash(2), instance.renumbered ? "" : "/in-place");
+  }
+  if (!kernels_.contains(key)) {
+    PATHLIFT_LET(kernel,
+                 options_.memo.Get<Kernel>(key, [&] { return BuildKernel(type, instance); }));
+    kernels_[key] = std::move(kernel);
+  }
+  return kernels_[key];
+}
+
+absl::StatusOr<Kernel> Catalog::BuildKernel(KernelType type, const Instance& instance) {
+  const VertexSet present = PresentIn(instance);
+  // A kernel drops vertices, so those that the query names go into the modulator.
+  VertexSet rest = present;
+  for (const Vertex v : instance.named) rest[v] = 0;
+  if (query_.modulator) {
+    for (const Vertex given : *query_.modulator) {
+      if (const Vertex v = instance.FromSource(given); v != kNoVertex) rest[v] = 0;
+    }
+    const auto label = [&](Vertex v) { return source_->labels[instance.ToSource(v)]; };
+    PATHLIFT_TRY(CheckRemainder(instance.graph, label, rest, type, interrupt_));
+  } else {
+    rest = FindRemainder(instance.graph, rest, type, interrupt_);
+  }
+  if (interrupt_.stopped()) return Interrupt::Error();
+  return Kernel::Build(instance.graph, present, rest, type, interrupt_);
+}
+
+}  // namespace pathlift
