@@ -60,7 +60,7 @@ def server(serve):
 @pytest.fixture
 def watched(serve, tmp_path):
     """Starts a server whose log and metrics can be read."""
-    return lambda *flags: Watched(serve, tmp_path / "server.log", *flags)
+    return lambda *flags, **options: Watched(serve, tmp_path / "server.log", *flags, **options)
 
 
 @pytest.fixture

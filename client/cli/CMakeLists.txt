@@ -1,15 +1,19 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
 add_library(pathlift_cli STATIC
   console.cc draw_command.cc execute.cc follower.cc graph_commands.cc graphviz.cc kernel_command.cc
-  lift_command.cc line_formatter.cc line_reader.cc options.cc output_file.cc paths_command.cc
-  pin_file.cc plan_file.cc query_commands.cc resumption.cc spelling.cc whole_file.cc write_lines.cc)
+  ledger.cc lift_command.cc line_formatter.cc line_reader.cc options.cc output_file.cc
+  paths_command.cc pin_file.cc plan_file.cc query_commands.cc spelling.cc unmarked_file.cc
+  whole_file.cc write_lines.cc)
 set_target_properties(pathlift_cli PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(pathlift_cli PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(pathlift_cli
   PUBLIC pathlift::client
-  PRIVATE absl::cleanup absl::str_format absl::time nlohmann_json::nlohmann_json Threads::Threads)
+  PRIVATE absl::cleanup absl::str_format absl::time nlohmann_json::nlohmann_json
+          PkgConfig::xxhash Threads::Threads)
 
 add_executable(pathlift main.cc)
 target_compile_definitions(pathlift PRIVATE PATHLIFT_VERSION="${PROJECT_VERSION}")

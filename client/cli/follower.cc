@@ -52,12 +52,22 @@ absl::StatusOr<client::GraphInfo> Follower::Open() {
   return OpenGraph(context_);
 }
 
-absl::Status Follower::StartOutput(uint64_t kept_bytes) {
+absl::Status Follower::StartOutput() {
   if (!file_) return absl::OkStatus();
-  if (absl::Status status = file_->CutTo(kept_bytes); !status.ok()) return status;
-  if (kept_bytes == 0 && file_->regular()) PlanFile::Remove(file_->path());
+  if (absl::Status status = file_->CutTo(0); !status.ok()) return status;
+  if (file_->regular()) PlanFile::Remove(file_->path());
   context_.console.Redirect(file_->descriptor());
   return absl::OkStatus();
+}
+
+absl::Status Follower::WriteWhole(std::string_view text) {
+  if (!file_) {
+    context_.console.Write(text);
+    return absl::OkStatus();
+  }
+  absl::Status status = file_->Replace(text, context_.client.deadline());
+  if (status.ok() && file_->regular()) PlanFile::Remove(file_->path());
+  return status;
 }
 
 bool Follower::talkative() const {
@@ -83,9 +93,9 @@ absl::StatusOr<client::StreamEnd> Follower::Print(client::PathStream& stream,
     if (!formatter.Knows(path.vertices)) return UnknownVertex();
     line.clear();
     formatter.Append(path.vertices, line);
-    context_.console.Queue(line);
+    context_.console.Queue(ledger_ != nullptr ? ledger_->Pass(line) : line);
     context_.console.AddPaths(1);
-    return absl::OkStatus();
+    return ledger_ != nullptr ? ledger_->Reach(1, path.vertices) : absl::OkStatus();
   });
 }
 
@@ -94,7 +104,9 @@ absl::StatusOr<client::StreamEnd> Follower::Print(client::PathStream& stream,
 absl::StatusOr<client::StreamEnd> Follower::Print(client::BatchStream& stream,
                                                   LineFormatter& formatter) const {
   Console& console = context_.console;
-  const LineFormatter::Sink sink = [&](std::string_view text) { console.Write(text); };
+  const LineFormatter::Sink sink = [&](std::string_view text) {
+    console.Write(ledger_ != nullptr ? ledger_->Pass(text) : text);
+  };
   const auto watch = CancelOnClose(stream);
   std::mutex receiving;
   std::mutex printing;
@@ -102,6 +114,7 @@ absl::StatusOr<client::StreamEnd> Follower::Print(client::BatchStream& stream,
   const auto take_turns = [&] {
     HeldBatch held;
     std::vector<char> buffer;
+    std::vector<client::Vertex> last;
     while (true) {
       std::unique_lock receive(receiving);
       const client::PathBatch* batch = console.closed() || !status.ok() ? nullptr : stream.Next();
@@ -116,6 +129,11 @@ absl::StatusOr<client::StreamEnd> Follower::Print(client::BatchStream& stream,
       receive.unlock();
       formatter.Format(held.batch(), buffer, sink);
       console.AddPaths(held.batch().path_count);
+      if (ledger_ == nullptr) continue;
+      held.batch().CopyLastPath(last);
+      if (ledger_->Reach(held.batch().path_count, last).ok()) continue;
+      stream.Cancel();  // The ledger keeps the cause.
+      return;
     }
   };
   {
@@ -133,7 +151,7 @@ absl::Status Follower::Conclude(const absl::StatusOr<client::StreamEnd>& end,
   const uint64_t paths = earlier + console.paths();
   const std::string found = absl::StrCat(paths, context_.options.query.cycles ? " cycle" : " path",
                                          paths == 1 ? "" : "s");
-  if (earlier > *context_.options.limit) {
+  if (paths > *context_.options.limit) {
     console.Note("the file already holds " + found + ", which is past the limit");
     return absl::OkStatus();
   }

@@ -4,11 +4,13 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/status/statusor.h"
 #include "client/cli/commands.h"
+#include "client/cli/ledger.h"
 #include "client/cli/line_formatter.h"
 #include "client/cli/output_file.h"
 
@@ -26,8 +28,12 @@ class Follower {
   absl::StatusOr<client::GraphInfo> Open();
   // Null for stdout.
   OutputFile* file() const { return file_.get(); }
-  // Cuts the file to `kept_bytes`, and sends the output there.
-  absl::Status StartOutput(uint64_t kept_bytes = 0);
+  // Empties the file, and sends the output there.
+  absl::Status StartOutput();
+  // In place of that: for an answer that a part of would pass for the whole.
+  absl::Status WriteWhole(std::string_view text);
+  // From now on, Print passes its lines through `ledger`. For one stream only.
+  void set_ledger(Ledger* ledger) { ledger_ = ledger; }
 
   // Whether the user wants to hear of choices: with --verbose, or on a terminal.
   bool talkative() const;
@@ -92,6 +98,7 @@ class Follower {
   const Context& context_;
   std::string activity_;
   std::unique_ptr<OutputFile> file_;
+  Ledger* ledger_ = nullptr;
   bool planned_ = false;
 };
 

@@ -7,6 +7,10 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstdio>
+#include <filesystem>
+
+#include "client/cli/write_lines.h"
 
 namespace pathlift::cli {
 namespace {
@@ -33,7 +37,10 @@ absl::StatusOr<std::unique_ptr<OutputFile>> OutputFile::Open(
   const int access = file->regular_ ? O_RDWR : O_WRONLY;
   file->descriptor_ = open(path.c_str(), access | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
   if (file->descriptor_ < 0) return absl::ErrnoToStatus(errno, path);
-  if (file->regular_ && flock(file->descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+  const bool held =
+      file->regular_ && flock(file->descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  // The command that held the lock may just have replaced the file.
+  if (held || (file->regular_ && fstat(file->descriptor_, &info) == 0 && !is_same(path))) {
     return absl::FailedPreconditionError("another command is writing " + path);
   }
   file->provisional_ = !exists;
@@ -56,6 +63,38 @@ absl::Status OutputFile::CutTo(uint64_t size) {
   // The cut must reach the disk before anything that speaks of the new content.
   return ftruncate(descriptor_, static_cast<off_t>(size)) == 0 ? Sync()
                                                                : absl::ErrnoToStatus(errno, path_);
+}
+
+absl::Status OutputFile::Replace(std::string_view content, client::Deadline deadline) {
+  const std::filesystem::path path = path_;
+  const std::string draft =
+      path.parent_path() / ("." + path.filename().string() + ".pathlift-draft");
+  struct stat info = {};
+  if (lstat(path_.c_str(), &info) == 0 && S_ISREG(info.st_mode) && info.st_nlink == 1) {
+    unlink(draft.c_str());  // From a command that was killed.
+    const int file = open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    int error = file < 0 ? errno : WriteLines(file, content);
+    if (error == 0 &&
+        (fchown(file, info.st_uid, info.st_gid) != 0 || fchmod(file, info.st_mode) != 0 ||
+         fsync(file) != 0 || std::rename(draft.c_str(), path_.c_str()) != 0)) {
+      error = errno;
+    }
+    if (file >= 0) close(file);
+    if (error == 0) {
+      provisional_ = false;
+      return absl::OkStatus();
+    }
+    unlink(draft.c_str());
+    // For any other cause, such as a folder that is not ours, the file itself may still be written.
+    if (error == ENOSPC || error == EDQUOT || error == EFBIG || error == EIO)
+      return absl::ErrnoToStatus(error, path_);
+  }
+  if (absl::Status cut = CutTo(0); !cut.ok()) return cut;
+  const int error = WriteLines(descriptor_, content, deadline);
+  if (error == 0) return absl::OkStatus();
+  CutTo(0).IgnoreError();
+  return error == ETIME ? absl::DeadlineExceededError(path_ + " was not read in time")
+                        : absl::ErrnoToStatus(error, path_);
 }
 
 absl::Status OutputFile::Sync() const {

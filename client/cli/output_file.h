@@ -4,9 +4,11 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "pathlift/client/types.h"
 
 namespace pathlift::cli {
 
@@ -29,6 +31,9 @@ class OutputFile {
 
   // Keeps the first `size` bytes. What is written then follows them.
   absl::Status CutTo(uint64_t size);
+  // Gives the file all of `content`, or none of it: after a failure it is as it was. A file that
+  // must keep its place, as a link must, is empty then. Nothing more may be written.
+  absl::Status Replace(std::string_view content, client::Deadline deadline);
   // Waits until what was written is on the disk.
   absl::Status Sync() const;
   absl::StatusOr<std::string> Read(uint64_t offset, size_t size) const;

@@ -1,18 +1,18 @@
 // `pathlift paths` and `pathlift cycles`.
 
 #include <algorithm>
-#include <chrono>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <thread>
 #include <vector>
 
 #include "client/cli/commands.h"
 #include "client/cli/follower.h"
+#include "client/cli/ledger.h"
 #include "client/cli/pin_file.h"
-#include "client/cli/plan_file.h"
-#include "client/cli/resumption.h"
+#include "client/cli/unmarked_file.h"
 
 namespace pathlift::cli {
 namespace {
@@ -48,17 +48,20 @@ class Listing {
     query_ = *std::move(query);
     stream_options_ = follower_.stream_options();
     LineFormatter formatter(options().format(), graph->vertex_count);
-    if (options().resume) {
-      if (absl::Status status = FindResumption(); !status.ok()) return status;
-    }
+    if (absl::Status status = OpenLedger(); !status.ok()) return status;
 
     const End end = DeliverEach(context_) ? List(&client::Client::StreamPaths, formatter)
                                           : List(&client::Client::StreamPathBatches, formatter);
+    if (begun_) {
+      const bool ended = end.ok() && !context_.console.closed();
+      if (absl::Status status = ledger_->Finish(ended); !status.ok()) return status;
+    }
+    const uint64_t earlier = ledger_ ? ledger_->lines_before() : 0;
     const bool complete = end.ok() && *end == client::StreamEnd::kComplete;
-    if (complete && context_.console.paths() == 0 && resumption_.kept_bytes == 0) {
+    if (complete && earlier + context_.console.paths() == 0) {
       follower_.NoteNoSolution();
     }
-    const absl::Status status = follower_.Conclude(end, earlier_);
+    const absl::Status status = follower_.Conclude(end, earlier);
     // Whoever runs a command until it succeeds will not run it again after a loss of power.
     return status.ok() && options().resume ? follower_.file()->Sync() : status;
   }
@@ -66,21 +69,21 @@ class Listing {
  private:
   const Options& options() const { return context_.options; }
 
-  // The limit is for the file as a whole, so that one command can be run until it succeeds.
-  absl::Status FindResumption() {
-    const auto labels = context_.client.GetLabels(graph_id_);
-    if (!labels.ok()) return labels.status();
-    absl::StatusOr<Resumption> found =
-        Resumption::Find(*follower_.file(), graph_id_, options().format(), *labels);
-    if (!found.ok()) return found.status();
-    resumption_ = *std::move(found);
-    stream_options_.resume_after = resumption_.point;
-    if (!options().limit) return absl::OkStatus();
-    const absl::StatusOr<uint64_t> lines = resumption_.CountLines(*follower_.file());
-    if (!lines.ok()) return lines.status();
-    earlier_ = *lines;
-    stream_options_.limit = *options().limit - std::min(earlier_, *options().limit);
-    return absl::OkStatus();
+  absl::Status OpenLedger() {
+    OutputFile* const file = follower_.file();
+    if (!options().resume && (file == nullptr || !file->regular() || jobs_ > 1))
+      return absl::OkStatus();
+    ledger_.emplace(*file, context_.console, graph_id_, Name(options().format()));
+    if (!options().resume) return absl::OkStatus();
+    context_.console.SetActivity("checking the file");
+    absl::Status status = ledger_->Recover(UnmarkedEndsReader(context_, graph_id_, query_));
+    stream_options_.resume_after = ledger_->start();
+    // The limit is for the file as a whole, so that one command can be run until it succeeds.
+    if (options().limit) {
+      stream_options_.limit =
+          std::max(*options().limit, ledger_->lines_held()) - ledger_->lines_before();
+    }
+    return status;
   }
 
   template <typename Method>
@@ -93,10 +96,6 @@ class Listing {
     auto first = open(0, "");
     const absl::StatusOr<client::PlanInfo> plan = follower_.AwaitPlan(*first);
     if (!plan.ok()) return ExplainRefusal(plan.status());
-    if (resumption_.kept_bytes != 0 && !FirstLineFits(formatter)) {
-      return ExplainRefusal(absl::FailedPreconditionError(
-          "it does not begin as this query does; something else has written it"));
-    }
     if (absl::Status status = StartOutput(*plan); !status.ok()) return status;
     if (jobs_ == 1) return follower_.Print(*first, formatter);
     std::vector<decltype(open(0, ""))> streams;
@@ -105,38 +104,24 @@ class Listing {
     return PrintSideBySide(streams, formatter);
   }
 
-  // A plan outlives its file if a shell's > replaces that. A first path that takes long to find is
-  // not waited for: resuming is there to save that time.
-  bool FirstLineFits(LineFormatter& formatter) const {
-    const auto stream = context_.client.StreamPaths(
-        graph_id_, options().query,
-        {.limit = 1, .timeout = std::chrono::seconds(2), .include_new_labels = true});
-    const client::Path* path = stream->Next();
-    if (path == nullptr) return true;
-    formatter.Learn(path->new_labels);
-    if (!formatter.Knows(path->vertices)) return false;
-    std::string line;
-    formatter.Append(path->vertices, line);
-    return Resumption::BeginsWith(*follower_.file(), line);
-  }
-
   absl::Status ExplainRefusal(const absl::Status& status) const {
-    if (!resumption_.point || !absl::IsFailedPrecondition(status)) return status;
-    return absl::FailedPreconditionError("cannot resume " + follower_.file()->path() + ": " +
-                                         std::string(status.message()));
+    if (!stream_options_.resume_after || !absl::IsFailedPrecondition(status)) return status;
+    return CannotResume(*follower_.file(), std::string(status.message()));
   }
 
   // The file is emptied before its plan is replaced, so no crash pairs it with the wrong one.
   absl::Status StartOutput(const client::PlanInfo& plan) {
-    if (absl::Status status = follower_.StartOutput(resumption_.kept_bytes); !status.ok()) {
-      return status;
+    // A file must not be left short in silence because the reader of stdout has gone.
+    if (plan.id.empty() && follower_.file() != nullptr) {
+      return absl::CancelledError("stdout was closed before the listing began");
     }
-    const OutputFile* file = follower_.file();
-    const bool resumable = file != nullptr && file->regular() && jobs_ == 1;
-    if (!resumable || resumption_.kept_bytes != 0) return absl::OkStatus();
-    const absl::Status status =
-        PlanFile{graph_id_, plan.id, Name(options().format())}.Write(file->path());
-    if (status.ok() || options().resume) return status;
+    if (!ledger_ || ledger_->lines_held() == 0) {
+      if (absl::Status status = follower_.StartOutput(); !status.ok() || !ledger_) return status;
+    }
+    const absl::Status status = ledger_->Begin(plan.id);
+    begun_ = status.ok();
+    if (begun_) follower_.set_ledger(&*ledger_);
+    if (begun_ || options().resume) return status;
     context_.console.Note("the output cannot be resumed: " + std::string(status.message()));
     return absl::OkStatus();
   }
@@ -171,8 +156,8 @@ class Listing {
   std::string graph_id_;
   client::Query query_;
   client::StreamOptions stream_options_;
-  Resumption resumption_;
-  uint64_t earlier_ = 0;  // The solutions that the file held already, if there is a limit.
+  std::optional<Ledger> ledger_;  // For a file that can be resumed,
+  bool begun_ = false;            // and whether the output passes through it.
 };
 
 }  // namespace

@@ -7,24 +7,48 @@
 #include <cstdio>
 #include <filesystem>
 #include <fstream>
+#include <sstream>
 #include <system_error>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 
 namespace pathlift::cli {
 namespace {
 
 constexpr const char* kMagic = "pathlift-plan";
-constexpr int kVersion = 1;
+constexpr int kVersion = 2;
 
-absl::Status WriteDurably(const std::string& path, const std::string& text) {
-  const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+absl::Status WriteText(const std::string& path, int flags, const std::string& text) {
+  const int descriptor = open(path.c_str(), flags | O_WRONLY | O_CLOEXEC, 0666);
   if (descriptor < 0) return absl::ErrnoToStatus(errno, path);
   const absl::Cleanup closer = [descriptor] { close(descriptor); };
   errno = ENOSPC;  // For a short write, which sets none.
   const bool written = write(descriptor, text.data(), text.size()) == std::ssize(text);
-  return written && fsync(descriptor) == 0 ? absl::OkStatus() : absl::ErrnoToStatus(errno, path);
+  return written ? absl::OkStatus() : absl::ErrnoToStatus(errno, path);
+}
+
+std::string SpellMark(const Mark& mark) {
+  return absl::StrCat("mark ", mark.bytes, " ", mark.lines, " ",
+                      absl::Hex(mark.checksum, absl::kZeroPad16), " ",
+                      absl::StrJoin(mark.last_path, " "), "\n");
+}
+
+// Up to the first that is torn.
+std::vector<Mark> ReadMarks(std::istream& in) {
+  std::vector<Mark> marks;
+  for (std::string line; std::getline(in >> std::ws, line) && !in.eof();) {
+    std::istringstream words(line);
+    std::string key;
+    Mark mark;
+    words >> key >> mark.bytes >> mark.lines >> std::hex >> mark.checksum >> std::dec;
+    for (client::Vertex v = 0; words >> v;) mark.last_path.push_back(v);
+    const bool onward = mark.bytes > (marks.empty() ? 0 : marks.back().bytes);
+    if (!onward || SpellMark(mark) != line + '\n') break;
+    marks.push_back(std::move(mark));
+  }
+  return marks;
 }
 
 }  // namespace
@@ -45,14 +69,14 @@ absl::StatusOr<std::optional<PlanFile>> PlanFile::Read(const std::string& output
     std::string key;
     return in >> key >> value && key == name;
   };
-  int version = 0;
-  const bool is_plan = field(kMagic, version);
-  if (is_plan && version > kVersion) {
+  PlanFile file;
+  const bool is_plan = field(kMagic, file.version);
+  if (is_plan && file.version > kVersion) {
     return absl::FailedPreconditionError(path + " was written by a newer pathlift");
   }
-  PlanFile file;
   if (is_plan && field("graph", file.graph_id) && field("plan", file.plan_id) &&
       field("format", file.output_format)) {
+    file.marks = ReadMarks(in);
     return file;
   }
   return absl::DataLossError(path + " is not a plan that pathlift wrote");
@@ -61,14 +85,19 @@ absl::StatusOr<std::optional<PlanFile>> PlanFile::Read(const std::string& output
 absl::Status PlanFile::Write(const std::string& output) const {
   const std::string path = PathFor(output);
   const std::string draft = path + ".new";
-  absl::Status status =
-      WriteDurably(draft, absl::StrCat(kMagic, " ", kVersion, "\ngraph ", graph_id, "\nplan ",
-                                       plan_id, "\nformat ", output_format, "\n"));
+  std::string text = absl::StrCat(kMagic, " ", kVersion, "\ngraph ", graph_id, "\nplan ", plan_id,
+                                  "\nformat ", output_format, "\n");
+  for (const Mark& mark : marks) text += SpellMark(mark);
+  absl::Status status = WriteText(draft, O_CREAT | O_TRUNC | O_SYNC, text);
   if (status.ok() && std::rename(draft.c_str(), path.c_str()) != 0) {
     status = absl::ErrnoToStatus(errno, path);
   }
   if (!status.ok()) unlink(draft.c_str());
   return status;
+}
+
+absl::Status PlanFile::Append(const std::string& output, const Mark& mark) {
+  return WriteText(PathFor(output), O_APPEND, SpellMark(mark));
 }
 
 void PlanFile::Remove(const std::string& output) {

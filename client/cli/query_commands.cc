@@ -57,11 +57,10 @@ absl::Status Count(const Context& context) {
   if (!end.ok() || context.console.closed()) return end.status();
   if (counts.total.empty()) return absl::DataLossError("the server sent no count");
 
-  if (absl::Status status = follower.StartOutput(); !status.ok()) return status;
   if (context.options.by == client::CountBy::kTotal) counts.rows = {{0, "", counts.total}};
-  for (const client::CountRow& row : counts.rows) {
-    context.console.Queue(CountLine(row, context.options));
-  }
+  std::string text;
+  for (const client::CountRow& row : counts.rows) text += CountLine(row, context.options);
+  if (absl::Status status = follower.WriteWhole(text); !status.ok()) return status;
   if (counts.total == "0") follower.NoteNoSolution();
   return absl::OkStatus();
 }

@@ -1,11 +1,7 @@
 #include "client/cli/whole_file.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
-#include <cerrno>
-#include <cstdio>
 #include <filesystem>
 
 #include "absl/strings/ascii.h"
@@ -34,15 +30,7 @@ absl::Status WriteWholeFile(const Context& context, const std::string& path,
   }
   const auto output = OutputFile::Open(path, context.options.inputs());
   if (!output.ok()) return output.status();
-  if (absl::Status cut = (*output)->CutTo(0); !cut.ok()) return cut;
-  std::FILE* file = fdopen(dup((*output)->descriptor()), "a");
-  if (file == nullptr) return absl::ErrnoToStatus(errno, path);
-  absl::Status status;
-  if (std::fwrite(content.data(), 1, content.size(), file) != content.size()) {
-    status = absl::ErrnoToStatus(errno, path);
-  }
-  if (std::fclose(file) != 0) status.Update(absl::ErrnoToStatus(errno, path));
-  return status;
+  return (*output)->Replace(content, context.client.deadline());
 }
 
 }  // namespace pathlift::cli

@@ -14,7 +14,7 @@ std::string EndingOf(const std::string& path);
 // Says so if `path` is named like a well-known format other than the one that it gets.
 void NoteMisleadingEnding(Console& console, const std::string& path, const std::string& format);
 
-// Replaces the file's content, unless OutputFile refuses it. "-" is stdout.
+// Gives the file all of `content` or none, unless OutputFile refuses it. "-" is stdout.
 absl::Status WriteWholeFile(const Context& context, const std::string& path,
                             const std::string& content);
 

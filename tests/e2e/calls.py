@@ -47,11 +47,11 @@ def ending(answers):
 class Watched:
     """A server process with metrics, and with its log as JSON in a file."""
 
-    def __init__(self, serve, log, *flags):
+    def __init__(self, serve, log, *flags, **options):
         self.log = log
         with log.open("w") as file:
             watch = ["--log-format", "json", "--metrics-listen", "127.0.0.1:0"]
-            self.process = serve(*watch, *flags, stderr=file)
+            self.process = serve(*watch, *flags, stderr=file, **options)
         self.address, self.pid = self.process.address, self.process.pid
         assert self.address, log.read_text()
         self.url = re.search(r"http://\S+/metrics", log.read_text())[0]

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import itertools
 import os
+import resource
 import subprocess
 import time
 from pathlib import Path
@@ -39,11 +40,20 @@ def running(*args, **options):
             process.kill()
 
 
-def refusal(*flags):
+def refusal(*flags, status=2):
     """What a server says of flags that it does not start with."""
-    result = subprocess.run([SERVER, *flags], capture_output=True, text=True, timeout=PATIENCE)
-    assert (result.returncode, result.stdout) == (2, ""), result.stderr
-    return result.stderr
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([SERVER, *flags], **pipes) as server:
+        if address := server.stdout.readline():
+            server.kill()
+        cause = server.stderr.read()
+    assert (server.returncode, address) == (status, ""), cause
+    return cause
+
+
+def limited(kind, most):
+    """For `preexec_fn`: starts a process under a limit, as ulimit does."""
+    return lambda: resource.setrlimit(kind, (most, most))
 
 
 def run(*args, status=0, **options):

@@ -3,9 +3,10 @@
 import csv
 import io
 import json
+import resource
 
 import pytest
-from programs import clique, run, start, unoriented, wait_until
+from programs import clique, limited, run, start, unoriented, wait_until
 
 ODD = 'a,b\tsay "hi"\nsay "hi"\t=SUM(A1)\n=SUM(A1)\t-1\n'
 
@@ -88,6 +89,29 @@ def test_wrong_usage_names_the_first_wrong_word():
 
 def test_a_full_disk_is_an_error(ask):
     assert "No space" in ask(clique(6), "paths -k 4 --output /dev/full", status=1).stderr
+
+
+@pytest.mark.parametrize("line", ["kernel --kernel none", "draw", "count -k 2 --by vertex"])
+def test_a_full_disk_leaves_no_part_of_a_file_that_would_pass_for_the_whole(server, tmp_path, line):
+    old, new, link = tmp_path / "old.dot", tmp_path / "new.dot", tmp_path / "link.dot"
+    old.write_text("precious\n")
+    old.chmod(0o640)
+    link.symlink_to(old)
+
+    def write(path, **options):
+        command = [*line.split(), "-", "--output", path, "--server", server.address]
+        return run(*command, input=clique(30), **options)
+
+    full_disk = {"preexec_fn": limited(resource.RLIMIT_FSIZE, 100), "status": 1}
+    for path in old, new:
+        assert "File too large" in write(path, **full_disk).stderr
+    assert old.read_text() == "precious\n"
+    write(link, **full_disk)
+    assert old.read_text() == ""
+    assert sorted(tmp_path.iterdir()) == [link, old]
+    for path in old, new:
+        write(path)
+    assert (old.read_text(), old.stat().st_mode & 0o777) == (new.read_text(), 0o640)
 
 
 def test_two_commands_never_write_one_file(maze, tmp_path):

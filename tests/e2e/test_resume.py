@@ -1,17 +1,17 @@
-"""--resume, and streams that outlive their server."""
+"""--resume."""
 
 import signal
 
 import pytest
-from programs import clique, edge_list, run, start, too_large_to_sanitize
+from programs import clique, edge_list, run, running, start, too_large_to_sanitize, wait_until
 
 KERNELS = ["none", "vertex-cover", "dissociation", "components:3", "clique"]
 
 
 @pytest.fixture
-def listing(server, hubs, tmp_path):
+def listing(watched, hubs, tmp_path):
     """Runs a listing into `out`, and returns the result with what `out` then holds."""
-    out = tmp_path / "out"
+    server, out = watched("--max-streams", 1), tmp_path / "out"
 
     def listing(*flags, graph=None, command="paths", k="3..6", status=0):
         arguments = [command, graph or hubs(3, 8), "-k", k, "--output", out, *flags]
@@ -19,7 +19,7 @@ def listing(server, hubs, tmp_path):
         result.file = out.read_bytes()
         return result
 
-    listing.out = out
+    listing.out, listing.plan, listing.server = out, out.with_suffix(".plan"), server
     return listing
 
 
@@ -41,11 +41,83 @@ def test_a_file_that_was_cut_anywhere_is_completed(listing, kernel, command, fla
         assert listing(*flags, command=command).file == whole
 
 
-def test_what_the_file_holds_is_not_written_again(listing):
-    first, second, *rest = listing().file.splitlines(keepends=True)
-    kept = first + b"a mark\n" + second
-    listing.out.write_bytes(kept + b"\0" * 5000)
-    assert listing("--resume").file == kept + b"".join(rest)
+def paths_sent(listing):
+    return listing.server.calls("StreamPathBatches")[-1].get("paths", 0)
+
+
+def as_version_1(plan):
+    plan.write_text("pathlift-plan 1\n" + "".join(plan.read_text().splitlines(True)[1:4]))
+
+
+def test_a_listing_goes_on_at_the_last_mark_that_its_file_reaches(listing):
+    lines = listing().file.splitlines(keepends=True)
+    listing("--limit", 100)
+    listing("--limit", 200, "--resume")
+    listing("--limit", 300, "--resume")
+    plan = listing.plan.read_bytes()
+    reached = b"".join(lines[:300])
+    hole = reached[:-5].ljust(-(-len(reached) // 512) * 512, b"\0")
+    for holding, marks, kept in [
+        (reached, plan, 300),
+        (b"".join(lines[:350]) + b"torn", plan, 300),
+        (reached[:-1], plan, 200),
+        (reached, plan[:-3], 200),
+        (reached + bytes(5000), plan + bytes(50), 300),
+        (hole + b"after a loss of power\n", plan, 200),
+    ]:
+        listing.out.write_bytes(holding)
+        listing.plan.write_bytes(marks)
+        assert listing("--resume").file == b"".join(lines)
+        assert paths_sent(listing) == len(lines) - kept
+
+
+@pytest.mark.parametrize("marked", [200, 50, 0])
+def test_an_edit_anywhere_is_noticed(listing, marked):
+    whole = listing().file
+    lines = whole.splitlines(keepends=True)[:200]
+    listing("--limit", marked)
+    plan = listing.plan.read_bytes()
+    for edited in (
+        lines[1:],
+        [*lines[:100], lines[101], lines[100], *lines[102:]],
+        [*lines[:100], lines[100].replace(b"h", b"\0"), *lines[101:]],
+        [*lines, lines[-1]],
+        [whole, lines[0]],
+    ):
+        listing.out.write_bytes(b"".join(edited))
+        result = listing("--resume", status=1)
+        assert "something else has" in result.stderr
+        assert (result.file, listing.plan.read_bytes()) == (b"".join(edited), plan)
+
+
+def test_a_plan_file_of_version_1_goes_on_after_the_last_line(listing):
+    whole = listing().file
+    as_version_1(listing.plan)
+    torn = whole[: len(whole) // 2]
+    for holding, cause in [
+        (torn.split(b"\n", 1)[1], "does not begin"),
+        (torn + b"\nv0\tnobody\n", "not a path of this graph"),
+        (torn + b"\nv0\tv1\tv2\n", "not a solution"),
+    ]:
+        listing.out.write_bytes(holding)
+        result = listing("--resume", status=1)
+        assert cause in result.stderr and result.file == holding
+    listing.out.write_bytes(torn)
+    assert listing("--resume").file == whole
+    assert paths_sent(listing) == whole.count(b"\n") - torn.count(b"\n")
+    assert listing.plan.read_text().startswith("pathlift-plan 2\n")
+    assert listing("--resume").file == whole and paths_sent(listing) == 0
+
+
+def test_a_running_listing_sets_marks(listing, tmp_path):
+    (tmp_path / "k30").write_text(clique(30))
+    query = [tmp_path / "k30", "-k", 20, "--delivery", "each", "--output", listing.out]
+    with running("paths", *query, "--server", listing.server.address):
+        wait_until(lambda: listing.plan.exists() and "\nmark " in listing.plan.read_text())
+    held = listing.out.read_bytes().count(b"\n")
+    resumed = listing("--resume", "--limit", held + 10, graph=tmp_path / "k30", k=20).file
+    assert paths_sent(listing) < held
+    assert hash(resumed) == hash(listing("--limit", held + 10, graph=tmp_path / "k30", k=20).file)
 
 
 def test_a_limit_is_for_the_whole_file(listing):
@@ -74,11 +146,9 @@ def test_a_file_from_anything_else_is_refused_and_kept(listing, hubs):
     assert "another query" in refusal("vertex-cover")
     assert "another graph" in refusal("none", graph=hubs(3, 9))
     assert "--output-format tsv" in refusal("none", "--output-format", "csv")
-    assert "not a path of this graph" in refusal("none", holding=b"v0\tnobody\n")
-    assert "not a solution" in refusal("none", holding=b"v0\tv1\tv2\n")
-    assert "does not begin" in refusal("none", holding=torn.split(b"\n", 1)[1])
+    assert "something else has written it" in refusal("none", holding=b"v0\tnobody\n")
     plan = listing.out.with_suffix(".plan")
-    plan.write_text("pathlift-plan 2\n")
+    plan.write_text("pathlift-plan 3\n")
     assert "newer" in refusal("none")
     plan.unlink()
     assert "there is no" in refusal("none")
