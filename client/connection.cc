@@ -40,7 +40,7 @@ absl::StatusOr<grpc::SslCredentialsOptions> ReadTlsFiles(const ConnectionOptions
     files.pem_root_certs = *std::move(authorities);
   }
   if (options.cert_file.empty()) return files;
-  auto certificates = access::ReadCertificates(options.cert_file, "--client-cert");
+  auto certificates = access::ReadChain(options.cert_file, "--client-cert");
   if (!certificates.ok()) return certificates.status();
   auto key = access::ReadKey(options.key_file, "--client-key", *certificates);
   if (!key.ok()) return key.status();

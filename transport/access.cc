@@ -5,10 +5,12 @@
 #include <openssl/pem.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <charconv>
 #include <cstdint>
 #include <cstdio>
+#include <ctime>
 #include <memory>
 
 #include "absl/strings/ascii.h"
@@ -20,7 +22,7 @@ namespace {
 constexpr size_t kMostFileBytes = 1 << 20;
 constexpr size_t kMostTokenBytes = 4096;  // gRPC allows 8 kB for all of a call's headers.
 
-absl::Status Unfit(const char* flag, const char* why) {
+absl::Status Unfit(const char* flag, const std::string& why) {
   return absl::InvalidArgumentError(absl::StrCat("the file of ", flag, " ", why));
 }
 
@@ -47,6 +49,35 @@ auto ParsePem(const std::string& text, T* (*read)(BIO*, T**, pem_password_cb*, v
                                           release);
   ERR_clear_error();
   return object;
+}
+
+// Empty if the certificate is valid today.
+std::string OutOfDate(const X509& certificate) {
+  const ASN1_TIME* const end = X509_get0_notAfter(&certificate);
+  const ASN1_TIME* const start = X509_get0_notBefore(&certificate);
+  const bool expired = X509_cmp_current_time(end) < 0;
+  if (!expired && X509_cmp_current_time(start) <= 0) return "";
+  std::tm time = {};
+  ASN1_TIME_to_tm(expired ? end : start, &time);
+  std::array<char, 64> text = {};
+  std::strftime(text.data(), text.size(), "%F %T UTC", &time);
+  return absl::StrCat("holds a certificate that ", expired ? "expired on " : "is not valid before ",
+                      text.data());
+}
+
+// One of the first `most` certificates must be valid today.
+absl::StatusOr<std::string> ReadValid(const std::string& path, const char* flag, size_t most) {
+  absl::StatusOr<std::string> text = ReadFile(path, flag);
+  if (!text.ok()) return text;
+  std::string fault = "holds no certificate in PEM";
+  for (size_t at = 0; at != std::string::npos && most-- != 0;) {
+    const auto certificate = ParsePem(text->substr(at), PEM_read_bio_X509, X509_free);
+    if (certificate == nullptr) break;
+    fault = OutOfDate(*certificate);
+    if (fault.empty()) return text;
+    at = text->find("-----END CERTIFICATE", at + 1);
+  }
+  return Unfit(flag, fault);
 }
 
 }  // namespace
@@ -83,9 +114,11 @@ absl::StatusOr<std::string> ReadToken(const std::string& path, const char* flag)
 }
 
 absl::StatusOr<std::string> ReadCertificates(const std::string& path, const char* flag) {
-  absl::StatusOr<std::string> text = ReadFile(path, flag);
-  if (!text.ok() || ParsePem(*text, PEM_read_bio_X509, X509_free) != nullptr) return text;
-  return Unfit(flag, "holds no certificate in PEM");
+  return ReadValid(path, flag, SIZE_MAX);
+}
+
+absl::StatusOr<std::string> ReadChain(const std::string& path, const char* flag) {
+  return ReadValid(path, flag, 1);
 }
 
 absl::StatusOr<std::string> ReadKey(const std::string& path, const char* flag,

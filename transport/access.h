@@ -22,8 +22,10 @@ bool IsLoopback(std::string_view address);
 // A bearer token: the file's one word of printable ASCII.
 absl::StatusOr<std::string> ReadToken(const std::string& path, const char* flag);
 
-// One or more certificates, in PEM.
+// One or more certificates in PEM, of which some is valid today.
 absl::StatusOr<std::string> ReadCertificates(const std::string& path, const char* flag);
+// The same for a certificate and its chain. The first must be valid today.
+absl::StatusOr<std::string> ReadChain(const std::string& path, const char* flag);
 
 // The private key of the first of `certificates`, in PEM and without a passphrase.
 absl::StatusOr<std::string> ReadKey(const std::string& path, const char* flag,

@@ -2,6 +2,8 @@
 #define PATHLIFT_TRANSPORT_MESSAGE_MEMORY_H_
 
 #include <malloc.h>
+#include <pthread.h>
+#include <sys/resource.h>
 
 namespace pathlift {
 
@@ -13,6 +15,26 @@ inline void KeepMessageMemory() {
   mallopt(M_MMAP_THRESHOLD, 4 << 20);
   mallopt(M_TRIM_THRESHOLD, 32 << 20);
 #endif
+}
+
+// Under `ulimit -v` or `ulimit -d`, address space is what runs out, and gRPC aborts then. By
+// default a thread reserves 8 MiB of it for its stack, and up to 128 MiB for an arena of malloc's.
+// Call this before any thread starts.
+inline void SpareAddressSpace() {
+  rlimit all = {};
+  rlimit data = {};
+  getrlimit(RLIMIT_AS, &all);
+  getrlimit(RLIMIT_DATA, &data);
+  if (all.rlim_cur == RLIM_INFINITY && data.rlim_cur == RLIM_INFINITY) return;
+#ifdef M_ARENA_MAX
+  mallopt(M_ARENA_MAX, 1);
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);  // A heap with holes would keep its addresses.
+#endif
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, 2 << 20);
+  pthread_setattr_default_np(&attributes);
+  pthread_attr_destroy(&attributes);
 }
 
 }  // namespace pathlift

@@ -332,6 +332,7 @@ void PrepareProcess() {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on the size of files is a full disk like any other.
   KeepMessageMemory();
+  SpareAddressSpace();
   setenv("GRPC_VERBOSITY", "NONE", /*replace=*/0);  // Its log only repeats the errors we report.
 }
 

@@ -11,11 +11,11 @@ add_library(pathlift_delivery STATIC
 target_link_libraries(pathlift_delivery PUBLIC pathlift_engine)
 
 add_library(pathlift_operations STATIC
-  gate/admission.cc gate/log.cc gate/memory_cap.cc gate/metrics.cc gate/priority.cc
-  gate/security.cc)
+  gate/admission.cc gate/keyring.cc gate/log.cc gate/memory_cap.cc gate/metrics.cc gate/priority.cc
+  gate/security.cc process/listener.cc)
 target_link_libraries(pathlift_operations
   PUBLIC pathlift_access
-  PRIVATE absl::time nlohmann_json::nlohmann_json OpenSSL::Crypto prometheus-cpp::pull
+  PRIVATE absl::cleanup absl::time nlohmann_json::nlohmann_json OpenSSL::Crypto prometheus-cpp::pull
           spdlog::spdlog Threads::Threads)
 
 add_library(pathlift_service STATIC

@@ -19,6 +19,7 @@
 #include "server/store/graph_id.h"
 #include "server/store/kernel_definitions.h"
 #include "server/store/loaded_graphs.h"
+#include "transport/refusals.h"
 
 namespace pathlift {
 namespace {
@@ -44,7 +45,7 @@ absl::Status Missing(const std::string& id) {
                                     "' is not a graph id, which is graphs/ and 32 hex digits");
 }
 
-absl::Status NoRoom(const char* flag, size_t limit, size_t wanted, const char* advice) {
+absl::Status NoRoom(const char* flag, size_t limit, size_t wanted, const std::string& advice) {
   return absl::ResourceExhaustedError(absl::StrCat(
       "the graph takes ", wanted, " bytes, and the server's ", flag, " is ", limit, " bytes",
       wanted > limit ? "" : absl::StrCat(", which other graphs fill; ", advice)));
@@ -146,6 +147,15 @@ class Store final : public GraphStore {
     };
   }
 
+  bool Shed(size_t bytes) override {
+    if (loaded_.Evict(bytes)) return true;
+    const size_t before = kernels_.memory_bytes();
+    if (before == 0) return false;
+    for (const GraphInfo& info : List("", std::numeric_limits<size_t>::max()))
+      kernels_.Drop(info.id);
+    return kernels_.memory_bytes() < before;
+  }
+
   size_t graph_count() const override {
     const std::scoped_lock lock(mutex_);
     return graphs_.size();
@@ -222,7 +232,7 @@ class Store final : public GraphStore {
 
   absl::Status NoMemory(const GraphInfo& info) const {
     return NoRoom("--graph-memory", options_.graph_memory_bytes, LoadedBytes(info),
-                  archive_ ? "they are in use, so try again later"
+                  archive_ ? absl::StrCat("they are in use, so ", refusals::kBusy)
                            : "delete some, or give the server a --data-dir");
   }
 

@@ -45,6 +45,10 @@ class GraphStore {
   // What a graph's plans derive from it. The result must not outlive `interrupt` or the store.
   virtual DerivedSource DerivedOf(const std::string& id, Interrupt& interrupt) = 0;
 
+  // Frees about `bytes` that are kept only for reuse: idle graphs that can be loaded again, the
+  // least recently used first, or else all kernels. False if there is nothing to free.
+  virtual bool Shed(size_t bytes) = 0;
+
   // These never wait for the disk. The bytes are those that StoreOptions limits.
   virtual size_t graph_count() const = 0;
   virtual size_t stored_bytes() const = 0;

@@ -28,6 +28,8 @@ class LoadedGraphs {
   // Null if it is not here.
   std::shared_ptr<const LabeledGraph> Find(const std::string& id);
   void Drop(const std::string& id);
+  // Evicts graphs of at least `bytes`, or all that it can. False if that is none.
+  bool Evict(size_t bytes);
 
   size_t bytes() const { return *bytes_; }
 
@@ -38,6 +40,10 @@ class LoadedGraphs {
     size_t bytes;
   };
   using Entries = std::list<Entry>;
+
+  // Moves graphs of at least `bytes` that nobody else holds to the result. If there are too few, it
+  // moves none, unless `or_fewer`. Requires `reserving_`.
+  Entries TakeIdle(size_t bytes, bool or_fewer);
 
   const size_t budget_bytes_;
   const bool evicts_;

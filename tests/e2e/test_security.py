@@ -1,5 +1,8 @@
 """TLS, client certificates, tokens, and the addresses that need them."""
 
+import shutil
+import subprocess
+
 import grpc
 import pytest
 from calls import HEALTH, METHODS, SERVICE, SERVING, call, connect, ending
@@ -125,3 +128,53 @@ def test_metrics_beyond_loopback_are_refused():
 )
 def test_a_server_does_not_start_on_unfit_files(flags, cause):
     assert cause in refusal("--listen", "127.0.0.1:0", *flags.split())
+
+
+@pytest.mark.parametrize("name", ["TOKEN_FILE", "DATA_DIR", "TLS_CERT", "TLS_KEY", "TLS_CLIENT_CA"])
+def test_an_empty_variable_does_not_pass_for_none(serve, monkeypatch, name):
+    monkeypatch.setenv(f"PATHLIFT_{name}", "")
+    assert f"PATHLIFT_{name}: it is empty" in refusal("--listen", "127.0.0.1:0")
+    if name == "TOKEN_FILE":
+        assert serve("--token-file", "token").address
+
+
+def self_signed(folder, days):
+    """Writes tls.pem and tls.key."""
+    for command in (
+        "req -new -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=pathlift"
+        " -keyout tls.key -out tls.csr",
+        f"x509 -req -in tls.csr -key tls.key -days {days} -out tls.pem",
+    ):
+        subprocess.run(["openssl", *command.split()], cwd=folder, capture_output=True, check=True)
+    return folder / "tls.pem", folder / "tls.key"
+
+
+def test_an_expired_certificate_is_refused_by_its_flag(tmp_path):
+    certificate, key = self_signed(tmp_path, days=-1)
+    listen = ["--listen", "127.0.0.1:0"]
+    expired = "holds a certificate that expired on"
+    assert f"--tls-cert {expired}" in refusal(*listen, "--tls-cert", certificate, "--tls-key", key)
+    assert f"--tls-client-ca {expired}" in refusal(*listen, *TLS, "--tls-client-ca", certificate)
+    flags = ["--server", f"unix:{tmp_path}/none", "--client-cert", certificate, "--client-key", key]
+    assert f"--client-cert {expired}" in run("list", *flags, status=1).stderr
+
+
+def test_renewed_files_take_effect_and_unfit_ones_do_not(serve, tmp_path):
+    certificate, key = self_signed(tmp_path, days=1)
+    token = tmp_path / "token"
+    token.write_text("old")
+    server = serve("--tls-cert", certificate, "--tls-key", key, "--token-file", token)
+    on = ["--server", server.address, "--tls-server-name", "pathlift"]
+    shutil.copy(token, tmp_path / "old-token")
+
+    self_signed(tmp_path, days=2)
+    token.write_text("renewed")
+    assert run("health", *on, "--tls-ca", certificate).stdout == "SERVING\n"
+    on += ["--tls-ca", shutil.copy(certificate, tmp_path / "renewed.pem")]
+    assert (
+        "not the server's"
+        in run("list", *on, "--token-file", tmp_path / "old-token", status=1).stderr
+    )
+
+    self_signed(tmp_path, days=-1)
+    run("list", *on, "--token-file", token)

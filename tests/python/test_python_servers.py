@@ -208,3 +208,44 @@ def test_a_token_goes_in_clear_only_to_what_is_known_as_loopback(serve, keys):
     with pytest.raises(pathlift.InvalidArgument, match="in clear"):
         pathlift.Client(address, token=TOKEN)
     assert pathlift.Client(address.removeprefix("ipv4:"), token=TOKEN).submit([(0, 1)]).count(2)
+
+
+INTERRUPTED = """
+import faulthandler, itertools, random, signal, sys, pathlift
+faulthandler.dump_traceback_later(20, exit=True)
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+graph = pathlift.Client().submit(itertools.combinations(range(12), 2))
+chance = random.Random(1)
+for _ in range(150):
+    try:
+        signal.setitimer(signal.ITIMER_REAL, chance.uniform(0.0001, 0.008), 0.5)
+        while True:
+            for _ in graph.arrays(8, limit=600):
+                pass
+    except KeyboardInterrupt:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+    assert graph.count(2) == 66
+"""
+
+
+def test_the_client_works_after_any_ctrl_c():
+    command = [sys.executable, "-c", INTERRUPTED]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+    assert result.returncode == 0, result.stderr
+
+
+def test_the_main_thread_never_runs_a_call_of_grpc(server, tmp_path):
+    (tmp_path / "graph").write_text("a b\nb c\n")
+    client, entered = pathlift.Client(server.address), set()
+    sys.setprofile(lambda frame, *_: entered.add(frame.f_globals.get("__name__")))
+    try:
+        graph = client.submit(tmp_path / "graph")
+        assert len(list(graph.paths(2))) == graph.count(2) == len(graph.sample(2, 2)) == 2
+        with client.submit(ENDLESS).arrays(12) as arrays:
+            next(arrays)
+        graph.delete()
+        client.close()
+    finally:
+        sys.setprofile(None)
+    assert "pathlift._graph" in entered
+    assert "grpc._channel" not in entered

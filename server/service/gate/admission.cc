@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/time.h"
 #include "server/service/gate/memory_cap.h"
+#include "transport/refusals.h"
 
 namespace pathlift {
 namespace {
@@ -20,7 +21,7 @@ absl::Status Stopping() { return absl::UnavailableError("the server is stopping"
 absl::Status Full(unsigned limit, const char* what, const char* flag) {
   return absl::ResourceExhaustedError(absl::StrCat("the server is at its limit of ", limit, " ",
                                                    what, limit == 1 ? "" : "s", " at a time (",
-                                                   flag, "); try again later"));
+                                                   flag, "); ", refusals::kBusy));
 }
 
 }  // namespace
@@ -34,12 +35,15 @@ Admission::Ticket::Ticket(Admission& admission, Weight weight,
   const std::scoped_lock lock(admission.mutex_);
   if (admission.draining_) {
     Stop(Stopping());
-  } else if (!fits) {
-    Stop(MemoryCap::Error(limits.memory_bytes));
+  } else if (!fits && admission.streams_ != 0) {  // Else waiting is no use, and it may need little.
+    Stop(absl::ResourceExhaustedError(
+        absl::StrCat(MemoryCap::Cause(limits.memory_bytes), "; ", refusals::kBusy)));
   } else if (counts && limits.streams != 0 && admission.streams_ >= limits.streams) {
     Stop(Full(limits.streams, "stream", "--max-streams"));
   } else {
     admission.tickets_.insert(this);
+    if (counts) ++admission.admitted_;
+    if (admission.streams_ == 0) alone_since_ = admission.admitted_;
     if (counts) ++admission.streams_;
   }
 }
@@ -51,6 +55,12 @@ Admission::Ticket::~Ticket() {
 }
 
 absl::Status Admission::Ticket::status() const { return stopped_ ? status_ : absl::OkStatus(); }
+
+absl::Status Admission::Ticket::OutOfMemory(const std::string& cause) const {
+  const bool alone = alone_since_ == admission_.admitted_.load();
+  return absl::ResourceExhaustedError(alone ? cause
+                                            : absl::StrCat(cause, "; ", refusals::kCrowded));
+}
 
 void Admission::Ticket::Stop(const absl::Status& why) {
   if (stopped_) return;
@@ -82,7 +92,7 @@ bool Admission::Ticket::ShouldStop(uint64_t work) {
   // Memory that was granted counts only once it is used, and small pieces add up.
   const bool fits = MemoryCap::Fits(limits.memory_bytes);
   const std::scoped_lock lock(admission_.mutex_);
-  if (!fits) Stop(MemoryCap::Error(limits.memory_bytes));
+  if (!fits) Stop(OutOfMemory(MemoryCap::Cause(limits.memory_bytes)));
   if (has_build_place_) return stopped_;
   if (limits.builds != 0 && admission_.builds_ >= limits.builds) {
     Stop(Full(limits.builds, "long build", "--max-builds"));
@@ -103,7 +113,7 @@ void Admission::WatchForStalls(const std::stop_token& stop) {
       limits_.stall_timeout / 8, std::chrono::milliseconds(1), std::chrono::seconds(1));
   const absl::Status stalled = absl::ResourceExhaustedError(absl::StrCat(
       "the client kept the server waiting for ",
-      absl::FormatDuration(absl::FromChrono(limits_.stall_timeout)), " (--stall-timeout)"));
+      absl::FormatDuration(absl::FromChrono(limits_.stall_timeout)), " ", refusals::kStalled));
   std::unique_lock lock(mutex_);
   while (!changed_.wait_for(lock, stop, period, [&] { return stop.stop_requested(); })) {
     const Clock::time_point now = Clock::now();

@@ -10,6 +10,7 @@
 #include <mutex>
 #include <optional>
 #include <set>
+#include <string>
 #include <thread>
 
 #include "absl/status/status.h"
@@ -47,6 +48,9 @@ class Admission {
 
     // OK, or why the call was refused or has to stop.
     absl::Status status() const;
+    // The status for a call that memory has run out on. If other calls ran beside it, it invites
+    // another try.
+    absl::Status OutOfMemory(const std::string& cause) const;
     // The calls that count against the limit on streams just now.
     unsigned streams() const { return admission_.streams(); }
 
@@ -85,6 +89,7 @@ class Admission {
     Admission& admission_;
     const Weight weight_;
     const std::function<void(const absl::Status&)> cancel_;
+    std::optional<uint64_t> alone_since_;  // `admitted_` when it came, if no other stream ran then.
     std::atomic<bool> stopped_ = false;
     absl::Status status_;  // Set once, before `stopped_`.
 
@@ -113,7 +118,8 @@ class Admission {
   std::condition_variable_any changed_;
   std::set<Ticket*> tickets_;
   bool draining_ = false;
-  std::atomic<unsigned> streams_ = 0;  // These two change under the lock.
+  std::atomic<unsigned> streams_ = 0;   // These three change under the lock.
+  std::atomic<uint64_t> admitted_ = 0;  // All streams so far.
   std::atomic<unsigned> builds_ = 0;
   std::jthread watchdog_;
 };

@@ -51,12 +51,12 @@ absl::Status RunHandler(Call& call, Weight weight, absl::FunctionRef<absl::Statu
   try {
     return call.options.shared && weight != Weight::kLight ? RunYielding(run) : run();
   } catch (const MemoryCap::Refusal&) {
-    return MemoryCap::Error(memory_bytes);
+    return call.ticket.OutOfMemory(MemoryCap::Cause(memory_bytes));
   } catch (const std::bad_alloc&) {
-    return absl::ResourceExhaustedError("the server is out of memory");
+    return call.ticket.OutOfMemory("the server is out of memory");
   } catch (const std::system_error& error) {
-    return absl::ResourceExhaustedError(std::string("the server cannot start a thread: ") +
-                                        error.what());
+    return call.ticket.OutOfMemory(std::string("the server cannot start a thread: ") +
+                                   error.what());
   } catch (const std::exception& error) {
     return absl::InternalError(error.what());
   }
@@ -80,7 +80,8 @@ grpc::Status Observe(grpc::ServerContext& context, CallRecord& record, Metrics* 
 grpc::Status Gate::Pass(grpc::ServerContext& context, CallRecord call, Weight weight,
                         absl::FunctionRef<absl::Status(Call&)> handler) const {
   return Observe(context, call, metrics, /*routine=*/false, [&] {
-    if (absl::Status status = Authenticate(context, security); !status.ok()) return status;
+    if (absl::Status status = Authenticate(context, *keyring.Current()); !status.ok())
+      return status;
     Admission::Ticket ticket(admission, weight,
                              [&context](const absl::Status& why) { Cancel(context, why); });
     if (!ticket.status().ok()) return ticket.status();

@@ -7,8 +7,8 @@
 #include "absl/status/status.h"
 #include "server/service/gate/admission.h"
 #include "server/service/gate/call.h"
+#include "server/service/gate/keyring.h"
 #include "server/service/gate/metrics.h"
-#include "server/service/gate/security.h"
 #include "server/service/process/server.h"
 
 namespace pathlift::rpc {
@@ -29,7 +29,7 @@ struct Gate {
                              absl::FunctionRef<absl::Status()> handler) const;
 
   const ServerOptions& options;
-  const Security& security;
+  Keyring& keyring;
   GraphStore& store;
   Admission& admission;
   Metrics* metrics;  // May be null.

@@ -2,10 +2,12 @@
 
 #include <fcntl.h>
 #include <malloc.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <utility>
@@ -15,35 +17,80 @@
 namespace pathlift {
 namespace {
 
-constexpr size_t kLargeBytes = 5 << 20;  // More than any message.
+constexpr size_t kLargeBytes = 5 << 20;  // More than any message that the server sends.
+constexpr size_t kMarginBytes = 48 << 20;
 
 thread_local size_t thread_cap = 0;
+MemoryCap::Reclaimer reclaim;
+
+// In bytes.
+struct Usage {
+  size_t mapped = 0;
+  size_t resident = 0;
+  size_t data = 0;
+};
+
+Usage ReadUsage() {
+  static const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+  std::array<char, 128> text = {};
+  Usage pages;
+  if (pread(file, text.data(), text.size() - 1, 0) > 0) {
+    std::sscanf(text.data(), "%zu %zu %*u %*u %*u %zu", &pages.mapped, &pages.resident,
+                &pages.data);
+  }
+  const size_t page = sysconf(_SC_PAGESIZE);
+  return {pages.mapped * page, pages.resident * page, pages.data * page};
+}
+
+size_t MappableAt(const Usage& usage) {
+  size_t room = SIZE_MAX;
+  for (const auto& [resource, used] :
+       {std::pair(RLIMIT_AS, usage.mapped), {RLIMIT_DATA, usage.data}}) {
+    rlimit limit = {};
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) continue;
+    room = std::min<size_t>(room,
+                            limit.rlim_cur - std::min<size_t>(limit.rlim_cur, used + kMarginBytes));
+  }
+  return room;
+}
+
+// By how much the process would be too large with `more`, which is at most `cap`.
+size_t Excess(size_t cap, size_t more) {
+  const Usage usage = ReadUsage();
+  const size_t room = cap - more;
+  const size_t mapping = std::max(more, kLargeBytes);  // A new call needs stacks.
+  return std::max(usage.resident - std::min(usage.resident, room),
+                  mapping - std::min(mapping, MappableAt(usage)));
+}
 
 }  // namespace
 
-size_t ResidentBytes() {
-  static const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
-  std::array<char, 128> text = {};
-  size_t pages = 0;
-  if (pread(file, text.data(), text.size() - 1, 0) > 0) std::sscanf(text.data(), "%*u %zu", &pages);
-  return pages * sysconf(_SC_PAGESIZE);
-}
+size_t ResidentBytes() { return ReadUsage().resident; }
+
+size_t MappableBytes() { return MappableAt(ReadUsage()); }
 
 MemoryCap::MemoryCap(size_t bytes) : outer_(std::exchange(thread_cap, bytes)) {}
 
 MemoryCap::~MemoryCap() { thread_cap = outer_; }
 
+void MemoryCap::SetReclaimer(Reclaimer reclaimer) { reclaim = std::move(reclaimer); }
+
 bool MemoryCap::Fits(size_t bytes, size_t more) {
   if (bytes == 0) return true;
   if (more > bytes) return false;
-  if (ResidentBytes() <= bytes - more) return true;
-  malloc_trim(0);  // What has been freed may still be resident.
-  return ResidentBytes() <= bytes - more;
+  if (Excess(bytes, more) == 0) return true;
+  const MemoryCap none(0);
+  while (true) {
+    malloc_trim(0);  // What has been freed may still be resident.
+    const size_t excess = Excess(bytes, more);
+    if (excess == 0) return true;
+    if (!reclaim || !reclaim(excess)) return false;
+  }
 }
 
-absl::Status MemoryCap::Error(size_t bytes) {
-  return absl::ResourceExhaustedError(
-      absl::StrCat("the server would need more than its ", bytes, " bytes (--max-memory)"));
+std::string MemoryCap::Cause(size_t bytes) {
+  return absl::StrCat("the server would need more than its ", bytes, " bytes (--max-memory)",
+                      MappableBytes() == SIZE_MAX ? "" : ", or than its ulimit allows");
 }
 
 }  // namespace pathlift

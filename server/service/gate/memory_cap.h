@@ -2,13 +2,16 @@
 #define PATHLIFT_SERVER_SERVICE_GATE_MEMORY_CAP_H_
 
 #include <cstddef>
+#include <functional>
 #include <new>
-
-#include "absl/status/status.h"
+#include <string>
 
 namespace pathlift {
 
 size_t ResidentBytes();
+// What `ulimit -v` and `ulimit -d` leave for the process to map, less a margin for gRPC, which
+// aborts if it gets no memory. SIZE_MAX without such a limit.
+size_t MappableBytes();
 
 // Holds the process under a number of resident bytes, at the cost of the thread that would pass it.
 // While an object lives, a large `new` on its thread throws Refusal unless it fits. Small ones are
@@ -22,9 +25,17 @@ class MemoryCap {
   MemoryCap& operator=(const MemoryCap&) = delete;
   ~MemoryCap();
 
-  // Whether the process can grow by `more` under a cap of `bytes`. Takes some microseconds.
+  // Frees about so many bytes that are kept only for reuse, and says whether it found any. Any
+  // thread may call it, from within a large `new`.
+  using Reclaimer = std::function<bool(size_t bytes)>;
+  // Not while another thread is under a cap.
+  static void SetReclaimer(Reclaimer reclaimer);
+
+  // Whether the process can grow by `more` under a cap of `bytes`, if need be after reclaiming.
+  // Takes some microseconds where there is room.
   static bool Fits(size_t bytes, size_t more = 0);
-  static absl::Status Error(size_t bytes);
+  // For the message of a refusal.
+  static std::string Cause(size_t bytes);
 
  private:
   size_t outer_;

@@ -8,6 +8,7 @@
 #include <atomic>
 #include <chrono>
 #include <ctime>
+#include <fstream>
 #include <future>
 #include <thread>
 #include <utility>
@@ -15,7 +16,8 @@
 namespace pathlift {
 namespace {
 
-constexpr std::chrono::milliseconds kLookEvery{100};
+constexpr std::chrono::milliseconds kFirstLook{100};
+constexpr std::chrono::milliseconds kRarestLook{1600};
 constexpr std::chrono::milliseconds kHeavy{10};  // Of processor time.
 constexpr int kNicer = 15;                       // About a thirtieth of the usual share.
 
@@ -37,7 +39,8 @@ absl::Status RunYielding(absl::FunctionRef<absl::Status()> work) {
   });
   std::future<absl::Status> result = task.get_future();
   std::jthread thread(std::ref(task));
-  while (result.wait_for(kLookEvery) == std::future_status::timeout) {
+  for (auto wait = kFirstLook; result.wait_for(wait) == std::future_status::timeout;
+       wait = std::min(2 * wait, kRarestLook)) {
     if (id == 0 || !IsHeavy(thread)) continue;
     setpriority(PRIO_PROCESS, id, getpriority(PRIO_PROCESS, 0) + kNicer);  // Of that thread alone.
     break;
@@ -45,22 +48,24 @@ absl::Status RunYielding(absl::FunctionRef<absl::Status()> work) {
   return result.get();
 }
 
-std::chrono::nanoseconds RestAfter(std::chrono::nanoseconds waited, unsigned calls,
-                                   unsigned cores) {
-  constexpr std::chrono::nanoseconds kLongestRest = std::chrono::milliseconds(250);
+std::chrono::nanoseconds RestAfter(std::chrono::nanoseconds waited, std::chrono::nanoseconds ran,
+                                   unsigned calls, unsigned cores) {
+  constexpr std::chrono::nanoseconds kLongestRest = std::chrono::seconds(2);
+  if (ran < kHeavy) return {};
   const unsigned crowding = calls / (2 * cores);
-  return std::min<std::chrono::nanoseconds>(kLongestRest, waited * (std::max(crowding, 1U) - 1));
+  return std::min<std::chrono::nanoseconds>(
+      kLongestRest, std::min(waited, ran - kHeavy) * (std::max(crowding, 1U) - 1));
 }
 
 void Pacer::GiveWay(unsigned calls) {
   static const unsigned cores = std::max(1U, std::thread::hardware_concurrency());
   if (calls < 4 * cores) return;
-  if (!statistics_.is_open()) statistics_.open("/proc/thread-self/schedstat");
   uint64_t ran = 0;
   uint64_t waited = 0;
-  if (!(statistics_.seekg(0) >> ran >> waited)) return;
+  // Kept open, these files would take as many descriptors as the connections do.
+  if (!(std::ifstream("/proc/thread-self/schedstat") >> ran >> waited)) return;
   const std::chrono::nanoseconds since(waited - std::exchange(waited_, waited));
-  std::this_thread::sleep_for(RestAfter(since, calls, cores));
+  std::this_thread::sleep_for(RestAfter(since, std::chrono::nanoseconds(ran), calls, cores));
 }
 
 }  // namespace pathlift

@@ -3,7 +3,6 @@
 
 #include <chrono>
 #include <cstdint>
-#include <fstream>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
@@ -14,9 +13,11 @@ namespace pathlift {
 // first. That cannot be undone without privileges, so the work gets a thread of its own.
 absl::Status RunYielding(absl::FunctionRef<absl::Status()> work);
 
-// How long a call rests after it has waited so long for a core. With this rest, about two calls for
-// each core are ready to run at a time, however many there are.
-std::chrono::nanoseconds RestAfter(std::chrono::nanoseconds waited, unsigned calls, unsigned cores);
+// How long a call rests after it has waited so long for a core, having run for `ran` in all. With
+// this rest, about two calls for each core are ready to run at a time, however many there are. A
+// call that has run little rests little, so a small query passes a crowd of streams.
+std::chrono::nanoseconds RestAfter(std::chrono::nanoseconds waited, std::chrono::nanoseconds ran,
+                                   unsigned calls, unsigned cores);
 
 // Keeps a crowd of calls out of the scheduler's queue. Priorities are not enough: gRPC lets any
 // call's thread watch the network for all, so a health check waits as long as that thread does.
@@ -27,7 +28,6 @@ class Pacer {
   void GiveWay(unsigned calls);
 
  private:
-  std::ifstream statistics_;
   uint64_t waited_ = 0;  // Nanoseconds, in the thread's life.
 };
 

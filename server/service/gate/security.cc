@@ -19,7 +19,7 @@ absl::StatusOr<Security> Security::Load(const SecurityOptions& options) {
   }
   Security security;
   if (!options.tls_cert.empty()) {
-    auto certificates = access::ReadCertificates(options.tls_cert, "--tls-cert");
+    auto certificates = access::ReadChain(options.tls_cert, "--tls-cert");
     if (!certificates.ok()) return certificates.status();
     auto key = access::ReadKey(options.tls_key, "--tls-key", *certificates);
     if (!key.ok()) return key.status();

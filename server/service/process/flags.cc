@@ -2,12 +2,15 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <cstdint>
+#include <cstdlib>
 #include <iostream>
 #include <string>
 #include <string_view>
 
 #include "absl/strings/ascii.h"
 #include "absl/time/time.h"
+#include "server/service/gate/memory_cap.h"
 
 namespace pathlift {
 namespace {
@@ -100,7 +103,7 @@ void DeclareStorage(CLI::App& app, StoreOptions& store) {
   app.get_option("--data-dir")->type_name("DIR");
   AddSize(app, "--max-stored", store.max_stored_bytes, "For all graphs as stored; 0 is no limit");
   AddSize(app, "--graph-memory", store.graph_memory_bytes,
-          "For the graphs in memory; 0 is no limit");
+          "For the graphs in memory; by default a share of --max-memory");
 }
 
 void DeclareQueries(CLI::App& app, Settings& settings) {
@@ -125,6 +128,37 @@ void NameVariables(CLI::App& app, bool is_private) {
     std::ranges::replace(name, '-', '_');
     option->envname(name);
   }
+}
+
+// CLI11 takes an empty variable for none.
+void RefuseEmptyVariables(const CLI::App& app) {
+  for (const CLI::Option* option : app.get_options()) {
+    const std::string type = option->get_type_name();
+    if (option->count() != 0 || !(type.starts_with("FILE") || type.starts_with("DIR"))) continue;
+    const char* const value = std::getenv(option->get_envname().c_str());
+    if (value == nullptr || *value != '\0') continue;
+    throw CLI::ValidationError(option->get_envname(),
+                               "it is empty; unset it to run without " + option->get_name());
+  }
+}
+
+// Gives each budget that has no flag a share of --max-memory. The rest is for the calls' own work.
+void ShareMemory(const CLI::App& app, Settings& settings) {
+  constexpr size_t kOwnBytes = 32 << 20;  // The program and its libraries.
+  const size_t limit = settings.server.limits.memory_bytes;
+  if (limit == 0) return;
+  const size_t room = std::max(limit / 4, limit - std::min(limit, kOwnBytes));
+  const size_t shared = std::min(room, MappableBytes() / 4 * 3);
+  StoreOptions& store = settings.store;
+  size_t& graphs = store.graph_memory_bytes;
+  if (app.count("--graph-memory") == 0) graphs = std::max<size_t>(shared / 3 * 2, 1);
+  // Without a data folder no graph can leave memory, so they must never fill it.
+  if (store.data_dir.empty())
+    graphs = std::min(graphs == 0 ? SIZE_MAX : graphs, std::max<size_t>(shared - shared / 16, 1));
+  if (app.count("--kernel-cache") == 0)
+    store.kernel_bytes = std::min(store.kernel_bytes, shared / 4);
+  size_t& precompute = settings.server.precompute_bytes;
+  if (app.count("--precompute-memory") == 0) precompute = std::min(precompute, shared / 2);
 }
 
 // The defaults depend on whether one user has the server alone.
@@ -159,6 +193,8 @@ std::optional<int> ParseFlags(int argc, char** argv, Settings& settings) {
     private_flag->excludes("--listen");
     NameVariables(app, is_private);
     app.parse(argc, argv);
+    RefuseEmptyVariables(app);
+    ShareMemory(app, settings);
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::Error& error) {

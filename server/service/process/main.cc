@@ -2,6 +2,7 @@
 
 #include <poll.h>
 #include <spdlog/spdlog.h>
+#include <sys/resource.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
@@ -58,11 +59,21 @@ void LimitGrace(int signals, std::chrono::nanoseconds grace) {
   }).detach();
 }
 
+// The soft limit is low only for the sake of programs that use select.
+void AllowAllFiles() {
+  rlimit limit = {};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &limit);
+}
+
 absl::Status Serve(Settings settings) {
   const int signals = CatchStopSignals();
+  if (settings.is_private) KeepMessageMemory();
+  SpareAddressSpace();
+  AllowAllFiles();
   std::unique_ptr<PrivateFolder> folder;
   if (settings.is_private) {
-    KeepMessageMemory();
     auto created = PrivateFolder::Create();
     if (!created.ok()) return created.status();
     folder = *std::move(created);

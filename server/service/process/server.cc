@@ -7,11 +7,14 @@
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
 
+#include <algorithm>
 #include <chrono>
 #include <utility>
 #include <vector>
 
 #include "server/service/gate/memory_cap.h"
+#include "server/service/process/listener.h"
+#include "server/service/process/tls_credentials.h"
 #include "server/service/rpc/health_service.h"
 #include "server/service/rpc/pathlift_service.h"
 #include "server/service/rpc/reflection_service.h"
@@ -23,8 +26,8 @@ namespace {
 
 // For the last statuses to leave before the connections close.
 constexpr std::chrono::milliseconds kFarewell{200};
+constexpr std::chrono::milliseconds kHandshakeTime{20'000};
 
-// gRPC would take port 443 for a missing one, and the low 16 bits of a large one.
 absl::Status CheckAddresses(const ServerOptions& options, const Security& security) {
   const std::string& listen = options.listen;
   if (!access::IsUnixSocket(listen) && !access::IsHostAndPort(listen)) {
@@ -55,16 +58,25 @@ std::string WithPort(const std::string& address, int port) {
   return address.substr(0, address.rfind(':') + 1) + std::to_string(port);
 }
 
-std::shared_ptr<grpc::ServerCredentials> CredentialsOf(const Security& security) {
-  if (security.key().empty()) return grpc::InsecureServerCredentials();
-  // TLS refuses a certificate that is not trusted. The gate refuses a caller without any, so that
-  // a health check needs none.
-  grpc::SslServerCredentialsOptions tls(security.client_authorities().empty()
-                                            ? GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE
-                                            : GRPC_SSL_REQUEST_CLIENT_CERTIFICATE_AND_VERIFY);
-  tls.pem_root_certs = security.client_authorities();
-  tls.pem_key_cert_pairs.push_back({security.key(), security.certificates()});
-  return grpc::SslServerCredentials(tls);
+// A request is parsed before any limit can stop it, and then takes several times its size.
+int MostRequestBytes(const Limits& limits) {
+  constexpr size_t kMost = 64 << 20;
+  return limits.memory_bytes == 0 ? kMost
+                                  : std::clamp<size_t>(limits.memory_bytes / 32, 4 << 20, kMost);
+}
+
+void SetArguments(const ServerOptions& options, grpc::ServerBuilder& builder) {
+  builder.SetMaxReceiveMessageSize(MostRequestBytes(options.limits));
+  for (const auto& [name, value] : access::KeepaliveArguments(options.listen, options.keepalive)) {
+    builder.AddChannelArgument(name, value);
+  }
+  // Connections without a call give their descriptors back. A client's next call makes a new one.
+  builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS,
+                             static_cast<int>(kHandshakeTime.count()));
+  if (const auto stall = options.limits.stall_timeout; stall.count() != 0) {
+    const auto idle = std::max(kHandshakeTime, std::chrono::ceil<std::chrono::milliseconds>(stall));
+    builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_IDLE_MS, static_cast<int>(idle.count()));
+  }
 }
 
 void CaptureLibraryLogs() {
@@ -77,13 +89,18 @@ void CaptureLibraryLogs() {
 
 class GrpcServer final : public Server {
  public:
-  GrpcServer(const ServerOptions& options, Security security, GraphStore& store)
+  GrpcServer(const ServerOptions& options, std::unique_ptr<Keyring> keyring, GraphStore& store)
       : options_(options),
-        security_(std::move(security)),
+        keyring_(std::move(keyring)),
         admission_(options.limits),
-        gate_{options_, security_, store, admission_, nullptr} {}
+        gate_{options_, *keyring_, store, admission_, nullptr} {
+    MemoryCap::SetReclaimer([&store](size_t bytes) { return store.Shed(bytes); });
+  }
 
-  ~GrpcServer() override { Stop(std::chrono::steady_clock::now()); }
+  ~GrpcServer() override {
+    Stop(std::chrono::steady_clock::now());
+    MemoryCap::SetReclaimer(nullptr);
+  }
 
   absl::Status ServeMetrics() {
     if (options_.metrics_listen.empty()) return absl::OkStatus();
@@ -96,30 +113,39 @@ class GrpcServer final : public Server {
   }
 
   absl::Status Listen() {
-    const std::string& listen = options_.listen;
+    auto listener =
+        Listener::Open(options_.listen, access::PingInterval(options_.listen, options_.keepalive));
+    if (!listener.ok()) return listener.status();
+    listener_ = *std::move(listener);
+    address_ = WithPort(options_.listen, listener_->port());
+
     grpc::ServerBuilder builder;
-    // Otherwise two servers would share a port, and neither would know.
-    builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-    for (const auto& [name, value] : access::KeepaliveArguments(listen, options_.keepalive)) {
-      builder.AddChannelArgument(name, value);
-    }
-    int port = 0;
-    builder.AddListeningPort(listen, CredentialsOf(security_), &port);
+    SetArguments(options_, builder);
+    credentials_ = grpc::InsecureServerCredentials();
+    if (!keyring_->Current()->key().empty())
+      credentials_ = std::make_shared<TlsCredentials>(*keyring_);
+    acceptor_ = builder.experimental().AddExternalConnectionAcceptor(
+        grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD, credentials_);
     builder.RegisterService(&service_).RegisterService(&health_);
     if (options_.shared) {
       builder.RegisterService(&reflection_).RegisterService(&alpha_reflection_);
     }
     server_ = builder.BuildAndStart();
-    address_ = WithPort(listen, port);
-    if (server_ != nullptr) return absl::OkStatus();
-    return absl::UnavailableError("cannot listen on " + listen +
-                                  ": it is in use, or no address of this machine");
+    if (server_ == nullptr) return absl::InternalError("gRPC cannot start; its log has the cause");
+    listener_->Start([this](int socket, int connection) {
+      grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters parameters;
+      parameters.listener_fd = socket;
+      parameters.fd = connection;
+      acceptor_->HandleNewConnection(&parameters);
+    });
+    return absl::OkStatus();
   }
 
   void Stop(std::chrono::steady_clock::time_point deadline) override {
     if (server_ == nullptr) return;
     health_.Stop();
     admission_.Drain(deadline);
+    listener_.reset();
     server_->Shutdown(std::chrono::system_clock::now() + kFarewell);
     server_.reset();
   }
@@ -146,7 +172,7 @@ class GrpcServer final : public Server {
   }
 
   const ServerOptions options_;
-  const Security security_;
+  const std::unique_ptr<Keyring> keyring_;
   Admission admission_;
   std::unique_ptr<Metrics> metrics_;
   rpc::Gate gate_;
@@ -156,19 +182,23 @@ class GrpcServer final : public Server {
   rpc::AlphaReflection alpha_reflection_{gate_};
   std::string address_;
   std::string metrics_address_;
+  std::shared_ptr<grpc::ServerCredentials> credentials_;
+  std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor_;
   std::unique_ptr<grpc::Server> server_;
+  std::unique_ptr<Listener> listener_;
 };
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& options,
                                                       GraphStore& store) {
-  absl::StatusOr<Security> security = Security::Load(options.security);
-  if (!security.ok()) return security.status();
-  if (absl::Status status = CheckAddresses(options, *security); !status.ok()) return status;
+  absl::StatusOr<std::unique_ptr<Keyring>> keyring = Keyring::Open(options.security);
+  if (!keyring.ok()) return keyring.status();
+  if (absl::Status status = CheckAddresses(options, *(*keyring)->Current()); !status.ok())
+    return status;
   CaptureLibraryLogs();
   grpc_init();  // Never undone: gRPC's shutdown can stall for ten seconds.
-  auto server = std::make_unique<GrpcServer>(options, *std::move(security), store);
+  auto server = std::make_unique<GrpcServer>(options, *std::move(keyring), store);
   if (absl::Status status = server->ServeMetrics(); !status.ok()) return status;
   if (absl::Status status = server->Listen(); !status.ok()) return status;
   return server;
