@@ -119,9 +119,15 @@ void Attempts::Pause() {
   // By chance, so that a server's clients do not all return at once.
   const auto pause = pause_ / 2 + pause_ * (std::random_device()() % 512) / 1024;
   pause_ = std::min(2 * pause_, kLongestPause);
+  const Deadline end = std::min<Deadline>(connection_.deadline, Deadline::clock::now() + pause);
+  // A channel makes headway only while a thread waits inside gRPC.
+  grpc::Channel& channel = *connection_.channel;
+  while (!cancelled_ && Deadline::clock::now() < end &&
+         channel.GetState(true) != GRPC_CHANNEL_READY) {
+    if (channel.WaitForConnected(std::min(end, Deadline::clock::now() + kFirstPause))) return;
+  }
   std::unique_lock lock(mutex_);
-  wake_.wait_until(lock, std::min<Deadline>(connection_.deadline, Deadline::clock::now() + pause),
-                   [this] { return cancelled(); });
+  wake_.wait_until(lock, end, [this] { return cancelled(); });
 }
 
 void Attempts::StartClock() {

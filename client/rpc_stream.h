@@ -27,9 +27,12 @@ void ResumeAfter(const ResumePoint& point, Request& request) {
   proto.mutable_vertices()->Assign(point.last_path.begin(), point.last_path.end());
 }
 
-// The start of a plan id: "2/clique" of "2/clique/9f2c41d07a3b55e1/7".
-inline std::string_view VersionAndMethod(std::string_view plan_id) {
-  return plan_id.substr(0, plan_id.find('/', plan_id.find('/') + 1));
+// What the plan ids of all shards of a job share: "2/clique/9f2c" of "2/clique/9f2c/7". In version
+// 1 each shard has its own hash.
+inline std::string_view JobOf(std::string_view plan_id) {
+  const size_t method_end = plan_id.find('/', plan_id.find('/') + 1);
+  return plan_id.substr(0,
+                        plan_id.starts_with("1/") ? method_end : plan_id.find('/', method_end + 1));
 }
 
 // When a call fails and Attempts allows, the stream calls again. A listing then resumes after the
@@ -157,9 +160,9 @@ class RpcStream final : public Stream<typename Decoder::Item> {
   void LearnPlan(const PlanInfo& plan) {
     if (plan.id.empty() || std::exchange(call_->has_plan, true)) return;
     ++connection_.history->contacts;
-    // A server that is older than pins ignores them.
+    // A server ignores a pin if it is older than pins, or has a resume point to follow.
     const std::string& pin = request_.query().shard().pin();
-    if (!pin.empty() && VersionAndMethod(pin) != VersionAndMethod(plan.id)) {
+    if (!pin.empty() && JobOf(pin) != JobOf(plan.id)) {
       return Abandon(absl::FailedPreconditionError("the job is pinned to the plan " + pin +
                                                    ", but this shard would have " + plan.id));
     }

@@ -197,7 +197,6 @@ absl::Status Ledger::Reach(uint64_t lines, std::span<const client::Vertex> last_
 }
 
 absl::Status Ledger::Finish(bool ended) {
-  console_.Flush().IgnoreError();  // It is reported later, and closes the console now.
   SetMark();
   if (!failure_.ok() || !ended || here_.bytes >= bytes_held_) return failure_;
   return CannotResume(file_,
@@ -207,8 +206,9 @@ absl::Status Ledger::Finish(bool ended) {
 // Without the mark, resuming only replays more. So a failure, as on a full disk, is none of the
 // listing.
 void Ledger::SetMark() {
-  if (!failure_.ok() || here_.bytes < bytes_held_ || here_.bytes == 0 || console_.closed()) return;
+  console_.Flush().IgnoreError();  // It is reported later, and closes the console now.
   next_mark_ = std::chrono::steady_clock::now() + kMarkInterval;
+  if (!failure_.ok() || here_.bytes < bytes_held_ || here_.bytes == 0 || console_.closed()) return;
   here_.checksum = XXH3_64bits_digest(checksum_.get());
   if (plan_.marks.empty() || plan_.marks.back().bytes != here_.bytes) {
     plan_.marks.push_back(here_);

@@ -45,8 +45,10 @@ spec:
             - -k
             - "7"
             - --shard=$(JOB_COMPLETION_INDEX)/12
+            - --pin=/data/paths.pin # So that servers of any release cut the shards alike.
             - --output=/data/paths-$(JOB_COMPLETION_INDEX).tsv
             - --resume
+            - --wait # For servers that are still starting.
           env:
             - {name: PATHLIFT_SERVER, value: "pathlift:7461"}
             - {name: PATHLIFT_TLS_CA, value: /etc/pathlift/tls/ca.crt}

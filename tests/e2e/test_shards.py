@@ -1,6 +1,8 @@
-"""--shard and --jobs."""
+"""--shard, --pin and --jobs."""
 
+import pathlift
 import pytest
+from older_server import older
 from programs import GRAPHS, clique, edge_list, needs_data, run
 
 TWO_HUBS = edge_list((hub, v) for hub in "ab" for v in range(500))
@@ -47,3 +49,45 @@ def test_twelve_shards_are_even(server, graph, query):
     sizes = [int(run(*command, "--shard", f"{i}/12").stdout) for i in range(12)]
     assert sum(sizes) == int(run(*command).stdout)
     assert max(sizes) <= 1.5 * sum(sizes) / 12
+
+
+@pytest.mark.parametrize("command", ["paths", "count"])
+def test_all_shards_follow_the_pinned_plan(ask, tmp_path, command):
+    pin = tmp_path / "job.pin"
+
+    def shard(index, flags="", status=0):
+        line = f"{command} -k 3 --shard {index}/3 {flags}"
+        return ask(TWO_HUBS, line, status=status)
+
+    assert shard(1, f"--pin {pin}").stdout == shard(1).stdout
+    chosen = pin.read_text()
+    assert shard(2, f"--pin {pin}").stdout == shard(2).stdout
+    assert "another query" in shard(0, f"--pin {pin} --avoid 7", status=1).stderr
+    assert pin.read_text() == chosen
+    pin.write_text("precious notes")
+    assert "other than a plan" in shard(0, f"--pin {pin}", status=1).stderr
+
+
+def test_a_pin_overrules_what_auto_would_choose(ask, tmp_path):
+    outputs = set()
+    for kernel in "none", "vertex-cover":
+        line = f"paths -k 3 --pin {tmp_path / kernel} --shard"
+        ask(TWO_HUBS, f"{line} 0/2 --kernel {kernel}")
+        pinned = ask(TWO_HUBS, f"{line} 1/2").stdout
+        assert hash(pinned) == hash(
+            ask(TWO_HUBS, f"paths -k 3 --shard 1/2 --kernel {kernel}").stdout
+        )
+        outputs.add(pinned)
+    assert len(outputs) == 2
+
+
+def test_a_shard_refuses_an_older_server_that_would_cut_it_otherwise(server, tmp_path):
+    (tmp_path / "graph").write_text(clique(6))
+    shard = ["paths", tmp_path / "graph", "-k", 4, "--pin", tmp_path / "pin", "--shard"]
+    run(*shard, "0/2", "--server", server.address)
+    pin = (tmp_path / "pin").read_text().strip()
+    with older(server, lambda plan: "1/none/0123456789abcdef") as address:
+        refused = run(*shard, "1/2", "--server", address, status=1)
+        assert (refused.stdout, "is pinned to the plan" in refused.stderr) == ("", True)
+        with pathlift.Client(address) as client, pytest.raises(pathlift.Error, match="is pinned"):
+            next(client.submit(tmp_path / "graph").paths(4, shard=(1, 2), pin=pin))

@@ -13,6 +13,7 @@ import numpy as np
 import pathlift
 import pathlift.dask
 import pytest
+from older_server import older
 from programs import PATIENCE, ROOT, run
 
 
@@ -107,3 +108,29 @@ def test_a_second_run_writes_only_the_missing_files(server, tmp_path):
             pathlift.dask.write(other, k, tmp_path, shards=shards)
     with pytest.raises(pathlift.InvalidArgument, match="both be written as '1'"):
         pathlift.dask.write(client.submit([(1, "1")]), 2, tmp_path, shards=1)
+
+
+def test_a_job_fails_on_a_server_that_would_cut_its_shards_otherwise(server, tmp_path):
+    with older(server, lambda plan: "1/none/0123456789abcdef") as address:
+        graph = pathlift.Client([server.address, address]).submit(nx.complete_graph(6))
+        for job in (
+            lambda: pathlift.dask.count(graph, 4, shards=2),
+            lambda: pathlift.dask.map_reduce(graph, 4, list, operator.add, shards=2),
+            lambda: pathlift.dask.write(graph, 4, tmp_path, shards=2),
+        ):
+            with pytest.raises(pathlift.Error, match="is pinned to the plan"):
+                job()
+
+
+def test_a_folder_that_was_begun_keeps_its_plan(client, tmp_path):
+    graph = client.submit(nx.complete_bipartite_graph(2, 9))
+    outputs = set()
+    for kernel in "none", "vertex-cover":
+        pin = graph.plan_id(3, shard=(0, 2), kernel=kernel)
+        _, last = pathlift.dask.write(graph, 3, tmp_path / kernel, shards=2, pin=pin)
+        text = last.read_text()
+        last.unlink()
+        pathlift.dask.write(graph, 3, tmp_path / kernel, shards=2)
+        assert last.read_text() == text
+        outputs.add(text)
+    assert len(outputs) == 2

@@ -69,6 +69,11 @@ def _reword(message: str) -> str:
     )
 
 
+def _job_of(plan_id: str) -> list[str]:
+    """What the plan ids of all shards of a job share. In version 1 each shard has its own hash."""
+    return plan_id.split("/")[: 2 if plan_id.startswith("1/") else 3]
+
+
 class _Line:
     """What another thread needs to end a call or a pause. It keeps no private server alive."""
 
@@ -162,8 +167,8 @@ class Attempts:
         plan: str = dict(call.initial_metadata() or ()).get("pathlift-plan", "")
         if plan:
             self._note_answer()
-        # A server that is older than pins ignores them. An id starts with a version and a method.
-        if plan and (pin := query.shard.pin) and pin.split("/")[:2] != plan.split("/")[:2]:
+        # A server that is older than pins ignores them, as does one that follows a resume point.
+        if plan and (pin := query.shard.pin) and _job_of(pin) != _job_of(plan):
             cause = f"the job is pinned to the plan {pin}, but this shard would have {plan}"
             raise error_for("FAILED_PRECONDITION", cause)
         return plan

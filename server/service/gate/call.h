@@ -41,6 +41,7 @@ inline NamedQuery FromProto(const v1::Query& proto) {
   query.through = names(proto.through());
   query.avoid = names(proto.avoid());
   if (proto.has_shard()) query.shard = {proto.shard().index(), proto.shard().count()};
+  query.plan_id = proto.shard().pin();
   return query;
 }
 

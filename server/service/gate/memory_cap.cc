@@ -2,14 +2,17 @@
 
 #include <fcntl.h>
 #include <malloc.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <string_view>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -20,8 +23,18 @@ namespace {
 constexpr size_t kLargeBytes = 5 << 20;  // More than any message that the server sends.
 constexpr size_t kMarginBytes = 48 << 20;
 
-thread_local size_t thread_cap = 0;
+// A new thread inherits no variable from the one that starts it, but it does inherit the name.
+constexpr char kCappedName[] = "pathlift-call";
+std::atomic<size_t> inherited_cap = 0;
+thread_local std::optional<size_t> thread_cap;
 MemoryCap::Reclaimer reclaim;
+
+size_t CapOfThread() {
+  if (thread_cap) return *thread_cap;
+  std::array<char, 16> name = {};
+  prctl(PR_GET_NAME, name.data());
+  return name.data() == std::string_view(kCappedName) ? inherited_cap.load() : 0;
+}
 
 // In bytes.
 struct Usage {
@@ -69,9 +82,17 @@ size_t ResidentBytes() { return ReadUsage().resident; }
 
 size_t MappableBytes() { return MappableAt(ReadUsage()); }
 
-MemoryCap::MemoryCap(size_t bytes) : outer_(std::exchange(thread_cap, bytes)) {}
+MemoryCap::MemoryCap(size_t bytes) : outer_(std::exchange(thread_cap, bytes)) {
+  if (bytes == 0) return;
+  inherited_cap = bytes;
+  prctl(PR_GET_NAME, thread_name_.data());
+  prctl(PR_SET_NAME, kCappedName);
+}
 
-MemoryCap::~MemoryCap() { thread_cap = outer_; }
+MemoryCap::~MemoryCap() {
+  thread_cap = outer_;
+  if (thread_name_[0] != '\0') prctl(PR_SET_NAME, thread_name_.data());
+}
 
 void MemoryCap::SetReclaimer(Reclaimer reclaimer) { reclaim = std::move(reclaimer); }
 
@@ -99,7 +120,7 @@ std::string MemoryCap::Cause(size_t bytes) {
 
 void* operator new(size_t size) {
   using pathlift::MemoryCap;
-  if (size >= pathlift::kLargeBytes && !MemoryCap::Fits(pathlift::thread_cap, size)) {
+  if (size >= pathlift::kLargeBytes && !MemoryCap::Fits(pathlift::CapOfThread(), size)) {
     throw MemoryCap::Refusal();
   }
   if (void* memory = std::malloc(std::max<size_t>(size, 1))) return memory;

@@ -1,9 +1,11 @@
 #ifndef PATHLIFT_SERVER_SERVICE_GATE_MEMORY_CAP_H_
 #define PATHLIFT_SERVER_SERVICE_GATE_MEMORY_CAP_H_
 
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <new>
+#include <optional>
 #include <string>
 
 namespace pathlift {
@@ -16,6 +18,7 @@ size_t MappableBytes();
 // Holds the process under a number of resident bytes, at the cost of the thread that would pass it.
 // While an object lives, a large `new` on its thread throws Refusal unless it fits. Small ones are
 // never refused, so that gRPC and the streams that already run go on. The innermost object counts.
+// Threads that are started meanwhile are under the cap too. A process has only one cap but zero.
 class MemoryCap {
  public:
   struct Refusal : std::bad_alloc {};
@@ -38,7 +41,8 @@ class MemoryCap {
   static std::string Cause(size_t bytes);
 
  private:
-  size_t outer_;
+  std::optional<size_t> outer_;
+  std::array<char, 16> thread_name_ = {};  // To restore, unless it is empty.
 };
 
 }  // namespace pathlift

@@ -45,9 +45,10 @@ class TlsCredentials final : public grpc::ServerCredentials {
     if (std::exchange(self.in_use_, now) == now)
       return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_UNCHANGED;
     const grpc_ssl_pem_key_cert_pair pair = {now->key().c_str(), now->certificates().c_str()};
-    const std::string& authorities = now->client_authorities();
-    *config = grpc_ssl_server_certificate_config_create(
-        authorities.empty() ? nullptr : authorities.c_str(), &pair, 1);
+    // gRPC needs some authority even where it asks no client for a certificate.
+    const std::string& authorities =
+        now->client_authorities().empty() ? now->certificates() : now->client_authorities();
+    *config = grpc_ssl_server_certificate_config_create(authorities.c_str(), &pair, 1);
     return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_NEW;
   }
 
