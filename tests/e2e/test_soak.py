@@ -60,6 +60,11 @@ ANSWERS = [
 ]
 
 
+def limit_files(process, most):
+    """To the process, a disk that is full once a file has so many bytes."""
+    resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (most, resource.RLIM_INFINITY))
+
+
 class Service:
     """A server that comes back at the same address."""
 
@@ -83,7 +88,7 @@ class Service:
 
     def fill_disk(self, full):
         most = self.store.stat().st_size if full else resource.RLIM_INFINITY
-        resource.prlimit(self.process.pid, resource.RLIMIT_FSIZE, (most, resource.RLIM_INFINITY))
+        limit_files(self.process, most)
         self.disk_full = full
 
     def graphs(self):
@@ -213,7 +218,7 @@ class Soak:
         elif job.output:
             job.excuses.add("File too large")
             most = job.size() + self.chance.randrange(5000)
-            resource.prlimit(job.process.pid, resource.RLIMIT_FSIZE, (most, most))
+            limit_files(job.process, most)
         else:
             for other in self.jobs:
                 other.excuses.add("no room")
