@@ -14,6 +14,7 @@ endfunction()
 
 add_subdirectory(engine)
 add_subdirectory(formats)
+add_subdirectory(graph)
 add_subdirectory(store)
 if(NOT PATHLIFT_ENGINE_ONLY)
   add_subdirectory(client)

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -20,6 +21,12 @@ class Labels {
     offsets_.push_back(text_.size());
   }
 
+  void ShrinkToFit() {
+    text_.shrink_to_fit();
+    offsets_.shrink_to_fit();
+  }
+
+  size_t text_bytes() const { return text_.size(); }
   Vertex size() const { return static_cast<Vertex>(offsets_.size() - 1); }
   size_t memory_bytes() const { return text_.capacity() + offsets_.capacity() * sizeof(uint64_t); }
 
@@ -32,9 +39,12 @@ class Labels {
   std::vector<uint64_t> offsets_ = {0};
 };
 
+class Columns;
+
 struct LabeledGraph {
   Graph graph;
   Labels labels;
+  std::shared_ptr<const Columns> columns = nullptr;  // See columns.h. Null unless they were kept.
 };
 
 }  // namespace pathlift

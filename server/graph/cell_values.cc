@@ -1,0 +1,169 @@
+#include "server/graph/cell_values.h"
+
+#include <algorithm>
+#include <optional>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "server/graph/columns.h"
+
+namespace pathlift {
+namespace {
+
+constexpr uint64_t kStepsPerCell = 50;
+
+// About the first cell with this code. `fault` follows the cell's text.
+absl::Status BadCell(const LabeledGraph& graph, const Column& column, CellCode code,
+                     const std::string& fault) {
+  const size_t index = std::ranges::find(column.codes, code) - column.codes.begin();
+  const std::string_view text = column.texts[code];
+  return CellError(
+      graph, column, index,
+      TrimCell(text).empty() ? "is empty" : absl::StrCat("is ", QuotedCell(text), ", ", fault));
+}
+
+absl::Status BadValue(std::string_view text, const std::string& fault) {
+  return absl::InvalidArgumentError(absl::StrCat(QuotedCell(text), " ", fault));
+}
+
+// Such as 1.250 or 12,500, where `mark` may as well set off thousands.
+bool MayBeThousands(std::string_view text, char mark) {
+  text = TrimCell(text);
+  const size_t first = text.find_first_of("0123456789");
+  const size_t place = text.find(mark);
+  return place != std::string_view::npos && first < place && place - first <= 3 &&
+         text[first] != '0' && text.size() == place + 4 &&
+         text.find_first_of("eE") == std::string_view::npos;
+}
+
+// A column with both points and commas may use one of them for thousands.
+absl::Status CheckMarks(const LabeledGraph& graph, const Column& column) {
+  bool points = false;
+  bool commas = false;
+  for (CellCode code = 0; code < column.texts.size(); ++code) {
+    points = points || column.texts[code].find('.') != std::string_view::npos;
+    commas = commas || column.texts[code].find(',') != std::string_view::npos;
+  }
+  for (CellCode code = 0; points && commas && code < column.texts.size(); ++code) {
+    if (MayBeThousands(column.texts[code], '.') || MayBeThousands(column.texts[code], ',')) {
+      return BadCell(graph, column, code,
+                     "which may be in thousands, as the column has both points and commas; write "
+                     "numbers with one decimal mark and no other");
+    }
+  }
+  return absl::OkStatus();
+}
+
+// The one reading that `order` leaves. The message of a failure follows the text and "which".
+absl::StatusOr<Decimal> Settle(const DateReadings& date, CellValues::Kind kind, DateOrder order) {
+  if (!date.day_first && !date.month_first) {
+    return absl::InvalidArgumentError(
+        "is no date or time such as 2024-03-04 or 2024-03-04 10:15:30+01:00");
+  }
+  if (date.time_only != (kind == CellValues::Kind::kTimesOfDay)) {
+    return absl::InvalidArgumentError(date.time_only
+                                          ? "has no date, unlike the column's first cell"
+                                          : "has a date, unlike the column's first cell");
+  }
+  if (order == DateOrder::kUnknown) {
+    if (!date.day_first) return *date.month_first;
+    if (!date.month_first || date.dotted || date.day_first == date.month_first) {
+      return *date.day_first;
+    }
+    return absl::InvalidArgumentError(
+        "may have the day or the month first; say which with --date-order dmy or mdy");
+  }
+  const bool day_first = order == DateOrder::kDayFirst;
+  if (const auto& reading = day_first ? date.day_first : date.month_first) return *reading;
+  return absl::InvalidArgumentError(absl::StrCat("is no date with the ",
+                                                 day_first ? "day" : "month",
+                                                 " first, as other cells or --date-order have it"));
+}
+
+// That of the first cell that allows only one.
+DateOrder OrderOfCells(const Column& column, Interrupt& interrupt) {
+  for (CellCode code = 0; code < column.texts.size() && !interrupt.After(kStepsPerCell); ++code) {
+    const DateReadings date = ParseDate(column.texts[code]);
+    if (date.day_first.has_value() == date.month_first.has_value()) continue;
+    return date.day_first ? DateOrder::kDayFirst : DateOrder::kMonthFirst;
+  }
+  return DateOrder::kUnknown;
+}
+
+}  // namespace
+
+absl::StatusOr<Decimal> CellValues::ParseValue(std::string_view text) const {
+  if (kind == Kind::kNumbers) {
+    if (const std::optional<Decimal> number = ParseDecimal(text)) return *number;
+    // A column without cells has no kind.
+    if (by_code.empty() && ParseDate(text).day_first) return Decimal();
+    return BadValue(text, "is no number, and the column holds numbers");
+  }
+  const absl::StatusOr<Decimal> date = Settle(ParseDate(text), kind, order);
+  return date.ok() ? date : BadValue(text, std::string(date.status().message()));
+}
+
+absl::StatusOr<Decimal> CellValues::ParseSpan(std::string_view text) const {
+  const bool numbers = kind == Kind::kNumbers;
+  std::optional<Decimal> span = numbers ? ParseDecimal(text) : ParseDuration(text);
+  if (!span && by_code.empty()) span = ParseDuration(text);
+  if (span && span->mantissa >= 0) return *span;
+  return BadValue(text, numbers ? "is no number from 0 up, and the column holds numbers, not dates"
+                                : "is no duration such as 90s, 2h or 7d, as dates and times need");
+}
+
+absl::StatusOr<CellValues> ReadNumbers(const LabeledGraph& graph, const Column& column,
+                                       Interrupt& interrupt) {
+  CellValues values;
+  values.by_code.reserve(column.texts.size());
+  for (CellCode code = 0; code < column.texts.size(); ++code) {
+    if (interrupt.After(kStepsPerCell)) return Interrupt::Error();
+    const std::string_view text = column.texts[code];
+    const std::optional<Decimal> number = ParseDecimal(text, column.head.decimal_comma);
+    if (!number) {
+      return BadCell(graph, column, code,
+                     text.find(',') == std::string_view::npos
+                         ? "which is no number"
+                         : "which is no number: thousands take no mark, and a decimal comma needs "
+                           "a table with semicolons");
+    }
+    values.by_code.push_back(*number);
+  }
+  if (column.head.decimal_comma) {
+    if (absl::Status status = CheckMarks(graph, column); !status.ok()) return status;
+  }
+  return values;
+}
+
+absl::StatusOr<CellValues> ReadNumbersOrDates(const LabeledGraph& graph, const Column& column,
+                                              DateOrder order, Interrupt& interrupt) {
+  if (column.texts.size() == 0 || ParseDecimal(column.texts[0], /*decimal_comma=*/true)) {
+    return ReadNumbers(graph, column, interrupt);
+  }
+  const DateReadings first = ParseDate(column.texts[0]);
+  if (!first.day_first && !first.month_first) {
+    return BadCell(
+        graph, column, 0,
+        "which is no number, nor a date such as 2024-03-04 or 2024-03-04 10:15:30+01:00");
+  }
+  CellValues values = {
+      .kind = first.time_only ? CellValues::Kind::kTimesOfDay : CellValues::Kind::kDates,
+      .order = order};
+  values.by_code.reserve(column.texts.size());
+  bool order_sought = order != DateOrder::kUnknown;
+  for (CellCode code = 0; code < column.texts.size(); ++code) {
+    const DateReadings date = ParseDate(column.texts[code]);
+    if (date.takes_order && !std::exchange(order_sought, true)) {
+      values.order = OrderOfCells(column, interrupt);
+    }
+    if (interrupt.After(kStepsPerCell)) return Interrupt::Error();
+    const absl::StatusOr<Decimal> moment = Settle(date, values.kind, values.order);
+    if (!moment.ok()) {
+      return BadCell(graph, column, code, absl::StrCat("which ", moment.status().message()));
+    }
+    values.by_code.push_back(*moment);
+  }
+  return values;
+}
+
+}  // namespace pathlift
