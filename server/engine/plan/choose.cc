@@ -40,7 +40,9 @@ class Candidate {
 
   const Method& method() const { return *method_; }
   double cost() const { return cost_; }
-  bool done() const { return cursor_ != nullptr && cursor_->done(); }
+  bool tried() const { return cursor_ != nullptr; }
+  double spent() const { return weight() * static_cast<double>(cursor_->steps()); }
+  bool done() const { return tried() && cursor_->done(); }
   bool flowing() const { return done() || solutions_ >= kFirstSolutions; }
   bool rich() const { return solutions_ * kRichSteps > cursor_->steps(); }
   uint64_t solutions() const { return solutions_; }
@@ -64,17 +66,31 @@ class Candidate {
   void Estimate(Task task, double rival, Interrupt& interrupt) {
     constexpr double kShareOfJob = 1.0 / 100;
     constexpr double kMostEffort = 4e6;
+    constexpr double kBeyondRefuted = 16;
     for (double effort = 10'000;; effort *= 8) {
       cost_ = *method_->Estimate(task, static_cast<uint64_t>(effort), interrupt);
+      if (Refuted(task, static_cast<uint64_t>(effort), interrupt)) {
+        Try(static_cast<uint64_t>(2 * effort), UINT64_MAX, interrupt);
+        cost_ = kBeyondRefuted * spent();
+        if (!done() && effort < kMostEffort && cost_ <= 4 * rival) continue;
+      }
       const double affordable = std::min(kShareOfJob * std::min(cost_, rival), kMostEffort);
       // An estimate that has risen above the rival's is believed.
       if (8 * effort * weight() > affordable || cost_ > 4 * rival) break;
     }
-    if (done()) cost_ = std::min(cost_, weight() * static_cast<double>(cursor_->steps()));
+    if (done()) cost_ = std::min(cost_, spent());
   }
 
  private:
   double weight() const { return method_->step_cost(); }
+
+  // Whether the trial has already searched for longer than the whole listing is estimated to take.
+  bool Refuted(Task task, uint64_t effort, Interrupt& interrupt) const {
+    if (!tried() || done() || interrupt.stopped()) return false;
+    const double searched = spent() - weight() * static_cast<double>(solutions_);
+    return cost_ < searched &&
+           (task == Task::kList || *method_->Estimate(Task::kList, effort, interrupt) < searched);
+  }
 
   MethodPointer method_;
   std::unique_ptr<Cursor> cursor_;
@@ -110,6 +126,7 @@ class Chooser {
       Rate(candidate);
     }
     if (kernels) PATHLIFT_TRY(AddKernels(candidates_.back().method().instance()));
+    Confirm();
     return Explain(task_ == Task::kCount ? Favourite() : FirstToFlow());
   }
 
@@ -191,6 +208,18 @@ class Chooser {
       if (other.cost() * kLeastGain < best->cost()) best = &other;
     }
     return *best;
+  }
+
+  // A favourite that is said to finish soon has to show it, or be estimated again.
+  void Confirm() {
+    while (candidates_.size() > 1 && !interrupt_.stopped()) {
+      Candidate& favourite = Favourite();
+      const double claim = 2 * favourite.cost();
+      if (!favourite.tried() || favourite.done() || claim > kShortJob) return;
+      if (favourite.spent() >= claim / kLeastGain) return;
+      favourite.Try(static_cast<uint64_t>(claim), UINT64_MAX, interrupt_);
+      favourite.Estimate(task_, kShortJob, interrupt_);
+    }
   }
 
   // A plan cannot depend on a limit, or it could not be resumed. So the favourite gives way to a
