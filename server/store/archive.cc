@@ -5,6 +5,7 @@
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "server/store/column_bytes.h"
 #include "server/store/digest.h"
 #include "server/store/graph_bytes.h"
 #include "server/store/graph_id.h"
@@ -19,18 +20,21 @@ constexpr const char* kMarkAsTrash = "INSERT OR IGNORE INTO trash VALUES (?1)";
 
 absl::StatusOr<std::string> Checksum(const GraphInfo& info) {
   return Digest::Of(absl::StrCat(info.id, " ", info.directed ? 1 : 0, " ", info.vertex_count, " ",
-                                 info.edge_count, " ", info.bytes));
+                                 info.edge_count, " ", info.bytes, info.columns ? " " : "",
+                                 EncodeColumnsInfo(info.columns)));
 }
 
-absl::StatusOr<GraphInfo> ParseRow(const Database::Row& row) {
-  GraphInfo info = {.id = row[0], .directed = row[1] == "1"};
-  if (IsGraphId(info.id) && absl::SimpleAtoi(row[2], &info.vertex_count) &&
-      absl::SimpleAtoi(row[3], &info.edge_count) && absl::SimpleAtoi(row[4], &info.bytes)) {
+// The row has its rowid in front, and in format 1 it lacks the last value.
+absl::StatusOr<GraphInfo> ParseRow(Database::Row row) {
+  row.resize(8);
+  GraphInfo info = {.id = row[1], .directed = row[2] == "1", .columns = DecodeColumnsInfo(row[7])};
+  if (IsGraphId(info.id) && absl::SimpleAtoi(row[3], &info.vertex_count) &&
+      absl::SimpleAtoi(row[4], &info.edge_count) && absl::SimpleAtoi(row[5], &info.bytes)) {
     const absl::StatusOr<std::string> checksum = Checksum(info);
     if (!checksum.ok()) return checksum.status();
-    if (*checksum == row[5]) return info;
+    if (*checksum == row[6]) return info;
   }
-  return absl::DataLossError("the store is damaged (row " + row[6] +
+  return absl::DataLossError("the store is damaged (row " + row[0] +
                              " of the table `graphs` fails its checksum); restore a backup");
 }
 
@@ -72,8 +76,7 @@ absl::StatusOr<std::vector<GraphInfo>> Archive::Recover() {
   if (verdict->at(0)[0] != "ok") {
     return absl::DataLossError("the store is damaged (in the table `graphs`); restore a backup");
   }
-  const auto rows = database_.Query(
-      {"SELECT id, directed, vertices, edges, bytes, checksum, rowid FROM graphs"}, &never);
+  const auto rows = database_.Query({"SELECT rowid, * FROM graphs"}, &never);
   if (!rows.ok()) return rows.status();
   std::vector<GraphInfo> graphs;
   for (const Database::Row& row : *rows) {
@@ -110,6 +113,7 @@ absl::Status Archive::Write(const GraphInfo& info, const LabeledGraph& graph,
   }
   if (!status.ok()) return status;
 
+  const std::string columns = EncodeColumnsInfo(info.columns);
   int64_t number = 0;
   uint64_t written = 0;
   const auto write = [&](std::string_view chunk) {
@@ -121,10 +125,10 @@ absl::Status Archive::Write(const GraphInfo& info, const LabeledGraph& graph,
       change.push_back({kMarkAsTrash, {id}});
     } else {
       change.push_back({"DELETE FROM trash WHERE graph = ?1", {id}});
-      change.push_back(
-          {"INSERT INTO graphs VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
-           {id, int64_t{info.directed}, int64_t{info.vertex_count},
-            static_cast<int64_t>(info.edge_count), static_cast<int64_t>(info.bytes), *checksum}});
+      change.push_back({"INSERT INTO graphs VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
+                        {id, int64_t{info.directed}, int64_t{info.vertex_count},
+                         static_cast<int64_t>(info.edge_count), static_cast<int64_t>(info.bytes),
+                         *checksum, Database::Blob{columns}}});
     }
     return database_.Change(change, &interrupt).status();
   };

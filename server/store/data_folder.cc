@@ -26,8 +26,9 @@ constexpr const char* kJournalSuffix = "-journal";
 constexpr off_t kJournalBytes = 256 << 10;
 
 constexpr int kApplicationId = 0x504C4654;  // "PLFT"
-constexpr int kFormatVersion = 1;
+constexpr int kFormatVersion = 2;
 
+// Those of format 1. A new store is made in that format, and upgraded like any other.
 constexpr const char* kTables[] = {
     "CREATE TABLE graphs (id TEXT PRIMARY KEY, directed INTEGER NOT NULL,"
     " vertices INTEGER NOT NULL, edges INTEGER NOT NULL, bytes INTEGER NOT NULL,"
@@ -66,18 +67,28 @@ absl::Status RunAll(Database& database, std::initializer_list<std::string> state
   return absl::OkStatus();
 }
 
+// One transaction, which touches no graph.
+absl::Status UpgradeFromFormat1(Database& database) {
+  Interrupt never;
+  return database
+      .Change({{"ALTER TABLE graphs ADD COLUMN columns BLOB NOT NULL DEFAULT x''"},
+               {"PRAGMA user_version = 2"}},
+              &never)
+      .status();
+}
+
 absl::Status WriteEmptyStore(const std::string& path) {
   if (absl::Status status = Sync(path, O_WRONLY | O_CREAT | O_TRUNC); !status.ok()) return status;
   const absl::StatusOr<std::unique_ptr<Database>> database = Database::Open(path);
   if (!database.ok()) return database.status();
   const absl::Status status =
       RunAll(**database, {"PRAGMA journal_mode = MEMORY", "PRAGMA synchronous = OFF",
-                          absl::StrCat("PRAGMA application_id = ", kApplicationId),
-                          absl::StrCat("PRAGMA user_version = ", kFormatVersion)});
+                          absl::StrCat("PRAGMA application_id = ", kApplicationId)});
   if (!status.ok()) return status;
   std::vector<Database::Statement> tables;
   for (const char* sql : kTables) tables.push_back({sql});
-  return (*database)->Change(tables, nullptr).status();
+  const absl::Status made = (*database)->Change(tables, nullptr).status();
+  return made.ok() ? UpgradeFromFormat1(**database) : made;
 }
 
 // The store gets its name only once it is whole. So an empty file of that name is damage, and is
@@ -93,7 +104,7 @@ absl::Status Create(const fs::path& file) {
   return Sync(file.parent_path());
 }
 
-absl::Status CheckFormat(Database& database) {
+absl::StatusOr<int> FormatOf(Database& database) {
   Interrupt never;
   // Plain pragmas do not read the schema, which a newer format may have made unreadable.
   const auto owner = database.Query({"PRAGMA application_id"}, &never);
@@ -103,7 +114,7 @@ absl::Status CheckFormat(Database& database) {
   int version = 0;
   if (owner->at(0)[0] == absl::StrCat(kApplicationId) &&
       absl::SimpleAtoi(format->at(0)[0], &version) && version > 0) {
-    if (version <= kFormatVersion) return absl::OkStatus();
+    if (version <= kFormatVersion) return version;
     return absl::FailedPreconditionError(
         absl::StrCat("the store has format ", version,
                      ", from a newer Pathlift; this one reads format ", kFormatVersion));
@@ -143,7 +154,9 @@ absl::StatusOr<std::unique_ptr<DataFolder>> DataFolder::Open(const std::string& 
   absl::StatusOr<std::unique_ptr<Database>> database = Database::Open(file);
   if (!database.ok()) return database.status();
   folder->database_ = *std::move(database);
-  if (absl::Status status = CheckFormat(folder->database()); !status.ok()) return status;
+  const absl::StatusOr<int> format = FormatOf(folder->database());
+  if (!format.ok()) return format.status();
+  folder->format_ = *format;
   // A write-ahead log would write every graph twice, and could not be emptied on a full disk.
   const absl::Status status =
       RunAll(folder->database(), {"PRAGMA journal_mode = PERSIST", "PRAGMA synchronous = FULL",
@@ -151,6 +164,10 @@ absl::StatusOr<std::unique_ptr<DataFolder>> DataFolder::Open(const std::string& 
   if (!status.ok()) return status;
   ReserveJournal(file.string() + kJournalSuffix);
   return folder;
+}
+
+absl::Status DataFolder::Upgrade() {
+  return format_ == 1 ? UpgradeFromFormat1(*database_) : absl::OkStatus();
 }
 
 DataFolder::~DataFolder() {

@@ -20,6 +20,10 @@ class DataFolder {
   DataFolder& operator=(const DataFolder&) = delete;
   ~DataFolder();
 
+  // Brings a store of an older format up to date, wholly or not at all. Call it once, when the
+  // store has been checked and before a graph is written.
+  absl::Status Upgrade();
+
   // Its changes are on the disk when they return.
   Database& database() { return *database_; }
 
@@ -27,6 +31,7 @@ class DataFolder {
   DataFolder() = default;
 
   int lock_ = -1;
+  int format_ = 0;  // As the store was found.
   std::unique_ptr<Database> database_;
 };
 

@@ -7,7 +7,8 @@
 //   directed (0 or 1)   vertex count
 //   for each vertex:    label size   label   neighbour count   neighbours, increasing
 //
-// An undirected edge stands only at its lower end.
+// An undirected edge stands only at its lower end. A graph with columns goes on as column_bytes.h
+// says.
 
 #include <cstddef>
 #include <cstdint>
@@ -22,7 +23,7 @@
 
 namespace pathlift {
 
-// The size of the encoding, less the text of the labels.
+// The size of the encoding, less the text of the labels and any columns.
 constexpr uint64_t BytesBesideLabels(uint64_t vertex_count, uint64_t edge_count) {
   return 8 + 8 * vertex_count + 4 * edge_count;
 }

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "server/store/column_bytes.h"
 #include "server/store/digest.h"
 #include "server/store/graph_bytes.h"
 
@@ -25,7 +26,8 @@ absl::StatusOr<GraphInfo> Identify(const LabeledGraph& graph, Interrupt& interru
                    .vertex_count = graph.graph.vertex_count(),
                    .edge_count = graph.graph.edge_count(),
                    .directed = graph.graph.directed(),
-                   .bytes = bytes};
+                   .bytes = bytes,
+                   .columns = DescribeColumns(graph.columns.get())};
 }
 
 bool IsGraphId(std::string_view text) {

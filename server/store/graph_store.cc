@@ -1,5 +1,6 @@
 #include "server/store/graph_store.h"
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
@@ -12,6 +13,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
+#include "server/graph/columns.h"
 #include "server/store/archive.h"
 #include "server/store/data_folder.h"
 #include "server/store/derived_cache.h"
@@ -34,9 +36,18 @@ size_t StoredBytes(const GraphInfo& info) { return info.bytes + kEntryBytes; }
 
 // What a LabeledGraph takes, known before it is read.
 size_t LoadedBytes(const GraphInfo& info) {
-  const size_t text = info.bytes - BytesBesideLabels(info.vertex_count, info.edge_count);
+  const size_t text = info.plain_bytes() - BytesBesideLabels(info.vertex_count, info.edge_count);
   const size_t offsets = (info.directed ? 3 : 2) * size_t{info.vertex_count};
-  return text + offsets * sizeof(uint64_t) + 2 * info.edge_count * sizeof(Vertex) + kEntryBytes;
+  return text + offsets * sizeof(uint64_t) + 2 * info.edge_count * sizeof(Vertex) + kEntryBytes +
+         (info.columns ? info.columns->memory_bytes : 0);
+}
+
+// Graphs with one id may come from files with other names or lines, which messages name.
+bool SameOrigins(const LabeledGraph& a, const LabeledGraph& b) {
+  const auto same = [](const Column& x, const Column& y) {
+    return x.origin && y.origin ? *x.origin == *y.origin : x.origin == y.origin;
+  };
+  return a.columns == nullptr || std::ranges::equal(a.columns->all(), b.columns->all(), same);
 }
 
 absl::Status Missing(const std::string& id) {
@@ -65,6 +76,7 @@ class Store final : public GraphStore {
     const absl::StatusOr<std::vector<GraphInfo>> graphs =
         archive_.emplace(folder_->database()).Recover();
     if (!graphs.ok()) return graphs.status();
+    if (absl::Status status = folder_->Upgrade(); !status.ok()) return status;
     for (const GraphInfo& info : *graphs) {
       graphs_.emplace(info.id, info);
       stored_bytes_ += StoredBytes(info);
@@ -89,7 +101,10 @@ class Store final : public GraphStore {
     if (!known) {
       if (absl::Status status = Add(*info, graph, interrupt); !status.ok()) return status;
     }
-    if (archive_ && loaded_.Find(info->id) == nullptr) Keep(*info, graph);  // If there is room.
+    const GraphPointer loaded = loaded_.Find(info->id);
+    if (loaded == nullptr || (known && !SameOrigins(*loaded, graph))) {
+      Keep(*info, graph);  // If there is room.
+    }
     return info;
   }
 
@@ -207,11 +222,12 @@ class Store final : public GraphStore {
     return absl::OkStatus();
   }
 
-  // Takes the graph, if there is room for it.
+  // Takes the graph, in place of any copy in memory, if there is room for it.
   bool Keep(const GraphInfo& info, LabeledGraph& graph) {
     std::shared_ptr<LabeledGraph> place = loaded_.Reserve(LoadedBytes(info));
     if (place == nullptr) return false;
     *place = std::move(graph);
+    loaded_.Drop(info.id);
     loaded_.Keep(info.id, std::move(place), LoadedBytes(info));
     return true;
   }

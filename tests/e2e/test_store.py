@@ -96,7 +96,7 @@ def test_the_store_is_as_documented(store):
     assert graph == "graphs/" + digest(data)
     assert store.sql("SELECT * FROM chunks") == [(graph, 0, data)]
     checksum = digest(f"{graph} 0 3 2 44".encode())
-    assert store.sql("SELECT * FROM graphs") == [(graph, 0, 3, 2, 44, checksum)]
+    assert store.sql("SELECT * FROM graphs") == [(graph, 0, 3, 2, 44, checksum, b"")]
     [(*names, version, modulator, checksum)] = store.sql("SELECT * FROM kernels")
     assert (names, modulator) == ([graph, "vertex-cover"], b"\x02")
     assert checksum == digest(f"{graph} vertex-cover {version} \x02".encode())
@@ -125,7 +125,7 @@ def test_a_second_server_is_refused(store):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ("PRAGMA user_version = 2", "newer"),
+        ("PRAGMA user_version = 3", "newer"),
         ("PRAGMA application_id = 7", "no store of Pathlift's"),
         ("UPDATE graphs SET edges = 4", "checksum"),
         ("DROP TABLE graphs", "damaged"),

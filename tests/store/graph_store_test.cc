@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <filesystem>
 #include <future>
+#include <set>
 #include <thread>
 #include <utility>
 
@@ -14,6 +15,7 @@
 #include "server/store/database.h"
 #include "server/store/graph_bytes.h"
 #include "server/store/graph_id.h"
+#include "tests/graph/with_columns.h"
 
 namespace pathlift {
 namespace {
@@ -28,6 +30,12 @@ LabeledGraph Sample(char letter, size_t size = 1, bool directed = false) {
   for (const char* label : {"", "a\tb", "\xc3\xa9", "01", "1"}) sample.labels.Append(label);
   sample.labels.Append(std::string(size, letter));
   return sample;
+}
+
+LabeledGraph Roads(const std::string& cell) {
+  return WithColumns(
+      3, {{1, 0}, {1, 2}, {0, 1}, {2, 2}}, false,
+      {{{"km", 3}, {"1", "", cell, "1"}}, {{"toll", 0, true, true}, {"a", "b", "a"}}});
 }
 
 class StoreTest : public ::testing::Test {
@@ -76,9 +84,8 @@ Interrupt StopAt(int poll) {
   return Interrupt([poll]() mutable { return poll-- <= 0; });
 }
 
-TEST(GraphBytesTest, AnyPiecesGiveTheGraphAndAnyDamageIsSafe) {
+void CheckPiecesAndDamage(const LabeledGraph& graph) {
   Interrupt never;
-  const LabeledGraph graph = Sample('x', 3);
   const GraphInfo info = Identify(graph, never).value();
   std::string whole;
   const auto keep = [&](std::string_view piece) {
@@ -106,6 +113,35 @@ TEST(GraphBytesTest, AnyPiecesGiveTheGraphAndAnyDamageIsSafe) {
       EXPECT_FALSE(decodes(damaged, 7));
     }
   }
+}
+
+TEST(GraphBytesTest, AnyPiecesGiveTheGraphAndAnyDamageIsSafe) {
+  CheckPiecesAndDamage(Sample('x', 3));
+  CheckPiecesAndDamage(Roads("7"));
+  CheckPiecesAndDamage(WithColumns(0, {}, true));
+}
+
+TEST_F(StoreTest, ColumnsArePartOfTheIdAndOutliveTheStore) {
+  LabeledGraph plain = Roads("7");
+  plain.columns = nullptr;
+  const std::set<std::string> ids = {Put(Roads("7")), Put(Roads("7.0")), Put(std::move(plain))};
+  EXPECT_EQ(ids.size(), 3);
+  const std::string id = Put(Roads("7"));
+  Reopen();
+  const ColumnsInfo info = store_->Describe(id).value().columns.value();
+  EXPECT_EQ(info.row_count, 4);
+  EXPECT_EQ(info.heads.at(1), Roads("7").columns->all()[1].head);
+  EXPECT_EQ(Get(id)->columns->all()[0][2], "7");
+}
+
+TEST_F(StoreTest, ColumnsCountAgainstTheLimits) {
+  options_.graph_memory_bytes = 100'000;
+  Reopen();
+  EXPECT_TRUE(store_->Put(Roads(std::string(90'000, 'x')), never_).ok());
+  EXPECT_GT(store_->loaded_bytes(), 90'000);
+  EXPECT_GT(store_->stored_bytes(), 90'000);
+  EXPECT_TRUE(
+      absl::IsResourceExhausted(store_->Put(Roads(std::string(100'000, 'x')), never_).status()));
 }
 
 TEST_F(StoreTest, GraphsOutliveTheStoreAndLoadOnDemand) {
