@@ -57,7 +57,7 @@ class Composer {
  public:
   Composer(const Subject& subject, size_t fewest, Interrupt& interrupt)
       : subject_(subject),
-        graph_(subject.kernel_only && subject.kernel != nullptr ? subject.kernel->graph
+        graph_(subject.kernel_only && subject.kernel != nullptr ? subject.kernel->Unreversed()
                                                                 : subject.graph.graph),
         fewest_(fewest),
         interrupt_(interrupt),
@@ -149,7 +149,7 @@ class Composer {
   }
 
   const Subject& subject_;
-  const Graph& graph_;
+  const Graph graph_;
   const size_t fewest_;
   Interrupt& interrupt_;
   // All by vertex.

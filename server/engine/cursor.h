@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "absl/status/status.h"
+#include "server/base/interrupt.h"
 #include "server/engine/batch.h"
 #include "server/graph/graph.h"
 
@@ -18,6 +19,9 @@ struct Budget {
   uint64_t solutions = 1 << 17;
   // Stop once Batch::vertices() is this long. Exceeded by less than 8,192 and one pattern.
   uint64_t vertices = 1 << 16;
+  // In a silence, a test that prunes may overrun the steps by as much as the silence has lasted. It
+  // polls this, if given, and gives up when that stops. No solution waits meanwhile.
+  Interrupt* interrupt = nullptr;
 };
 
 inline absl::Status NotInStream() {

@@ -45,6 +45,8 @@ struct Query {
 
   Shard shard;
 
+  // Whether a vertex is both a source and a target.
+  bool EndsOverlap() const;
   bool NamesVertices() const {
     return !(sources.empty() && targets.empty() && through.empty() && avoid.empty());
   }

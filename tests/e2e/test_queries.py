@@ -115,7 +115,8 @@ def test_direction_is_part_of_a_graph(server, ask, monkeypatch):
     assert run("paths", directed, "-k", 2, "--from", "b").stdout == ""
     assert "is undirected" in run("paths", plain, "-k", 2, "--directed", status=1).stderr
     assert "undirected" in run("paths", directed, "-k", 2, "--kernel", "clique", status=1).stderr
-    assert "chose none: the graph is directed" in run("kernel", directed).stdout
+    table = run("kernel", directed).stdout
+    assert "vertex-cover" in table and "clique" not in table
 
 
 def test_samples_are_solutions_and_follow_their_seed(ask):

@@ -5,6 +5,9 @@ pathlift_keep_fast(pathlift_test_harness)
 pathlift_add_test(search_test
   SOURCES delay_test.cc kernel_test.cc lift_test.cc local_test.cc stream_test.cc
   LIBRARIES pathlift_test_harness)
+pathlift_add_test(prune_test
+  SOURCES prune_test.cc silence_test.cc
+  LIBRARIES pathlift_test_harness)
 pathlift_add_test(count_test
   SOURCES count_test.cc pitfall_test.cc sample_test.cc
   LIBRARIES pathlift_test_harness pathlift_engine)

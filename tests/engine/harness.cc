@@ -36,6 +36,7 @@ uint32_t Plant(Trial& trial, bool constrained, Dice& dice) {
     const uint32_t parts = dice.Roll(0, largest == 1 ? 14 : 12 - 2 * hubs);
     trial.sketch = PlantedComponents(hubs, parts, largest, dice);
   }
+  if (type.Serves(/*directed=*/true) && constrained && dice.Chance(35)) Direct(trial.sketch, dice);
   if (dice.Chance(50)) {
     trial.hubs = static_cast<int>(hubs);
   } else {

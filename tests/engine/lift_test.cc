@@ -14,11 +14,12 @@ using ::testing::HasSubstr;
 
 // What any solver would find in the exported kernel.
 std::vector<Solution> SolveKernel(const Kernel& kernel, const Trial& trial) {
-  Sketch sketch = {trial.sketch.size, {}};
+  Sketch sketch = {trial.sketch.size, {}, trial.sketch.directed};
+  const Graph graph = kernel.Unreversed();
   Question question = trial.question;
   for (uint32_t v = 0; v < sketch.size; ++v) {
     if (!std::ranges::binary_search(kernel.vertices, v)) question.avoid.push_back(v);
-    for (const uint32_t w : kernel.graph.Neighbors(v)) sketch.edges.emplace_back(v, w);
+    for (const uint32_t w : graph.Neighbors(v)) sketch.edges.emplace_back(v, w);
   }
   const Lengths reduced = kernel.Reduce({question.least, question.most});
   question.least = reduced.min;
@@ -29,10 +30,12 @@ std::vector<Solution> SolveKernel(const Kernel& kernel, const Trial& trial) {
 // For components: the modulator, and up to |X| rare or |X| + 1 kept components for each key.
 size_t SizeBound(const Kernel& kernel) {
   const size_t l = kernel.modulator.size();
+  const bool directed = kernel.graph.directed();
+  if (kernel.type.family == Family::kCover && directed) return l + (l + 1) * (l + 1);
   if (kernel.type.family == Family::kCover) return 3 * l * (l + 1) / 2 + 1;
   if (kernel.type.family == Family::kClique) return l + std::max(l * l + l, 3 * l + 3);
   const size_t r = kernel.type.component_size;
-  const size_t keys = r * ((l + 1) * (l + 2) / 2 + 1);
+  const size_t keys = r * ((directed ? (l + 1) * (l + 1) : (l + 1) * (l + 2) / 2) + 1);
   return l + keys * (l + 1) * r;
 }
 
@@ -51,7 +54,7 @@ void CheckLifts(const Trial& trial, Dice& dice, Shares& shares) {
   EXPECT_LE(kernel.vertices.size(), SizeBound(kernel));
   std::vector<Solution> lifted;
   for (Solution solution : SolveKernel(kernel, trial)) {
-    if (dice.Chance(50)) std::ranges::reverse(solution);
+    if (!trial.sketch.directed && dice.Chance(50)) std::ranges::reverse(solution);
     if (trial.question.cycles) {
       std::ranges::rotate(solution, solution.begin() + dice.Roll(0, solution.size() - 1));
     }
@@ -75,7 +78,7 @@ TEST_P(LiftTest, LiftsAreNonEmptyDisjointAndComplete) {
   Dice dice(1);
   Shares shares;
   for (uint32_t seed = 0; seed < Seeds(500) && !HasFailure(); ++seed) {
-    CheckLifts(RandomTrial(GetParam(), seed, seed % 4 == 3), dice, shares);
+    CheckLifts(RandomTrial(GetParam(), seed, seed % 2 == 1), dice, shares);
   }
   EXPECT_GT(shares.solvable, Seeds(100));
   EXPECT_GT(shares.shrunk, shares.solvable / 5);

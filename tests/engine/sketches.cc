@@ -4,6 +4,7 @@
 #include <array>
 #include <numeric>
 #include <tuple>
+#include <utility>
 
 namespace pathlift::testing {
 namespace {
@@ -64,6 +65,17 @@ void JoinHubs(Sketch& sketch, uint32_t hubs, uint32_t percent, Dice& dice) {
     for (uint32_t v = hub + 1; v < sketch.size; ++v) {
       if (dice.Chance(percent)) sketch.edges.emplace_back(hub, v);
     }
+  }
+}
+
+void Direct(Sketch& sketch, Dice& dice) {
+  const uint32_t one_way = dice.Roll(0, 3) * 25;
+  sketch.directed = true;
+  for (const auto& [a, b] : std::exchange(sketch.edges, {})) {
+    const bool both = !dice.Chance(one_way);
+    const bool forward = dice.Chance(70);
+    if (both || forward) sketch.edges.emplace_back(a, b);
+    if (both || !forward) sketch.edges.emplace_back(b, a);
   }
 }
 

@@ -34,6 +34,8 @@ Sketch Grid(uint32_t side);
 void AddCopies(Sketch& sketch, const Sketch& part, uint32_t copies);
 // Joins each of the first `hubs` vertices to each later vertex, with this chance.
 void JoinHubs(Sketch& sketch, uint32_t hubs, uint32_t percent, Dice& dice);
+// Turns each edge into one arc or both. Many parts that were alike stay so.
+void Direct(Sketch& sketch, Dice& dice);
 Sketch Shuffled(Sketch sketch, Dice& dice);
 
 // A few vertices have most of the edges.

@@ -36,8 +36,11 @@ std::vector<Vertex> Candidates::Starts(Key key, uint64_t& steps) const {
   std::vector<Vertex> starts;
   if (key.size == 1 && key.after == kNoVertex) {
     starts.assign(near.begin(), near.end());
+  } else if (key.size == 1 && key.before == kNoVertex) {
+    near = graph.Predecessors(key.after);
+    starts.assign(near.begin(), near.end());
   } else if (key.size == 1) {
-    Vertices other = graph.Neighbors(key.after);
+    Vertices other = graph.Predecessors(key.after);
     if (other.size() < near.size()) std::swap(near, other);
     constexpr size_t kLopsided = 16;
     if (near.size() * kLopsided < other.size()) {

@@ -23,6 +23,9 @@ struct Scope {
             kernel.Reduce(instance.lengths)};
   }
 
+  // The spelling under which a key is looked up.
+  Key Normalized(Key key) const { return instance.directed ? key : key.Normalized(); }
+
   const Instance& instance;
   const Kernel& kernel;
   const Graph& graph;

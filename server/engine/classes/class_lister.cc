@@ -15,10 +15,10 @@ uint64_t ClassLister::StepsToStart(const Signature& signature) const {
   // A clique's lists are short: its edges grow with the square of its vertices.
   if (scope_.kernel.type.family == Family::kClique) return steps;
   for (const Gap& gap : signature.gaps) {
-    const Key key = gap.key.Normalized();
+    const Key key = scope_.Normalized(gap.key);
     if (candidates_.Has(key)) continue;
     steps += key.before == kNoVertex ? scope_.free.size() : scope_.graph.Degree(key.before);
-    if (key.after < Key::kRing) steps += scope_.graph.Degree(key.after);
+    if (key.after < Key::kRing) steps += scope_.graph.Predecessors(key.after).size();
   }
   return steps;
 }

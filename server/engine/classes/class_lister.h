@@ -46,7 +46,7 @@ class ClassLister : public TreeBase {
 
   // Keeps the list alive until the next class.
   const CandidateList* Fetch(Key key) {
-    lists_.push_back(candidates_.Get(key.Normalized(), steps_));
+    lists_.push_back(candidates_.Get(scope_.Normalized(key), steps_));
     return lists_.back().get();
   }
 

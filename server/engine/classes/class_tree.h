@@ -38,11 +38,8 @@ class ClassTree : public Lister {
     return Lister::started() ? Lister::Toward(solution) : search_.Toward(solution);
   }
 
-  bool Hopeless(size_t depth) {
-    const uint64_t before = search_.steps();
-    const bool hopeless = search_.Hopeless(depth);
-    Lister::Spend(search_.steps() - before);
-    return hopeless;
+  bool Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt) {
+    return search_.Hopeless(depth, rigour, interrupt);
   }
 
   // Starting a class is costly if it needs a new candidate list of a large graph.

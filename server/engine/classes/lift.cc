@@ -46,10 +46,12 @@ absl::StatusOr<std::vector<Vertex>> FindInKernel(const Scope& scope, Vertices gi
   }
   for (size_t i = instance.cycles ? 0 : 1; i < solution.size(); ++i) {
     const Vertex before = solution[(i == 0 ? solution.size() : i) - 1];
-    if (!kernel.graph.HasEdge(before, solution[i])) {
-      return Refuse(absl::StrCat("there is no edge ", name(before), " - ", name(solution[i])));
+    if (!kernel.Unreversed().HasEdge(before, solution[i])) {
+      return Refuse(absl::StrCat("there is no edge ", name(before),
+                                 instance.directed ? " -> " : " - ", name(solution[i])));
     }
   }
+  if (instance.reversed) std::ranges::reverse(solution);
   return solution;
 }
 
@@ -165,6 +167,7 @@ std::vector<std::vector<Vertex>> Spellings(const Scope& scope, Vertices solution
     const auto rank = [&](Vertex v) { return std::pair(scope.kernel.IsFree(v), v); };
     std::ranges::rotate(forward, std::ranges::min_element(forward, {}, rank));
   }
+  if (scope.instance.directed) return {forward};
   std::vector<Vertex> backward = forward;
   std::reverse(backward.begin() + (cycle ? 1 : 0), backward.end());
   return {forward, backward};

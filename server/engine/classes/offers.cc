@@ -23,7 +23,7 @@ void ForEachRoute(const Scope& scope, Key key, Vertices part,
                   absl::FunctionRef<void(Vertices, PlaceSet)> visit) {
   std::vector<Vertex> vertices;
   for (const Vertex first : part) {
-    if (key.before != kNoVertex && !scope.graph.HasEdge(first, key.before)) continue;
+    if (key.before != kNoVertex && !scope.graph.HasEdge(key.before, first)) continue;
     const Route route(scope.graph, scope.kernel.parts, key, first, UINT8_MAX);
     if (route.Feasible()) Complete(route, vertices, visit);
   }

@@ -9,17 +9,19 @@ Route::Route(const Graph& graph, const Parts& parts, Key key, Vertex first, Plac
       left_(key.size - 1),
       places_(1U << place_),
       open_(open & ~places_) {
-  if (key.after == Key::kRing) {
-    // A ring starts at its smallest vertex, and its second is smaller than its last.
-    open_ &= Above(place_);
-    ends_ = parts.InnerNeighbors(first);
-    ring_start_ = true;
-    return;
-  }
+  const bool reversible = !graph.directed();
+  const Vertex after = key.after == Key::kRing ? first : key.after;
   for (size_t place = 0; place < part_.size(); ++place) {
-    if (key.after == kNoVertex || graph.HasEdge(part_[place], key.after)) ends_ |= 1U << place;
+    if (after == kNoVertex || graph.HasEdge(part_[place], after)) ends_ |= 1U << place;
   }
-  if (key.before == key.after && key.size > 1) ends_ &= Above(place_);
+  if (key.after == Key::kRing) {
+    // A ring starts at its smallest vertex. If it can be reversed, its second is smaller than its
+    // last.
+    open_ &= Above(place_);
+    ring_start_ = reversible;
+  } else if (reversible && key.before == key.after && key.size > 1) {
+    ends_ &= Above(place_);
+  }
 }
 
 Route Route::To(uint32_t place) const {

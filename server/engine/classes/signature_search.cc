@@ -28,7 +28,7 @@ SignatureSearch::SignatureSearch(const Scope& scope, const LiveSignatures* live)
       missing_(instance_.through.size()),
       candidates_(Scope::OfKernel(instance_, scope.kernel)),
       matching_(scope.graph.vertex_count()),
-      survey_(scope.kernel.graph, instance_) {}
+      pruner_(scope.graph.vertex_count()) {}
 
 std::span<const Choice> SignatureSearch::Root() {
   if (live_ != nullptr) node_ = live_->root();
@@ -79,6 +79,11 @@ void SignatureSearch::Visit(Vertex next) {
     usable_core_ =
         instance_.cycles ? core.end() - std::ranges::lower_bound(core, next) : core.size();
   }
+  if (cores_.size() == Pivot()) {
+    greater_left_ = scope_.kernel.core.end() - std::ranges::upper_bound(scope_.kernel.core, next);
+  } else if (cores_.size() > Pivot() && next > cores_[Pivot()]) {
+    --greater_left_;
+  }
   signature_.cells.push_back(next);
   cores_.push_back(next);
   used_[next] = 1;
@@ -90,14 +95,16 @@ void SignatureSearch::Close() {
   const std::vector<Gap>& gaps = signature_.gaps;
   const size_t axis = instance_.cycles ? 2 : 1;  // The most core vertices that reversal can fix.
   signature_.core_count = cores_.size();
-  signature_.symmetric = cores_.size() < axis || (cores_.size() == axis && gaps.size() == 2 &&
-                                                  gaps[0].key.size == gaps[1].key.size);
+  const bool equal_gaps = gaps.size() == 2 && gaps[0].key.size == gaps[1].key.size;
+  signature_.symmetric =
+      !instance_.directed && (cores_.size() < axis || (cores_.size() == axis && equal_gaps));
 }
 
 void SignatureSearch::Pop() {
   if (!std::exchange(closed_, false)) {
     used_[cores_.back()] = 0;
     missing_ += instance_.Required(cores_.back());
+    if (cores_.size() > Pivot() && cores_.back() > cores_[Pivot()]) ++greater_left_;
     cores_.pop_back();
   }
   Restore(trail_.back());
@@ -121,6 +128,7 @@ bool SignatureSearch::MayVisit(Vertex next, uint32_t gap) const {
   } else if (instance_.cycles && next < cores_[0]) {
     return false;
   }
+  if (IsReversible() && cores_.size() > Pivot() && greater_left_ == 0) return false;
   const auto room = static_cast<uint32_t>(scope_.lengths.max - length);
   if (missing_ - instance_.Required(next) > room || !instance_.InReach(next, room, used())) {
     return false;
@@ -144,7 +152,7 @@ bool SignatureSearch::MayClose(uint32_t gap) const {
 
 // Whether the signature, once closed with this gap, is the spelling to list.
 bool SignatureSearch::IsCanonical(uint32_t gap) const {
-  if (cores_.empty()) return true;
+  if (cores_.empty() || (instance_.directed && !instance_.has_sources)) return true;
   // With so few core vertices, the one earlier gap tells the two directions apart.
   const uint32_t earlier_gap = signature_.cells.size() - cores_.size();
   if (instance_.cycles) {
@@ -160,7 +168,7 @@ bool SignatureSearch::IsCanonical(uint32_t gap) const {
 bool SignatureSearch::Supply(Key key) {
   if (family_ == Family::kComponents) {
     // A key that is offered at all is offered by more components than there are gaps.
-    return !candidates_.Get(key.Normalized(), steps_)->vertices.empty();
+    return !candidates_.Get(scope_.Normalized(key), steps_)->vertices.empty();
   }
   if (key.size == 1) return Reserve(key);
   // Of a longer gap in the clique, only the blanks next to the core are constrained.
@@ -169,7 +177,7 @@ bool SignatureSearch::Supply(Key key) {
 }
 
 bool SignatureSearch::Reserve(Key key) {
-  std::shared_ptr<const CandidateList> list = candidates_.Get(key.Normalized(), steps_);
+  std::shared_ptr<const CandidateList> list = candidates_.Get(scope_.Normalized(key), steps_);
   if (!matching_.Add(list->vertices, used(), steps_)) return false;
   lists_.push_back(std::move(list));
   return true;
@@ -244,26 +252,42 @@ Choice SignatureSearch::Toward(Vertices solution) const {
 }
 
 // Free vertices are all taken to be unused, which can only make a dead end look alive.
-bool SignatureSearch::Hopeless(size_t depth) {
-  if (live_ != nullptr || depth > cores_.size()) return false;
-  const uint32_t length = depth < trail_.size() ? trail_[depth].cells : signature_.cells.size();
-  const Vertices later = Vertices(cores_).subspan(depth);
-  uint32_t missing = missing_;
-  for (const Vertex v : later) missing += instance_.Required(v);
-  Lengths edges = {0, scope_.lengths.max - length};
-  if (family_ != Family::kClique) edges.min = std::max(scope_.lengths.min, length) - length;
+bool SignatureSearch::Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt) {
+  if (live_ != nullptr || depth > cores_.size() || (depth == 0 && instance_.cycles)) return false;
   const Kernel& kernel = scope_.kernel;
+  const auto behind = static_cast<uint32_t>(
+      std::max<size_t>(1, depth < trail_.size() ? trail_[depth].cells : signature_.cells.size()));
+  // A solution in a clique is longer than its member in the kernel by the dropped vertices at most,
+  // and a long gap that lies behind may take any free ones.
+  const auto stretches = [&](const Gap& gap) {
+    return gap.key.size == 2 && gap.start + 1 < behind;
+  };
+  uint64_t covered = behind;
+  if (family_ == Family::kClique) {
+    covered += scope_.free.size() -
+               (std::ranges::any_of(signature_.gaps, stretches) ? 0 : kernel.kept_count);
+  }
+  const Lengths edges = {
+      static_cast<uint32_t>(std::max<uint64_t>(scope_.lengths.min, covered) - covered),
+      scope_.lengths.max - behind};
+  const Vertices later = Vertices(cores_).subspan(depth);
+  SetUsed(later, 0);
   const auto open = [&](Vertex v) {
     return used_[v] == 0 && (!instance_.cycles || v > cores_[0] || kernel.IsFree(v));
   };
-  SetUsed(later, 0);
-  const bool surveyed = survey_.RunBriefly({&cores_[depth - 1], 1}, edges.max, open, steps_);
+  const auto last = [&](Vertex v) {
+    return instance_.cycles ? kernel.graph.HasEdge(v, cores_[0]) : instance_.MayEnd(v);
+  };
+  const Vertices starts = instance_.has_sources ? instance_.sources : kernel.vertices;
+  const Vertices tips = depth == 0 ? starts : Vertices(&cores_[depth - 1], 1);
+  std::vector<Vertex> owed;
+  std::ranges::copy_if(instance_.through, std::back_inserter(owed),
+                       [&](Vertex v) { return used_[v] == 0; });
+
+  const bool hopeless =
+      pruner_.Refutes({kernel.graph, tips, open, last, edges, owed}, rigour, interrupt);
   SetUsed(later, 1);
-  return surveyed && std::ranges::none_of(survey_.reached(), [&](const Survey::Reach& end) {
-           return end.Allows(edges, missing) &&
-                  (instance_.cycles ? kernel.graph.HasEdge(end.vertex, cores_[0])
-                                    : instance_.MayEnd(end.vertex));
-         });
+  return hopeless;
 }
 
 }  // namespace pathlift

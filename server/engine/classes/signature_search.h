@@ -13,7 +13,6 @@
 #include "server/engine/classes/live_signatures.h"
 #include "server/engine/classes/matching.h"
 #include "server/engine/classes/signature.h"
-#include "server/engine/prune/survey.h"
 #include "server/engine/tree/tree.h"
 
 namespace pathlift {
@@ -40,7 +39,7 @@ class SignatureSearch : public TreeBase {
   const Signature& signature() const { return signature_; }
 
   Choice Toward(Vertices solution) const;
-  bool Hopeless(size_t depth);
+  bool Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt);
 
  private:
   struct Move {
@@ -65,6 +64,8 @@ class SignatureSearch : public TreeBase {
   Move Decode(Choice choice) const;
   void Visit(Vertex next);
   void Close();
+  size_t Pivot() const { return instance_.cycles ? 1 : 0; }
+  bool IsReversible() const { return !instance_.directed && !instance_.has_sources; }
   bool MayVisit(Vertex next, uint32_t gap) const;
   bool MayClose(uint32_t gap) const;
   bool IsCanonical(uint32_t gap) const;
@@ -89,6 +90,10 @@ class SignatureSearch : public TreeBase {
   uint32_t missing_;          // Through vertices not yet visited.
   uint32_t usable_core_ = 0;  // Core vertices that a signature with this first one may have.
 
+  // Of two directions, the one is listed whose last core vertex is greater than the one at Pivot().
+  // So many unused ones are.
+  uint32_t greater_left_ = 0;
+
   Candidates candidates_;
   Matching matching_;
   std::vector<std::shared_ptr<const CandidateList>> lists_;  // Of the matching's blanks.
@@ -96,7 +101,7 @@ class SignatureSearch : public TreeBase {
   absl::flat_hash_map<Vertex, std::vector<Choice>> moves_;  // By the core vertex that they leave.
   size_t cached_moves_ = 0;
   std::vector<std::vector<Choice>> uncached_moves_;  // By depth.
-  Survey survey_;
+  Pruner pruner_;
 };
 
 }  // namespace pathlift

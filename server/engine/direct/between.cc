@@ -42,7 +42,7 @@ BetweenTree::BetweenTree(const Instance& instance, const Map& map)
       closing_(map.target != kNoVertex ? 2 : 1),
       one_way_(instance.cycles && !instance.directed),
       path_(size_t{lengths_.max} + 2 + Batch::kOverread),
-      survey_(instance.graph, instance) {
+      pruner_(instance.graph.vertex_count()) {
   path_[1] = target_;
 }
 
@@ -54,20 +54,33 @@ Node BetweenTree::Root() {
           .choices = Room() > 0 ? approach_.Within(starts, Room()) : Vertices()};
 }
 
-bool BetweenTree::Hopeless(size_t depth) {
+bool BetweenTree::Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt) {
   const auto size = static_cast<uint32_t>(depth);
+  if (instance_.cycles && size == 0) return false;
   const Vertices later(path_.data() + size, size_ - size);
-  const uint32_t fixed = size + closing_ - 1;
-  const Lengths edges = {std::max(lengths_.min, fixed + 1) - fixed, lengths_.max - fixed};
-  const auto open = [&](Vertex v) { return used_[v] == 0 && approach_.Distance(v) < edges.max; };
+  const auto open = [&](Vertex v) { return used_[v] == 0 && approach_.Distance(v) != kFar; };
+  const auto last = [&](Vertex v) {
+    return approach_.Distance(v) == 0 && (!one_way_ || size < 2 || v > path_[1]);
+  };
+  // The edges up to the leaf. At the root any start is a tip.
+  const Vertices tips = size == 0 ? Vertices(map_.starts) : Vertices(&path_[size - 1], 1);
+  const uint32_t fixed = std::max(size, 1U) + closing_ - 1;
+  const Lengths edges = {std::max(lengths_.min, size + closing_) - fixed, lengths_.max - fixed};
   SetUsed(later, 0);
-  const bool surveyed = survey_.RunBriefly({&path_[size - 1], 1}, edges.max, open, steps_);
+  const bool hopeless =
+      pruner_.Refutes({instance_.graph, tips, open, last, edges}, rigour, interrupt);
   SetUsed(later, 1);
-  steps_ += later.size();
-  return surveyed && std::ranges::none_of(survey_.reached(), [&](const Survey::Reach& end) {
-           return end.Allows(edges, 0) && approach_.Distance(end.vertex) == 0 &&
-                  (!one_way_ || size < 2 || end.vertex > path_[1]);
-         });
+  return hopeless;
+}
+
+Prospect BetweenTree::Explore(Choice choice, WayFinder& finder, Interrupt& interrupt) {
+  if (used_[choice] != 0) return Prospect::kDead;
+  return finder.Explore(
+      choice, lengths_.max < instance_.size() ? Room() : WayFinder::kAnyRoom,
+      [&](Vertex v) { return approach_.Onward(v); },
+      [&](Vertex v, uint32_t room) { return used_[v] == 0 && approach_.Distance(v) <= room; },
+      [&](Vertex v) { return approach_.Distance(v) == 0 && (!one_way_ || v > path_[1]); },
+      interrupt);
 }
 
 }  // namespace pathlift

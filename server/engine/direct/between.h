@@ -22,7 +22,6 @@
 #include <vector>
 
 #include "server/engine/direct/approach.h"
-#include "server/engine/prune/survey.h"
 #include "server/engine/tree/tree.h"
 
 namespace pathlift {
@@ -96,7 +95,10 @@ class BetweenTree : public TreeBase {
     }
   }
 
-  bool Hopeless(size_t depth);
+  bool Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt);
+  bool Guides() const { return size_ >= (one_way_ ? 2U : 1U); }
+  bool WaysAreSolutions() const { return size_ + 1 + closing_ >= lengths_.min; }
+  Prospect Explore(Choice choice, WayFinder& finder, Interrupt& interrupt);
 
  private:
   static constexpr uint64_t kStepsPerNode = 3;
@@ -147,10 +149,11 @@ class BetweenTree : public TreeBase {
   Zeroed<Vertex> path_;
   uint32_t size_ = 0;
   uint32_t used_goals_ = 0;
-  Survey survey_;
+  Pruner pruner_;
 };
 
-static_assert(Tree<BetweenTree> && HasRunBundles<BetweenTree> && Prunable<BetweenTree>);
+static_assert(Tree<BetweenTree> && HasRunBundles<BetweenTree> && Prunable<BetweenTree> &&
+              Guidable<BetweenTree>);
 
 }  // namespace pathlift
 

@@ -19,13 +19,11 @@ constexpr uint32_t kShortestBoundedPath = 9;
 // Calls `visit(survey)` with a survey of each component.
 template <typename Visit>
 void ForEachComponent(const Instance& instance, Interrupt& interrupt, Visit visit) {
-  Survey survey(instance.graph, instance);
+  Survey survey(instance.graph, nullptr);
   VertexSet unseen(instance.graph.vertex_count(), 1);
   for (Vertex v = 0; v < unseen.size(); ++v) {
     if (unseen[v] == 0) continue;
-    if (!survey.Run(
-            {&v, 1}, kFar, [](Vertex) { return true; }, interrupt))
-      return;
+    if (!survey.Run({&v, 1}, kFar, interrupt)) return;
     for (const Survey::Reach& reach : survey.reached()) unseen[reach.vertex] = 0;
     visit(survey);
   }
@@ -37,9 +35,7 @@ void BoundByBlocks(const Instance& instance, Bounds& bounds, Interrupt& interrup
     const uint32_t by_cover = 2 * survey.CoverSize() + 1;
     for (int end = 0; end < 2; ++end) {
       const Vertex far = std::ranges::max(survey.reached(), {}, &Survey::Reach::spread).vertex;
-      if (!survey.Run(
-              {&far, 1}, kFar, [](Vertex) { return true; }, interrupt))
-        return;
+      if (!survey.Run({&far, 1}, kFar, interrupt)) return;
       for (const Survey::Reach& reach : survey.reached()) {
         uint32_t& longest = bounds.longest.by_vertex[reach.vertex];
         longest = std::max(longest, std::min(reach.spread + 1, by_cover));

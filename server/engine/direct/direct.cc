@@ -3,13 +3,16 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "server/base/status_macros.h"
 #include "server/engine/direct/between.h"
 #include "server/engine/direct/middle_out.h"
 #include "server/engine/direct/one_ended.h"
 #include "server/engine/direct/rejection.h"
+#include "server/engine/direct/tour.h"
 #include "server/engine/tree/tree_method.h"
+#include "server/graph/order.h"
 
 namespace pathlift {
 namespace {
@@ -94,6 +97,19 @@ absl::StatusOr<MethodPointer> SearchBetween(std::shared_ptr<const Instance> inst
                                             Interrupt& interrupt) {
   auto method =
       std::make_shared<MappedSearch<BetweenTree>>(kBetween, std::move(instance), interrupt);
+  if (interrupt.stopped()) return Interrupt::Error();
+  return method;
+}
+
+bool SuitsTour(const Query& query) {
+  std::vector<Vertex> through = query.through;
+  SortUnique(through);
+  return through.size() >= (query.cycles ? 2 : 1) && through.size() <= TourTree::kMostThrough;
+}
+
+absl::StatusOr<MethodPointer> SearchTour(std::shared_ptr<const Instance> instance,
+                                         Interrupt& interrupt) {
+  auto method = std::make_shared<MappedSearch<TourTree>>(kTour, std::move(instance), interrupt);
   if (interrupt.stopped()) return Interrupt::Error();
   return method;
 }

@@ -15,6 +15,7 @@ namespace pathlift {
 
 inline constexpr std::string_view kFromStarts = "search";
 inline constexpr std::string_view kBetween = "between";
+inline constexpr std::string_view kTour = "tour";
 
 // Serves every query: from the middle of a path (middle_out.h) where that suits, and otherwise from
 // one end (one_ended.h).
@@ -24,6 +25,11 @@ absl::StatusOr<MethodPointer> SearchFromStarts(std::shared_ptr<const Instance> i
 // between.h. Requires a query that HasTwoAnchors, and an instance without absent vertices.
 absl::StatusOr<MethodPointer> SearchBetween(std::shared_ptr<const Instance> instance,
                                             Interrupt& interrupt);
+
+// Whether the search of tour.h serves the query.
+bool SuitsTour(const Query& query);
+absl::StatusOr<MethodPointer> SearchTour(std::shared_ptr<const Instance> instance,
+                                         Interrupt& interrupt);
 
 // rejection.h. It only samples, and does no work before that.
 MethodPointer SampleByRejection(std::shared_ptr<const Instance> instance);

@@ -21,7 +21,7 @@ MiddleOutTree::MiddleOutTree(const Instance& instance, const Bounds& bounds)
       graph_(instance.graph),
       bounds_(bounds),
       path_(size_t{instance.lengths.max} + 6 + Batch::kOverread),
-      survey_(graph_, instance) {
+      pruner_(graph_.vertex_count()) {
   SetUsed(instance.absent, 1);
   for (Zeroed<Vertex>& lists : lists_) lists = Zeroed<Vertex>(2 * size_t{graph_.highest_degree()});
   ends_[kRight] = instance.lengths.max / 2 + 2;
@@ -64,34 +64,28 @@ std::optional<Choice> MiddleOutTree::Toward(Vertices solution) const {
   return place < length ? solution[place] : kNoVertex;
 }
 
-bool MiddleOutTree::Hopeless(size_t depth) {
-  if (depth < kSeedDepth) return false;
+bool MiddleOutTree::Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt) {
   std::vector<std::pair<Vertex, Side>> undone;
-  while (depth_ > depth) {
+  while (depth_ > std::max<size_t>(depth, 1)) {
     undone.emplace_back(End(sides_.back()), sides_.back());
     Pop();
   }
-  const uint32_t shortest = instance_.lengths.min + (instance_.lengths.min + longest_) % 2;
-  const uint32_t missing = shortest - std::min(shortest, size());
-  std::array<uint32_t, 2> arms = {missing / 2, missing / 2};
-  arms[LeafSide()] += missing % 2;
-  const bool hopeless = missing >= 2 && !ArmsFit(arms[kLeft], arms[kRight]);
+  const auto open = [&](Vertex v) { return used_[v] == 0; };
+  bool hopeless = false;
+  if (depth < kSeedDepth) {
+    const uint32_t edges = instance_.lengths.min - 1;
+    hopeless =
+        pruner_.Refutes({graph_, bounds_.starts, open, open, {edges, edges}}, rigour, interrupt);
+  } else {
+    const uint32_t shortest = instance_.lengths.min + (instance_.lengths.min + longest_) % 2;
+    const uint32_t missing = shortest - std::min(shortest, size());
+    std::array<uint32_t, 2> arms = {missing / 2, missing / 2};
+    arms[LeafSide()] += missing % 2;
+    hopeless = missing >= 2 && pruner_.RefutesArms(graph_, End(kLeft), arms[kLeft], End(kRight),
+                                                   arms[kRight], open, rigour, interrupt);
+  }
   for (auto step = undone.rbegin(); step != undone.rend(); ++step) Grow(step->first, step->second);
   return hopeless;
-}
-
-bool MiddleOutTree::ArmsFit(uint32_t left, uint32_t right) {
-  const auto open = [&](Vertex v) { return used_[v] == 0; };
-  const std::array<Vertex, 2> ends = {End(kLeft), End(kRight)};
-  for (const Side side : {kLeft, kRight}) {
-    const uint32_t arm = side == kLeft ? left : right;
-    if (!survey_.RunBriefly({&ends[side], 1}, arm, open, steps_)) return true;
-    if (std::ranges::max(survey_.reached(), {}, &Survey::Reach::longest).longest < arm)
-      return false;
-  }
-  const Vertices roots = Vertices(ends).first(std::min(size(), 2U));
-  return !survey_.RunBriefly(roots, std::max(left, right), open, steps_) ||
-         survey_.AllowsArms(left, right);
 }
 
 }  // namespace pathlift

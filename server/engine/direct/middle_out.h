@@ -16,7 +16,6 @@
 
 #include "server/engine/direct/bounds.h"
 #include "server/engine/instance/instance.h"
-#include "server/engine/prune/survey.h"
 #include "server/engine/tree/tree.h"
 
 namespace pathlift {
@@ -95,7 +94,7 @@ class MiddleOutTree : public TreeBase {
   }
 
   std::optional<Choice> Toward(Vertices solution) const;
-  bool Hopeless(size_t depth);
+  bool Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt);
 
  private:
   using Side = uint32_t;
@@ -171,7 +170,6 @@ class MiddleOutTree : public TreeBase {
   }
 
   bool PushSeed(const Choice* choice, Node& child);
-  bool ArmsFit(uint32_t left, uint32_t right);
 
   const Instance& instance_;
   const Graph& graph_;
@@ -183,7 +181,7 @@ class MiddleOutTree : public TreeBase {
   std::array<uint32_t, 2> ends_{};       // Indices into path_, both included.
   std::vector<Side> sides_;              // Where each vertex was added.
   std::array<Zeroed<Vertex>, 2> lists_;  // For the upper rounds of a bundle.
-  Survey survey_;
+  Pruner pruner_;
 };
 
 static_assert(Tree<MiddleOutTree> && HasPairs<MiddleOutTree> && HasArms<MiddleOutTree> &&

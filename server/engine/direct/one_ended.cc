@@ -5,6 +5,12 @@
 #include "server/engine/batch.h"
 
 namespace pathlift {
+namespace {
+
+// The search for shorter cycles stays near their start anyway.
+constexpr uint32_t kShortestRoamingCycle = 16;
+
+}  // namespace
 
 OneEndedTree::OneEndedTree(const Instance& instance, const Bounds& bounds)
     : TreeBase(instance.graph.vertex_count()),
@@ -22,15 +28,20 @@ OneEndedTree::OneEndedTree(const Instance& instance, const Bounds& bounds)
       tops_(size_t{instance.lengths.max} + 1),
       flip_(instance.cycles ? UINT32_MAX : 0),
       to_start_(instance.cycles ? graph_.vertex_count() : 0),
-      survey_(graph_, instance) {
+      territory_(graph_, rank_),
+      pruner_(graph_.vertex_count()) {
   tops_[0] = lists_.data();
   to_end_ = instance.cycles ? to_start_.data() : instance.to_end.data();
   SetUsed(instance.absent, 1);
 }
 
+Vertices OneEndedTree::Starts() const {
+  if (instance_.cycles && !instance_.through.empty()) return Vertices(instance_.through).first(1);
+  return instance_.has_sources ? instance_.sources : bounds_.starts;
+}
+
 Node OneEndedTree::Root() {
-  Vertices starts = instance_.has_sources ? instance_.sources : bounds_.starts;
-  if (instance_.cycles && !instance_.through.empty()) starts = Vertices(instance_.through).first(1);
+  const Vertices starts = Starts();
   Vertices singles = instance_.lengths.min == 1 ? starts : Vertices();
   if (instance_.has_targets || missing_ > 0) {
     std::ranges::copy_if(singles, std::back_inserter(singles_), [&](Vertex v) {
@@ -50,6 +61,11 @@ void OneEndedTree::AimAtStart(const Choice* choice) {
   if (size_ == 1) {
     least_rank_ = instance_.through.empty() ? rank_[path_[0]] + 1 : 0;
     ForgetLastVertices();
+    if (instance_.through.empty() && instance_.lengths.max >= kShortestRoamingCycle) {
+      Interrupt watch = Watch();
+      territory_.Refresh(rank_[path_[0]], steps_, watch);
+      steps_ += watch.work();
+    }
     if (instance_.directed) {
       AddLastVertices(graph_.Predecessors(path_[0]));
     } else {
@@ -74,46 +90,59 @@ void OneEndedTree::ForgetLastVertices() {
 
 // Distances up to half a cycle are enough: a path has not gone farther before it must turn back.
 void OneEndedTree::AddLastVertices(Vertices vertices) {
-  const uint32_t radius = (instance_.lengths.max - 1) / 2;
+  const uint32_t radius = instance_.lengths.max / 2;
+  const Vertex start = path_[0];
   queue_.clear();
   const auto reach = [&](Vertex v, uint32_t distance) {
-    if (~to_start_[v] <= distance || rank_[v] < least_rank_ || v == path_[0]) return;
+    if (~to_start_[v] <= distance || rank_[v] < least_rank_ || v == start) return;
+    if (!territory_.MayShareCycle(v, start)) return;
     if (to_start_[v] == 0) near_start_.push_back(v);
     to_start_[v] = ~distance;
     queue_.push_back(v);
   };
   for (const Vertex v : vertices) reach(v, 0);
+  Interrupt watch = Watch();
   for (size_t i = 0; i < queue_.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows.
     const Vertex v = queue_[i];
     const uint32_t onward = ~to_start_[v] + 1;
-    if (onward >= radius) {
-      horizon_ = onward;
+    if (onward >= radius || watch.After(graph_.Predecessors(v).size())) {
+      horizon_ = std::min(horizon_, onward);
       break;
     }
-    steps_ += graph_.Predecessors(v).size();
     for (const Vertex w : graph_.Predecessors(v)) reach(w, onward);
   }
+  steps_ += watch.work();
 }
 
-bool OneEndedTree::Hopeless(size_t depth) {
-  // An undirected cycle's last vertices are known from its second vertex on.
-  if (instance_.cycles && !instance_.directed && depth < 2) return false;
+bool OneEndedTree::Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt) {
+  if (instance_.cycles && depth < SettledSize()) return false;
   const auto size = static_cast<uint32_t>(depth);
   const Vertices later = {path_.data() + size, size_ - size};
-  uint32_t missing = missing_;
-  for (const Vertex v : later) missing += instance_.Required(v);
-  const Lengths edges = {std::max(instance_.lengths.min, size + 1) - size,
-                         instance_.lengths.max - size};
-  const auto open = [&](Vertex v) {
-    return used_[v] == 0 && rank_[v] >= least_rank_ && ToEnd(v) < edges.max;
-  };
   SetUsed(later, 0);
-  const bool surveyed = survey_.RunBriefly({&path_[size - 1], 1}, edges.max, open, steps_);
+  const auto open = [&](Vertex v) { return used_[v] == 0 && rank_[v] >= least_rank_; };
+  const auto last = [&](Vertex v) { return size == 0 ? instance_.MayEnd(v) : CanBeLast(v); };
+  std::vector<Vertex> owed;
+  std::ranges::copy_if(instance_.through, std::back_inserter(owed), open);
+  // At the root any start is a tip.
+  const Vertices tips = size == 0 ? Starts() : Vertices(&path_[size - 1], 1);
+
+  const uint32_t behind = std::max(size, 1U);
+  const Lengths edges = {std::max(instance_.lengths.min, size + 1) - behind,
+                         instance_.lengths.max - behind};
+  const bool hopeless = pruner_.Refutes({graph_, tips, open, last, edges, owed}, rigour, interrupt);
   SetUsed(later, 1);
-  steps_ += later.size();
-  return surveyed && std::ranges::none_of(survey_.reached(), [&](const Survey::Reach& end) {
-           return end.Allows(edges, missing) && CanBeLast(end.vertex);
-         });
+  return hopeless;
+}
+
+Prospect OneEndedTree::Explore(Choice choice, WayFinder& finder, Interrupt& interrupt) {
+  const bool binds = instance_.lengths.max < instance_.size();
+  return finder.Explore(
+      choice, binds ? instance_.lengths.max - size_ - 1 : WayFinder::kAnyRoom,
+      [&](Vertex v) { return graph_.Neighbors(v); },
+      [&](Vertex v, uint32_t room) {
+        return used_[v] == 0 && rank_[v] >= least_rank_ && ToEnd(v) <= std::min(room, kFar - 1);
+      },
+      [&](Vertex v) { return CanBeLast(v); }, interrupt);
 }
 
 }  // namespace pathlift

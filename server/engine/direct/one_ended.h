@@ -17,8 +17,8 @@
 #include <vector>
 
 #include "server/engine/direct/bounds.h"
+#include "server/engine/direct/territory.h"
 #include "server/engine/instance/instance.h"
-#include "server/engine/prune/survey.h"
 #include "server/engine/tree/tree.h"
 
 namespace pathlift {
@@ -57,10 +57,16 @@ class OneEndedTree : public TreeBase {
     if (size_ + 1 >= solution.size()) return std::nullopt;
     return solution[size_];
   }
-  bool Hopeless(size_t depth);
+  bool Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt);
+  bool Guides() const { return size_ >= SettledSize(); }
+  bool WaysAreSolutions() const { return missing_ == 0 && size_ + 2 >= instance_.lengths.min; }
+  Prospect Explore(Choice choice, WayFinder& finder, Interrupt& interrupt);
   bool Costly(const Choice* /*choice*/) const { return size_ < 2 && large_; }
 
  private:
+  // From how many vertices on it is known which may be last.
+  uint32_t SettledSize() const { return instance_.cycles && !instance_.directed ? 2 : 1; }
+  Vertices Starts() const;
   // A lower bound on the edges from `v` to a vertex that can be the last.
   uint32_t ToEnd(Vertex v) const { return std::min(to_end_[v] ^ flip_, horizon_); }
   bool CanBeLast(Vertex v) const {
@@ -130,10 +136,13 @@ class OneEndedTree : public TreeBase {
   std::vector<Vertex> queue_;
   size_t last_count_ = 0;  // How many of second_choices_ can be last.
 
-  Survey survey_;
+  Territory territory_;
+
+  Pruner pruner_;
 };
 
-static_assert(Tree<OneEndedTree> && Prunable<OneEndedTree> && HasCostlyChoices<OneEndedTree>);
+static_assert(Tree<OneEndedTree> && Prunable<OneEndedTree> && Guidable<OneEndedTree> &&
+              HasCostlyChoices<OneEndedTree>);
 
 }  // namespace pathlift
 

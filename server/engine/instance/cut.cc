@@ -157,12 +157,10 @@ class Cutter {
     if (it.empty) return {};
     Mark();
     VertexSet kept(it.graph.vertex_count());
-    Survey survey(it.graph, it);
+    Survey survey(it.graph, it.marks.data());
     const Lengths edges = {it.lengths.min - 1, it.lengths.max - 1};
     for (const Vertex source : it.sources) {
-      if (!survey.Run(
-              {&source, 1}, edges.max, [](Vertex) { return true; }, interrupt_))
-        break;
+      if (!survey.Run({&source, 1}, edges.max, interrupt_)) break;
       const uint32_t missing = it.through.size() - it.Required(source);
       survey.MarkChains(
           [&](const Survey::Reach& end) {
@@ -240,11 +238,8 @@ class Cutter {
 
 bool HasTwoAnchors(const Query& query) {
   if (query.cycles) return query.through.size() == 1;
-  std::vector<Vertex> targets = query.targets;
-  SortUnique(targets);
-  const auto is_target = [&](Vertex v) { return std::ranges::binary_search(targets, v); };
   return !query.sources.empty() && !query.targets.empty() && query.through.empty() &&
-         std::ranges::none_of(query.sources, is_target);
+         !query.EndsOverlap();
 }
 
 absl::StatusOr<std::shared_ptr<const Instance>> MakeInstance(

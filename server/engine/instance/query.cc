@@ -24,8 +24,8 @@ absl::Status CheckQuery(const Graph& graph, const Query& query) {
   if (query.cycles && !(query.sources.empty() && query.targets.empty())) {
     return refuse("a cycle has no ends: use --through in place of --from and --to");
   }
-  if (graph.directed() && (query.strategy == Strategy::kKernel || query.precompute)) {
-    return refuse("the kernels are for undirected graphs: a directed one is searched directly");
+  if (query.strategy == Strategy::kKernel && !query.kernel.Serves(graph.directed())) {
+    return refuse("the clique kernel is for undirected graphs: use vertex-cover or components:R");
   }
   if (query.modulator && query.strategy != Strategy::kKernel) {
     return refuse("a modulator needs the name of the kernel that it is for");
@@ -45,6 +45,13 @@ absl::Status CheckQuery(const Graph& graph, const Query& query) {
     }
   }
   return absl::OkStatus();
+}
+
+bool Query::EndsOverlap() const {
+  std::vector<Vertex> sorted = targets;
+  SortUnique(sorted);
+  return std::ranges::any_of(sources,
+                             [&](Vertex v) { return std::ranges::binary_search(sorted, v); });
 }
 
 uint64_t HashOf(const Query& query, const Graph& graph, uint64_t seed) {

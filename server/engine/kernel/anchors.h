@@ -18,14 +18,22 @@ class Anchors {
     for (uint32_t i = 0; i < kernel.modulator.size(); ++i) index_[kernel.modulator[i]] = i;
   }
 
-  void Of(Vertex v, std::vector<uint32_t>& anchors) const {
+  // Those that a path can come from, and go on to. Without arcs they are the same.
+  void Before(Vertex v, std::vector<uint32_t>& anchors) const {
+    Among(graph_.Predecessors(v), anchors);
+  }
+  void After(Vertex v, std::vector<uint32_t>& anchors) const {
+    Among(graph_.Neighbors(v), anchors);
+  }
+
+ private:
+  void Among(Vertices vertices, std::vector<uint32_t>& anchors) const {
     anchors.clear();
-    for (const Vertex w : graph_.Neighbors(v)) {
+    for (const Vertex w : vertices) {
       if (index_[w] != kNoVertex) anchors.push_back(index_[w]);
     }
   }
 
- private:
   const Graph& graph_;
   std::vector<uint32_t> index_;
 };

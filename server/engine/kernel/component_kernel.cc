@@ -47,7 +47,8 @@ class Marker {
         nothing_(kernel.modulator.size()),
         ring_(nothing_ + 1),
         enough_(nothing_ + 1),
-        keys_(ring_ + 1) {}
+        directed_(graph.directed()),
+        keys_(ring_ + 1, directed_) {}
 
   void Run() {
     std::vector<uint32_t> kinds;
@@ -85,16 +86,21 @@ class Marker {
     ++pass_;
     const Vertices part = parts_.Members(kind);
     const SizesByEnds sizes = RouteSizes(parts_, part);
+    for (size_t place = 0; place < part.size(); ++place) {
+      anchors_.Before(part[place], before_[place]);
+      anchors_.After(part[place], after_[place]);
+      before_[place].push_back(nothing_);
+      after_[place].push_back(nothing_);
+    }
+    const unsigned too_short_for_a_ring = directed_ ? 0b1U : 0b11U;
     for (size_t first = 0; first < part.size(); ++first) {
-      anchors_.Of(part[first], near_[first]);
-      near_[first].push_back(nothing_);
-      for (size_t last = 0; last <= first; ++last) {
-        for (const uint32_t a : near_[first]) {
-          if (interrupt_.After(4 * near_[last].size())) return;
-          for (const uint32_t b : near_[last]) Offer(a, b, sizes[first][last], visit);
+      for (size_t last = 0; last < (directed_ ? part.size() : first + 1); ++last) {
+        for (const uint32_t a : before_[first]) {
+          if (interrupt_.After(4 * after_[last].size())) return;
+          for (const uint32_t b : after_[last]) Offer(a, b, sizes[first][last], visit);
         }
-        const bool closes = (parts_.InnerNeighbors(part[first]) >> last & 1U) != 0;
-        if (closes) Offer(ring_, ring_, sizes[first][last] & ~0b11U, visit);
+        const bool closes = (parts_.InnerNeighbors(part[last]) >> first & 1U) != 0;
+        if (closes) Offer(ring_, ring_, sizes[first][last] & ~too_short_for_a_ring, visit);
       }
     }
   }
@@ -135,9 +141,11 @@ class Marker {
   uint32_t nothing_;  // These two are numbered after the modulator's vertices.
   uint32_t ring_;
   uint32_t enough_;
+  bool directed_;
   PairTable<KeysOfPair> keys_;
   uint32_t pass_ = 0;
-  std::array<std::vector<uint32_t>, kMaxComponentSize> near_;
+  std::array<std::vector<uint32_t>, kMaxComponentSize> before_;
+  std::array<std::vector<uint32_t>, kMaxComponentSize> after_;
 };
 
 }  // namespace

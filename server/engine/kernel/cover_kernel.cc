@@ -7,6 +7,14 @@
 namespace pathlift {
 
 void MarkCoverKernel(const Graph& graph, Kernel& kernel, Interrupt& interrupt) {
+  if (graph.directed()) {
+    // A solution has each ordered pair at most once, so one wish is enough: whatever wishes can be
+    // granted together can be granted from the vertices of one maximum matching.
+    const auto granted = GrantWishes(graph, kernel, {.per_pair = 1, .per_vertex = 0}, interrupt);
+    for (uint32_t kind = 0; kind < granted.size(); ++kind)
+      MarkParts(kernel, kind, granted[kind], Role::kKept);
+    return;
+  }
   const std::vector<uint32_t> matched =
       GrantWishes(graph, kernel, {.per_pair = 3, .per_vertex = 0}, interrupt);
   bool any_kept = false;

@@ -51,6 +51,11 @@ struct Kernel final : Derived {
   uint32_t kept_count = 0;        // How many of `free` are kept.
   Parts parts;                    // Of all that is outside the modulator.
 
+  // Whether it is the kernel of a graph whose arcs were turned round.
+  bool reversed = false;
+
+  // `graph`, with its arcs as they were at first.
+  Graph Unreversed() const { return reversed ? graph.Reversed() : graph; }
   bool IsFree(Vertex v) const { return roles[v] == Role::kKept || roles[v] == Role::kDropped; }
 
   // A clique kernel keeps this many clique vertices, and reduces no length below it: a solution so

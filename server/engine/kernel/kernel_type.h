@@ -25,6 +25,9 @@ struct KernelType {
   // The most vertices in one part of the remainder. A clique's parts are its vertices.
   uint32_t largest_part() const { return family == Family::kComponents ? component_size : 1; }
 
+  // A tournament is no clique of interchangeable vertices, so that kernel needs edges.
+  bool Serves(bool directed) const { return !directed || family != Family::kClique; }
+
   // As --kernel spells it: vertex-cover, dissociation (r = 2), components:R or clique.
   std::string Name() const {
     if (family == Family::kCover) return "vertex-cover";

@@ -12,7 +12,7 @@
 
 namespace pathlift {
 
-// Keeps at most 3|X|(|X|+1)/2 + 1 vertices in all.
+// Keeps at most 3|X|(|X|+1)/2 + 1 vertices in all, or with arcs |X| + (|X|+1)^2.
 void MarkCoverKernel(const Graph& graph, Kernel& kernel, Interrupt& interrupt);
 // Keeps at most l + max(l^2 + l, 3l + 3), where l = |X|.
 void MarkCliqueKernel(const Graph& graph, Kernel& kernel, Interrupt& interrupt);

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "server/engine/kernel/remainders.h"
+#include "server/graph/subgraph.h"
 
 namespace pathlift {
 namespace {
@@ -22,8 +23,9 @@ size_t SizeOf(const VertexSet& set) { return std::ranges::count(set, 1); }
 
 }  // namespace
 
-VertexSet FindRemainder(const Graph& graph, const VertexSet& rest, KernelType type,
+VertexSet FindRemainder(const Graph& given, const VertexSet& rest, KernelType type,
                         Interrupt& interrupt) {
+  const Graph graph = Underlying(given, interrupt);
   const bool clique = type.family == Family::kClique;
   const auto grown = [&](VertexSet remainder) {
     if (clique) {
@@ -52,12 +54,13 @@ VertexSet FindRemainder(const Graph& graph, const VertexSet& rest, KernelType ty
 
 bool ModulatorExceeds(const Graph& graph, const VertexSet& rest, KernelType type, uint32_t limit,
                       Interrupt& interrupt) {
+  // Sets that are connected along arcs are obstructions too, and need no copy of the graph.
   return Pack(graph, rest, type, limit, interrupt).count > limit;
 }
 
 absl::Status CheckRemainder(const Graph& graph, absl::FunctionRef<std::string_view(Vertex)> label,
                             const VertexSet& rest, KernelType type, Interrupt& interrupt) {
-  Packing packing = Pack(graph, rest, type, 0, interrupt);
+  Packing packing = Pack(Underlying(graph, interrupt), rest, type, 0, interrupt);
   if (interrupt.stopped()) return Interrupt::Error();
   if (packing.count == 0) return absl::OkStatus();
   std::ranges::sort(packing.last);

@@ -22,11 +22,12 @@ namespace pathlift {
 // depends on them, and the store keeps them.
 inline constexpr int kModulatorVersion = 1;
 
-// Every function takes an undirected graph and `rest`, the vertices still to be dealt with. The
-// others are in the modulator already, or absent. After an interrupt the result means nothing.
+// Every function takes a graph, whose arcs count as edges, and `rest`, the vertices still to be
+// dealt with. The others are in the modulator already, or absent. After an interrupt the result
+// means nothing.
 
 // The vertices of `rest` that remain once a small modulator is taken out.
-VertexSet FindRemainder(const Graph& graph, const VertexSet& rest, KernelType type,
+VertexSet FindRemainder(const Graph& given, const VertexSet& rest, KernelType type,
                         Interrupt& interrupt);
 
 // Whether every modulator is certain to have more than `limit` vertices. Quick when it is.

@@ -1,6 +1,7 @@
 #include "server/engine/kernel/parts.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/hash/hash.h"
@@ -24,7 +25,8 @@ class Parts::Finder {
   }
 
  private:
-  // For each place: its neighbours in the modulator, a separator, its neighbours in the part.
+  // For each place: its neighbours in the modulator, a separator, its neighbours in the part. With
+  // arcs, those are its successors, and its predecessors in the modulator follow.
   void Describe(Vertices part) {
     descriptions_.resize(starts_.back());
     for (size_t place = 0; place < part.size(); ++place) {
@@ -38,6 +40,12 @@ class Parts::Finder {
       }
       descriptions_.push_back(kNoVertex);
       descriptions_.push_back(inner);
+      if (graph_.directed()) {
+        for (const Vertex w : graph_.Predecessors(part[place])) {
+          if (remainder_[w] == 0) descriptions_.push_back(w);
+        }
+        descriptions_.push_back(kNoVertex);
+      }
       parts_.seats_[part[place]] = {.place = static_cast<uint8_t>(place), .inner = inner};
     }
   }
@@ -80,9 +88,10 @@ Parts Parts::Find(const Graph& graph, const VertexSet& remainder, bool connected
     unseen[v] = 0;
     part = {v};
     for (size_t i = 0; connected && i < part.size(); ++i) {
-      for (const Vertex w : graph.Neighbors(part[i])) {
-        if (unseen[w] != 0) part.push_back(w);
-        unseen[w] = 0;
+      for (const Vertices near : {graph.Neighbors(part[i]), graph.Predecessors(part[i])}) {
+        for (const Vertex w : near) {
+          if (std::exchange(unseen[w], 0) != 0) part.push_back(w);
+        }
       }
     }
     std::ranges::sort(part);

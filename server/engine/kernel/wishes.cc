@@ -17,11 +17,14 @@ class Matcher {
         wishes_(wishes),
         interrupt_(interrupt),
         anchors_(graph, kernel),
-        grants_(kernel.modulator.size()),
+        directed_(graph.directed()),
+        nothing_(kernel.modulator.size()),
+        grants_(nothing_ + (directed_ ? 1 : 0), directed_),
         matched_(parts_.kind_count()),
         visits_(parts_.kind_count()) {
     const uint64_t size = kernel.modulator.size();
-    open_ = size * (size - 1) / 2 * wishes.per_pair + size * wishes.per_vertex;
+    open_ = directed_ ? (size + 1) * (size + 1) * wishes.per_pair
+                      : size * (size - 1) / 2 * wishes.per_pair + size * wishes.per_vertex;
   }
 
   std::vector<uint32_t> Run() {
@@ -55,7 +58,16 @@ class Matcher {
   template <typename VisitPair>
   bool AnyPair(uint32_t kind, VisitPair visit) {
     const Vertex model = parts_.Members(kind).front();
-    anchors_.Of(model, near_);
+    anchors_.Before(model, near_);
+    if (directed_) {
+      anchors_.After(model, onward_);
+      near_.push_back(nothing_);
+      onward_.push_back(nothing_);
+      return std::ranges::any_of(near_, [&](uint32_t a) {
+        return !interrupt_.After(onward_.size()) &&
+               std::ranges::any_of(onward_, [&](uint32_t b) { return visit(a, b); });
+      });
+    }
     const size_t own = wishes_.per_vertex > 0 ? 1 : 0;
     for (size_t i = 0; i < near_.size() && !interrupt_.After(i + 1); ++i) {
       for (size_t j = 0; j < i + own; ++j) {
@@ -67,7 +79,7 @@ class Matcher {
 
   bool TryGrant(uint32_t a, uint32_t b, uint32_t kind) {
     Grant& grant = grants_(a, b);
-    if (grant.count == (a == b ? wishes_.per_vertex : wishes_.per_pair)) return false;
+    if (grant.count == (a == b && !directed_ ? wishes_.per_vertex : wishes_.per_pair)) return false;
     grant.kinds[grant.count++] = kind;
     --open_;
     return true;
@@ -117,6 +129,8 @@ class Matcher {
   Wishes wishes_;
   Interrupt& interrupt_;
   Anchors anchors_;
+  bool directed_;
+  uint32_t nothing_;  // Stands for the start or the end of a path.
   PairTable<Grant> grants_;
   uint64_t open_;  // Wishes not yet granted.
   std::vector<uint32_t> matched_;
@@ -124,6 +138,7 @@ class Matcher {
   uint32_t search_ = 0;
   std::vector<uint32_t> queue_;
   std::vector<uint32_t> near_;
+  std::vector<uint32_t> onward_;
 };
 
 }  // namespace

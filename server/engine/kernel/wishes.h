@@ -10,7 +10,8 @@
 
 namespace pathlift {
 
-// How many free vertices the modulator asks for; at most 3 each.
+// How many free vertices the modulator asks for; at most 3 each. With arcs, only pairs wish: the
+// ordered pair (x, y) for a vertex v with x -> v -> y, where x may be y, and either may be nothing.
 struct Wishes {
   uint8_t per_pair;    // Common neighbours of two of its vertices.
   uint8_t per_vertex;  // Neighbours of one.

@@ -38,6 +38,7 @@ VertexSet PresentIn(const Instance& instance) {
 
 std::vector<std::string_view> Catalog::DirectNames() const {
   if (HasTwoAnchors(query_)) return {kBetween};
+  if (SuitsTour(query_)) return {kTour, kFromStarts};
   return {kFromStarts};
 }
 
@@ -55,6 +56,12 @@ absl::StatusOr<MethodPointer> Catalog::Named(std::string_view name) {
     const bool is_short = query_.lengths.max <= kLongestByEdges;
     PATHLIFT_LET(instance, InstanceOf(is_short ? Cut::kEdges : Cut::kVertices));
     search = SearchBetween(std::move(instance), interrupt_);
+  } else if (name == kTour && SuitsTour(query_)) {
+    // Paths that grow from their one through vertex need no distances.
+    const bool grows =
+        query_.through.size() == 1 && query_.sources.empty() && query_.targets.empty();
+    PATHLIFT_LET(instance, grows ? SurroundingsOrAll() : InstanceOf(Cut::kVertices));
+    search = SearchTour(std::move(instance), interrupt_);
   }
   if (search.ok()) searches_.emplace(name, *search);
   return search;
@@ -72,17 +79,18 @@ absl::StatusOr<std::shared_ptr<const Instance>> Catalog::InstanceOf(Cut cut) {
 absl::StatusOr<std::shared_ptr<const Instance>> Catalog::InstanceForStarts() {
   const size_t ends = (query_.sources.empty() ? 0 : 1) + (query_.targets.empty() ? 0 : 1);
   if (ends == 2 || !query_.through.empty()) return InstanceOf(Cut::kVertices);
-  if (ends == 1) {
-    Allowance brief(interrupt_, kStepsToCutSurroundings);
-    auto instance = MakeInstance(source_, query_, Cut::kVertices, options_.memo, brief);
-    if (instance.ok()) return instances_[Cut::kVertices] = *std::move(instance);
-    if (!brief.stopped()) return instance.status();
-  }
-  return InstanceOf(Cut::kNone);
+  return ends == 1 ? SurroundingsOrAll() : InstanceOf(Cut::kNone);
+}
+
+absl::StatusOr<std::shared_ptr<const Instance>> Catalog::SurroundingsOrAll() {
+  Allowance brief(interrupt_, kStepsToCutSurroundings);
+  auto instance = MakeInstance(source_, query_, Cut::kVertices, options_.memo, brief);
+  if (instance.ok()) instances_[Cut::kVertices] = *instance;
+  return brief.stopped() ? InstanceOf(Cut::kNone) : instance;
 }
 
 absl::StatusOr<MethodPointer> Catalog::OfKernel(KernelType type, Cut cut, bool complete) {
-  if (source_->graph.directed()) return absl::NotFoundError("a directed graph has no kernels");
+  if (!type.Serves(source_->graph.directed())) return absl::NotFoundError("no such kernel");
   PATHLIFT_LET(instance, InstanceOf(cut));
   PATHLIFT_LET(kernel, KernelOf(type, *instance));
   ClassOptions options = {.precompute = complete && query_.precompute,
@@ -97,6 +105,7 @@ absl::StatusOr<MethodPointer> Catalog::OfKernel(KernelType type, Cut cut, bool c
 
 absl::StatusOr<bool> Catalog::ModulatorExceeds(const Instance& instance, KernelType type,
                                                uint32_t limit) {
+  if (!type.Serves(instance.directed)) return true;
   // In a shared graph, the named and the avoided vertices could each have been in the modulator.
   // Rounding their number up lets queries share the verdict.
   const bool shared = instance.shares_graph;
@@ -147,7 +156,9 @@ absl::StatusOr<Kernel> Catalog::BuildKernel(KernelType type, const Instance& ins
     rest = FindRemainder(instance.graph, rest, type, interrupt_);
   }
   if (interrupt_.stopped()) return Interrupt::Error();
-  return Kernel::Build(instance.graph, present, rest, type, interrupt_);
+  PATHLIFT_LET(kernel, Kernel::Build(instance.graph, present, rest, type, interrupt_));
+  kernel.reversed = instance.reversed;
+  return kernel;
 }
 
 }  // namespace pathlift

@@ -40,6 +40,7 @@ class Catalog {
 
  private:
   absl::StatusOr<std::shared_ptr<const Instance>> InstanceForStarts();
+  absl::StatusOr<std::shared_ptr<const Instance>> SurroundingsOrAll();
   absl::StatusOr<std::shared_ptr<const Kernel>> KernelOf(KernelType type, const Instance& instance);
   absl::StatusOr<Kernel> BuildKernel(KernelType type, const Instance& instance);
 

@@ -147,7 +147,6 @@ class Chooser {
   absl::Status AddSmallCore() {
     PATHLIFT_LET(instance, catalog_.InstanceOf(Cut::kVertices));
     for (const KernelType type : kAutoKernels) {
-      if (instance->directed) break;
       PATHLIFT_LET(exceeds, catalog_.ModulatorExceeds(*instance, type, kSmallCore));
       if (exceeds) continue;
       PATHLIFT_LET(method, OfKernel(type));
@@ -173,7 +172,7 @@ class Chooser {
   absl::Status AddKernels(const Instance& searched) {
     const double size = searched.graph.vertex_count() + searched.graph.edge_count();
     for (const KernelType type : kAutoKernels) {
-      if (searched.directed || cheapest_ < kStepsToBuild * size) break;
+      if (cheapest_ < kStepsToBuild * size) break;
       const auto is_it = [&](const Candidate& other) {
         return other.method().name() == type.Name();
       };

@@ -9,22 +9,14 @@ uint32_t Survey::Block::LongestCycle() const {
   return most >= 3 ? most : 0;
 }
 
-bool Survey::Run(Vertices roots, uint32_t radius, Open open, Interrupt& interrupt) {
-  if (!Explore(roots, radius, open, interrupt) || !CopyEdges(roots, interrupt)) return false;
+bool Survey::Run(Vertices roots, uint32_t radius, Interrupt& interrupt) {
+  if (!Explore(roots, radius, interrupt) || !CopyEdges(roots, interrupt)) return false;
   if (!FindCover(interrupt) || !FindBlocks(interrupt)) return false;
   Accumulate();
   return true;
 }
 
-bool Survey::RunBriefly(Vertices roots, uint32_t radius, Open open, uint64_t& steps) {
-  Interrupt never;
-  Allowance brief(never, std::max<uint64_t>(steps, 10'000));
-  const bool finished = Run(roots, radius, open, brief);
-  steps += brief.work() + 8 * reached_.size();
-  return finished;
-}
-
-bool Survey::Explore(Vertices roots, uint32_t radius, Open open, Interrupt& interrupt) {
+bool Survey::Explore(Vertices roots, uint32_t radius, Interrupt& interrupt) {
   index_.resize(graph_.vertex_count(), kNoVertex);
   for (const Reach& reach : reached_) index_[reach.vertex] = kNoVertex;
   for (const Vertex root : roots_) index_[root] = kNoVertex;
@@ -36,7 +28,7 @@ bool Survey::Explore(Vertices roots, uint32_t radius, Open open, Interrupt& inte
     for (const Vertex v : i == 0 ? roots : Vertices(&from.vertex, 1)) {
       if (interrupt.After(graph_.Degree(v) + 1)) return false;
       for (const Vertex w : graph_.Neighbors(v)) {
-        if (index_[w] != kNoVertex || !open(w)) continue;
+        if (index_[w] != kNoVertex) continue;
         index_[w] = reached_.size();
         reached_.push_back({.vertex = w, .shortest = from.shortest + 1});
       }
@@ -126,7 +118,7 @@ bool Survey::FindBlocks(Interrupt& interrupt) {
       member = unassigned.back();
       reached_[member].block = blocks_.size();
       AddToBlock(member, block);
-      block.through += instance_.Required(reached_[member].vertex);
+      block.through += marks_ != nullptr ? marks_[reached_[member].vertex] & 1 : 0;
       block.bipartite = block.bipartite && !states[member].closes_odd_cycle;
     }
     blocks_.push_back(block);

@@ -19,7 +19,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "server/base/interrupt.h"
-#include "server/engine/instance/instance.h"
+#include "server/graph/graph.h"
 #include "server/graph/lengths.h"
 
 namespace pathlift {
@@ -55,16 +55,12 @@ class Survey {
     uint32_t LongestCycle() const;
   };
 
-  using Open = absl::FunctionRef<bool(Vertex)>;
+  // `marks` is null, or by vertex with the lowest bit set for the through vertices.
+  Survey(const Graph& graph, const uint8_t* marks) : graph_(graph), marks_(marks) {}
 
-  // `graph` is the instance's or its kernel's.
-  Survey(const Graph& graph, const Instance& instance) : graph_(graph), instance_(instance) {}
-
-  // Explores the open vertices within `radius` edges of the roots, which count as one vertex.
+  // Explores the vertices within `radius` edges of the roots, which count as one vertex.
   // Arcs have a direction for `shortest` only. False if interrupted.
-  bool Run(Vertices roots, uint32_t radius, Open open, Interrupt& interrupt);
-  // The same inside a search: gives up once it has doubled the `steps` spent, and adds to them.
-  bool RunBriefly(Vertices roots, uint32_t radius, Open open, uint64_t& steps);
+  bool Run(Vertices roots, uint32_t radius, Interrupt& interrupt);
 
   // The root comes first.
   std::span<const Reach> reached() const { return reached_; }
@@ -79,7 +75,7 @@ class Survey {
   bool AllowsArms(uint32_t left, uint32_t right) const;
 
  private:
-  bool Explore(Vertices roots, uint32_t radius, Open open, Interrupt& interrupt);
+  bool Explore(Vertices roots, uint32_t radius, Interrupt& interrupt);
   bool CopyEdges(Vertices roots, Interrupt& interrupt);
   bool FindCover(Interrupt& interrupt);
   bool FindBlocks(Interrupt& interrupt);
@@ -90,7 +86,7 @@ class Survey {
   }
 
   const Graph& graph_;
-  const Instance& instance_;
+  const uint8_t* marks_;
   std::vector<uint32_t> index_;  // By vertex: where it is in reached_, or kNoVertex.
   std::vector<Vertex> roots_;
   std::vector<Reach> reached_;

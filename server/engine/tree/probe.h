@@ -63,6 +63,8 @@ class Prober {
  private:
   // Of more choices than this, a sample is tried.
   static constexpr size_t kMostTried = 16;
+  // No more are tried once they have taken so many steps.
+  static constexpr uint64_t kDearChoice = 100'000;
   // Weights stop growing here, short of infinity.
   static constexpr double kHeaviest = 1e200;
 
@@ -91,13 +93,15 @@ class Prober {
   // number.
   const Choice* Choose(const Node& node, size_t depth, double& weight) {
     const size_t size = node.choices.size();
-    const size_t tried = std::min(size, tree_.steps() < limit_ ? kMostTried : 2);
+    const size_t most = std::min(size, tree_.steps() < limit_ ? kMostTried : 2);
+    const uint64_t before = tree_.steps();
     const double looks = weight * static_cast<double>(size);
     Add(depth, {0, looks, looks});
     const Choice* chosen = nullptr;
     size_t accepted = 0;
-    for (size_t i = 0; i < tried; ++i) {
-      const Choice* choice = &node.choices[tried == size ? i : random_.Below(size)];
+    size_t tried = 0;
+    for (; tried < most && (accepted == 0 || tree_.steps() - before < kDearChoice); ++tried) {
+      const Choice* choice = &node.choices[most == size ? tried : random_.Below(size)];
       Node child;
       tree_.Spend(1);
       if (!tree_.Push(choice, child)) continue;

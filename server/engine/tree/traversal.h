@@ -11,6 +11,7 @@
 #include "server/base/random.h"
 #include "server/engine/tree/split.h"
 #include "server/engine/tree/tree.h"
+#include "server/engine/tree/vetting.h"
 
 namespace pathlift {
 
@@ -29,7 +30,9 @@ class Traversal {
       : tree_(std::move(tree)),
         shard_(shard),
         lane_(lane),
-        hashed_depth_(std::max(shard.depth, lane.depth)) {
+        hashed_depth_(std::max(shard.depth, lane.depth)),
+        finder_(tree_.vertex_count()) {
+    tree_.Spend(1);  // So that the root is entered after the last solution.
     Enter(tree_.Root(), 0);
   }
   // Frames point into the tree.
@@ -40,19 +43,25 @@ class Traversal {
   bool done() const { return height_ == 0; }
   uint64_t steps() const { return tree_.steps(); }
 
-  // Goes on for about `steps` steps, at least one.
+  // Goes on for about `steps` steps, at least one. Budget::interrupt says what `interrupt` is for.
   template <typename Visitor>
-  void Advance(Visitor& visitor, uint64_t steps) {
+  void Advance(Visitor& visitor, uint64_t steps, Interrupt* interrupt) {
+    tree_.Obey(interrupt);
     const uint64_t limit =
         tree_.steps() + std::clamp<uint64_t>(steps, 1, UINT64_MAX - tree_.steps());
     while (!done() && tree_.steps() < limit) {
-      if (tree_.steps() >= next_vetting_) {
-        next_vetting_ = tree_.steps() + std::min(patience_, kLeastPatience);
-        if constexpr (Prunable<T>) {
-          if (!visitor.holding()) Vet();
+      if (tree_.steps() >= next_check_) {
+        const bool silent = tree_.steps() - last_found_ >= Patience();
+        // What has been found leaves before a long silence is dealt with.
+        if (silent && !visitor.holding()) {
+          BreakSilence();
+        } else if (tree_.steps() - last_found_ >= kLeastPatienceForRigour && visitor.holding()) {
+          return;
         }
+        next_check_ = tree_.steps() + Patience();
+        if (done()) return;
       }
-      const uint64_t alarm = std::min(limit, next_vetting_);
+      const uint64_t alarm = std::min(limit, next_check_);
       do {
         if (!Step(visitor)) return;
       } while (!done() && tree_.steps() < alarm);
@@ -62,15 +71,9 @@ class Traversal {
   // From the root to just after `solution`. False if this traversal would never give it.
   bool SeekAfter(Vertices solution) {
     while (const std::optional<Choice> choice = tree_.Toward(solution)) {
-      Frame& frame = frames_[height_ - 1];
-      frame.leaves = {};
-      frame.next = std::find(frame.next, frame.end, *choice);
-      Node child;
-      if (frame.next == frame.end || !tree_.Push(frame.next++, child)) return false;
-      const uint64_t hash = Mix(frame.hash, *choice);
-      if (!OwnsNode(hash)) return false;
-      Enter(child, hash);
+      if (!Follow(*choice)) return false;
     }
+    last_found_ = tree_.steps();
     Frame& frame = frames_[height_ - 1];
     if (frame.leaves.empty() || !MatchesPattern(solution)) return false;
     const auto leaf = std::ranges::find(frame.leaves, solution[tree_.hole()]);
@@ -88,11 +91,12 @@ class Traversal {
     const Choice* end = nullptr;
     uint64_t hash = 0;     // Of the choices that lead here. Kept down to hashed_depth_ only.
     uint64_t entered = 0;  // The step count on entry.
-    bool vetted = false;
   };
 
-  // The steps of silence after which a subtree is first tested for hope.
-  static constexpr uint64_t kLeastPatience = 2000;
+  // The steps of silence after which each remedy is first tried.
+  static constexpr uint64_t kLeastPatience = 3000;
+  static constexpr uint64_t kLeastPatienceForRigour = 50'000;
+  static constexpr uint64_t kStepsPerTest = 500;  // What a test costs before it counts any.
 
   // One move. False if the visitor is to return.
   template <typename Visitor>
@@ -174,23 +178,87 @@ class Traversal {
     return true;
   }
 
-  // Tests the largest silent subtree that has not been tested, and leaves it if it is hopeless.
-  // Only empty subtrees go, so the order stays. The waits keep tests that fail to a fifth of the
-  // work, and a search that is rich in solutions makes none.
-  void Vet() {
-    const std::span<Frame> frames = std::span(frames_).subspan(1, height_ - 1);
-    const auto silent = std::ranges::partition_point(
-        frames, [&](const Frame& frame) { return frame.entered <= last_found_ || frame.vetted; });
-    const uint64_t before = tree_.steps();
-    if (silent == frames.end() || before - silent->entered < patience_) return;
-    silent->vetted = true;
-    const size_t depth = 1 + (silent - frames.begin());
-    const bool hopeless = tree_.Hopeless(depth);
-    const uint64_t cost = tree_.steps() - before;
-    while (hopeless && height_ > depth) Leave();
-    // Where one subtree was hopeless, the next often is too.
-    patience_ = hopeless ? cost / 2 + 1 : kLeastPatience + cost;
-    next_vetting_ = tree_.steps() + (hopeless ? patience_ : 4 * cost + 1);
+  // Goes down by a choice of the top frame, past all that comes before it. False if that cannot be;
+  // the choice is then passed too, if the frame has it.
+  bool Follow(Choice choice) {
+    Frame& frame = frames_[height_ - 1];
+    const Choice* const next = std::find(frame.next, frame.end, choice);
+    if (next == frame.end) return false;
+    frame.leaves = {};
+    frame.next = next + 1;
+    tree_.Spend(1);
+    const uint64_t hash = Mix(frame.hash, choice);
+    Node child;
+    if (!OwnsNode(hash) || !tree_.Push(next, child)) return false;
+    Enter(child, hash);
+    return true;
+  }
+
+  uint64_t Patience() const { return std::min(kLeastPatience, quick_.patience()); }
+
+  // Only empty subtrees go, so the order stays.
+  [[gnu::noinline]] void BreakSilence() {
+    if constexpr (Guidable<T>) {
+      const uint64_t before = tree_.steps();
+      const bool due = before - std::max(last_found_, last_way_) >= way_patience_;
+      if ((due || Vetting::impatient) && tree_.Guides()) {
+        const bool exact = tree_.WaysAreSolutions();
+        FindWay();
+        last_way_ = tree_.steps();
+        // A way that is no solution has been walked for nothing.
+        way_patience_ = kLeastPatience + (exact ? 0 : 8 * (last_way_ - before));
+        if (exact && !Vetting::impatient) return;
+      }
+    }
+    if constexpr (Prunable<T>) {
+      while (Vet(quick_, Rigour::kQuick) || Vet(thorough_, Rigour::kThorough)) {
+      }
+    }
+  }
+
+  // Tests a silent node, and leaves it if it is hopeless. Returns whether it was.
+  bool Vet(Vetting& vetting, Rigour rigour) {
+    const std::span<const Frame> frames = std::span(frames_).first(height_);
+    const std::optional<size_t> depth = vetting.Pick(frames, last_found_, tree_.steps());
+    if (!depth) return false;
+    const uint64_t entered = frames[*depth].entered;
+    Interrupt watch = tree_.Watch();
+    Allowance allowance(watch, kLeastPatience + tree_.steps() - entered);
+    const bool hopeless = tree_.Hopeless(*depth, rigour, allowance);
+    const uint64_t cost = allowance.work() + height_ + kStepsPerTest;
+    tree_.Spend(cost);
+    if (hopeless) {
+      while (height_ > *depth) Leave();
+      vetting.Refuted(cost);
+    } else {
+      vetting.NotRefuted(*depth, cost, tree_.steps());
+    }
+    return hopeless;
+  }
+
+  // Passes dead choices and leaves dead nodes, and goes down the first way that is not dead. This
+  // needs no budget, as it visits only what the search would have visited.
+  void FindWay() {
+    Interrupt watch = tree_.Watch();
+    Prospect prospect = Prospect::kDead;
+    while (prospect == Prospect::kDead && frames_[height_ - 1].leaves.empty() && tree_.Guides()) {
+      Frame& frame = frames_[height_ - 1];
+      if (frame.next == frame.end) {
+        // The finder may free this node's vertex only if the choices behind it are dead too.
+        Leave();
+        if (!tree_.Guides()) break;
+        Allowance allowance(watch, kLeastPatience + watch.work());
+        prospect = tree_.Explore(frames_[height_ - 1].next[-1], finder_, allowance);
+      } else if ((prospect = tree_.Explore(*frame.next, finder_, watch)) == Prospect::kDead) {
+        ++frame.next;
+      } else {
+        for (const Vertex v : finder_.way()) {
+          if (!Follow(v)) break;
+        }
+      }
+    }
+    finder_.Forget();
+    tree_.Spend(watch.work());
   }
 
   T tree_;
@@ -200,8 +268,12 @@ class Traversal {
   std::vector<Frame> frames_;
   size_t height_ = 0;  // Frames in use.
   uint64_t last_found_ = 0;
-  uint64_t patience_ = kLeastPatience;
-  uint64_t next_vetting_ = kLeastPatience;
+  uint64_t next_check_ = 0;  // For silence.
+  Vetting quick_{kLeastPatience};
+  Vetting thorough_{kLeastPatienceForRigour};
+  WayFinder finder_;
+  uint64_t last_way_ = 0;
+  uint64_t way_patience_ = kLeastPatience;
 };
 
 }  // namespace pathlift

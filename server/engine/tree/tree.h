@@ -21,6 +21,8 @@
 
 #include "server/base/zeroed.h"
 #include "server/engine/instance/instance.h"
+#include "server/engine/prune/pruner.h"
+#include "server/engine/prune/way_finder.h"
 #include "server/graph/graph.h"
 
 namespace pathlift {
@@ -72,6 +74,14 @@ class TreeBase {
   const Flag* used() const { return used_.data(); }
   Vertex vertex_count() const { return static_cast<Vertex>(used_.size()); }
 
+  // Work that may take long polls `outer`, which may be null. Once that has stopped, the tree stays
+  // exact but may prune less.
+  void Obey(Interrupt* outer) { outer_ = outer; }
+  // For such work. Its steps are still to be spent.
+  Interrupt Watch() const {
+    return Interrupt([outer = outer_] { return outer != nullptr && outer->Now(); });
+  }
+
  protected:
   // More steps than this in one go are costly.
   static constexpr uint64_t kCostlySteps = 100'000;
@@ -84,6 +94,9 @@ class TreeBase {
 
   Zeroed<Flag> used_;
   uint64_t steps_ = 0;
+
+ private:
+  Interrupt* outer_ = nullptr;
 };
 
 template <typename T>
@@ -135,11 +148,20 @@ concept HasRunBundles = requires(T tree, void (*take)(Vertices, uint32_t, Vertic
   tree.ForEachRun(take);
 };
 
-// Hopeless: whether a costly test proves that no solution lies below the current node's ancestor
-// at `depth`. The root has depth 0.
+// Hopeless: whether the pruner proves that no solution lies below the current node's ancestor at
+// `depth`. The root has depth 0.
 template <typename T>
-concept Prunable = requires(T tree, size_t depth) {
-  { tree.Hopeless(depth) } -> std::same_as<bool>;
+concept Prunable = requires(T tree, size_t depth, Rigour rigour, Interrupt& interrupt) {
+  { tree.Hopeless(depth, rigour, interrupt) } -> std::same_as<bool>;
+};
+
+// A tree whose choices are the next vertex of a path can look ahead with a WayFinder.
+template <typename T>
+concept Guidable = requires(T tree, Choice choice, WayFinder& finder, Interrupt& interrupt) {
+  // Whether it can for the current node's choices; and whether every way then is a solution's.
+  { tree.Guides() } -> std::same_as<bool>;
+  { tree.WaysAreSolutions() } -> std::same_as<bool>;
+  { tree.Explore(choice, finder, interrupt) } -> std::same_as<Prospect>;
 };
 
 // Costly: whether pushing this choice may take a millisecond or more.

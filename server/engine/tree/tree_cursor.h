@@ -25,7 +25,7 @@ class TreeCursor final : public Cursor {
   void Fill(Batch& batch, const Budget& budget) override {
     if (batch.solution_count() >= budget.solutions) return;
     Writer writer(batch, budget, lists_, longest_);
-    traversal_.Advance(writer, budget.steps);
+    traversal_.Advance(writer, budget.steps, budget.interrupt);
   }
 
   bool done() const override { return traversal_.done(); }

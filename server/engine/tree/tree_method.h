@@ -95,7 +95,7 @@ class TreeMethod : public Method {
     constexpr uint64_t kStepsPerPoll = 50'000;
     for (uint64_t steps = 0; !traversal.done() && !visitor.full();) {
       if (interrupt.After(traversal.steps() - std::exchange(steps, traversal.steps()))) return;
-      traversal.Advance(visitor, kStepsPerPoll);
+      traversal.Advance(visitor, kStepsPerPoll, &interrupt);
     }
   }
 

@@ -12,6 +12,7 @@
 #include "server/formats/writers/write_graph.h"
 #include "server/graph/components.h"
 #include "server/graph/label_index.h"
+#include "server/graph/subgraph.h"
 #include "server/service/rpc/rpcs.h"
 #include "server/service/rpc/unknown_label.h"
 #include "server/service/rpc/upload.h"
@@ -173,15 +174,9 @@ absl::Status Draw(const LabeledGraph& graph, const Kernel* kernel,
 LabeledGraph Extract(const Kernel& kernel, const Labels& labels) {
   LabeledGraph result;
   std::vector<Vertex> numbers(labels.size());
-  std::vector<Edge> edges;
-  for (const Vertex v : kernel.vertices) {
-    numbers[v] = result.labels.size();
-    result.labels.Append(labels[v]);
-    for (const Vertex w : kernel.graph.Neighbors(v)) {
-      if (w < v) edges.push_back({numbers[w], numbers[v]});
-    }
-  }
-  result.graph = Graph::FromEdges(result.labels.size(), std::move(edges));
+  Interrupt never;
+  for (const Vertex v : kernel.vertices) result.labels.Append(labels[v]);
+  result.graph = CutOut(kernel.Unreversed(), kernel.vertices, numbers, never);
   return result;
 }
 
@@ -203,9 +198,10 @@ void Describe(const Job& job, Description& description) {
   if (lengths.max != Lengths::kUnbounded) description.mutable_lengths()->set_max(lengths.max);
 }
 
-absl::Status AddCandidates(Call& call, const v1::BuildKernelRequest& request,
+absl::Status AddCandidates(Call& call, const v1::BuildKernelRequest& request, bool directed,
                            v1::BuildKernelResponse& response) {
   for (const KernelType type : kAutoKernels) {
+    if (!type.Serves(directed)) continue;
     const std::string name = type.Name();
     NamedQuery query = FromProto(request.query());
     query.kernel = name;
@@ -311,8 +307,8 @@ absl::Status BuildKernel(Call& call, const v1::BuildKernelRequest& request,
       (std::chrono::steady_clock::now() - start) / std::chrono::nanoseconds(1));
   response.set_reason(job->plan.reason());
   Describe(*job, response);
-  if (!request.include_candidates() || job->graph->graph.directed()) return absl::OkStatus();
-  return AddCandidates(call, request, response);
+  if (!request.include_candidates()) return absl::OkStatus();
+  return AddCandidates(call, request, job->graph->graph.directed(), response);
 }
 
 }  // namespace pathlift::rpc
