@@ -8,8 +8,9 @@ _pathlift_values() {
   case $1:$type in
     --kernel:NAME) echo auto none vertex-cover dissociation components:{1..8} clique ;;
     --input-format:NAME)
-      echo graphml gexf dot json gml pajek matrix-market dimacs pace metis graph6 sparse6 \
-        digraph6 snap konect csv tsv edge-list adjacency-list adjacency-matrix
+      echo graphml gexf xgmml dot json gml pajek matrix-market dimacs pace ucinet alist metis \
+        graph6 sparse6 digraph6 lgl tgf sif multiline-adjacency-list adjacency-list snap \
+        konect csv tsv edge-list adjacency-matrix edge-index xlsx
       ;;
     *\{*\}*) type=${type#*\{} && type=${type%\}*} && echo "${type//,/ }" ;;
     *\|*) echo "${type//|/ }" ;;

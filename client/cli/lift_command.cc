@@ -15,21 +15,36 @@
 namespace pathlift::cli {
 namespace {
 
-// Reads a line in any format that we print. Other solvers print spaces, so what is none of these
-// is split at its tabs, or else at its spaces.
+// Reads a line in any format that we print. One line can be in two: "a,b" is two labels in CSV and
+// one in TSV. A reading with as many labels as a solution may have comes first. Other solvers print
+// spaces, so what is in no format is split at its tabs, or else at its spaces.
 class SolutionParser {
  public:
   // `labels` must outlive the parser.
-  explicit SolutionParser(const std::vector<std::string>& labels) : labels_(labels) {}
+  SolutionParser(const std::vector<std::string>& labels, client::Lengths lengths)
+      : labels_(labels), lengths_(lengths) {}
 
-  client::KernelSolution Parse(const Line& line) {
+  // Nothing for a blank line.
+  std::optional<client::KernelSolution> Parse(const Line& line) {
     const std::string name = absl::StrCat("line ", line.number);
-    const bool tabs = line.text.find('\t') != std::string::npos;
-    for (const OutputFormat format :
-         {OutputFormat::kTsv, OutputFormat::kJsonl, OutputFormat::kCsv}) {
-      if (auto labels = ParseAs(format, line.text)) return {*std::move(labels), name};
+    std::optional<client::KernelSolution> misfit;
+    // A label may start or end with a space.
+    for (const std::string* text : {&line.raw, &line.text}) {
+      for (const OutputFormat format :
+           {OutputFormat::kTsv, OutputFormat::kJsonl, OutputFormat::kCsv}) {
+        std::optional<std::vector<std::string>> labels = ParseAs(format, *text);
+        if (!labels) continue;
+        const size_t count = labels->size();
+        const bool fits = count >= lengths_.min && count <= lengths_.max.value_or(UINT32_MAX);
+        if (fits) return client::KernelSolution{*std::move(labels), name};
+        if (!misfit) misfit = {*std::move(labels), name};
+      }
     }
-    return {absl::StrSplit(line.text, tabs ? '\t' : ' ', absl::SkipEmpty()), name};
+    if (line.text.empty()) return std::nullopt;
+    if (misfit) return misfit;
+    const bool tabs = line.text.find('\t') != std::string::npos;
+    return client::KernelSolution{absl::StrSplit(line.text, tabs ? '\t' : ' ', absl::SkipEmpty()),
+                                  name};
   }
 
  private:
@@ -59,8 +74,24 @@ class SolutionParser {
   }
 
   const std::vector<std::string>& labels_;
+  const client::Lengths lengths_;
   std::map<OutputFormat, Spellings> spellings_;
 };
+
+// Those at hand, once there is one. None at the end of the input.
+absl::StatusOr<std::vector<client::KernelSolution>> NextSolutions(LineReader& input,
+                                                                  SolutionParser& parser) {
+  std::vector<client::KernelSolution> solutions;
+  while (solutions.empty()) {
+    const absl::StatusOr<std::vector<Line>> lines = input.Next();
+    if (!lines.ok()) return lines.status();
+    if (lines->empty()) break;
+    for (const Line& line : *lines) {
+      if (auto solution = parser.Parse(line)) solutions.push_back(*std::move(solution));
+    }
+  }
+  return solutions;
+}
 
 }  // namespace
 
@@ -71,7 +102,7 @@ absl::Status Lift(const Context& context) {
   const absl::StatusOr<std::vector<std::string>> labels = context.client.GetLabels(graph->id);
   if (!labels.ok()) return labels.status();
   LineFormatter formatter(context.options.format(), *labels);
-  SolutionParser parser(*labels);
+  SolutionParser parser(*labels, context.options.query.lengths);
   LineReader input("stdin", STDIN_FILENO, context.client.deadline());
 
   // One call for all the lines at hand, since each plans anew. The first has none, so that a bad
@@ -90,10 +121,9 @@ absl::Status Lift(const Context& context) {
     if (!end.ok() || *end != client::StreamEnd::kComplete) return follower.Conclude(end);
 
     if (isatty(STDIN_FILENO) != 0) context.console.SetActivity("");  // Someone is typing.
-    const absl::StatusOr<std::vector<Line>> lines = input.Next();
-    if (!lines.ok()) return lines.status();
-    solutions.clear();
-    for (const Line& line : *lines) solutions.push_back(parser.Parse(line));
+    absl::StatusOr<std::vector<client::KernelSolution>> next = NextSolutions(input, parser);
+    if (!next.ok()) return next.status();
+    solutions = *std::move(next);
   } while (!solutions.empty());
   return follower.Conclude(client::StreamEnd::kComplete);
 }

@@ -35,11 +35,13 @@ absl::StatusOr<std::vector<Line>> LineReader::Next() {
 
     size_t start = 0;
     for (size_t end = 0; (end = pending_.find('\n', start)) != std::string::npos; start = end + 1) {
-      std::string text = pending_.substr(start, end - start);
+      std::string raw = pending_.substr(start, end - start);
+      if (raw.ends_with('\r')) raw.pop_back();
+      std::string text = raw;
       if (++line_count_ == 1 && text.starts_with(kByteOrderMark))
         text.erase(0, kByteOrderMark.size());
       absl::StripAsciiWhitespace(&text);
-      if (!text.empty()) lines.push_back({line_count_, std::move(text)});
+      if (!raw.empty()) lines.push_back({line_count_, std::move(raw), std::move(text)});
     }
     pending_.erase(0, start);
   }
@@ -58,7 +60,8 @@ absl::StatusOr<std::vector<std::string>> ReadLabels(const std::string& path,
     if (!lines.ok()) return lines.status();
     if (lines->empty()) return labels;
     for (Line& line : *lines) {
-      if (!line.text.starts_with("# ")) labels.push_back(std::move(line.text));
+      if (!line.text.empty() && !line.text.starts_with("# "))
+        labels.push_back(std::move(line.text));
     }
   }
 }

@@ -13,7 +13,8 @@ namespace pathlift::cli {
 
 struct Line {
   uint64_t number;   // From 1.
-  std::string text;  // Without the white space around it, and not empty.
+  std::string raw;   // All but its line break, and not empty.
+  std::string text;  // Without the white space around it, or a byte-order mark.
 };
 
 // Reads the lines of a file or pipe as they arrive. Errors call it `name`.
@@ -22,7 +23,7 @@ class LineReader {
   LineReader(std::string name, int descriptor, client::Deadline deadline)
       : name_(std::move(name)), descriptor_(descriptor), deadline_(deadline) {}
 
-  // Waits for a line that is not blank, and returns it with others that are there already: at most
+  // Waits for a line that is not empty, and returns it with others that are there already: at most
   // 128 KiB beside the first. None at the end. A line over 4 MiB is refused.
   absl::StatusOr<std::vector<Line>> Next();
 

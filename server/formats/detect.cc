@@ -6,7 +6,12 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "server/formats/foreign.h"
 #include "server/formats/read_graph.h"
+#include "server/formats/readers/readers.h"
+#include "server/formats/readers/words.h"
+#include "server/formats/status_macros.h"
+#include "server/formats/tables/table.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -17,7 +22,7 @@ std::string EndingOf(std::string_view name) {
   std::string rest = absl::AsciiStrToLower(std::string(name.substr(name.rfind('/') + 1)));
   for (size_t dot = rest.rfind('.'); dot != std::string::npos; dot = rest.rfind('.')) {
     std::string ending = rest.substr(dot + 1);
-    if (ending != "gz" && ending != "gzip" && ending != "zst" && ending != "zstd") return ending;
+    if (!IsKeyword(ending, {"gz", "gzip", "zst", "zstd", "bz2", "xz"})) return ending;
     rest.resize(dot);
   }
   return "";
@@ -28,17 +33,6 @@ bool HasEnding(const Format& format, const std::string& ending) {
                                               absl::StrCat(" ", ending, " "));
 }
 
-}  // namespace
-
-absl::StatusOr<const Format*> FindFormat(std::string_view name) {
-  for (const Format& format : Formats()) {
-    if (format.name == name) return &format;
-  }
-  return absl::InvalidArgumentError(absl::StrCat("there is no input format ", Quoted(name),
-                                                 "; choose from ",
-                                                 absl::StrJoin(FormatNames(), ", ")));
-}
-
 absl::StatusOr<const Format*> DetectFormat(const Source& source, Sink& sink) {
   Interrupt& interrupt = sink.interrupt();
   const std::string ending = EndingOf(source.name);
@@ -47,8 +41,9 @@ absl::StatusOr<const Format*> DetectFormat(const Source& source, Sink& sink) {
   const Format* ambiguous = nullptr;
   const Format* misnamed = nullptr;
   for (const Format& format : Formats()) {
-    const Match match = format.sniff(source.text, interrupt);
     const bool has_ending = HasEnding(format, ending);
+    if (format.sniff == nullptr || (sure != nullptr && !has_ending)) continue;
+    const Match match = format.sniff(source.text, interrupt);
     if (match == Match::kSure && has_ending) return &format;
     if (match == Match::kSure && sure == nullptr) sure = &format;
     if (match != Match::kNo && has_ending && named == nullptr) named = &format;
@@ -67,6 +62,36 @@ absl::StatusOr<const Format*> DetectFormat(const Source& source, Sink& sink) {
   }
   return source.ErrorAt(nullptr, absl::StrCat("this may be ", std::string(ambiguous->name),
                                               " or edge-list; say which with --input-format"));
+}
+
+}  // namespace
+
+absl::StatusOr<const Format*> FindFormat(std::string_view name) {
+  for (const Format& format : Formats()) {
+    if (format.name == name) return &format;
+  }
+  return absl::InvalidArgumentError(absl::StrCat("there is no input format ", Quoted(name),
+                                                 "; choose from ",
+                                                 absl::StrJoin(FormatNames(), ", ")));
+}
+
+absl::StatusOr<const Format*> ChooseFormat(const Source& source, bool sheet, Sink& sink) {
+  const ReadOptions& options = sink.options();
+  if (!options.format.empty()) PATHLIFT_RETURN_IF_ERROR(FindFormat(options.format).status());
+  // The name of a shape, such as adjacency-matrix, also applies to a table in a workbook or in
+  // JSON.
+  const bool shape = AskedShape(options) != TableStyle::Shape::kOpen;
+  if (sheet != (options.format == "xlsx") && !options.format.empty() && !shape) {
+    return source.ErrorAt(nullptr, sheet ? "the file is a workbook; leave out --input-format"
+                                         : "the file is no xlsx workbook");
+  }
+  if (sheet) return FindFormat("xlsx");
+  if (shape && options.format != "edge-list" &&
+      SniffJson(source.text, sink.interrupt()) == Match::kSure)
+    return FindFormat("json");
+  if (!options.format.empty()) return FindFormat(options.format);
+  if (options.columns.empty()) PATHLIFT_RETURN_IF_ERROR(RefuseForeignText(source));
+  return DetectFormat(source, sink);
 }
 
 }  // namespace pathlift::formats

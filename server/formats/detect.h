@@ -13,8 +13,9 @@ namespace pathlift::formats {
 // The format of this name, or an error that lists the names.
 absl::StatusOr<const Format*> FindFormat(std::string_view name);
 
-// The format of a file, from its content, then its name, then the options that only tables take.
-absl::StatusOr<const Format*> DetectFormat(const Source& source, Sink& sink);
+// The format that the user names, or else the one that the content shows, or else the file's name.
+// `sheet` says that the text is a workbook's.
+absl::StatusOr<const Format*> ChooseFormat(const Source& source, bool sheet, Sink& sink);
 
 }  // namespace pathlift::formats
 

@@ -23,37 +23,6 @@ constexpr size_t kBytesToJudge = 4096;
 constexpr size_t kPieceBytes = 64 << 10;
 constexpr const char* kUtf8 = "UTF-8";
 
-// What a file is that starts like a well-known format that holds no graph, or null.
-const char* ForeignKind(std::string_view bytes) {
-  constexpr const char* kWebPage = "a web page; download the file that it shows";
-  bytes.remove_prefix(
-      std::min(bytes.size(), bytes.substr(0, kBytesToJudge).find_first_not_of("\r\n")));
-  static constexpr std::array<std::pair<std::string_view, const char*>, 13> kKinds = {{
-      {"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"},
-      {"\xD0\xCF\x11\xE0", "an Office document; save the sheet as CSV"},
-      {"\xFD\x37zXZ", "compressed with xz; unpack it first"},
-      {"7z\xBC\xAF", "a 7z archive; unpack it first"},
-      {"\x1F\x8B", "compressed twice; unpack it first"},
-      {"\x28\xB5\x2F\xFD", "compressed twice; unpack it first"},
-      {"PAR1\x15", "in Parquet format; save it as CSV"},
-      {"\x93NUMPY", "a NumPy array; save it as text"},
-      {"%PDF-", "a PDF document"},
-      {"<!DOCTYPE html", kWebPage},
-      {"<!doctype html", kWebPage},
-      {"<html>", kWebPage},
-      {"version https://git-lfs.", "a Git LFS pointer; fetch its content with git lfs pull"},
-  }};
-  for (const auto& [magic, kind] : kKinds) {
-    if (bytes.starts_with(magic)) return kind;
-  }
-  const auto has = [&](size_t at, std::string_view magic) {
-    return at < bytes.size() && bytes.substr(at).starts_with(magic);
-  };
-  if (has(0, "BZh") && has(4, "1AY&SY")) return "compressed with bzip2; unpack it first";
-  if (has(257, "ustar\0"sv) || has(257, "ustar  \0"sv)) return "a tar archive; unpack it first";
-  return nullptr;
-}
-
 // Conversion keeps the mark, as UTF-8's.
 std::string MarkedEncoding(std::string_view head) {
   if (head.starts_with(kByteOrderMark)) return kUtf8;
@@ -153,9 +122,6 @@ std::string_view WithoutMarks(std::string& bytes) {
 
 absl::StatusOr<std::string_view> Decode(std::string& bytes, std::string_view name,
                                         ReadReport& report, Interrupt& interrupt) {
-  if (const char* kind = ForeignKind(bytes); kind != nullptr) {
-    return Source{name, bytes}.ErrorAt(nullptr, absl::StrCat("the file is ", kind));
-  }
   const std::string_view head = std::string_view(bytes).substr(0, kBytesToJudge);
   std::string& encoding = report.encoding = MarkedEncoding(head);
   if (encoding.empty()) encoding = WideEncoding(head, bytes.size());

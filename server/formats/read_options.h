@@ -10,7 +10,8 @@ namespace pathlift {
 
 // A file past one of these is refused with RESOURCE_EXHAUSTED.
 struct ReadLimits {
-  uint64_t bytes = uint64_t{4} << 30;  // After decompression.
+  uint64_t bytes = uint64_t{4} << 30;         // After decompression.
+  uint64_t window_bytes = uint64_t{2} << 30;  // What zstd may look back over: that of --long=31.
   uint64_t vertices = 200'000'000;
   uint64_t edges = 1'000'000'000;  // Loops and repeats included.
   // A header may declare this many vertices, and one more for each byte of the file.
@@ -42,7 +43,7 @@ struct ReadOptions {
 // How a file was understood.
 struct ReadReport {
   std::string format;       // One of FormatNames().
-  std::string compression;  // "gzip", "zstd" or empty.
+  std::string compression;  // The layers from the outside, such as "zip" or "gzip, tar", or empty.
   std::string encoding;     // "UTF-8", "UTF-16LE", "Windows-1252", ...
   // For tables and edge lists: the header row's cells, if there is one, and the numbers from 1 of
   // the two columns that were read.

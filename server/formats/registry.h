@@ -29,7 +29,7 @@ struct Format {
   std::string_view name;
   std::string_view endings;  // Lower case, without dots, separated by spaces.
   // Gets all of Source::text. Must be quick to say kNo to a large edge list, and polls the
-  // interrupt if it reads on.
+  // interrupt if it reads on. Null for a format that is recognised otherwise.
   Match (*sniff)(std::string_view text, Interrupt& interrupt);
   absl::Status (*read)(const Source& source, Sink& sink);
 };

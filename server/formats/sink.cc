@@ -1,7 +1,6 @@
 #include "server/formats/sink.h"
 
 #include <algorithm>
-#include <functional>
 #include <optional>
 #include <utility>
 
@@ -15,15 +14,9 @@ namespace pathlift::formats {
 namespace {
 
 constexpr uint64_t kWorkPerItem = 16;
+constexpr size_t kMostIgnoredColumns = 8;
 // Leaves room for a batch of vertices, since the limit is checked after each.
 constexpr uint64_t kMostVertices = kNoVertex - (1 << 20);
-
-const char* PlaceOf(std::string_view part, std::string_view text) {
-  const std::less<> before;
-  const bool inside =
-      !before(part.data(), text.data()) && before(part.data(), text.data() + text.size());
-  return inside ? part.data() : nullptr;
-}
 
 }  // namespace
 
@@ -140,7 +133,7 @@ absl::Status Sink::AddEdges(std::span<const std::string_view> ends, Direction di
   if (ends.empty()) return absl::OkStatus();
   uint64_t bytes = 0;
   for (const std::string_view id : ends) {
-    if (id.size() > options_.limits.label_bytes) return CheckLabel(id, PlaceOf(id, source_.text));
+    if (id.size() > options_.limits.label_bytes) return CheckLabel(id, source_.PlaceOf(id));
     bytes += id.size();
   }
   if (interrupt_.After(kWorkPerItem * ends.size() + bytes)) return Interrupt::Error();
@@ -148,7 +141,7 @@ absl::Status Sink::AddEdges(std::span<const std::string_view> ends, Direction di
   builder_.AddVertices(ends, scratch_);
   for (size_t i = 0; vertex_count() > most_vertices_; ++i) {
     if (scratch_[i] < most_vertices_) continue;
-    return PastLimit(PlaceOf(ends[i], source_.text), "there are too many vertices", most_vertices_);
+    return PastLimit(source_.PlaceOf(ends[i]), "there are too many vertices", most_vertices_);
   }
   // Plain edges skip the checks, which the last one makes for all.
   const bool plain = direction != Direction::kUndirected || !options_.directed;
@@ -166,6 +159,33 @@ void Sink::Note(std::string_view note) {
   if (std::ranges::find(report_.notes, note) == report_.notes.end()) {
     report_.notes.emplace_back(note);
   }
+}
+
+void Sink::Ignore(std::string_view column, std::string_view value) {
+  report_.ignored_weights = true;
+  if (ignored_.size() > kMostIgnoredColumns ||
+      std::ranges::count(ignored_, column, &IgnoredColumn::name) > 0) {
+    return;
+  }
+  ignored_.push_back({std::string(column), std::string(value)});
+}
+
+void Sink::NoteIgnored() {
+  if (ignored_.empty()) return;
+  std::string note = "ignored the edges' weights or other data: ";
+  for (size_t i = 0; i < std::min(ignored_.size(), kMostIgnoredColumns); ++i) {
+    const auto& [name, value] = ignored_[i];
+    const bool number = !name.empty() && std::ranges::all_of(name, absl::ascii_isdigit);
+    absl::StrAppend(&note, i == 0 ? "" : ", ",
+                    number ? absl::StrCat("column ", name.substr(0, 20)) : Quoted(name),
+                    value.empty() ? "" : absl::StrCat(" (such as ", Quoted(value), ")"));
+  }
+  Note(ignored_.size() > kMostIgnoredColumns ? note + " and more" : note);
+}
+
+void Sink::NoteTwoSides() {
+  two_sides_ = true;
+  Note("called the vertices of the two sides L1, L2, ... and R1, R2, ...");
 }
 
 absl::Status Sink::NoteGraphCount() {
@@ -219,7 +239,9 @@ absl::StatusOr<LabeledGraph> Sink::Finish() && {
   if (absl::Status status = NoteGraphCount(); !status.ok()) return status;
   if (vertex_count() == 0) Note("the file has no vertices");
   NoteLookalikes();
-  if (report_.ignored_weights) Note("ignored the edges' weights or other data");
+  NoteIgnored();
+  if (options_.two_sided && !two_sides_)
+    Note("ignored --two-sided, since the file is no table or matrix");
   if (report_.ignored_direction) Note("read arcs as undirected edges (--directed keeps them)");
   if (doubled_edges_) Note("read each undirected edge as two arcs");
 

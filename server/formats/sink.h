@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -44,6 +45,10 @@ class Sink {
   Interrupt& interrupt() { return interrupt_; }
   Vertex vertex_count() const { return builder_.vertex_count(); }
 
+  // For a reader that turns its text into another: places are in `source` from now on. Returns the
+  // source before.
+  Source SwapSource(const Source& source) { return std::exchange(source_, source); }
+
   // The vertex with this id, which is new if the id is. Refuses an empty or overlong id, and one
   // that is not UTF-8. Ids and names are copied.
   absl::StatusOr<Vertex> AddVertex(std::string_view id, const char* place);
@@ -76,7 +81,11 @@ class Sink {
   // Refuses a depth past the limit.
   absl::Status CheckNesting(uint64_t depth, const char* place) const;
 
-  void IgnoreWeights() { report_.ignored_weights = true; }
+  // Every value that a reader finds on an edge comes here. `column` is its name or, in a table
+  // without names, its number from 1. The note names each column with its first value.
+  void Ignore(std::string_view column, std::string_view value);
+  // The reader puts L and R before the labels.
+  void NoteTwoSides();
   // A phrase such as "ignored the hyperedges". Repeats are dropped.
   void Note(std::string_view note);
 
@@ -84,14 +93,20 @@ class Sink {
   absl::StatusOr<LabeledGraph> Finish() &&;
 
  private:
+  struct IgnoredColumn {
+    std::string name;
+    std::string value;
+  };
+
   absl::Status PastLimit(const char* place, std::string_view what, uint64_t limit) const;
   absl::Status CheckLabel(std::string_view label, const char* place) const;
   void NoteDirection(Direction direction);
   absl::Status NoteGraphCount();
   void NoteLookalikes();
+  void NoteIgnored();
   void ApplyNames(Labels& labels);
 
-  const Source& source_;
+  Source source_;
   const ReadOptions& options_;
   ReadReport& report_;
   Interrupt& interrupt_;
@@ -101,6 +116,8 @@ class Sink {
   std::vector<Vertex> name_of_;  // By vertex: a place in names_, or kNoVertex.
   std::vector<Vertex> scratch_;
   uint64_t graphs_ = 0;
+  std::vector<IgnoredColumn> ignored_;
+  bool two_sides_ = false;
   bool doubled_edges_ = false;
 };
 

@@ -1,11 +1,19 @@
 #include "server/formats/source.h"
 
 #include <cstdint>
+#include <functional>
 #include <string>
 
 #include "absl/strings/str_cat.h"
 
 namespace pathlift::formats {
+
+const char* Source::PlaceOf(std::string_view part) const {
+  const std::less<> before;
+  const bool inside =
+      !before(part.data(), text.data()) && before(part.data(), text.data() + text.size());
+  return inside ? part.data() : nullptr;
+}
 
 absl::Status Source::ErrorAt(const char* place, std::string_view cause,
                              absl::StatusCode code) const {

@@ -64,6 +64,26 @@ std::string Quoted(std::string_view text) {
   return absl::StrCat("'", shown, shown.size() < text.size() ? "...'" : "'");
 }
 
+std::string QuotedList(std::span<const std::string> texts) {
+  constexpr size_t kMostTexts = 12;
+  std::string list;
+  for (size_t i = 0; i < texts.size() && i < kMostTexts; ++i)
+    absl::StrAppend(&list, i == 0 ? "" : ", ", Quoted(texts[i]));
+  if (texts.size() > kMostTexts)
+    absl::StrAppend(&list, " and ", texts.size() - kMostTexts, " more");
+  return list;
+}
+
+std::string OnOneLine(std::string_view bytes) {
+  std::string line;
+  while (!bytes.empty()) {
+    const size_t size = static_cast<uint8_t>(bytes[0]) < ' ' ? 0 : CharacterBytes(bytes);
+    line += size == 0 ? "?" : bytes.substr(0, size);
+    bytes.remove_prefix(size == 0 ? 1 : size);
+  }
+  return line;
+}
+
 absl::Status CheckText(const Source& source, Interrupt& interrupt) {
   const std::string_view text = source.text;
   for (size_t at = 0; at < text.size();) {

@@ -2,6 +2,7 @@
 #define PATHLIFT_SERVER_FORMATS_TEXT_H_
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -26,6 +27,10 @@ size_t TextPrefix(std::string_view bytes);
 
 // A user's text for a message: in single quotes, on one line, and cut short if it is long.
 std::string Quoted(std::string_view text);
+// The first few of several, each quoted.
+std::string QuotedList(std::span<const std::string> texts);
+// Any bytes as one line of UTF-8, with ? for what is no text.
+std::string OnOneLine(std::string_view bytes);
 
 }  // namespace pathlift::formats
 

@@ -62,7 +62,7 @@ def test_components_disregard_direction(ask):
 @too_large_to_sanitize
 def test_an_odd_header_breaks_neither_a_line_nor_a_message(ask):
     text = f'source,target,"two\nlines",x{"é" * 3_000_000}\na,b,1,2\n'
-    (line,) = (line for line in ask(text, "info").stdout.splitlines() if "lines" in line)
+    (line,) = (line for line in ask(text, "info").stdout.splitlines() if line.startswith("header"))
     assert line.split(maxsplit=1)[1].startswith('source, target, "two\\nlines", xéé')
 
 

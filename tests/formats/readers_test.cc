@@ -34,7 +34,7 @@ absl::StatusOr<ParsedGraph> Read(const std::string& text, const ReadOptions& opt
 // "a-b" for each edge, "a>b" for each arc without its reverse, "a" for a lone vertex; sorted.
 std::string Spell(const absl::StatusOr<ParsedGraph>& parsed) {
   if (!parsed.ok()) return std::string(parsed.status().message());
-  const auto& [graph, labels] = parsed->graph;
+  const auto& [graph, labels, columns] = parsed->graph;
   std::set<std::string> items;
   for (Vertex v = 0; v < graph.vertex_count(); ++v) items.emplace(labels[v]);
   for (Vertex v = 0; v < graph.vertex_count(); ++v) {
@@ -262,9 +262,115 @@ TEST(ReadersTest, NodeLinkJson) {
        {"{\"a\": 1}", "1: the JSON has no list of \"links\""}});
 }
 
+TEST(ReadersTest, OtherFormsOfJson) {
+  std::vector<Case> cases;
+  for (
+      const char* text : {
+          R"([["a","b"],["b","c"]])",
+          "[\"a\",\"b\"]\n[\"b\",\"c\"]\n",
+          R"([["a","b",{"w":1}],["b","c"]])",
+          R"([["to","from"],["b","a"],["c","b"]])",
+          R"([{"w":2,"dst":"b","src":"a"},{"src":"b","dst":"c"}])",
+          "{\"from\":\"a\",\"to\":\"b\"}\r\n{\"from\":\"b\",\"to\":\"c\"}",
+          R"({"edges":[{"u":"a","v":"b"},{"u":"b","v":"c"}]})",
+          R"({"target":["b","c"],"source":["a","b"]})",
+          R"({"source":{"7":"a","3":"b"},"target":{"7":"b","3":"c"}})",
+          R"({"0":{"p":"a","q":"b"},"1":{"p":"b","q":"c"}})",
+          R"({"columns":["p","q"],"index":[4,9],"data":[["a","b"],["b","c"]]})",
+          R"({"a":["b"],"b":["c"],"c":[]})",
+          R"({"a":{"b":{}},"b":{"c":{"weight":2}}})",
+          R"({"a":{"b":0.5},"b":{"c":2}})",
+          R"({"nodes":[{"id":"a"},{"id":"b"},{"id":"c"}],"adjacency":[[{"id":"b"}],[{"id":"c"}],[]]})",
+          R"({"elements":[{"data":{"source":"a","target":"b"}},{"data":{"source":"b","target":"c"}}]})",
+          R"({"elements":{"nodes":[{"data":{"id":"1","name":"a"}},{"data":{"id":"b"}},{"data":{"id":"c"}}],
+               "edges":[{"data":{"source":"1","target":"b"}},{"data":{"source":"b","target":"c"}}]}})",
+          R"({"graph":{"nodes":{"a":{},"b":{},"c":{}},"edges":[["a","b"],["b","c"]]}})",
+      }) {
+    cases.push_back({text, "a>b b>c"});
+  }
+  cases.push_back({"[[1],[0,2],[1],[]]", "0-1 1-2 3"});
+  cases.push_back({R"([["NA"," x,\"y"],["NA",null]])", "NA> x,\"y"});
+  ExpectGraphs("json", cases);
+  ExpectErrors({{R"({"a":["x","y"],"b":["y","z"]})", "1: the lists may be columns"},
+                {"[[1,2,3,4],\n[5]]", "2: the lists differ in length"},
+                {"[[1,2],\n3]", "2: the rows must all be lists"},
+                {R"({"nodes":[{"id":1}],"adjacency":[]})", "1: \"adjacency\" needs one list"}});
+  const std::string matrix = R"({"a":{"a":0,"b":0},"b":{"a":1,"b":0}})";
+  EXPECT_FALSE(Read(matrix, {.directed = true}).ok());
+  EXPECT_EQ(Spell(Read(matrix, {.format = "adjacency-matrix", .directed = true})), "a>b");
+  EXPECT_EQ(Spell(Read(matrix, {.format = "adjacency-list", .directed = true})), "b>a");
+}
+
+TEST(ReadersTest, Alist) {
+  const std::string head = "4 2\n2 3\n1 2 1 1\n3 2\n";
+  const std::string graph = "c1-v1 c1-v2 c1-v4 c2-v2 c2-v3";
+  ExpectGraphs("alist", {{head + "1 0\n1 2\n2 0\n1 0\n1 2 4\n2 3 0\n", graph},
+                         {head + "1\n1 2\n2\n1\n1 2 4\n2 3", graph}});
+  ExpectErrors({{head + "1\n1 2\n2\n1\n1 2 3\n2 4", "10: the variables and the checks list"},
+                {head + "1\n1 2\n3\n", "7: there is no vertex 3"},
+                {head + "1\n1 2\n2\n1\n1 2", "9: expected a neighbour's number"},
+                {"2 2 64\n1 1\n", "1: expected the end of the line", "g.alist"}});
+}
+
+TEST(ReadersTest, SifLglAndTgf) {
+  ExpectGraphs("sif", {{"a binds b c\nd\n", "a>b a>c d", "g.sif"},
+                       {"a b\tin with\tc d\n", "a b>c d", "g.sif"},
+                       {"a pp b\nc pd b\n", "a>b c>b"}});
+  ExpectGraphs("lgl",
+               {{"# a\nb\nc\n# b\nc\n# d\n", "a>b a>c b>c d"}, {"# 1\n2 5\n", "1>2", "g.lgl"}});
+  ExpectGraphs("multiline-adjacency-list", {{"a 2\nb {}\nc {'w': 1}\nb 0\nd 0\n", "a>b a>c d"}});
+  ExpectGraphs("tgf", {{"1 Ann Lee\n2 Bo\n3\n#\n1 2 knows well\n", "3 Ann Lee>Bo"}});
+  ExpectErrors({{"# 1\n2 5\n# 2\n3 5\n", " this may be lgl or edge-list"},
+                {"1 2\n2 1\n#\n1 2\n", " this may be tgf or edge-list"},
+                {"1 a\n#\n1 2\n", "3: an end of this edge is no node's id", "g.tgf"}});
+}
+
+TEST(ReadersTest, Ucinet) {
+  ExpectGraphs(
+      "ucinet",
+      {{"dl n = 3, format=edgelist1\nlabels:\na,\"b c\",d\ndata:\n1 2 5\n2 3 0\n", "a>b c d"},
+       {"DL N=3\nFORMAT = NODELIST1\nLABELS EMBEDDED\nDATA:\na b c\nc b", "a>b a>c c>b"},
+       {"dl n=3\ndata:\n0 1 0\n0 0\n1 0 0 0", "1>2 2>3"},
+       {"dl n=3 format=lowerhalf diagonal=absent data: 1 0 1", "1-2 2-3"},
+       {"dl n=2 format=upperhalf labels embedded data:\na b\na 0 1\nb 0", "a-b"},
+       {"dl nr=1 nc=2 format=edgelist2 data:\n1 1\n1 2", "L1-R1 L1-R2"},
+       {"dl nr=1 nc=2\nrow labels:\na\ncol labels:\nx y\ndata:\n0 1", "a-y x"},
+       {"dl n=2 nm=2\nmatrix labels:\nlikes a lot\nhates\ndata:\n0 1 0 0\n0 0 1 0", "1>2"}});
+  ExpectErrors({{"dl n=2 data:\n0 1 1", "2: expected a value; the file may be cut short"},
+                {"dl n=2 format=el1 data:\n1 3", "2: there is no vertex 3"},
+                {"dl n=2 format=blockmatrix data:", "1: expected a format such as"},
+                {"dl n=1 data: 0\n1", "2: there is more data"}});
+}
+
+TEST(ReadersTest, Xgmml) {
+  ExpectGraphs("xgmml", {{"<graph directed='1'><node id='1' label='a'><att><graph><node id='2'/>"
+                          "<node xlink:href='#3'/></graph></att></node><node id='3'/>"
+                          "<edge source='1' target='2'/>"
+                          "<edge source='2' target='3' cy:directed='0'/></graph>",
+                          "2-3 a>2"}});
+  ExpectErrors({{"<graph>\n<vertex/></graph>", "2: this is not XGMML"}});
+}
+
+TEST(ReadersTest, OtherFormatsAreRefusedByName) {
+  ExpectErrors({{"t 2 1\nv 0 1 1\nv 1 1 1\ne 0 1\n", " the file is in gSpan's"},
+                {"NAME: x\nTYPE: TSP\n1 2 3\n", " the file is in TSPLIB's"},
+                {"# made by\nLEDA.GRAPH\nvoid\n", " the file is in LEDA's"},
+                {"nodedef>name\na\n", " the file is in GUESS's GDF"},
+                {"graph LR\n  a --> b\n", " the file is a Mermaid"},
+                {"((a,b),c);\n", " the file is a tree in Newick's"},
+                {"PAR1\x15\x04", " the file is in Parquet format; save it as CSV"}});
+}
+
 TEST(ReadersTest, WhatIsIgnoredIsNoted) {
   const std::vector<Case> cases = {
-      {"p sp 2 1\na 1 2 7\n", "weights"},
+      {"p sp 2 1\na 1 2 7\n", "'weight' (such as '7')"},
+      {"graph { a -- b [weight=3] }", "'weight' (such as '3')"},
+      {"from,to,km,road\na,b,,A1\nb,c,5,A2", "'road' (such as 'A1'), 'km' (such as '5')"},
+      {"a b {'x': 1}", "column 3 (such as '{'x': 1}')"},
+      {"<graphml><key id='d0' attr.name='km'/><graph><edge source='a' target='b'>"
+       "<data key='d0'>4</data></edge></graph></graphml>",
+       "'km' (such as '4')"},
+      {"Class 3\n*Vertices 1\n*Edges\n", "above the network, from 'Class 3'"},
       {"digraph { a -> b }", "read arcs as undirected edges"},
       {"p tw 3 1\n1 2\n2 3\n", "the header declares 1 edges, but there are 2"},
       {Graphml("<hyperedge/>"), "ignored the hyperedges"},
@@ -319,7 +425,7 @@ TEST(ReadersTest, AFenceAboveAFileDoesNotMakeItAnEdgeList) {
                 {"```\ngraph [ ]", "1: expected a key", "g.gml"},
                 {"```\n<graphml/>", "1: bad XML", "g.graphml"},
                 {"```\n<gexf/>", "1: bad XML", "g.gexf"},
-                {"```\n*Vertices 1", "1: expected *Vertices", "g.net"}});
+                {"```\n*Vertices 1\n```", "3: expected a vertex number", "g.net"}});
 }
 
 TEST(ReadersTest, EdgeListsThatBeginLikeOtherFormatsStayEdgeLists) {

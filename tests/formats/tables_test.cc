@@ -40,7 +40,7 @@ ReadReport Report(std::string text, ReadOptions options = {}) {
 std::string Spell(std::string text, ReadOptions options = {}) {
   const absl::StatusOr<ParsedGraph> parsed = Read(std::move(text), std::move(options));
   if (!parsed.ok()) return std::string(parsed.status().message());
-  const auto& [graph, labels] = parsed->graph;
+  const auto& [graph, labels, columns] = parsed->graph;
   std::string result;
   for (Vertex v = 0; v < graph.vertex_count(); ++v) {
     result.append(v == 0 ? "" : "/").append(labels[v]);
@@ -215,10 +215,10 @@ TEST(TableTest, ReportsHeaderColumnsAndDirection) {
 }
 
 TEST(TableTest, OptionsSettleWhatIsAmbiguous) {
-  const std::string unsure = "person,club\nann,chess\nbob,chess";
+  const std::string unsure = "who,what\nann,chess\nbob,chess";
   const std::string rivals = "kind,who,whom,n\nx,a,b,1\nx,b,c,2";
   ExpectErrors(
-      {{unsure, "g:1: 'person' and 'club' may name the columns or be an edge"},
+      {{unsure, "g:1: 'who' and 'what' may name the columns or be an edge"},
        {"source,target\nsource,b", "g:1: 'source' and 'target' may name the columns"},
        {rivals, "g:1: the ends may be in the columns 'kind' and 'who' or in"},
        {"batch,x,y\n70,1,2\n70,2,3", "g:1: the ends may be in the columns 'batch' and 'x'"},
@@ -298,7 +298,7 @@ TEST(EncodingTest, ErrorsNameTheLineAndTheCause) {
        {"a b\nb \x81", "g:2: the text is not valid Windows-1252"},
        {Wide(u"\uFEFFa b\nb c", 2, false) + "x", "g:2: the text is not valid UTF-16LE"},
        {"\n\n<!DOCTYPE html>\n<html lang=en>", "g: the file is a web page"},
-       {"PK\x03\x04", "g: the file is a zip archive or a workbook"}});
+       {"PK\x03\x04", "g: the zip data is damaged"}});
 }
 
 TEST(CompressionTest, StreamsAreReadWholeOrRefused) {
@@ -309,8 +309,10 @@ TEST(CompressionTest, StreamsAreReadWholeOrRefused) {
     EXPECT_EQ(Report(pack("a\tb"), {.name = "x/g.TSV.gz"}).format, "tsv");
     EXPECT_EQ(Spell(pack("a b" + std::string(17 << 20, '\n') + "b c")), kPath);
     ExpectErrors({{bytes.substr(0, bytes.size() - 1), "g: the " + name + " data is cut short"},
-                  {bytes + "other bytes", "g: the " + name + " data is damaged"},
-                  {pack(bytes), "g: the file is compressed twice"}});
+                  {bytes + "other bytes", "g: the " + name + " data is damaged"}});
+    EXPECT_EQ(Spell(pack(pack(bytes))), kPath);
+    EXPECT_EQ(Spell(pack(pack(pack(bytes)))),
+              "g: the file is packed too many times; the limit is 3");
   }
 }
 
@@ -337,7 +339,7 @@ TEST(InterruptTest, LongFilesAreReadWholeOrCancelled) {
   const std::string bytes = Zstd(text);
   int polls = 0;
   Interrupt counting([&] { return ++polls < 0; });
-  const auto [graph, labels] = ReadGraph(bytes, {}, counting).value().graph;
+  const auto [graph, labels, columns] = ReadGraph(bytes, {}, counting).value().graph;
   ASSERT_EQ(graph.edge_count(), kEdges);
   for (Vertex v = 0; v < kEdges; ++v) {
     ASSERT_EQ(labels[v], label(v));

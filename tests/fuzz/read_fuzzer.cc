@@ -1,5 +1,10 @@
 // A libFuzzer target for ReadGraph, and so for detection, unpacking, decoding and every reader.
 // An input is a file. If its last byte is 0xFF, the three before that choose options instead.
+// Checksums would keep changes out of a workbook's XML, so an input that starts with "xlsx" is made
+// into one: its parts follow, with a 0xFE before each.
+
+#include <archive.h>
+#include <archive_entry.h>
 
 #include <cstddef>
 #include <cstdint>
@@ -19,6 +24,7 @@ namespace {
 
 // Low, so that inputs reach them and runs stay short.
 constexpr ReadLimits kLimits = {.bytes = 1 << 16,
+                                .window_bytes = 1 << 20,
                                 .vertices = 500,
                                 .edges = 5000,
                                 .declared_vertices = 100,
@@ -56,11 +62,41 @@ ReadOptions TakeOptions(std::string& bytes) {
   if ((flags & 8) != 0) options.header = (flags & 16) != 0;
   if ((flags & 32) != 0) options.columns = {std::to_string(number % 4), number < 128 ? "2" : "to"};
   if ((flags & 64) != 0) options.graph_index = number % 3;
+  if ((flags & 128) == 0) return options;
+  options.two_sided = (number & 4) != 0;
+  if ((number & 8) != 0) options.missing = (number & 16) != 0 ? "NA,0" : "";
+  if ((number & 32) != 0) options.sheet = options.member = std::to_string(number % 3);
   return options;
 }
 
+std::string AsWorkbook(std::string_view parts) {
+  std::string bytes(parts.size() + 2048, '\0');
+  size_t size = 0;
+  archive* const zip = archive_write_new();
+  archive_write_set_format_zip(zip);
+  archive_write_zip_set_compression_store(zip);
+  archive_write_set_bytes_per_block(zip, 0);
+  archive_write_open_memory(zip, bytes.data(), bytes.size(), &size);
+  for (const char* name : {"xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/a",
+                           "xl/sharedStrings.xml", "xl/styles.xml"}) {
+    if (parts.find('\xFE') == parts.npos) break;
+    parts.remove_prefix(parts.find('\xFE') + 1);
+    const std::string_view part = parts.substr(0, parts.find('\xFE'));
+    archive_entry* const entry = archive_entry_new();
+    archive_entry_set_pathname(entry, name);
+    archive_entry_set_filetype(entry, AE_IFREG);
+    archive_entry_set_size(entry, static_cast<int64_t>(part.size()));
+    archive_write_header(zip, entry);
+    archive_write_data(zip, part.data(), part.size());
+    archive_entry_free(entry);
+  }
+  archive_write_free(zip);
+  bytes.resize(size);
+  return bytes;
+}
+
 void CheckGraph(const LabeledGraph& labeled, bool directed) {
-  const auto& [graph, labels] = labeled;
+  const auto& [graph, labels, columns] = labeled;
   Require(labels.size() == graph.vertex_count(), "each vertex has a label");
   Require(graph.vertex_count() <= kLimits.vertices, "the limit on vertices holds");
   std::set<std::string_view> seen;
@@ -76,6 +112,7 @@ void CheckGraph(const LabeledGraph& labeled, bool directed) {
 
 void Fuzz(std::string bytes) {
   const ReadOptions options = TakeOptions(bytes);
+  if (bytes.starts_with("xlsx")) bytes = AsWorkbook(bytes);
   Interrupt never;
   const absl::StatusOr<ParsedGraph> parsed = ReadGraph(std::move(bytes), options, never);
   if (!parsed.ok()) {

@@ -1,7 +1,7 @@
 #include "server/formats/readers/declarations.h"
 
 #include "absl/strings/str_cat.h"
-#include "server/formats/readers/status_macros.h"
+#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {

@@ -12,8 +12,8 @@
 #include "absl/strings/str_cat.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/readers.h"
-#include "server/formats/readers/status_macros.h"
 #include "server/formats/readers/words.h"
+#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -130,7 +130,7 @@ class DimacsReader {
   absl::Status ReadEdge(Direction direction) {
     PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, lines_.VertexOf(vertices_, sink_));
     PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, lines_.VertexOf(vertices_, sink_));
-    if (!lines_.rest().empty()) sink_.IgnoreWeights();
+    if (!lines_.rest().empty()) sink_.Ignore("weight", lines_.Peek());
     ++edges_;
     return sink_.AddEdge(from, to, direction);
   }

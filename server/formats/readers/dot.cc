@@ -13,8 +13,8 @@
 #include "server/formats/readers/dot_tokens.h"
 #include "server/formats/readers/graphviz_lock.h"
 #include "server/formats/readers/readers.h"
-#include "server/formats/readers/status_macros.h"
 #include "server/formats/readers/words.h"
+#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {
@@ -100,7 +100,7 @@ class GraphCopier {
         PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(from, vertices_[IdOf(aghead(edge))], direction));
       }
     }
-    if (guard_.has_weights()) sink_.IgnoreWeights();
+    if (guard_.weight().has_value()) sink_.Ignore("weight", *guard_.weight());
     return CopyNames(most_name_bytes);
   }
 

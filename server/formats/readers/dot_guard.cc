@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "server/formats/readers/status_macros.h"
 #include "server/formats/readers/words.h"
+#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -63,12 +63,13 @@ Vertex DotGuard::NumberOf(std::string_view replacement) {
 
 absl::StatusOr<std::string> DotGuard::ReplaceId() {
   if (previous_.Is("=")) {
+    if (at_weight_ && !weight_.has_value()) weight_ = token_.text;
     const bool keep = keeps_value_ && token_.kind == DotToken::Kind::kId && !token_.text.empty();
     return keep ? Intern() : "x";
   }
   if (ahead_.Is("=") || in_attributes_) {
     keeps_value_ = token_.text == "label" || token_.text == "name";
-    has_weights_ = has_weights_ || token_.text == "weight";
+    at_weight_ = token_.text == "weight";
     return keeps_value_ ? token_.text : "x";
   }
   if (scopes_.empty() || previous_.Is(":")) return "x";
@@ -121,7 +122,7 @@ absl::Status DotGuard::Open() {
   }
   Scope scope = {.serial = ++serial_};
   if (scopes_.empty()) {
-    has_weights_ = false;
+    weight_.reset();
   } else {
     BeginOperand();
   }

@@ -41,7 +41,7 @@ class DotGuard {
   std::string_view text(Vertex number) const { return texts_.labels()[number]; }
   const char* place(Vertex number) const { return places_[number]; }
   // Whether the last graph has an attribute "weight".
-  bool has_weights() const { return has_weights_; }
+  const std::optional<std::string>& weight() const { return weight_; }  // The first.
 
  private:
   // Sizes count mentions of nodes, so they are upper bounds.
@@ -90,7 +90,8 @@ class DotGuard {
   uint64_t spent_ = 0;
   bool in_attributes_ = false;
   bool keeps_value_ = false;
-  bool has_weights_ = false;
+  bool at_weight_ = false;
+  std::optional<std::string> weight_;
   bool closed_ = false;
 };
 

@@ -9,9 +9,9 @@
 
 #include "server/formats/readers/declarations.h"
 #include "server/formats/readers/readers.h"
-#include "server/formats/readers/status_macros.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/readers/xml.h"
+#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {
@@ -44,7 +44,7 @@ class GexfReader : public XmlHandler {
       return source_.ErrorAt(element.place, "a node or edge is not in a graph");
     if (!chosen_) return absl::OkStatus();
     if (element.name == "edge") {
-      if (ParseReal(element["weight"]).value_or(1) != 1) sink_.IgnoreWeights();
+      if (ParseReal(element["weight"]).value_or(1) != 1) sink_.Ignore("weight", element["weight"]);
       return AddXmlEdge(element, DirectionOf(element["type"], direction_), source_, nodes_, sink_);
     }
     PATHLIFT_ASSIGN_OR_RETURN(const std::string_view id, Required(element, "id", source_));

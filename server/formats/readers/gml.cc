@@ -16,8 +16,8 @@
 #include "absl/strings/str_cat.h"
 #include "server/formats/readers/declarations.h"
 #include "server/formats/readers/readers.h"
-#include "server/formats/readers/status_macros.h"
 #include "server/formats/readers/words.h"
+#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -129,7 +129,7 @@ class GmlReader {
     } else if (kind == Kind::kEdge) {
       if (key == "source") return SetOnce(item_.source, key, value);
       if (key == "target") return SetOnce(item_.target, key, value);
-      if (IsKeyword(key, {"weight", "value"})) sink_.IgnoreWeights();
+      if (IsKeyword(key, {"weight", "value"})) sink_.Ignore(key, TextOf(value));
     }
     return absl::OkStatus();
   }

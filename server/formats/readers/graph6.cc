@@ -12,8 +12,8 @@
 #include "absl/strings/str_cat.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/readers.h"
-#include "server/formats/readers/status_macros.h"
 #include "server/formats/readers/words.h"
+#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {

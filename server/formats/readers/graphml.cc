@@ -14,9 +14,9 @@
 
 #include "server/formats/readers/declarations.h"
 #include "server/formats/readers/readers.h"
-#include "server/formats/readers/status_macros.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/readers/xml.h"
+#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {
@@ -35,7 +35,17 @@ class GraphmlReader : public XmlHandler {
   }
 
  private:
-  enum class Kind : uint8_t { kDocument, kRoot, kGraph, kNode, kEdge, kNodeData, kName, kIgnored };
+  enum class Kind : uint8_t {
+    kDocument,
+    kRoot,
+    kGraph,
+    kNode,
+    kEdge,
+    kNodeData,
+    kEdgeData,
+    kName,
+    kIgnored
+  };
 
   // An open element.
   struct Scope {
@@ -50,7 +60,7 @@ class GraphmlReader : public XmlHandler {
     Scope scope = scopes_.back();
     scope.place = element.place;
     PATHLIFT_ASSIGN_OR_RETURN(scope.kind, Enter(element, scope));
-    if (scope.kind == Kind::kName) name_.clear();
+    if (scope.kind == Kind::kName || scope.kind == Kind::kEdgeData) name_.clear();
     scopes_.push_back(scope);
     return absl::OkStatus();
   }
@@ -59,7 +69,8 @@ class GraphmlReader : public XmlHandler {
   absl::StatusOr<Kind> Enter(const XmlElement& element, Scope& scope) {
     const Kind parent = scope.kind;
     if (parent == Kind::kDocument) return Kind::kRoot;
-    if (parent == Kind::kIgnored || parent == Kind::kName) return Kind::kIgnored;
+    if (parent == Kind::kIgnored || parent == Kind::kName || parent == Kind::kEdgeData)
+      return Kind::kIgnored;
     if (parent == Kind::kNodeData) {
       scope.rank = NameRank::kDrawn;
       return element.name == "NodeLabel" ? Kind::kName : Kind::kNodeData;  // yEd's.
@@ -76,7 +87,11 @@ class GraphmlReader : public XmlHandler {
       scope.rank = key->second;
       return Kind::kName;
     }
-    if (element.name == "data" && parent == Kind::kEdge) sink_.IgnoreWeights();
+    if (element.name == "data" && parent == Kind::kEdge) {
+      const auto key = column_names_.find(element["key"]);
+      column_ = key == column_names_.end() ? element["key"] : key->second;
+      return Kind::kEdgeData;
+    }
     if (element.name == "key") AddKey(element);
     if (element.name == "hyperedge") sink_.Note("ignored the hyperedges");
     if (element.name == "locator") sink_.Note("ignored references to other files");
@@ -84,8 +99,9 @@ class GraphmlReader : public XmlHandler {
   }
 
   void AddKey(const XmlElement& key) {
-    if (!IsKeyword(key["for"], {"", "node", "all"})) return;
     const std::string_view name = key["attr.name"].empty() ? key["id"] : key["attr.name"];
+    column_names_.emplace(key["id"], name);
+    if (!IsKeyword(key["for"], {"", "node", "all"})) return;
     if (IsKeyword(name, {"name"})) name_keys_.emplace(key["id"], NameRank::kName);
     if (IsKeyword(name, {"label"})) name_keys_.emplace(key["id"], NameRank::kLabel);
   }
@@ -112,12 +128,14 @@ class GraphmlReader : public XmlHandler {
   }
 
   void Text(std::string_view piece) override {
-    if (scopes_.back().kind == Kind::kName) name_.append(piece);
+    const Kind kind = scopes_.back().kind;
+    if (kind == Kind::kName || kind == Kind::kEdgeData) name_.append(piece);
   }
 
   absl::Status End(std::string_view /*name*/) override {
     const Scope scope = scopes_.back();
     scopes_.pop_back();
+    if (scope.kind == Kind::kEdgeData) sink_.Ignore(column_, SkipBlanks(name_));
     if (scope.kind != Kind::kName || SkipBlanks(name_).empty()) return absl::OkStatus();
     ranks_.resize(sink_.vertex_count());
     if (scope.rank <= ranks_[scope.vertex]) return absl::OkStatus();
@@ -132,15 +150,17 @@ class GraphmlReader : public XmlHandler {
   Declarations nodes_;
   std::vector<Scope> scopes_ = {Scope()};
   std::map<std::string, NameRank, std::less<>> name_keys_;
-  std::vector<NameRank> ranks_;  // By vertex.
-  std::string name_;
+  std::vector<NameRank> ranks_;                                   // By vertex.
+  std::map<std::string, std::string, std::less<>> column_names_;  // By key.
+  std::string column_;  // Of the edge's value that is being read.
+  std::string name_;    // Or that value.
 };
 
 }  // namespace
 
 Match SniffGraphml(std::string_view text, Interrupt& /*interrupt*/) {
   const std::string_view root = XmlRoot(text);
-  if (root == "gexf") return Match::kNo;
+  if (root == "gexf" || root == "graph") return Match::kNo;
   // Other XML comes here to be refused, as it is no edge list either.
   text = SkipBlanks(text);
   if (root == "graphml" || text.starts_with("<?xml") || text.starts_with("<!DOCTYPE"))

@@ -13,8 +13,8 @@
 #include "absl/strings/str_cat.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/readers.h"
-#include "server/formats/readers/status_macros.h"
 #include "server/formats/readers/words.h"
+#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {
@@ -68,16 +68,22 @@ class MatrixMarketReader {
   absl::Status ReadShape() {
     PATHLIFT_ASSIGN_OR_RETURN(const uint64_t rows, lines_.Count("the number of rows"));
     PATHLIFT_ASSIGN_OR_RETURN(const uint64_t columns, lines_.Count("the number of columns"));
-    if (rows == columns) {
+    const bool two_sided = sink_.options().two_sided && !symmetric_;
+    if (rows == columns && !two_sided) {
       PATHLIFT_ASSIGN_OR_RETURN(rows_, sink_.Declare(rows, 1, lines_.place()));
       columns_ = rows_;
       if (!symmetric_) direction_ = Direction::kArc;
       return absl::OkStatus();
     }
     if (symmetric_) return lines_.Error("a symmetric matrix must be square");
-    PATHLIFT_ASSIGN_OR_RETURN(rows_, sink_.Declare(rows, 1, lines_.place(), "r"));
-    PATHLIFT_ASSIGN_OR_RETURN(columns_, sink_.Declare(columns, 1, lines_.place(), "c"));
-    sink_.Note("the matrix is not square: its rows are r1, r2, ... and its columns c1, c2, ...");
+    PATHLIFT_ASSIGN_OR_RETURN(rows_, sink_.Declare(rows, 1, lines_.place(), two_sided ? "L" : "r"));
+    PATHLIFT_ASSIGN_OR_RETURN(columns_,
+                              sink_.Declare(columns, 1, lines_.place(), two_sided ? "R" : "c"));
+    if (two_sided) {
+      sink_.NoteTwoSides();
+    } else {
+      sink_.Note("the matrix is not square: its rows are r1, r2, ... and its columns c1, c2, ...");
+    }
     return absl::OkStatus();
   }
 
@@ -88,7 +94,7 @@ class MatrixMarketReader {
       PATHLIFT_ASSIGN_OR_RETURN(const Vertex row, lines_.VertexOf(rows_, sink_));
       PATHLIFT_ASSIGN_OR_RETURN(const Vertex column, lines_.VertexOf(columns_, sink_));
       PATHLIFT_RETURN_IF_ERROR(ReadEntry(row, column));
-      if (!lines_.rest().empty()) sink_.IgnoreWeights();
+      if (!lines_.rest().empty()) sink_.Ignore("weight", lines_.Peek());
     }
     if (zeros_) sink_.Note("took the entries that are zero to be no edges");
     return lines_.CheckCount(declared, entries, "entries", sink_);
@@ -113,9 +119,10 @@ class MatrixMarketReader {
   absl::Status ReadEntry(Vertex row, Vertex column) {
     bool zero = values_ != 0;
     for (int i = 0; i < values_; ++i) {
+      const std::string_view word = lines_.Peek();
       PATHLIFT_ASSIGN_OR_RETURN(const double value, lines_.Real("the entry's value"));
       zero = zero && value == 0;
-      if (value != 0 && value != 1) sink_.IgnoreWeights();
+      if (value != 0 && value != 1) sink_.Ignore("weight", word);
     }
     zeros_ = zeros_ || zero;
     return zero ? absl::OkStatus() : sink_.AddEdge(row, column, direction_);

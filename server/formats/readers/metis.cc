@@ -16,8 +16,8 @@
 #include "absl/strings/str_cat.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/readers.h"
-#include "server/formats/readers/status_macros.h"
 #include "server/formats/readers/words.h"
+#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {
@@ -50,8 +50,8 @@ absl::StatusOr<Header> ReadHeader(Lines& lines) {
   return header;
 }
 
-// Calls `visit(vertex, neighbour)`, both from 1, for each entry, and `end_row(vertex)` after a
-// line.
+// Calls `visit(vertex, neighbour, weight)`, with vertices from 1, for each entry, and
+// `end_row(vertex)` after a line.
 template <typename Visit, typename EndRow>
 absl::Status ScanRows(const Header& header, Lines& lines, Visit visit, EndRow end_row) {
   for (uint64_t vertex = 1; vertex <= header.vertices && lines.Next();) {
@@ -65,8 +65,9 @@ absl::Status ScanRows(const Header& header, Lines& lines, Visit visit, EndRow en
         return lines.Error(absl::StrCat("there is no vertex ", neighbour, "; the file declares ",
                                         header.vertices, ", numbered from 1"));
       }
+      const std::string_view weight = header.edge_weights ? lines.Peek() : "";
       if (header.edge_weights) PATHLIFT_RETURN_IF_ERROR(lines.Real("an edge's weight").status());
-      PATHLIFT_RETURN_IF_ERROR(visit(vertex, neighbour));
+      PATHLIFT_RETURN_IF_ERROR(visit(vertex, neighbour, weight));
     }
     end_row(vertex++);
   }
@@ -106,7 +107,7 @@ absl::StatusOr<Survey> SurveyRows(const Header& header, Lines& lines, size_t tex
   // By vertex: a checksum of the earlier vertices that list it, less those that it lists.
   std::vector<uint32_t> balance;
   uint64_t before_row = 0;
-  const auto visit = [&](uint64_t vertex, uint64_t neighbour) {
+  const auto visit = [&](uint64_t vertex, uint64_t neighbour, std::string_view /*weight*/) {
     ++(vertex < neighbour ? survey.upward : vertex > neighbour ? survey.downward : survey.loops);
     const uint64_t later = std::max(vertex, neighbour);
     if (vertex == neighbour || later > text_bytes) return absl::OkStatus();  // It has no line.
@@ -172,8 +173,8 @@ absl::Status ReadMetis(const Source& source, Sink& sink) {
   // Empty lines at the end may be missing, as long as every edge is there.
   const bool arcs = !survey.FitsEdges(header);
   if (arcs && !survey.FitsArcs(header)) return Diagnose(header, survey, first_pass, source);
-  if (header.edge_weights) sink.IgnoreWeights();
-  const auto add = [&](uint64_t vertex, uint64_t neighbour) {
+  const auto add = [&](uint64_t vertex, uint64_t neighbour, std::string_view weight) {
+    if (!weight.empty()) sink.Ignore("weight", weight);
     if (!arcs && neighbour < vertex) return absl::OkStatus();
     return sink.AddEdge(static_cast<Vertex>(vertex - 1), static_cast<Vertex>(neighbour - 1),
                         arcs ? Direction::kArc : Direction::kUndirected);

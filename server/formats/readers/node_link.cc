@@ -1,25 +1,167 @@
-// Node-link JSON, as NetworkX and D3 have it.
-//
-//   {"directed": false,
-//    "nodes": [{"id": "a", "name": "Ann"}, {"id": "b"}],
-//    "links": [{"source": "a", "target": "b"}]}
-//
-// An end is a node's id, or its position from 0. Nodes without ids may be called by name.
+#include "server/formats/readers/node_link.h"
 
 #include <algorithm>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "server/formats/readers/declarations.h"
-#include "server/formats/readers/node_link_document.h"
-#include "server/formats/readers/readers.h"
-#include "server/formats/readers/status_macros.h"
 #include "server/formats/readers/words.h"
+#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
+#include "server/graph/labels.h"
 
 namespace pathlift::formats {
 namespace {
+
+// A column of JSON values as text. A missing value is empty, and a list reads like [1,"a"].
+struct JsonColumn {
+  Labels texts;
+  std::vector<bool> is_count;  // Whether it was a whole number from 0, not in quotes.
+};
+
+// What matters of a node-link document. Whether ends are ids or positions shows only when all of
+// it is known.
+struct NodeLinkDocument {
+  JsonColumn ids;
+  JsonColumn names;
+  std::vector<const char*> node_places;
+  JsonColumn ends;  // Two for each link, and none missing.
+  std::vector<const char*> link_places;
+  Direction direction = Direction::kUnstated;
+};
+
+JsonValue Either(JsonValue item, std::string_view key, std::string_view other_key) {
+  const JsonValue value = item[key];
+  return value.is_list() || value["id"].exists() || !value.text().empty() ? value : item[other_key];
+}
+
+bool IsLink(JsonValue item) { return item["source"].exists() || item["from"].exists(); }
+
+// Cytoscape keeps an element's fields in its "data".
+JsonValue FieldsOf(JsonValue item) {
+  const bool bare = !IsLink(item) && !Either(item, "id", "key").exists();
+  return bare && item["data"].is_object() ? item["data"] : item;
+}
+
+JsonValue LinksOf(JsonValue graph) {
+  return graph["links"].exists() ? graph["links"] : graph["edges"];
+}
+
+// The object or list that has the nodes and links.
+JsonValue Unwrapped(JsonValue top) {
+  if (LinksOf(top).exists() || top["adjacency"].exists()) return top;
+  for (const char* key : {"elements", "graph", "network", "data"}) {
+    if (LinksOf(top[key]).exists() || top[key]["nodes"].exists()) return top[key];
+  }
+  return top["elements"].is_list() ? top["elements"] : top;
+}
+
+class Collector {
+ public:
+  Collector(const Source& source, Sink& sink) : source_(source), sink_(sink) {}
+
+  absl::StatusOr<NodeLinkDocument> Run(JsonValue top) && {
+    const JsonValue graph = Unwrapped(top);
+    for (const JsonValue directed : {top["directed"], graph["directed"]}) {
+      if (directed.kind() != JsonKind::kBoolean) continue;
+      document_.direction = directed.text() == "true" ? Direction::kArc : Direction::kUndirected;
+    }
+    for (const JsonValue part : graph) {
+      if (graph.is_list()) {
+        PATHLIFT_RETURN_IF_ERROR(IsLink(FieldsOf(part)) ? AddLink(part) : AddNode(part));
+        continue;
+      }
+      const bool nodes = part.key() == "nodes";
+      if (!nodes && part.key() != "links" && part.key() != "edges") continue;
+      if (!part.is_list() && !(nodes && part.is_object()) && part.kind() != JsonKind::kNull)
+        return source_.ErrorAt(part.place(), absl::StrCat(Quoted(part.key()), " is not a list"));
+      for (const JsonValue item : part)
+        PATHLIFT_RETURN_IF_ERROR(nodes ? AddNode(item) : AddLink(item));
+    }
+    if (!LinksOf(graph).exists()) PATHLIFT_RETURN_IF_ERROR(AddAdjacency(graph["adjacency"]));
+    return std::move(document_);
+  }
+
+ private:
+  static void Append(JsonValue value, JsonColumn& column) {
+    column.texts.Append(value.Spell());
+    column.is_count.push_back(value.kind() == JsonKind::kCount);
+  }
+
+  absl::Status AddNode(JsonValue node) {
+    if (sink_.interrupt().After(64)) return Interrupt::Error();
+    if (node.is_list()) return source_.ErrorAt(node.place(), "a node is a list");
+    const JsonValue fields = FieldsOf(node);
+    if (node.key().empty()) {
+      Append(node.is_scalar() ? node : Either(fields, "id", "key"), document_.ids);
+    } else {
+      document_.ids.texts.Append(node.key());
+      document_.ids.is_count.push_back(false);
+    }
+    Append(Either(fields, "name", "label"), document_.names);
+    document_.node_places.push_back(node.place());
+    return absl::OkStatus();
+  }
+
+  absl::Status AddEnd(JsonValue end, JsonValue link) {
+    if (sink_.interrupt().After(64)) return Interrupt::Error();
+    // D3 replaces an end with its node.
+    Append(end.is_object() ? end["id"] : end, document_.ends);
+    if (!document_.ends.texts[document_.ends.texts.size() - 1].empty()) return absl::OkStatus();
+    return source_.ErrorAt(link.place(),
+                           "this link needs ids or positions as \"source\" and \"target\"");
+  }
+
+  // The fields of a link, beside its ends.
+  void AddData(JsonValue fields) {
+    for (const JsonValue field : fields) {
+      if (!field.is_scalar() || field.text().empty()) continue;
+      if (!IsKeyword(field.key(), {"source", "target", "from", "to", "id", "key"}))
+        sink_.Ignore(field.key(), field.text());
+    }
+  }
+
+  absl::Status AddLink(JsonValue link) {
+    document_.link_places.push_back(link.place());
+    if (!link.is_list()) {
+      const JsonValue fields = FieldsOf(link);
+      AddData(fields);
+      PATHLIFT_RETURN_IF_ERROR(AddEnd(Either(fields, "source", "from"), link));
+      return AddEnd(Either(fields, "target", "to"), link);
+    }
+    size_t position = 0;
+    for (const JsonValue value : link) {
+      if (++position <= 2) PATHLIFT_RETURN_IF_ERROR(AddEnd(value, link));
+      if (position == 3 && value.is_object()) AddData(value);
+      if (position >= 3 && !value.is_object()) sink_.Ignore(absl::StrCat(position), value.text());
+    }
+    return position < 2 ? AddEnd({}, link) : absl::OkStatus();
+  }
+
+  absl::Status AddAdjacency(JsonValue lists) {
+    if (!lists.exists()) return absl::OkStatus();
+    if (lists.size() != document_.ids.texts.size())
+      return source_.ErrorAt(lists.place(), "\"adjacency\" needs one list for each node");
+    Vertex node = 0;
+    for (const JsonValue list : lists) {
+      for (const JsonValue neighbour : list) {
+        document_.link_places.push_back(neighbour.place());
+        document_.ends.texts.Append(document_.ids.texts[node]);
+        document_.ends.is_count.push_back(false);
+        PATHLIFT_RETURN_IF_ERROR(AddEnd(neighbour, neighbour));
+        if (neighbour.is_object()) AddData(neighbour);
+      }
+      ++node;
+    }
+    return absl::OkStatus();
+  }
+
+  const Source& source_;
+  Sink& sink_;
+  NodeLinkDocument document_;
+};
 
 bool All(const std::vector<bool>& flags) { return std::ranges::find(flags, false) == flags.end(); }
 
@@ -95,16 +237,20 @@ class Linker {
 
 }  // namespace
 
-Match SniffNodeLink(std::string_view text, Interrupt& /*interrupt*/) {
-  text = SkipBlanks(text);
-  const bool is_list = text.starts_with('[');
-  if (is_list) text = SkipBlanks(text.substr(1));
-  if (!text.starts_with('{')) return is_list || ShowsEarly(text, "{") ? Match::kWeak : Match::kNo;
-  return SkipBlanks(text.substr(1)).starts_with('"') ? Match::kSure : Match::kWeak;
+bool IsNodeLink(JsonValue top) {
+  const JsonValue graph = Unwrapped(top);
+  if (graph.is_list()) {
+    const JsonValue data = graph.front()["data"];
+    return graph != top || (!IsLink(graph.front()) && (data["id"].exists() || IsLink(data)));
+  }
+  const bool nodes = graph["nodes"].exists();
+  if (nodes && (graph != top || graph["adjacency"].is_list())) return true;
+  const JsonValue first = LinksOf(graph).front();
+  return LinksOf(graph).is_list() && (nodes || !first.is_object() || IsLink(FieldsOf(first)));
 }
 
-absl::Status ReadNodeLink(const Source& source, Sink& sink) {
-  PATHLIFT_ASSIGN_OR_RETURN(const NodeLinkDocument document, ParseNodeLink(source, sink));
+absl::Status ReadNodeLink(JsonValue top, const Source& source, Sink& sink) {
+  PATHLIFT_ASSIGN_OR_RETURN(const NodeLinkDocument document, Collector(source, sink).Run(top));
   return Linker(document, source, sink).Run();
 }
 

@@ -14,11 +14,13 @@
 #include <string>
 #include <string_view>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/readers.h"
-#include "server/formats/readers/status_macros.h"
 #include "server/formats/readers/words.h"
+#include "server/formats/status_macros.h"
+#include "server/formats/text.h"
 
 namespace pathlift::formats {
 namespace {
@@ -40,12 +42,30 @@ std::optional<std::string_view> QuotedLabel(std::string_view line) {
   return first;
 }
 
+// How many lines stand above "*Vertices 3" or "*Network", from the current one on. 0 if neither is
+// near.
+size_t CountPajekTitles(Lines lines) {
+  constexpr size_t kMostTitles = 30;
+  size_t titles = 0;
+  for (; !lines.rest().starts_with('*'); ++titles) {
+    if (titles == kMostTitles || !lines.NextFilled("%")) return 0;
+  }
+  const std::string_view heading = lines.Word();
+  const bool counted = IsKeyword(heading, {"*vertices"}) && ParseCount(lines.Word());
+  return counted || IsKeyword(heading, {"*network"}) ? titles : 0;
+}
+
 class PajekReader {
  public:
   PajekReader(const Source& source, Sink& sink) : lines_(source, sink.interrupt()), sink_(sink) {}
 
   absl::Status Read() {
-    for (Advance(); more_;) PATHLIFT_RETURN_IF_ERROR(ReadSection());
+    Advance();
+    if (const size_t titles = CountPajekTitles(lines_); titles > 0) {
+      sink_.Note(absl::StrCat("skipped the lines above the network, from ", Quoted(lines_.rest())));
+      for (size_t i = 0; i < titles; ++i) Advance();
+    }
+    while (more_) PATHLIFT_RETURN_IF_ERROR(ReadSection());
     return has_network_ ? absl::OkStatus() : lines_.Error("there is no network with *Vertices");
   }
 
@@ -132,7 +152,7 @@ class PajekReader {
       }
       PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, lines_.VertexOf(vertices_, sink_));
       PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, lines_.VertexOf(vertices_, sink_));
-      if (ParseReal(lines_.Word()).value_or(1) != 1) sink_.IgnoreWeights();
+      if (ParseReal(lines_.Peek()).value_or(1) != 1) sink_.Ignore("weight", lines_.Peek());
       PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(from, to, direction));
     }
     return lines_.CheckCount(declared.value_or(found), found, "edges", sink_);
@@ -163,9 +183,10 @@ class PajekReader {
     while (NextInSection()) {
       for (; !lines_.rest().empty(); ++found) {
         if (found == size) return lines_.Error("there are more values than the matrix holds");
+        const std::string_view word = lines_.Peek();
         PATHLIFT_ASSIGN_OR_RETURN(const double value, lines_.Real("a number"));
         if (value == 0) continue;
-        if (value != 1) sink_.IgnoreWeights();
+        if (value != 1) sink_.Ignore("weight", word);
         PATHLIFT_RETURN_IF_ERROR(
             sink_.AddEdge(static_cast<Vertex>(found / columns),
                           static_cast<Vertex>(first_side_ + found % columns),
@@ -190,6 +211,7 @@ class PajekReader {
 Match SniffPajek(std::string_view text, Interrupt& interrupt) {
   Lines lines({.name = "", .text = text}, interrupt);
   lines.NextFilled("%");
+  if (CountPajekTitles(lines) > 0) return Match::kSure;
   const std::string_view heading = lines.Word();
   if (IsKeyword(heading, {"*vertices", "*network", "*edges", "*arcs"}) || IsOtherObject(heading)) {
     return Match::kSure;

@@ -43,8 +43,29 @@ absl::Status ReadGml(const Source& source, Sink& sink);
 Match SniffDot(std::string_view text, Interrupt& interrupt);
 absl::Status ReadDot(const Source& source, Sink& sink);
 
-Match SniffNodeLink(std::string_view text, Interrupt& interrupt);
-absl::Status ReadNodeLink(const Source& source, Sink& sink);
+Match SniffJson(std::string_view text, Interrupt& interrupt);
+absl::Status ReadJson(const Source& source, Sink& sink);
+
+Match SniffXgmml(std::string_view text, Interrupt& interrupt);
+absl::Status ReadXgmml(const Source& source, Sink& sink);
+
+Match SniffUcinet(std::string_view text, Interrupt& interrupt);
+absl::Status ReadUcinet(const Source& source, Sink& sink);
+
+Match SniffAlist(std::string_view text, Interrupt& interrupt);
+absl::Status ReadAlist(const Source& source, Sink& sink);
+
+Match SniffLgl(std::string_view text, Interrupt& interrupt);
+absl::Status ReadLgl(const Source& source, Sink& sink);
+
+Match SniffMultilineList(std::string_view text, Interrupt& interrupt);
+absl::Status ReadMultilineList(const Source& source, Sink& sink);
+
+Match SniffTgf(std::string_view text, Interrupt& interrupt);
+absl::Status ReadTgf(const Source& source, Sink& sink);
+
+Match SniffSif(std::string_view text, Interrupt& interrupt);
+absl::Status ReadSif(const Source& source, Sink& sink);
 
 }  // namespace pathlift::formats
 

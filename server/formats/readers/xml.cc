@@ -12,8 +12,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "server/formats/readers/status_macros.h"
 #include "server/formats/readers/words.h"
+#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -177,6 +177,13 @@ class Parser {
 std::string_view XmlElement::operator[](std::string_view attribute) const {
   for (const char* const* pair = attributes; *pair != nullptr; pair += 2) {
     if (attribute == pair[0]) return pair[1];
+  }
+  return "";
+}
+
+std::string_view XmlElement::InAnyNamespace(std::string_view attribute) const {
+  for (const char* const* pair = attributes; *pair != nullptr; pair += 2) {
+    if (attribute == LocalName(pair[0])) return pair[1];
   }
   return "";
 }

@@ -18,6 +18,8 @@ struct XmlElement {
 
   // Empty if there is none.
   std::string_view operator[](std::string_view attribute) const;
+  // The same, whatever its prefix.
+  std::string_view InAnyNamespace(std::string_view attribute) const;
 };
 
 class XmlHandler {

@@ -2,76 +2,107 @@
 
 #include <algorithm>
 #include <array>
-#include <string>
-#include <vector>
+#include <span>
+#include <tuple>
 
 #include "absl/strings/ascii.h"
+#include "server/formats/tables/cells.h"
 
 namespace pathlift::formats {
 namespace {
 
 constexpr size_t kMostNameBytes = 100;
 constexpr size_t kMostColumns = 1000;
+constexpr size_t kMostNamedPairs = 64;
+
+using WordList = std::span<const std::string_view>;
 
 struct Pair {
-  const char* from;
-  const char* to;
+  std::string_view from;
+  std::string_view to;
+  Naming naming;
+  bool either_way = false;  // People disagree on which one is the arc's start.
 };
 
-// In order of preference.
-constexpr std::array<Pair, 15> kTellingPairs = {{{"source", "target"},
-                                                 {"source", "destination"},
-                                                 {"source", "dest"},
-                                                 {"src", "dst"},
-                                                 {"src", "dest"},
-                                                 {"src", "tgt"},
-                                                 {"src", "trg"},
-                                                 {"src", "target"},
-                                                 {"from", "to"},
-                                                 {"origin", "destination"},
-                                                 {"origin", "dest"},
-                                                 {"orig", "dest"},
-                                                 {"sender", "receiver"},
-                                                 {"sender", "recipient"},
-                                                 {"caller", "callee"}}};
-constexpr std::array<Pair, 7> kOtherPairs = {{{"u", "v"},
-                                              {"i", "j"},
-                                              {"parent", "child"},
-                                              {"subject", "object"},
-                                              {"ego", "alter"},
-                                              {"source", "sink"},
-                                              {"start", "end"}}};
-// What may stand before or after a pair's word. "from_date" and "src_port" name no ends.
-constexpr std::array kNouns = {"",        "id",     "node",   "nodeid",  "vertex",    "vertexid",
-                               "name",    "label",  "index",  "address", "ip",        "account",
-                               "user",    "userid", "city",   "airport", "stationid", "station",
-                               "protein", "gene",   "person", "actor",   "character", "v"};
+// Within a kind of naming, in order of preference.
+constexpr Pair kPairs[] = {{"source", "target", Naming::kTelling},
+                           {"source", "destination", Naming::kTelling},
+                           {"source", "dest", Naming::kTelling},
+                           {"src", "dst", Naming::kTelling},
+                           {"src", "dest", Naming::kTelling},
+                           {"src", "tgt", Naming::kTelling},
+                           {"src", "trg", Naming::kTelling},
+                           {"src", "target", Naming::kTelling},
+                           {"from", "to", Naming::kTelling},
+                           {"origin", "destination", Naming::kTelling},
+                           {"origin", "dest", Naming::kTelling},
+                           {"orig", "dest", Naming::kTelling},
+                           {"sender", "receiver", Naming::kTelling},
+                           {"sender", "recipient", Naming::kTelling},
+                           {"caller", "callee", Naming::kTelling},
+                           {"1", "2", Naming::kNumbered},
+                           {"a", "b", Naming::kNumbered},
+                           {"u", "v", Naming::kShort},
+                           {"i", "j", Naming::kShort},
+                           {"parent", "child", Naming::kShort},
+                           {"subject", "object", Naming::kShort},
+                           {"ego", "alter", Naming::kShort},
+                           {"source", "sink", Naming::kShort},
+                           {"start", "end", Naming::kShort},
+                           {"payer", "payee", Naming::kRoles},
+                           {"orig", "bene", Naming::kRoles},
+                           {"originator", "beneficiary", Naming::kRoles},
+                           {"sender", "beneficiary", Naming::kRoles},
+                           {"follower", "followee", Naming::kRoles},
+                           {"follower", "followed", Naming::kRoles},
+                           {"citing", "cited", Naming::kRoles},
+                           {"predecessor", "successor", Naming::kRoles},
+                           {"departure", "arrival", Naming::kRoles},
+                           {"regulator", "target", Naming::kRoles},
+                           {"von", "nach", Naming::kRoles},
+                           {"quelle", "ziel", Naming::kRoles},
+                           {"origen", "destino", Naming::kRoles},
+                           {"head", "tail", Naming::kRoles, true},
+                           {"winner", "loser", Naming::kRoles, true},
+                           {"seller", "buyer", Naming::kRoles, true},
+                           {"lender", "borrower", Naming::kRoles, true},
+                           {"debtor", "creditor", Naming::kRoles, true},
+                           {"exporter", "importer", Naming::kRoles, true},
+                           {"predator", "prey", Naming::kRoles, true},
+                           {"bait", "prey", Naming::kRoles, true},
+                           {"employee", "manager", Naming::kRoles, true}};
+// What may stand before or after a pair's word, in order of preference.
+constexpr std::string_view kNouns[] = {
+    "",          "id",      "node",    "nodeid",  "vertex", "vertexid", "name",      "label",
+    "index",     "address", "ip",      "account", "user",   "userid",   "city",      "airport",
+    "stationid", "station", "protein", "gene",    "person", "actor",    "character", "v"};
+// "from_date" and "src_port" name no ends.
+constexpr std::string_view kOtherNouns[] = {"date", "time", "year",     "day",
+                                            "port", "ts",   "timestamp"};
 
-std::optional<Ends> Find(const std::vector<std::string>& names, const std::string& from,
-                         const std::string& to) {
-  const size_t first = std::ranges::find(names, from) - names.begin();
-  if (first == names.size()) return std::nullopt;
-  const size_t second = std::ranges::find(names, to) - names.begin();
-  if (second == names.size()) return std::nullopt;
-  return Ends{first, second};
-}
+constexpr std::string_view kPeople[] = {
+    "user",    "person",   "people",  "customer", "client",   "member",   "author", "actor",
+    "student", "employee", "patient", "player",   "reviewer", "director", "hero",   "character"};
+constexpr std::string_view kThings[] = {
+    "item",       "movie", "film",     "product", "book",    "song",    "track",  "artist",
+    "paper",      "club",  "group",    "team",    "course",  "company", "event",  "project",
+    "order",      "store", "business", "venue",   "game",    "anime",   "recipe", "article",
+    "post",       "comic", "gene",     "drug",    "disease", "protein", "plant",  "pollinator",
+    "ingredient", "skill", "tag",      "repo"};
+// The second end is then of the first one's kind.
+constexpr std::string_view kParents[] = {"parent", "manager", "boss", "supervisor", "reportsto"};
+constexpr std::string_view kRelatives[] = {"friend",  "neighbor", "neighbour", "follower", "child",
+                                           "contact", "partner",  "node",      "vertex",   "other"};
 
-template <size_t kSize>
-std::optional<Ends> FindPair(const std::vector<std::string>& names,
-                             const std::array<Pair, kSize>& pairs, const std::string& noun) {
-  for (const auto [from, to] : pairs) {
-    const auto has_word = [word = std::string_view(from)](const std::string& name) {
-      return name.starts_with(word) || name.ends_with(word);
-    };
-    if (std::ranges::none_of(names, has_word)) continue;
-    if (auto ends = Find(names, from + noun, to + noun)) return ends;
-    if (auto ends = Find(names, noun + from, noun + to)) return ends;
-  }
-  return std::nullopt;
+bool Among(WordList words, std::string_view word) {
+  return std::ranges::find(words, word) != words.end();
 }
 
 // A cell's ASCII letters and digits, in lower case: " Source_ID" gives "sourceid".
 std::string NameOf(std::string_view cell) {
+  // Neo4j's exports.
+  if (cell == "_start" || cell.find(":START_ID(") != cell.npos) return "source";
+  if (cell == "_end" || cell.find(":END_ID(") != cell.npos) return "target";
   std::string name;
   for (const char c : cell.substr(0, kMostNameBytes)) {
     if (absl::ascii_isalnum(c)) name += absl::ascii_tolower(c);
@@ -79,62 +110,174 @@ std::string NameOf(std::string_view cell) {
   return name;
 }
 
-// Any other noun with a telling pair: "source_bank" and "target_bank", "nameOrig" and "nameDest".
-std::optional<Ends> FindPairWithAnyNoun(const std::vector<std::string>& names) {
-  constexpr std::array kOtherNouns = {"date", "time", "year", "day", "port", "ts", "timestamp"};
-  for (const std::string& name : names) {
-    for (const Pair& pair : kTellingPairs) {
-      const std::string_view word = pair.from;
-      const bool before = name.starts_with(word);
-      if (!before && !name.ends_with(word)) continue;
-      const std::string noun = name.substr(before ? word.size() : 0, name.size() - word.size());
-      if (std::ranges::count(kOtherNouns, noun) > 0) continue;
-      if (auto ends = Find(names, name, before ? pair.to + noun : noun + pair.to)) return ends;
-    }
+// "Movie ID" and "movies" give "movie".
+std::string StemOf(std::string_view cell) {
+  std::string name = NameOf(cell);
+  for (const std::string_view ending : {"id", "name", "number", "no", "code", "idx"}) {
+    if (name.size() <= ending.size() || !name.ends_with(ending)) continue;
+    name.resize(name.size() - ending.size());
+    break;
   }
-  return std::nullopt;
+  if (name.ends_with('s') && !name.ends_with("ss")) name.pop_back();
+  return name;
+}
+
+// Lower ranks are preferred.
+struct RankedEnds {
+  NamedEnds named;
+  std::tuple<Naming, size_t, size_t, bool> rank;
+};
+
+// `ends` are called by the words of kPairs[pair], and `noun` stands before or after both.
+std::optional<RankedEnds> RankEnds(Ends ends, size_t pair, std::string_view noun, bool noun_first) {
+  const size_t known = std::ranges::find(kNouns, noun) - std::begin(kNouns);
+  const bool any_noun = known == std::size(kNouns);
+  if (Among(kOtherNouns, noun)) return std::nullopt;
+  Naming naming = kPairs[pair].naming;
+  if (naming == Naming::kNumbered && (any_noun || noun.empty())) return std::nullopt;
+  if (naming == Naming::kTelling && any_noun) naming = Naming::kAnyNoun;
+  if (naming == Naming::kShort && (any_noun || std::min(ends.from, ends.to) >= 2)) {
+    // After two other columns, "start" and "end" are more likely times, and "u" and "v" a vector.
+    const bool word = kPairs[pair].from.size() > 1;
+    const bool nodes = !any_noun && !noun.empty() && noun != "index";
+    if (!word || !(nodes || noun == "stationname")) return std::nullopt;
+    naming = Naming::kRoles;
+  }
+  if (kPairs[pair].either_way && ends.from > ends.to) std::swap(ends.from, ends.to);
+  const size_t order = naming == Naming::kAnyNoun ? ends.from : known;
+  return RankedEnds{{ends, naming}, {naming, order, pair, noun_first}};
 }
 
 }  // namespace
 
-bool IsCalled(std::string_view cell, std::string_view name) {
-  return std::ranges::equal(cell, name, {}, absl::ascii_tolower, absl::ascii_tolower);
-}
-
-std::optional<NamedEnds> FindNamedEnds(const Row& header) {
+std::vector<NamedEnds> AllNamedEnds(const Row& header) {
   std::vector<std::string> names;
   for (size_t i = 0; i < std::min(header.cells.size(), kMostColumns); ++i) {
     names.push_back(IsNumber(header[i]) ? "" : NameOf(header[i]));
   }
-  if (std::ranges::count(names, "") + 2 > std::ssize(names)) return std::nullopt;
-  for (const char* noun : kNouns) {
-    if (const auto ends = FindPair(names, kTellingPairs, noun)) return NamedEnds{*ends, true};
+  if (std::ranges::count(names, "") + 2 > std::ssize(names)) return {};
+  std::vector<RankedEnds> found;
+  for (size_t from = 0; from < names.size() && found.size() < kMostNamedPairs; ++from) {
+    const std::string_view name = names[from];
+    for (size_t pair = 0; pair < std::size(kPairs) && !name.empty(); ++pair) {
+      const std::string_view word = kPairs[pair].from;
+      const auto add = [&](std::string_view noun, bool noun_first) {
+        std::string other(kPairs[pair].to);
+        other.insert(noun_first ? 0 : other.size(), noun);
+        const size_t to = std::ranges::find(names, other) - names.begin();
+        if (to == names.size()) return;
+        if (const auto ends = RankEnds({from, to}, pair, noun, noun_first)) found.push_back(*ends);
+      };
+      if (name[0] == word[0] && name.starts_with(word)) add(name.substr(word.size()), false);
+      if (name.back() == word.back() && name.size() > word.size() && name.ends_with(word))
+        add(name.substr(0, name.size() - word.size()), true);
+    }
   }
-  constexpr std::array<Pair, 2> kNumbered = {{{"1", "2"}, {"a", "b"}}};
-  for (const std::string noun : kNouns) {
-    if (noun.empty()) continue;
-    if (const auto ends = FindPair(names, kNumbered, noun)) return NamedEnds{*ends, false};
+  std::vector<NamedEnds> all;
+  while (!found.empty()) {
+    const auto best = std::ranges::min_element(found, {}, &RankedEnds::rank);
+    all.push_back(best->named);
+    found.erase(best);
   }
-  if (const auto ends = FindPairWithAnyNoun(names)) return NamedEnds{*ends, false};
-  for (const char* noun : kNouns) {
-    const auto ends = FindPair(names, kOtherPairs, noun);
-    // After two other columns, "start" and "end" are more likely times.
-    if (ends.has_value() && std::min(ends->from, ends->to) < 2) return NamedEnds{*ends, false};
-  }
-  return std::nullopt;
+  return all;
+}
+
+std::optional<NamedEnds> FindNamedEnds(const Row& header) {
+  const std::vector<NamedEnds> all = AllNamedEnds(header);
+  return all.empty() ? std::nullopt : std::optional(all[0]);
+}
+
+bool NamesEnds(const Row& row) {
+  if (row.cells.size() < 2) return false;
+  const std::optional<NamedEnds> named = FindNamedEnds(row);
+  return named.has_value() && named->telling();
+}
+
+bool IsRowNumberName(std::string_view cell) {
+  const std::string name = NameOf(cell);
+  return name == "index" || name == "level0" || name.starts_with("unnamed0") || cell == "...1";
 }
 
 bool IsIndexName(std::string_view cell) {
-  constexpr std::array kNames = {"",   "id",   "index",  "idx",   "unnamed0", "row",
-                                 "no", "edge", "edgeid", "rowid", "number",   "nr"};
-  return std::ranges::count(kNames, NameOf(cell)) > 0;
+  constexpr std::string_view kNames[] = {"",     "id",     "idx",   "row",    "no",
+                                         "edge", "edgeid", "rowid", "number", "nr"};
+  return Among(kNames, NameOf(cell)) || IsRowNumberName(cell);
+}
+
+bool IsIdName(std::string_view cell) {
+  constexpr std::string_view kEndings[] = {"id", "no", "nr", "num", "number", "key", "idx"};
+  constexpr std::string_view kOthers[] = {"paid", "acid", "valid"};
+  const std::string name = NameOf(cell);
+  const auto ends_it = [&](std::string_view ending) { return name.ends_with(ending); };
+  return (!name.empty() && IsIndexName(cell)) ||
+         (std::ranges::any_of(kEndings, ends_it) && std::ranges::none_of(kOthers, ends_it));
 }
 
 bool IsWeightName(std::string_view cell) {
-  constexpr std::array kNames = {"weight",    "weights", "value",    "cost",  "distance",
-                                 "length",    "score",   "capacity", "count", "amount",
-                                 "timestamp", "date",    "time",     "year",  "rating"};
-  return std::ranges::count(kNames, NameOf(cell)) > 0;
+  constexpr std::string_view kNames[] = {"weight",    "weights", "value",    "cost",  "distance",
+                                         "length",    "score",   "capacity", "count", "amount",
+                                         "timestamp", "date",    "time",     "year",  "rating"};
+  return Among(kNames, NameOf(cell));
+}
+
+bool IsAttributeName(std::string_view cell) {
+  constexpr std::string_view kNames[] = {"w", "n", "t", "wt", "ts", "age", "sign", "rel", "mode"};
+  constexpr std::string_view kEndings[] = {
+      "weight",    "value",     "cost",       "distance",    "length",       "score",
+      "count",     "amount",    "date",       "time",        "year",         "type",
+      "kind",      "label",     "role",       "relation",    "relationship", "interaction",
+      "predicate", "category",  "class",      "status",      "color",        "colour",
+      "note",      "notes",     "comment",    "description", "text",         "url",
+      "evidence",  "reference", "pmid",       "effect",      "price",        "qty",
+      "quantity",  "total",     "since",      "frequency",   "freq",         "strength",
+      "duration",  "direction", "confidence", "rank",        "amt"};
+  constexpr std::string_view kOthers[] = {"account", "candidate", "genotype", "phenotype"};
+  const std::string name = NameOf(cell);
+  const auto ends_it = [&](std::string_view ending) { return name.ends_with(ending); };
+  return IsWeightName(cell) || Among(kNames, name) ||
+         (std::ranges::any_of(kEndings, ends_it) && std::ranges::none_of(kOthers, ends_it));
+}
+
+bool IsParentName(std::string_view cell) { return Among(kParents, StemOf(cell)); }
+
+bool IsRangeName(std::string_view cell) {
+  const std::string name = NameOf(cell);
+  return name.starts_with("from") || name.ends_with("from") || name == "start";
+}
+
+bool IsOriginName(std::string_view cell) {
+  constexpr std::string_view kNames[] = {"source", "src", "sourcename"};
+  return Among(kNames, NameOf(cell));
+}
+
+bool IsColumnWord(std::string_view cell) {
+  const std::string stem = StemOf(cell);
+  return stem == "name" || stem == "id" || Among(kPeople, stem) || Among(kThings, stem) ||
+         Among(kParents, stem) || Among(kRelatives, stem) || cell.ends_with("_id");
+}
+
+bool AreTwins(std::string_view a, std::string_view b) {
+  const std::string one = NameOf(a);
+  const std::string other = NameOf(b);
+  if (one.empty()) return false;
+  if (one == other || one + "1" == other || one + "2" == other) return true;
+  if (one.size() != other.size()) return false;
+  const auto [x, y] = std::ranges::mismatch(one, other);
+  return *y == *x + 1 && (*x == '0' || *x == '1' || *x == 'a' || *x == 'x') &&
+         std::equal(x + 1, one.end(), y + 1);
+}
+
+Kinds CompareKinds(std::string_view a, std::string_view b) {
+  const std::string one = StemOf(a);
+  const std::string other = StemOf(b);
+  const auto relates = [](const std::string& stem) {
+    return stem == "id" || Among(kParents, stem) || Among(kRelatives, stem);
+  };
+  if (one == other || AreTwins(a, b) || relates(one) || relates(other)) return Kinds::kUnknown;
+  const int people = int{Among(kPeople, one)} + int{Among(kPeople, other)};
+  const int things = int{Among(kThings, one)} + int{Among(kThings, other)};
+  if (things > 0 && people + things == 2) return Kinds::kDiffer;
+  return people + things > 0 || (IsIdName(a) && IsIdName(b)) ? Kinds::kMayDiffer : Kinds::kUnknown;
 }
 
 }  // namespace pathlift::formats

@@ -1,9 +1,14 @@
+// What the names in a header say about their columns. Case, spaces and punctuation do not count.
+
 #ifndef PATHLIFT_SERVER_FORMATS_TABLES_COLUMN_NAMES_H_
 #define PATHLIFT_SERVER_FORMATS_TABLES_COLUMN_NAMES_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "server/formats/tables/rows.h"
 
@@ -13,23 +18,49 @@ namespace pathlift::formats {
 struct Ends {
   size_t from = 0;
   size_t to = 1;
+
+  bool Has(size_t column) const { return column == from || column == to; }
+};
+
+// How two names mark the ends, from the strongest evidence to the weakest.
+enum class Naming : uint8_t {
+  kTelling,   // Source and Target, from_id and to_id: labels are hardly ever called so.
+  kNumbered,  // node1 and node2.
+  kAnyNoun,   // source_bank and target_bank.
+  kShort,     // u and v, parent and child.
+  kRoles,     // payer and payee, head and tail.
 };
 
 struct NamedEnds {
   Ends ends;
-  // Names such as Source and Target, which labels hardly ever are; not such as u and v.
-  bool telling = false;
+  Naming naming = Naming::kTelling;
+
+  bool telling() const { return naming == Naming::kTelling; }
 };
 
-// Whether they are equal but for the case of ASCII letters.
-bool IsCalled(std::string_view cell, std::string_view name);
-
-// The columns that `header` names as ends: Source and Target, from_id and to_id, node1 and node2,
-// ...
+// Every two columns whose names could be those of the ends, the likeliest first.
+std::vector<NamedEnds> AllNamedEnds(const Row& header);
 std::optional<NamedEnds> FindNamedEnds(const Row& header);
+// Whether it has a telling pair.
+bool NamesEnds(const Row& row);
 
-bool IsIndexName(std::string_view cell);
-bool IsWeightName(std::string_view cell);
+bool IsRowNumberName(std::string_view cell);  // index, Unnamed: 0
+bool IsIndexName(std::string_view cell);      // Those, and id, edge, no
+bool IsIdName(std::string_view cell);         // Those, and order_id, account_no
+bool IsWeightName(std::string_view cell);     // weight, cost, year
+bool IsAttributeName(std::string_view cell);  // Those, and type, comment, unit_price
+bool IsParentName(std::string_view cell);     // parent_id, manager
+bool IsRangeName(std::string_view cell);      // from, start: also said of periods
+bool IsOriginName(std::string_view cell);     // source: also said of where a fact is from
+// Whether headers often have this word, and labels seldom: person, movieId, friend.
+bool IsColumnWord(std::string_view cell);
+
+// Names that differ in one mark or not at all: geneA and geneB, Account and Account.1.
+bool AreTwins(std::string_view a, std::string_view b);
+
+// Whether two names are those of two kinds of thing.
+enum class Kinds : uint8_t { kUnknown, kMayDiffer, kDiffer };
+Kinds CompareKinds(std::string_view a, std::string_view b);
 
 }  // namespace pathlift::formats
 

@@ -9,8 +9,9 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "server/formats/tables/cells.h"
 #include "server/formats/tables/column_names.h"
-#include "server/formats/tables/layout.h"
+#include "server/formats/tables/header.h"
 
 namespace pathlift::formats {
 namespace {
@@ -29,11 +30,8 @@ std::optional<Delimiter> DeclaredDelimiter(std::string_view text) {
   return Delimiter{separator, Match::kSure, '\0', line.data() + line.size()};
 }
 
-bool NamesEnds(std::span<const Row> rows) {
-  return std::ranges::any_of(rows.first(std::min(rows.size(), kMostTitleRows)), [](const Row& row) {
-    const std::optional<NamedEnds> named = FindNamedEnds(row);
-    return named.has_value() && named->telling;
-  });
+bool HasHeaderOfEnds(Rows rows) {
+  return std::ranges::any_of(rows.first(std::min(rows.size(), kMostTitleRows)), NamesEnds);
 }
 
 // How well a separator splits the first rows.
@@ -53,7 +51,7 @@ struct Fit {
 Fit Try(const Source& source, char separator, Interrupt& interrupt) {
   const Sample sample(source, source.text.data(), {separator, true}, interrupt);
   Fit fit = {.separator = separator,
-             .named = NamesEnds(sample.rows()),
+             .named = HasHeaderOfEnds(sample.rows()),
              .broken = !sample.status().ok(),
              .rows = sample.rows().size()};
   std::map<size_t, size_t> widths;
@@ -100,6 +98,18 @@ bool FitsWhiteSpace(const Source& source, char separator, Interrupt& interrupt) 
   return edges;
 }
 
+// Whether it stands only inside words in quotes: "Doe, J." "Roe, R."
+bool IsOnlyInQuotes(const Source& source, char separator, Interrupt& interrupt) {
+  if (source.text.substr(0, 1 << 16).find('"') == kNone) return false;
+  const Sample sample(source, source.text.data(), {}, interrupt);
+  const auto is_bare = [&](std::string_view cell) {
+    return cell.find(separator) != kNone && !source.IsInQuotes(cell);
+  };
+  return std::ranges::all_of(sample.rows(), [&](const Row& row) {
+    return row.width > 1 && std::ranges::none_of(row.cells, is_bare);
+  });
+}
+
 bool HasSpace(std::string_view text) { return text.find(' ') != kNone; }
 
 bool IsNumbers(std::string_view text) { return text.find_first_not_of("0123456789.+- ") == kNone; }
@@ -119,6 +129,26 @@ bool Contains(std::string_view text, char c, Interrupt& interrupt) {
     if (text.substr(at, kPieceBytes).find(c) != kNone) return true;
   }
   return false;
+}
+
+// Whether each `blank` ends a cell, so that cells can be empty: all rows have as many, and only the
+// header fills all its cells. pandas writes a pivot table so.
+bool EachBlankSeparates(const Source& source, char blank, Interrupt& interrupt) {
+  const std::string_view head = source.text.substr(0, 1 << 16);
+  const auto shows = [&](char next) { return head.find(std::string{blank, next}) != kNone; };
+  if (!shows(blank) && !shows('\n') && !shows('\r')) return false;
+  const Sample sample(source, source.text.data(), {blank, true}, interrupt);
+  const Rows rows = sample.rows();
+  if (!sample.status().ok() || rows.size() < 2) return false;
+  const Row& top = rows[0];
+  if (top.width < 3 || top.filled() + (top[0].empty() ? 1 : 0) != top.width || IsNumber(top[0]))
+    return false;
+  const bool words = std::ranges::none_of(top.cells, IsNumber);
+  const auto has_gap = [&](const Row& row) { return row.filled() < top.width; };
+  const auto has_inner_gap = [](const Row& row) { return row.filled() < row.cells.size(); };
+  return std::ranges::all_of(rows, [&](const Row& row) { return row.width == top.width; }) &&
+         std::ranges::any_of(rows.subspan(1), has_gap) &&
+         (words || top[0].empty() || std::ranges::any_of(rows, has_inner_gap));
 }
 
 }  // namespace
@@ -143,6 +173,8 @@ Delimiter FindDelimiter(std::string_view text, Interrupt& interrupt) {
     const bool gaps = tab.even_rows == tab.rows && tab.gaps > 0 && tab.gaps < tab.rows;
     return found('\t', gaps ? Match::kSure : Match::kWeak);
   }
+  if ((best.split_rows > 0 || best.broken) && IsOnlyInQuotes(source, best.separator, interrupt))
+    return found(best.separator, Match::kNo);
   if (!best.splits()) {
     // Quotes that go wrong in the first row leave no rows to judge by.
     const bool commas = text.substr(0, text.find_first_of("\r\n")).find(',') != kNone;
@@ -162,6 +194,9 @@ Delimiter FindDelimiter(std::string_view text, Interrupt& interrupt) {
 }
 
 Dialect EdgeListDialect(const Source& source, Interrupt& interrupt) {
+  for (const char blank : {'\t', ' '}) {
+    if (EachBlankSeparates(source, blank, interrupt)) return {blank, true};
+  }
   constexpr Dialect kTabs = {.separator = '\t'};
   if (!Contains(source.text, '\t', interrupt)) return {};
   RowScanner scanner(source, source.text.data(), kTabs, interrupt);

@@ -23,7 +23,8 @@ struct Delimiter {
 Delimiter FindDelimiter(std::string_view text, Interrupt& interrupt);
 
 // Any white space separates in an edge list, unless it has labels with spaces between tabs
-// ("New York<TAB>Boston"): then only tabs do, in the whole file.
+// ("New York<TAB>Boston"): then only tabs do, in the whole file. A table with empty cells between
+// single blanks is delimited.
 Dialect EdgeListDialect(const Source& source, Interrupt& interrupt);
 
 }  // namespace pathlift::formats

@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/formats/tables/dialect.h"
-#include "server/formats/tables/matrix.h"
+#include "server/formats/tables/signs.h"
 #include "server/formats/tables/table.h"
 
 namespace pathlift::formats {
@@ -33,7 +33,8 @@ std::string_view KonectKind(std::string_view text) {
 
 TableStyle EdgeListStyle(const Source& source, Sink& sink) {
   const Dialect dialect = EdgeListDialect(source, sink.interrupt());
-  if (dialect.separator == '\t') sink.Note("split lines at tabs only, since labels hold spaces");
+  if (dialect.separator == '\t' && !dialect.delimited)
+    sink.Note("split lines at tabs only, since labels hold spaces");
   return {.start = source.text.data(), .dialect = dialect};
 }
 
@@ -49,9 +50,14 @@ TableStyle AnyStyle(const Source& source, Sink& sink) {
 
 }  // namespace
 
+bool HasNetworkxComments(std::string_view text) { return HasComment(text, "# GMT "); }
+
 Match SniffEdgeList(std::string_view /*text*/, Interrupt& /*interrupt*/) { return Match::kWeak; }
 
 absl::Status ReadEdgeList(const Source& source, Sink& sink) {
+  const std::string_view sign =
+      sink.options().format.empty() ? FindSign(source, sink.interrupt()) : "";
+  if (!sign.empty()) return ReadSignedRows(source, sign, sink);
   return ReadTable(source, EdgeListStyle(source, sink), sink);
 }
 
@@ -65,6 +71,7 @@ absl::Status ReadSnap(const Source& source, Sink& sink) {
   TableStyle style = EdgeListStyle(source, sink);
   if (HasComment(source.text, "# Directed graph")) style.direction = Direction::kArc;
   if (HasComment(source.text, "# Undirected graph")) style.direction = Direction::kUndirected;
+  style.shape = TableStyle::Shape::kEdges;
   return ReadTable(source, style, sink);
 }
 
@@ -76,12 +83,10 @@ Match SniffKonect(std::string_view text, Interrupt& /*interrupt*/) {
 absl::Status ReadKonect(const Source& source, Sink& sink) {
   TableStyle style = AnyStyle(source, sink);
   const std::string_view kind = KonectKind(source.text);
-  style.plain = true;
+  style.shape = TableStyle::Shape::kPlain;
   style.two_sides = kind == "bip";
   if (kind == "asym") style.direction = Direction::kArc;
   if (kind == "sym" || kind == "bip") style.direction = Direction::kUndirected;
-  if (style.two_sides)
-    sink.Note("called the vertices of the two sides L1, L2, ... and R1, R2, ...");
   return ReadTable(source, style, sink);
 }
 
@@ -111,38 +116,22 @@ absl::Status ReadTsv(const Source& source, Sink& sink) {
   return ReadTable(source, DelimitedStyle(delimiter), sink);
 }
 
-Match SniffAdjacencyList(std::string_view /*text*/, Interrupt& /*interrupt*/) {
-  return Match::kWeak;
+Match SniffAdjacencyList(std::string_view text, Interrupt& /*interrupt*/) {
+  return HasNetworkxComments(text) ? Match::kSure : Match::kWeak;
 }
 
 absl::Status ReadAdjacencyList(const Source& source, Sink& sink) {
-  const TableStyle style = AnyStyle(source, sink);
-  RowScanner scanner(source, style.start, style.dialect, sink.interrupt());
-  Row row;
-  if (sink.options().header.value_or(false)) scanner.Next(row);
-  for (; scanner.Next(row); scanner.Release()) {
-    absl::Status status = sink.AddVertex(row[0], row.place).status();
-    for (size_t i = 1; i < row.cells.size() && status.ok(); ++i) {
-      if (row[i].starts_with('{')) {
-        return source.ErrorAt(row.place, "an adjacency list with edge data cannot be read");
-      }
-      if (!row[i].empty()) status = sink.AddEdge(row[0], row[i], Direction::kUnstated, row.place);
-    }
-    if (!status.ok()) return status;
-  }
-  return scanner.status();
+  TableStyle style = AnyStyle(source, sink);
+  style.shape = TableStyle::Shape::kLists;
+  return ReadTable(source, style, sink);
 }
 
-Match SniffAdjacencyMatrix(std::string_view /*text*/, Interrupt& /*interrupt*/) {
-  return Match::kNo;
+absl::Status ReadAskedShape(const Source& source, Sink& sink) {
+  return ReadTable(source, AnyStyle(source, sink), sink);
 }
 
-absl::Status ReadAdjacencyMatrix(const Source& source, Sink& sink) {
-  const TableStyle style = AnyStyle(source, sink);
-  const Sample sample(source, style.start, style.dialect, sink.interrupt());
-  if (sample.rows().empty()) return sample.status();
-  RowScanner scanner(source, style.start, style.dialect, sink.interrupt());
-  return ReadMatrixRows(source, scanner, GuessMatrixShape(sample, sink.options().header), sink);
+absl::Status ReadSheet(const Source& source, Sink& sink) {
+  return ReadTable(source, {.start = source.text.data(), .dialect = {',', true}}, sink);
 }
 
 }  // namespace pathlift::formats

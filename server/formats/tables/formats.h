@@ -33,9 +33,14 @@ absl::Status ReadTsv(const Source& source, Sink& sink);
 Match SniffAdjacencyList(std::string_view text, Interrupt& interrupt);
 absl::Status ReadAdjacencyList(const Source& source, Sink& sink);
 
-// Never matches, since the readers above recognise a matrix themselves.
-Match SniffAdjacencyMatrix(std::string_view text, Interrupt& interrupt);
-absl::Status ReadAdjacencyMatrix(const Source& source, Sink& sink);
+// Whether a text starts with the comments that NetworkX puts above its adjacency lists.
+bool HasNetworkxComments(std::string_view text);
+
+// A matrix or an edge index, as the options say, with any separator.
+absl::Status ReadAskedShape(const Source& source, Sink& sink);
+
+// A workbook's sheet, once it has been written as CSV.
+absl::Status ReadSheet(const Source& source, Sink& sink);
 
 }  // namespace pathlift::formats
 

@@ -8,8 +8,9 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "server/formats/tables/cells.h"
 #include "server/formats/tables/column_names.h"
-#include "server/formats/tables/layout.h"
+#include "server/formats/tables/excerpt.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -17,24 +18,8 @@ namespace {
 
 constexpr size_t kComparedColumns = 16;
 
-size_t Filled(const Row& row) { return row.cells.size() - std::ranges::count(row.cells, ""); }
-
-std::string WithoutDigits(std::string_view cell) {
-  std::string rest(cell);
-  std::erase_if(rest, absl::ascii_isdigit);
-  return rest;
-}
-
-// Both numbers, both single letters, or such as "v1" and "v27".
-bool SameKind(std::string_view a, std::string_view b) {
-  if (IsNumber(a) || IsNumber(b)) return IsNumber(a) && IsNumber(b);
-  if (a.size() == 1 && b.size() == 1) return true;
-  const std::string stem = WithoutDigits(a);
-  return stem.size() < a.size() && stem.size() < b.size() && stem == WithoutDigits(b);
-}
-
 // Whether both ends of the first row are of a kind that the rows below have too.
-bool LooksLikeTheRest(std::span<const Row> rows, Ends ends) {
+bool LooksLikeTheRest(Rows rows, Ends ends) {
   const auto has_kin = [&](size_t column) {
     return std::ranges::any_of(
         rows.subspan(1), [&](const Row& row) { return SameKind(rows[0][column], row[column]); });
@@ -49,7 +34,7 @@ bool IsQuantity(std::string_view cell) {
 }
 
 // Whether the first row has no quantity, while some column has nothing else below it.
-bool HeadsNumbers(std::span<const Row> rows) {
+bool HeadsNumbers(Rows rows) {
   if (std::ranges::any_of(rows[0].cells, IsQuantity)) return false;
   for (size_t column = 0; column < std::min(rows[0].cells.size(), kComparedColumns); ++column) {
     size_t numbers = 0;
@@ -65,13 +50,17 @@ bool HeadsNumbers(std::span<const Row> rows) {
 
 class TopFinder {
  public:
-  TopFinder(const Source& source, Dialect dialect, std::span<const Row> rows, Sink& sink)
+  TopFinder(const Source& source, Dialect dialect, Rows rows, Sink& sink)
       : source_(source), dialect_(dialect), rows_(rows), sink_(sink) {}
 
-  absl::StatusOr<Top> Find() {
+  absl::StatusOr<Top> Find(FirstRow known) {
     const ReadOptions& options = sink_.options();
     if (!options.header.value_or(true)) return Top{};
     if (const std::optional<size_t> row = RowWithAskedNames()) return Top{*row, true};
+    if (known != FirstRow::kUnknown) {
+      return Top{0,
+                 known == FirstRow::kHeader || options.header.has_value() || NamesEnds(rows_[0])};
+    }
     const size_t titles = CountTitles();
     if (options.header.has_value()) return Top{titles, true};
     const absl::StatusOr<bool> header = IsHeader(rows_.subspan(titles));
@@ -113,11 +102,11 @@ class TopFinder {
   size_t CountTitles() {
     const size_t most = std::min(rows_.size(), kMostTitleRows);
     for (size_t i = 0; i < most; ++i) {
-      const std::optional<NamedEnds> named = FindNamedEnds(rows_[i]);
-      if (!named.has_value() || !named->telling) continue;
+      if (!NamesEnds(rows_[i])) continue;
+      const Ends ends = FindNamedEnds(rows_[i])->ends;
       const auto is_edge = [&](const Row& row) {
-        const bool alike = row.width == rows_[i].width && Filled(row) > 1;
-        return alike && (!dialect_.delimited || Recurs(row, named->ends));
+        const bool alike = row.width == rows_[i].width && row.filled() > 1;
+        return alike && (!dialect_.delimited || Recurs(row, ends));
       };
       if (std::ranges::any_of(rows_.first(i), is_edge)) break;
       // "Flights from Rome to Oslo" is a title itself.
@@ -127,76 +116,132 @@ class TopFinder {
     }
     if (!dialect_.delimited) return 0;
     size_t titles = 0;
-    while (titles < most && Filled(rows_[titles]) == 1) ++titles;
+    while (titles < most && rows_[titles].filled() == 1) ++titles;
     if (titles == most) return 0;
     const auto is_vertex = [&](const Row& row) { return Recurs(row, {}); };
     return std::ranges::any_of(rows_.first(titles), is_vertex) ? 0 : titles;
   }
 
-  absl::Status Ask(const Row& row, Ends ends) const {
-    return source_.ErrorAt(row.place,
-                           absl::StrCat(Quoted(row[ends.from]), " and ", Quoted(row[ends.to]),
-                                        " may name the columns or be an edge; say which with "
-                                        "--header or --no-header"));
+  absl::Status Ask(Rows rows, Ends ends) const {
+    return RefuseRows(source_, rows,
+                      absl::StrCat(Quoted(rows[0][ends.from]), " and ", Quoted(rows[0][ends.to]),
+                                   " may name the columns or be an edge; say which with "
+                                   "--header or --no-header"));
   }
 
-  absl::StatusOr<bool> IsHeader(std::span<const Row> rows) {
+  // Returns false.
+  bool NoteEdge(const std::string& doubt) {
+    sink_.Note(
+        absl::StrCat("read the first row as an edge, though ", doubt, " (--header skips it)"));
+    return false;
+  }
+
+  // Whether it is one name short, and above a first column that it leaves unnamed.
+  bool LeavesIndexUnnamed(Rows rows) const {
     const Row& first = rows[0];
-    if (Filled(first) < 2) return false;
-    // pandas leaves the name of its index empty.
-    if (first[0].empty() && rows.size() > 1 && IsNumber(rows[1][0])) return true;
+    if (rows.size() < 2) return false;
+    if (first[0].empty()) {
+      const auto is_named = [](const Row& row) { return !row[0].empty(); };
+      return IsNumber(rows[1][0]) || (first.filled() > 1 && first.filled() + 1 == first.width &&
+                                      std::ranges::all_of(rows.subspan(1), is_named));
+    }
+    return rows[1].width == first.width + 1 && IsIndented(source_, first, rows[1]) &&
+           std::ranges::none_of(rows,
+                                [&](const Row& row) { return row.width > first.width + 1; }) &&
+           (NumbersColumns(first) || (IsDigits(rows[1][0]) && !IsNumber(first[0])));
+  }
+
+  // For "0,1", which pandas writes above columns without names, and which starts many a list too.
+  bool AreColumnNumbers(Rows rows) {
+    const Rows body = rows.subspan(1);
+    const auto has_number = [](const Row& row) { return IsNumber(row[0]) || IsNumber(row[1]); };
+    if (body.size() > 1 && std::ranges::none_of(body, has_number)) return true;
+    // pandas seldom writes white space, and a list in order goes on with 0 or 1.
+    const bool list = !dialect_.delimited && (rows[0].place[1] == ' ' ||
+                                              source_.name.find(".edge") != std::string_view::npos);
+    const bool in_order = body[0][0] == "0" || body[0][0] == "1" || body[0][1] == "1";
+    if (list && in_order && !(rows[0].width > 2 && IsFraction(body[0][2]))) return false;
+    return NoteEdge("it may number the columns");
+  }
+
+  absl::StatusOr<bool> IsHeader(Rows rows) {
+    const Row& first = rows[0];
+    if (first.filled() < 2) return false;
+    if (LeavesIndexUnnamed(rows)) return true;
     const std::optional<NamedEnds> named = FindNamedEnds(first);
     const bool numbers = std::ranges::any_of(first.cells, IsNumber);
-    if (named.has_value() && named->telling) {
+    if (named.has_value() && named->telling()) {
       if (HeadsNumbers(rows)) return true;
       if (numbers && rows.size() > 1 && IsNumber(first.cells.back()) &&
           IsNumber(rows[1].cells.back()) && named->ends.from + named->ends.to == 1) {
         return false;
       }
-      if (Recurs(first, named->ends)) return Ask(first, named->ends);
+      if (Recurs(first, named->ends)) return Ask(rows, named->ends);
       return true;
     }
     if (rows.size() == 1) return false;
+    if (NumbersColumns(first)) return AreColumnNumbers(rows);
     return IsUnusualHeader(rows, named);
   }
 
   // For a first row without telling names.
-  absl::StatusOr<bool> IsUnusualHeader(std::span<const Row> rows, std::optional<NamedEnds> named) {
+  absl::StatusOr<bool> IsUnusualHeader(Rows rows, std::optional<NamedEnds> named) {
     const Row& first = rows[0];
     Ends ends = named.has_value() ? named->ends : Ends{};
     if (!named.has_value() && first[0].empty()) {
       while (first[ends.from].empty()) ++ends.from;
       ends.to = ends.from + 1;
     }
+    const std::string both =
+        absl::StrCat(Quoted(first[ends.from]), " and ", Quoted(first[ends.to]));
     const bool heads_numbers = HeadsNumbers(rows);
-    if (!heads_numbers && LooksLikeTheRest(rows, ends)) return false;
-    // Only pandas names columns by numbers, as 0 and 1.
-    const bool counts = first[0] == "0" && first[1] == "1";
-    if (!counts && std::ranges::any_of(first.cells, IsNumber) && first.width <= rows[1].width)
-      return false;
-    if (Recurs(first, ends)) return false;
-    if (heads_numbers || named.has_value() || std::ranges::any_of(first.cells, IsWeightName))
-      return true;
-    if (dialect_.delimited) return Ask(first, ends);
-    if (rows.size() > 2) {
-      sink_.Note(absl::StrCat("read the first row as an edge, though ", Quoted(first[ends.from]),
-                              " and ", Quoted(first[ends.to]),
-                              " appear nowhere else (--header skips it)"));
+    const bool names_weights = std::ranges::any_of(first.cells, IsWeightName);
+    if (heads_numbers && IsWeightName(first.cells.back()) && first.cells.size() > 2) return true;
+    if (std::ranges::any_of(first.cells, IsNumber) && first.width <= rows[1].width) return false;
+    if (!heads_numbers && LooksLikeTheRest(rows, ends)) {
+      const bool like_names = named.has_value() || AreTwins(first[ends.from], first[ends.to]);
+      if (!like_names || rows.size() < 3 || (!named && !dialect_.delimited) || Recurs(first, ends))
+        return false;
+      return NoteEdge(both + " may name the columns");
     }
-    return false;
+    if (Recurs(first, ends)) {
+      if (!heads_numbers || first.cells.size() < 3) return false;
+      return NoteEdge("it stands above a column of numbers");
+    }
+    if (heads_numbers || named.has_value() || names_weights ||
+        (IsColumnWord(first[ends.from]) && IsColumnWord(first[ends.to]))) {
+      return true;
+    }
+    if (dialect_.delimited) return Ask(rows, ends);
+    return rows.size() > 2 && NoteEdge(both + " appear nowhere else");
   }
 
   const Source& source_;
   const Dialect dialect_;
-  const std::span<const Row> rows_;
+  const Rows rows_;
   Sink& sink_;
 };
 
 }  // namespace
 
-absl::StatusOr<Top> FindTop(const Source& source, Dialect dialect, std::span<const Row> rows,
+absl::StatusOr<Top> FindTop(const Source& source, Dialect dialect, Rows rows, FirstRow known,
                             Sink& sink) {
-  return TopFinder(source, dialect, rows, sink).Find();
+  return TopFinder(source, dialect, rows, sink).Find(known);
+}
+
+bool NumbersColumns(const Row& row) {
+  const size_t first = row[0].empty() ? 1 : 0;
+  for (size_t i = first; i < row.width; ++i) {
+    if (row[i] != std::to_string(i - first)) return false;
+  }
+  return row.width > first + 1;
+}
+
+bool IsIndented(const Source& source, const Row& row, const Row& next) {
+  const auto after_blank = [&](const char* place) {
+    return place != source.text.data() && (place[-1] == ' ' || place[-1] == '\t');
+  };
+  return after_blank(row.place) && !after_blank(next.place);
 }
 
 }  // namespace pathlift::formats

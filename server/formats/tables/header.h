@@ -2,7 +2,7 @@
 #define PATHLIFT_SERVER_FORMATS_TABLES_HEADER_H_
 
 #include <cstddef>
-#include <span>
+#include <cstdint>
 
 #include "absl/status/statusor.h"
 #include "server/formats/sink.h"
@@ -11,15 +11,31 @@
 
 namespace pathlift::formats {
 
+// A header is looked for among this many rows.
+inline constexpr size_t kMostTitleRows = 30;
+
+// What a format knows about its table's first row.
+enum class FirstRow : uint8_t {
+  kUnknown,
+  kHeader,
+  kEdge,  // Unless it has telling names.
+};
+
 // What stands above a table's edges.
 struct Top {
   size_t titles = 0;    // Rows.
   bool header = false;  // The row after them names the columns.
 };
 
-// `rows` are the first of the source, and there is one at least.
-absl::StatusOr<Top> FindTop(const Source& source, Dialect dialect, std::span<const Row> rows,
+// `rows` are the first of the source, and there is one at least. The options overrule `known`.
+absl::StatusOr<Top> FindTop(const Source& source, Dialect dialect, Rows rows, FirstRow known,
                             Sink& sink);
+
+// Whether a row is 0, 1, 2, ..., perhaps after an empty cell, as pandas names columns by default.
+bool NumbersColumns(const Row& row);
+
+// Whether white space stands before `row` on its line, and none before `next`.
+bool IsIndented(const Source& source, const Row& row, const Row& next);
 
 }  // namespace pathlift::formats
 

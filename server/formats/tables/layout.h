@@ -8,28 +8,24 @@
 
 #include "absl/status/statusor.h"
 #include "server/formats/sink.h"
-#include "server/formats/source.h"
 #include "server/formats/tables/column_names.h"
-#include "server/formats/tables/rows.h"
+#include "server/formats/tables/excerpt.h"
 
 namespace pathlift::formats {
 
-// A header is looked for among this many rows.
-inline constexpr size_t kMostTitleRows = 30;
-
-// Where a table has its edges.
+// What each column of a table of edges is for. The columns not named here hold data of the edges.
 struct Layout {
-  size_t skipped_rows = 0;          // Titles and the header.
   std::vector<std::string> header;  // A name for each column, or none.
   Ends ends;
+  bool guessed = false;  // Neither the header nor the user named the ends.
   std::optional<size_t> index_column;
   std::optional<size_t> direction_column;  // Gephi's: "Directed" or "Undirected".
 };
 
-// Judges from the sample and the sink's options, by the rules in docs/formats.md, and notes what it
-// had to interpret. Refuses what is ambiguous, naming the option that settles it. Requires a row.
-absl::StatusOr<Layout> FindLayout(const Source& source, Dialect dialect, const Sample& sample,
-                                  Sink& sink);
+// Judges from the table and the sink's options, by the rules in docs/formats.md, and notes what it
+// had to interpret. Refuses what is ambiguous, naming the option that settles it. Shifts a header
+// that has no cell above the row numbers.
+absl::StatusOr<Layout> FindLayout(Excerpt& table, Sink& sink);
 
 }  // namespace pathlift::formats
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "server/formats/text.h"
@@ -207,17 +206,6 @@ Sample::Sample(const Source& source, const char* start, Dialect dialect, Interru
     if (rows_.size() >= kFewestSampleRows && row.place - rows_[0].place > kSampleBytes) return;
   }
   complete_ = true;
-}
-
-bool IsNumber(std::string_view cell) {
-  if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
-  if (cell.ends_with('%')) cell.remove_suffix(1);
-  const std::string_view mantissa = cell.substr(0, cell.find_first_not_of("0123456789.,"));
-  if (!std::ranges::any_of(mantissa, absl::ascii_isdigit)) return false;
-  cell.remove_prefix(mantissa.size());
-  if (cell.empty()) return true;
-  return cell.size() > 1 && (cell[0] == 'e' || cell[0] == 'E') &&
-         cell.find_first_not_of("0123456789+-", 1) == std::string_view::npos;
 }
 
 }  // namespace pathlift::formats

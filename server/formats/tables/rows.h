@@ -1,8 +1,10 @@
 #ifndef PATHLIFT_SERVER_FORMATS_TABLES_ROWS_H_
 #define PATHLIFT_SERVER_FORMATS_TABLES_ROWS_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <deque>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -34,7 +36,10 @@ struct Row {
 
   // Empty past the end.
   std::string_view operator[](size_t i) const { return i < cells.size() ? cells[i] : ""; }
+  size_t filled() const { return cells.size() - std::count(cells.begin(), cells.end(), ""); }
 };
+
+using Rows = std::span<const Row>;
 
 // Splits the lines that are neither empty nor comments.
 class RowScanner {
@@ -87,15 +92,13 @@ class Sample {
   const std::vector<Row>& rows() const { return rows_; }
   bool complete() const { return complete_; }  // No row follows.
   absl::Status status() const { return scanner_.status(); }
+  const std::vector<std::string_view>& tags() const { return scanner_.tags(); }
 
  private:
   RowScanner scanner_;
   std::vector<Row> rows_;
   bool complete_ = false;
 };
-
-// Whether a cell is a number as a program or a spreadsheet writes one: -1, 2.5e3, 1,5 or 40%.
-bool IsNumber(std::string_view cell);
 
 }  // namespace pathlift::formats
 

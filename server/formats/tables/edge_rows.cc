@@ -1,0 +1,174 @@
+#include "server/formats/tables/edge_rows.h"
+
+#include <algorithm>
+#include <bitset>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "server/formats/status_macros.h"
+#include "server/formats/tables/cells.h"
+#include "server/formats/tables/doubts.h"
+#include "server/formats/tables/missing.h"
+#include "server/formats/text.h"
+
+namespace pathlift::formats {
+namespace {
+
+constexpr size_t kEndsPerBatch = 512;
+constexpr size_t kMostDataColumns = 64;
+
+class EdgeRowReader {
+ public:
+  EdgeRowReader(const Excerpt& table, const TableStyle& style, const Layout& layout, Sink& sink)
+      : table_(table),
+        style_(style),
+        layout_(layout),
+        sink_(sink),
+        scanner_(table.source(), style.start, style.dialect, sink.interrupt()),
+        missing_(table, layout.ends, style.shape != TableStyle::Shape::kPlain, sink),
+        direction_(style.direction) {}
+
+  absl::StatusOr<uint64_t> Read(size_t skipped_rows) {
+    Row row;
+    for (size_t i = 0; i < skipped_rows; ++i) scanner_.Next(row);
+    while (scanner_.Next(row)) {
+      PATHLIFT_RETURN_IF_ERROR(Add(row));
+      if (ends_.size() < kEndsPerBatch) continue;
+      PATHLIFT_RETURN_IF_ERROR(Flush());
+      scanner_.Release();
+    }
+    PATHLIFT_RETURN_IF_ERROR(scanner_.status());
+    PATHLIFT_RETURN_IF_ERROR(Flush());
+    PATHLIFT_RETURN_IF_ERROR(missing_.status());
+    PATHLIFT_RETURN_IF_ERROR(
+        CheckTags(table_.source(), scanner_.tags(), std::max<size_t>(table_.width(), 2), sink_));
+    return edges_;
+  }
+
+ private:
+  absl::Status Add(const Row& row) {
+    std::string_view from = row[layout_.ends.from];
+    std::string_view to = row[layout_.ends.to];
+    if (!layout_.header.empty()) {
+      if (RepeatsHeader(row)) return absl::OkStatus();
+      PATHLIFT_RETURN_IF_ERROR(CheckWidth(row));
+    }
+    if (row.cells.size() > settled_columns_) AddData(row);
+    if (*row.place == '#') sink_.Note("read lines that start with # and no space as rows");
+    if (missing_.Covers(from)) from = "";
+    if (missing_.Covers(to)) to = "";
+    if (style_.two_sides) {
+      if (!from.empty()) from = scanner_.Keep(std::string("L").append(from));
+      if (!to.empty()) to = scanner_.Keep(std::string("R").append(to));
+    }
+    if (from.empty() || to.empty()) return AddLone(from.empty() ? to : from, row);
+    if (layout_.direction_column.has_value())
+      PATHLIFT_RETURN_IF_ERROR(SetDirection(row[*layout_.direction_column]));
+    ends_.push_back(from);
+    ends_.push_back(to);
+    ++edges_;
+    return absl::OkStatus();
+  }
+
+  // As where files were joined.
+  bool RepeatsHeader(const Row& row) {
+    if (layout_.header.size() <= std::max(layout_.ends.from, layout_.ends.to)) return false;
+    for (size_t i = 0; i < layout_.header.size(); ++i) {
+      if (row[i] != layout_.header[i]) return false;
+    }
+    // Under "0,1", which pandas writes, the same again is an edge.
+    if (IsNumber(row[layout_.ends.from])) return false;
+    sink_.Note("skipped rows that repeat the header");
+    return true;
+  }
+
+  // A separator in a label that lacks quotes would shift the cells.
+  absl::Status CheckWidth(const Row& row) const {
+    if (row.cells.size() <= layout_.header.size() || !style_.dialect.delimited ||
+        IsNumber(layout_.header[0])) {
+      return absl::OkStatus();
+    }
+    return table_.source().ErrorAt(
+        row.place,
+        absl::StrCat(
+            "this row has ", row.cells.size(), " cells and the header ", layout_.header.size(),
+            "; put quotes around a cell that holds the separator",
+            table_[0].distinct() && layout_.ends.from == 0 && layout_.guessed
+                ? ", or give --input-format adjacency-list --header if rows list neighbours"
+                : ""));
+  }
+
+  // The cells beside the ends. Each column is reported once, with its first value.
+  void AddData(const Row& row) {
+    for (size_t i = settled_columns_; i < std::min(row.cells.size(), kMostDataColumns); ++i) {
+      const bool read =
+          layout_.ends.Has(i) || i == layout_.index_column || i == layout_.direction_column;
+      // NetworkX writes {} for an edge without data.
+      if (settled_[i] || (!read && (row[i].empty() || row[i] == "{}"))) continue;
+      settled_[i] = true;
+      if (read || (i < layout_.ends.to && IsArrow(row[i]))) continue;
+      std::string value(row[i]);
+      if (!style_.dialect.delimited && OpensDictionary(row[i])) {
+        for (size_t j = i + 1; j < std::min(row.cells.size(), kMostDataColumns); ++j)
+          value.append(" ").append(row[j]);
+        settled_.set();
+      }
+      const bool named =
+          i < layout_.header.size() && !layout_.header[i].empty() && !IsDigits(layout_.header[i]);
+      sink_.Ignore(named ? layout_.header[i] : absl::StrCat(i + 1), value);
+    }
+    while (settled_columns_ < kMostDataColumns && settled_[settled_columns_]) ++settled_columns_;
+  }
+
+  absl::Status AddLone(std::string_view label, const Row& row) {
+    if (label.empty()) {
+      sink_.Note("skipped rows without ends");
+      return absl::OkStatus();
+    }
+    if (style_.dialect.delimited && lone_rows_++ == 0) {
+      sink_.Note(
+          absl::StrCat("read rows with one end as vertices, the first being ", Quoted(label)));
+    }
+    PATHLIFT_RETURN_IF_ERROR(Flush());
+    return sink_.AddVertex(label, row.place).status();
+  }
+
+  absl::Status SetDirection(std::string_view cell) {
+    const Direction direction = IsCalled(cell, "directed")     ? Direction::kArc
+                                : IsCalled(cell, "undirected") ? Direction::kUndirected
+                                                               : Direction::kUnstated;
+    absl::Status status = direction == direction_ ? absl::OkStatus() : Flush();
+    direction_ = direction;
+    return status;
+  }
+
+  absl::Status Flush() {
+    absl::Status status = sink_.AddEdges(ends_, direction_);
+    ends_.clear();
+    return status;
+  }
+
+  const Excerpt& table_;
+  const TableStyle& style_;
+  const Layout& layout_;
+  Sink& sink_;
+  RowScanner scanner_;
+  MissingEnds missing_;
+  Direction direction_;
+  std::vector<std::string_view> ends_;
+  std::bitset<kMostDataColumns> settled_;  // By column: it is read, or was reported.
+  size_t settled_columns_ = 0;             // So many at the start are.
+  uint64_t edges_ = 0;
+  uint64_t lone_rows_ = 0;
+};
+
+}  // namespace
+
+absl::StatusOr<uint64_t> ReadEdgeRows(const Excerpt& table, const TableStyle& style,
+                                      const Layout& layout, size_t skipped_rows, Sink& sink) {
+  return EdgeRowReader(table, style, layout, sink).Read(skipped_rows);
+}
+
+}  // namespace pathlift::formats
