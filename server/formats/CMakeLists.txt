@@ -4,6 +4,7 @@ find_package(ZLIB REQUIRED)
 pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
 
 add_library(pathlift_formats STATIC
+  cell_collector.cc mentions.cc vertex_table.cc tables/dictionary.cc
   detect.cc encoding.cc foreign.cc read_graph.cc registry.cc sink.cc source.cc text.cc
   packing/archive.cc packing/compression.cc packing/content.cc packing/sheet.cc packing/unpack.cc
   packing/workbook.cc tables/csv_writer.cc tables/signs.cc

@@ -10,6 +10,7 @@
 #include "server/formats/sink.h"
 #include "server/formats/source.h"
 #include "server/formats/status_macros.h"
+#include "server/formats/vertex_table.h"
 
 namespace pathlift {
 
@@ -38,7 +39,11 @@ absl::StatusOr<ParsedGraph> ReadGraph(std::string bytes, const ReadOptions& opti
     sink.Note("ignored --columns, since the file is no table of edges");
   }
   std::string().swap(file.bytes);
-  PATHLIFT_ASSIGN_OR_RETURN(LabeledGraph graph, std::move(sink).Finish());
+  PATHLIFT_ASSIGN_OR_RETURN(LabeledGraph graph, sink.Finish());
+  if (options.vertex_table) {
+    PATHLIFT_RETURN_IF_ERROR(formats::ReadVertexTable(*options.vertex_table, graph.labels, sink));
+  }
+  PATHLIFT_RETURN_IF_ERROR(sink.cells().Finish(graph, report));
   return ParsedGraph{.graph = std::move(graph), .report = std::move(report)};
 }
 

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "server/graph/column.h"
+
 namespace pathlift {
 
 // A file past one of these is refused with RESOURCE_EXHAUSTED.
@@ -16,8 +18,27 @@ struct ReadLimits {
   uint64_t edges = 1'000'000'000;  // Loops and repeats included.
   // A header may declare this many vertices, and one more for each byte of the file.
   uint64_t declared_vertices = 10'000'000;
-  uint64_t label_bytes = 1 << 20;
-  uint64_t nesting = 200;  // Of elements, lists, objects or subgraphs.
+  uint64_t label_bytes = 1 << 20;  // Also for a cell that is kept.
+  uint64_t cells = 1'000'000'000;  // Kept columns times edges, or times vertices.
+  uint64_t nesting = 200;          // Of elements, lists, objects or subgraphs.
+};
+
+// Which columns to keep, each by its name or by its number from 1. With any of them, the parallel
+// edges and loops are kept too.
+struct Keep {
+  std::vector<std::string> columns = {};  // Of edges, of vertices, or of both.
+  std::vector<std::string> edge_columns = {};
+  std::vector<std::string> vertex_columns = {};
+  bool all = false;
+  bool parallel = false;  // The parallel edges and loops, even without a column.
+
+  bool operator==(const Keep&) const = default;
+};
+
+// A file with a row of vertex columns for each label.
+struct VertexTable {
+  std::string name;
+  std::string bytes;
 };
 
 struct ReadOptions {
@@ -37,6 +58,9 @@ struct ReadOptions {
   std::string member = {};  // The file to read in an archive of several.
   // What stands for a missing end in a table, separated by commas. Unset to judge by the table.
   std::optional<std::string> missing = {};
+  Keep keep = {};
+  std::optional<VertexTable> vertex_table = {};  // Kept whole, unless `keep` names a column of it.
+  bool list_columns = false;                     // Fill ReadReport::file_columns.
   ReadLimits limits = {};
 };
 
@@ -56,6 +80,7 @@ struct ReadReport {
   bool ignored_direction = false;  // The file declares arcs, and they were read as edges.
   // A phrase for each thing ignored or interpreted, other than loops and repeated edges.
   std::vector<std::string> notes;
+  std::vector<ColumnHead> file_columns;  // If asked for, whether they were kept or not.
 };
 
 }  // namespace pathlift

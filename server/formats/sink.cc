@@ -109,11 +109,17 @@ void Sink::NoteDirection(Direction direction) {
   if (direction == Direction::kUndirected && options_.directed) doubled_edges_ = true;
 }
 
-absl::Status Sink::AddEdge(Vertex from, Vertex to, Direction direction) {
+absl::Status Sink::AddEdge(Vertex from, Vertex to, Direction direction, const char* place,
+                           std::string_view weight) {
   if (interrupt_.After(kWorkPerItem)) return Interrupt::Error();
   NoteDirection(direction);
   builder_.AddEdge(from, to);
-  if (direction == Direction::kUndirected && options_.directed && from != to) {
+  const bool two_arcs = direction == Direction::kUndirected && options_.directed && from != to;
+  if (cells_.active()) {
+    cells_.AddMention({{from, to}, mirrored_ && (two_arcs || !options_.directed), two_arcs}, place);
+    if (!weight.empty()) cells_.SetOfEdge("weight", weight);
+  }
+  if (two_arcs) {
     builder_.AddEdge(/*from=*/to, /*to=*/from);  // NOLINT(readability-suspicious-call-argument)
   }
   if (builder_.edge_count() <= options_.limits.edges) return absl::OkStatus();
@@ -126,7 +132,7 @@ absl::Status Sink::AddEdge(std::string_view from, std::string_view to, Direction
   if (!tail.ok()) return tail.status();
   const absl::StatusOr<Vertex> head = AddVertex(to, place);
   if (!head.ok()) return head.status();
-  return AddEdge(*tail, *head, direction);
+  return AddEdge(*tail, *head, direction, place);
 }
 
 absl::Status Sink::AddEdges(std::span<const std::string_view> ends, Direction direction) {
@@ -162,6 +168,7 @@ void Sink::Note(std::string_view note) {
 }
 
 void Sink::Ignore(std::string_view column, std::string_view value) {
+  if (cells_.keeps()) return;  // The user has said which columns matter.
   report_.ignored_weights = true;
   if (ignored_.size() > kMostIgnoredColumns ||
       std::ranges::count(ignored_, column, &IgnoredColumn::name) > 0) {
@@ -235,7 +242,7 @@ void Sink::ApplyNames(Labels& labels) {
   labels = std::move(index).TakeLabels();
 }
 
-absl::StatusOr<LabeledGraph> Sink::Finish() && {
+absl::StatusOr<LabeledGraph> Sink::Finish() {
   if (absl::Status status = NoteGraphCount(); !status.ok()) return status;
   if (vertex_count() == 0) Note("the file has no vertices");
   NoteLookalikes();

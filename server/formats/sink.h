@@ -10,6 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/base/interrupt.h"
+#include "server/formats/cell_collector.h"
 #include "server/formats/read_options.h"
 #include "server/formats/source.h"
 #include "server/graph/graph_builder.h"
@@ -43,6 +44,7 @@ class Sink {
   const ReadOptions& options() const { return options_; }
   ReadReport& report() { return report_; }
   Interrupt& interrupt() { return interrupt_; }
+  CellCollector& cells() { return cells_; }
   Vertex vertex_count() const { return builder_.vertex_count(); }
 
   // For a reader that turns its text into another: places are in `source` from now on. Returns the
@@ -67,12 +69,17 @@ class Sink {
   // vertex with no name, or an empty one, goes by its id. A later name replaces an earlier one.
   absl::Status SetName(Vertex vertex, std::string_view name, const char* place);
 
-  absl::Status AddEdge(Vertex from, Vertex to, Direction direction);
+  // `weight`, unless it is empty, is the edge's cell in the column of that name.
+  absl::Status AddEdge(Vertex from, Vertex to, Direction direction, const char* place = nullptr,
+                       std::string_view weight = {});
+  // Whether the edges that follow come from a matrix or from lists of neighbours, where an
+  // undirected edge may stand at both of its ends.
+  void SetMirrored(bool mirrored) { mirrored_ = mirrored; }
   // Adds the ends too.
   absl::Status AddEdge(std::string_view from, std::string_view to, Direction direction,
                        const char* place);
   // The fast way, given some hundred edges a call: two ids for each, valid UTF-8 and not empty.
-  // Errors name the line of an id that lies in the source's text.
+  // Errors name the line of an id that lies in the source's text. Not if cells().keeps().
   absl::Status AddEdges(std::span<const std::string_view> ends, Direction direction);
 
   // Call at the start of each graph, in a format that can hold several. True for the one to read;
@@ -81,7 +88,7 @@ class Sink {
   // Refuses a depth past the limit.
   absl::Status CheckNesting(uint64_t depth, const char* place) const;
 
-  // Every value that a reader finds on an edge comes here. `column` is its name or, in a table
+  // For the note on the values of edges that are not kept. `column` is its name or, in a table
   // without names, its number from 1. The note names each column with its first value.
   void Ignore(std::string_view column, std::string_view value);
   // The reader puts L and R before the labels.
@@ -89,8 +96,9 @@ class Sink {
   // A phrase such as "ignored the hyperedges". Repeats are dropped.
   void Note(std::string_view note);
 
-  // Completes the report. Does not look at the source's text, which may be gone.
-  absl::StatusOr<LabeledGraph> Finish() &&;
+  // Gives the graph without its columns, and completes the report. Call it once. Does not look at
+  // the source's text, which may be gone.
+  absl::StatusOr<LabeledGraph> Finish();
 
  private:
   struct IgnoredColumn {
@@ -112,11 +120,13 @@ class Sink {
   Interrupt& interrupt_;
   const uint64_t most_vertices_;
   GraphBuilder builder_;
+  CellCollector cells_{source_, options_, interrupt_};
   Labels names_;                 // In the order given.
   std::vector<Vertex> name_of_;  // By vertex: a place in names_, or kNoVertex.
   std::vector<Vertex> scratch_;
   uint64_t graphs_ = 0;
   std::vector<IgnoredColumn> ignored_;
+  bool mirrored_ = false;
   bool two_sides_ = false;
   bool doubled_edges_ = false;
 };

@@ -61,11 +61,6 @@ void ColumnBuilder::Set(size_t index, std::string_view text) {
   codes_[index] = index_.Intern(text);
 }
 
-std::string_view ColumnBuilder::Get(size_t index) const {
-  const CellCode code = index < codes_.size() ? codes_[index] : kUnset;
-  return code < index_.size() ? index_.labels()[code] : default_;
-}
-
 Column ColumnBuilder::Build(size_t count) && {
   const CellCode unset = index_.Intern(default_);
   const Labels texts = std::move(index_).TakeLabels();

@@ -13,6 +13,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -23,6 +24,10 @@
 namespace pathlift {
 
 using CellCode = uint32_t;
+
+// What an upload may keep, so that the list of its columns fits into a message.
+inline constexpr size_t kMostColumns = 1000;
+inline constexpr size_t kMostColumnNameBytes = 1000;
 
 // All that there is to know about a column but its cells. It has a name, a number, or both.
 struct ColumnHead {
@@ -67,7 +72,7 @@ class ColumnBuilder {
   ColumnBuilder(ColumnHead head, Interrupt& interrupt)
       : head_(std::move(head)), index_(/*direct_limit=*/1 << 16, interrupt) {}
 
-  ColumnHead& head() { return head_; }
+  const ColumnHead& head() const { return head_; }
   // The cells that have been set all lie below this.
   size_t size() const { return codes_.size(); }
 
@@ -75,7 +80,6 @@ class ColumnBuilder {
   void Set(size_t index, std::string_view text);
   // What the cells that are never set hold. At first that is the empty text.
   void SetDefault(std::string_view text) { default_ = text; }
-  std::string_view Get(size_t index) const;
 
   // A column of `count` cells. Requires count >= size().
   Column Build(size_t count) &&;

@@ -85,6 +85,7 @@ class DimacsReader {
       return lines_.Error(absl::StrCat("a ", Quoted(problem), " problem is not a graph"));
     }
     PATHLIFT_ASSIGN_OR_RETURN(uint64_t count, lines_.Count("the number of vertices"));
+    has_costs_ = IsKeyword(problem, {"min"});
     const bool two_sides = IsKeyword(problem, {"ocr"});
     if (two_sides) {
       PATHLIFT_ASSIGN_OR_RETURN(const uint64_t more, lines_.Count("the number of vertices"));
@@ -116,7 +117,11 @@ class DimacsReader {
       PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, lines_.VertexOf(vertices_, sink_));
       NoteQuery(noted_ends_, absl::StrCat("'t', which means --from ", from + 1, " --to ", to + 1));
     } else if (IsKeyword(kind, {"n", "v", "d", "x"})) {
-      sink_.Note("ignored the vertices' weights or other data");
+      if (!sink_.cells().keeps()) sink_.Note("ignored the vertices' weights or other data");
+      const uint64_t number = ParseCount(lines_.Word()).value_or(0);
+      if (kind == "n" && number >= 1 && number <= vertices_.count) {
+        sink_.cells().SetOfVertex(number - 1, "weight", lines_.Peek(), lines_.place());
+      }
     } else {
       return lines_.Expected("an edge", kind);
     }
@@ -132,7 +137,12 @@ class DimacsReader {
     PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, lines_.VertexOf(vertices_, sink_));
     if (!lines_.rest().empty()) sink_.Ignore("weight", lines_.Peek());
     ++edges_;
-    return sink_.AddEdge(from, to, direction);
+    PATHLIFT_RETURN_IF_ERROR(
+        sink_.AddEdge(from, to, direction, lines_.place(), has_costs_ ? "" : lines_.Peek()));
+    if (!has_costs_) return absl::OkStatus();
+    for (const char* name : {"low", "capacity", "cost"})
+      sink_.cells().SetOfEdge(name, lines_.Word());
+    return absl::OkStatus();
   }
 
   Lines lines_;
@@ -141,6 +151,7 @@ class DimacsReader {
   uint64_t declared_edges_ = 0;
   uint64_t edges_ = 0;
   uint64_t order_lines_ = 0;
+  bool has_costs_ = false;  // An arc has two bounds on its flow, and a cost.
   bool has_e_lines_ = false;
   bool noted_length_ = false;
   bool noted_ends_ = false;

@@ -4,6 +4,7 @@
 
 #include <graphviz/cgraph.h>
 
+#include <algorithm>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -90,22 +91,51 @@ class GraphCopier {
     for (Agnode_t* node = agfstnode(graph_); node != nullptr; node = agnxtnode(graph_, node)) {
       const Vertex id = IdOf(node);
       PATHLIFT_ASSIGN_OR_RETURN(vertices_[id], sink_.AddVertex(guard_.text(id), guard_.place(id)));
+      CopyCells(AGNODE, node, vertices_[id]);
     }
-    const Direction direction =
-        agisdirected(graph_) != 0 ? Direction::kArc : Direction::kUndirected;
-    for (Agnode_t* node = agfstnode(graph_); node != nullptr; node = agnxtnode(graph_, node)) {
-      const Vertex from = vertices_[IdOf(node)];
-      for (Agedge_t* edge = agfstout(graph_, node); edge != nullptr;
-           edge = agnxtout(graph_, edge)) {
-        PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(from, vertices_[IdOf(aghead(edge))], direction));
-      }
-    }
+    PATHLIFT_RETURN_IF_ERROR(CopyEdges());
     if (guard_.weight().has_value()) sink_.Ignore("weight", *guard_.weight());
     return CopyNames(most_name_bytes);
   }
 
  private:
   static Vertex IdOf(Agnode_t* node) { return DotGuard::NumberOf(agnameof(node)); }
+
+  absl::Status CopyEdges() {
+    std::vector<Agedge_t*> edges;
+    for (Agnode_t* node = agfstnode(graph_); node != nullptr; node = agnxtnode(graph_, node)) {
+      for (Agedge_t* edge = agfstout(graph_, node); edge != nullptr;
+           edge = agnxtout(graph_, edge)) {
+        edges.push_back(edge);
+      }
+    }
+    // Into the order of the file.
+    if (sink_.cells().keeps())
+      std::ranges::sort(edges, {}, [](Agedge_t* edge) -> uint64_t { return AGSEQ(edge); });
+    const Direction direction =
+        agisdirected(graph_) != 0 ? Direction::kArc : Direction::kUndirected;
+    for (size_t i = 0; i < edges.size(); ++i) {
+      PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(vertices_[IdOf(agtail(edges[i]))],
+                                             vertices_[IdOf(aghead(edges[i]))], direction));
+      CopyCells(AGEDGE, edges[i], i);
+    }
+    return absl::OkStatus();
+  }
+
+  // `kind` is AGNODE or AGEDGE.
+  void CopyCells(int kind, void* object, size_t index) {
+    CellCollector& cells = sink_.cells();
+    if (!cells.active()) return;
+    for (Agsym_t* symbol = nullptr; (symbol = agnxtattr(graph_, kind, symbol)) != nullptr;) {
+      const Vertex value = DotGuard::NumberOf(agxget(object, symbol));
+      if (value == kNoVertex) continue;
+      const Vertex name = DotGuard::NumberOf(symbol->name);
+      const ColumnHead head = {
+          .name = std::string(name == kNoVertex ? symbol->name : guard_.text(name)),
+          .of_vertices = kind == AGNODE};
+      cells.Set(cells.Declare(head), index, guard_.text(value));
+    }
+  }
 
   static Vertex NameOf(Agnode_t* node) {
     for (std::string attribute : {"name", "label"}) {

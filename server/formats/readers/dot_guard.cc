@@ -18,6 +18,7 @@ constexpr uint64_t kObjectsPerSubgraph = 8;
 constexpr uint64_t kMostOpenOperators = 2'000;
 constexpr uint64_t kMostOpenBraces = 300;
 constexpr uint64_t kOperatorsBeforeSplit = 100;
+constexpr size_t kListedAttributes = 32;  // Passed on even if they are not wanted.
 
 }  // namespace
 
@@ -67,11 +68,7 @@ absl::StatusOr<std::string> DotGuard::ReplaceId() {
     const bool keep = keeps_value_ && token_.kind == DotToken::Kind::kId && !token_.text.empty();
     return keep ? Intern() : "x";
   }
-  if (ahead_.Is("=") || in_attributes_) {
-    keeps_value_ = token_.text == "label" || token_.text == "name";
-    at_weight_ = token_.text == "weight";
-    return keeps_value_ ? token_.text : "x";
-  }
+  if (ahead_.Is("=") || in_attributes_) return ReplaceAttributeName();
   if (scopes_.empty() || previous_.Is(":")) return "x";
   if (previous_.Is("subgraph")) {
     subgraph_name_ = token_.text;
@@ -87,6 +84,25 @@ absl::StatusOr<std::string> DotGuard::ReplaceId() {
   return replacement;
 }
 
+absl::StatusOr<std::string> DotGuard::ReplaceAttributeName() {
+  const std::string& name = token_.text;
+  at_weight_ = name == "weight";
+  keeps_value_ = name == "label" || name == "name";
+  if (keeps_value_) return name;
+  const CellCollector& cells = sink_.cells();
+  if (!cells.active() || !in_attributes_) return "x";
+  // Graphviz gives every node or edge a place for each attribute.
+  keeps_value_ = attributes_.contains(name) || attributes_.size() < kListedAttributes ||
+                 cells.Wants({name}) || cells.Wants({.name = name, .of_vertices = true});
+  if (!keeps_value_) return "x";
+  attributes_.insert(name);
+  if (attributes_.size() <= kMostColumns) return Intern();
+  return source_.ErrorAt(
+      token_.place,
+      absl::StrCat("there are too many attributes to keep; the limit is ", kMostColumns),
+      absl::StatusCode::kResourceExhausted);
+}
+
 absl::StatusOr<std::string> DotGuard::Intern() {
   const Vertex number = texts_.Intern(token_.text);
   if (number == places_.size()) {
@@ -100,7 +116,8 @@ absl::StatusOr<std::string> DotGuard::Operator() {
   Scope& scope = scopes_.back();
   std::string out = token_.text;
   // "a -- b -- c" is "a -- b; b -- c", but for attributes.
-  if (scope.operators >= kOperatorsBeforeSplit && previous_.IsId() && !lone_node_.empty()) {
+  if (scope.operators >= kOperatorsBeforeSplit && previous_.IsId() && !lone_node_.empty() &&
+      !sink_.cells().keeps()) {
     out = absl::StrCat("; ", lone_node_, " ", out);
     open_operators_ -= std::exchange(scope.operators, 0);
   }

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -22,7 +23,8 @@ namespace pathlift::formats {
 // statement, and cannot be stopped while it joins two large subgraphs.
 //
 // The guard hands over a token at a time. Each node's id, label and name becomes "i" and a number,
-// and any other id "x". It stops before the token that would cost too much.
+// and any other id "x". If columns are wanted, so do the names and values of attributes. It stops
+// before the token that would cost too much.
 class DotGuard {
  public:
   DotGuard(const Source& source, Sink& sink);
@@ -64,6 +66,7 @@ class DotGuard {
   };
 
   absl::StatusOr<std::string> ReplaceId();
+  absl::StatusOr<std::string> ReplaceAttributeName();
   absl::StatusOr<std::string> Intern();
   absl::StatusOr<std::string> Operator();
   absl::Status Open();
@@ -89,6 +92,7 @@ class DotGuard {
   const uint64_t budget_;
   uint64_t spent_ = 0;
   bool in_attributes_ = false;
+  std::set<std::string> attributes_;  // Those that are passed on, beside label and name.
   bool keeps_value_ = false;
   bool at_weight_ = false;
   std::optional<std::string> weight_;

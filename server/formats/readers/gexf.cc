@@ -11,6 +11,7 @@
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/readers/xml.h"
+#include "server/formats/readers/xml_cells.h"
 #include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
@@ -27,7 +28,10 @@ class GexfReader : public XmlHandler {
       : source_(source), sink_(sink), nodes_(source, sink, Declarations::Fault::kNote) {}
 
   absl::Status Read() {
-    PATHLIFT_RETURN_IF_ERROR(ParseXml(source_, "gexf", sink_, *this));
+    PATHLIFT_RETURN_IF_ERROR(
+        ParseXmlGraph(source_, "gexf", sink_, *this, [this] { return chosen_; }));
+    // Writers leave out a weight of 1.
+    if (sink_.cells().active()) sink_.cells().SetDefault(sink_.cells().Declare({"weight"}), "1");
     return nodes_.Finish();
   }
 

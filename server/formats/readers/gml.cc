@@ -81,6 +81,7 @@ class GmlReader {
   // The tokens of the open node or edge.
   struct Item {
     std::string_view id, label, name, source, target;
+    std::vector<std::pair<std::string_view, std::string_view>> cells;  // If they are wanted.
   };
 
   absl::Status ReadPair(std::string_view key) {
@@ -131,6 +132,8 @@ class GmlReader {
       if (key == "target") return SetOnce(item_.target, key, value);
       if (IsKeyword(key, {"weight", "value"})) sink_.Ignore(key, TextOf(value));
     }
+    const bool in_item = kind == Kind::kNode || kind == Kind::kEdge;
+    if (in_item && sink_.cells().active()) item_.cells.emplace_back(key, value);
     return absl::OkStatus();
   }
 
@@ -146,8 +149,10 @@ class GmlReader {
     if (list.kind == Kind::kNode) return AddNode(list.place);
     if (list.kind == Kind::kEdge) return AddEdge(list.place);
     if (list.kind != Kind::kGraph) return absl::OkStatus();
-    for (const auto& [from, to] : edges_)
-      PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(from, to, direction_));
+    for (size_t i = 0; i < edges_.size(); ++i) {
+      const char* const place = edge_places_.empty() ? nullptr : edge_places_[i];
+      PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(edges_[i].from, edges_[i].to, direction_, place));
+    }
     return nodes_.Finish();
   }
 
@@ -156,6 +161,8 @@ class GmlReader {
         item_.label.empty() || item_.label == "\"\"" ? item_.name : item_.label;
     if (item_.id.empty()) return source_.ErrorAt(place, "this node has no 'id'");
     PATHLIFT_ASSIGN_OR_RETURN(const Vertex vertex, nodes_.Declare(TextOf(item_.id), place));
+    for (const auto& [key, value] : item_.cells)
+      sink_.cells().SetOfVertex(vertex, key, TextOf(value), place);
     return sink_.SetName(vertex, TextOf(name), place);
   }
 
@@ -164,6 +171,10 @@ class GmlReader {
     if (item_.target.empty()) return source_.ErrorAt(place, "this edge has no 'target'");
     PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, nodes_.Refer(TextOf(item_.source), place));
     PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, nodes_.Refer(TextOf(item_.target), place));
+    CellCollector& cells = sink_.cells();
+    for (const auto& [key, value] : item_.cells)
+      cells.Set(cells.Declare({std::string(key)}), edges_.size(), TextOf(value));
+    if (cells.keeps()) edge_places_.push_back(place);
     edges_.push_back({from, to});
     return absl::OkStatus();
   }
@@ -174,7 +185,8 @@ class GmlReader {
   std::string_view rest_;
   std::vector<List> lists_;
   Item item_;
-  std::vector<Edge> edges_;  // They wait, since "directed" may come last.
+  std::vector<Edge> edges_;               // They wait, since "directed" may come last.
+  std::vector<const char*> edge_places_;  // If they are kept.
   Direction direction_ = Direction::kUndirected;
   bool has_graph_ = false;
 };

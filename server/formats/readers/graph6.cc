@@ -104,6 +104,7 @@ absl::Status AddMatrix(Code code, bool arcs, Sink& sink) {
     if (sink.interrupt().After(code.vertices)) return Interrupt::Error();
     for (Vertex w = 0; w < (arcs ? code.vertices : v); ++w) {
       if (code.bits.Take(1) == 0) continue;
+      sink.SetMirrored(arcs);
       PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(v, w, arcs ? Direction::kArc : Direction::kUndirected));
     }
   }

@@ -16,6 +16,7 @@
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/readers/xml.h"
+#include "server/formats/readers/xml_cells.h"
 #include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
@@ -30,7 +31,10 @@ class GraphmlReader : public XmlHandler {
       : source_(source), sink_(sink), nodes_(source, sink, Declarations::Fault::kNote) {}
 
   absl::Status Read() {
-    PATHLIFT_RETURN_IF_ERROR(ParseXml(source_, "graphml", sink_, *this));
+    const auto reading = [this] {
+      return scopes_.back().kind == Kind::kNode || scopes_.back().kind == Kind::kEdge;
+    };
+    PATHLIFT_RETURN_IF_ERROR(ParseXmlGraph(source_, "graphml", sink_, *this, reading));
     return nodes_.Finish();
   }
 

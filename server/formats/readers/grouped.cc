@@ -15,6 +15,7 @@
 #include "server/formats/readers/words.h"
 #include "server/formats/status_macros.h"
 #include "server/formats/tables/cells.h"
+#include "server/formats/tables/dictionary.h"
 #include "server/formats/tables/formats.h"
 
 namespace pathlift::formats {
@@ -68,6 +69,7 @@ Match SniffLgl(std::string_view text, Interrupt& interrupt) {
 }
 
 absl::Status ReadLgl(const Source& source, Sink& sink) {
+  sink.SetMirrored(true);
   Vertex from = kNoVertex;
   for (Lines lines(source, sink.interrupt()); lines.NextFilled("");) {
     if (lines.rest().starts_with('#')) {
@@ -78,12 +80,13 @@ absl::Status ReadLgl(const Source& source, Sink& sink) {
     }
     if (from == kNoVertex) return lines.Expected("a line such as '# name'", lines.rest());
     PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, sink.AddVertex(lines.Word(), lines.place()));
+    const std::string_view word = lines.Peek();
     if (const std::string_view weight = lines.rest(); !weight.empty()) {
       if (!ParseReal(lines.Word()) || !lines.rest().empty())
         return lines.Expected("a weight", weight);
       sink.Ignore("weight", weight);
     }
-    PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(from, to, Direction::kUnstated));
+    PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(from, to, Direction::kUnstated, lines.place(), word));
   }
   return absl::OkStatus();
 }
@@ -108,6 +111,7 @@ Match SniffMultilineList(std::string_view text, Interrupt& interrupt) {
 }
 
 absl::Status ReadMultilineList(const Source& source, Sink& sink) {
+  sink.SetMirrored(true);
   for (Lines lines(source, sink.interrupt()); lines.NextFilled("#");) {
     PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, sink.AddVertex(lines.Word(), lines.place()));
     PATHLIFT_ASSIGN_OR_RETURN(const uint64_t degree, lines.Count("the number of neighbours"));
@@ -118,7 +122,9 @@ absl::Status ReadMultilineList(const Source& source, Sink& sink) {
       if (!data.empty() && !OpensDictionary(data) && !IsNumber(data))
         return lines.Expected("an edge's data", data);
       if (!data.empty() && data != "{}") sink.Ignore("data", data);
-      PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(from, to, Direction::kUnstated));
+      PATHLIFT_RETURN_IF_ERROR(
+          sink.AddEdge(from, to, Direction::kUnstated, lines.place(), IsNumber(data) ? data : ""));
+      if (sink.cells().active()) AddDictionary(data, sink.cells());
     }
   }
   return absl::OkStatus();

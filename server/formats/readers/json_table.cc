@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "server/formats/readers/node_link.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/status_macros.h"
 #include "server/formats/tables/cells.h"
@@ -70,6 +71,7 @@ class JsonTabulator {
                               std::move(writer_).Finish(CsvWriter::Margins::kAsWritten));
     const std::string name = absl::StrCat(std::string(source_.name), " (as a table)");
     PATHLIFT_RETURN_IF_ERROR(ReadWrittenTable(name, table, style_, sink_));
+    PATHLIFT_RETURN_IF_ERROR(AddNeighbourCells());
     if (!keyed_both_ways_ || !sink_.options().directed || sink_.report().format == "json" ||
         asked_ != TableStyle::Shape::kOpen) {
       return absl::OkStatus();
@@ -223,6 +225,7 @@ class JsonTabulator {
                    (asked_ == TableStyle::Shape::kOpen && value.kind() >= JsonKind::kCount &&
                     !value.text().empty())) {
           writer_.Add(value.key(), true);
+          if (sink_.cells().active()) neighbours_.push_back(value);
           if (value.front().exists()) sink_.Ignore(value.front().key(), value.front().text());
           if (!value.is_object()) sink_.Ignore("weight", value.text());
         }
@@ -231,6 +234,21 @@ class JsonTabulator {
       if (Stopped()) break;
     }
     style_.shape = TableStyle::Shape::kLists;
+    return absl::OkStatus();
+  }
+
+  // The table of neighbours has no place for these.
+  absl::Status AddNeighbourCells() {
+    CellCollector& cells = sink_.cells();
+    if (cells.keeps() && !neighbours_.empty() && neighbours_.size() != cells.edge_count()) {
+      return source_.ErrorAt(
+          nullptr,
+          "the edges' data cannot be kept, since some neighbours are missing or have none");
+    }
+    for (size_t i = 0; i < neighbours_.size(); ++i) {
+      neighbours_[i].is_object() ? AddJsonCells(neighbours_[i], false, i, {}, cells)
+                                 : cells.Set(cells.Declare({"weight"}), i, neighbours_[i].text());
+    }
     return absl::OkStatus();
   }
 
@@ -288,6 +306,7 @@ class JsonTabulator {
   const TableStyle::Shape asked_;
   CsvWriter writer_;
   TableStyle style_;
+  std::vector<JsonValue> neighbours_;  // By edge, if cells are wanted: its data or its weight.
   bool keyed_both_ways_ = false;
 };
 

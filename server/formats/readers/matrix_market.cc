@@ -33,6 +33,7 @@ class MatrixMarketReader {
     PATHLIFT_RETURN_IF_ERROR(ReadBanner());
     lines_.NextFilled("%");
     PATHLIFT_RETURN_IF_ERROR(ReadShape());
+    sink_.SetMirrored(true);
     return array_ ? ReadArray() : ReadCoordinates();
   }
 
@@ -118,14 +119,25 @@ class MatrixMarketReader {
 
   absl::Status ReadEntry(Vertex row, Vertex column) {
     bool zero = values_ != 0;
+    std::string_view weight = lines_.Peek();
     for (int i = 0; i < values_; ++i) {
       const std::string_view word = lines_.Peek();
       PATHLIFT_ASSIGN_OR_RETURN(const double value, lines_.Real("the entry's value"));
       zero = zero && value == 0;
+      // With an imaginary part, the cell holds both words and is no number.
+      if (i == 1 && value != 0) weight = {weight.data(), word.data() + word.size()};
       if (value != 0 && value != 1) sink_.Ignore("weight", word);
     }
     zeros_ = zeros_ || zero;
-    return zero ? absl::OkStatus() : sink_.AddEdge(row, column, direction_);
+    if (zero) return absl::OkStatus();
+    if (!skew_ || values_ != 1 || !sink_.cells().keeps())
+      return sink_.AddEdge(row, column, direction_, lines_.place(), weight);
+    const std::string opposite =
+        absl::StrCat(weight.starts_with('-') ? "" : "-",
+                     std::string(weight.substr(weight.find_first_not_of("+-"))));
+    PATHLIFT_RETURN_IF_ERROR(
+        sink_.AddEdge(row, column, Direction::kUnstated, lines_.place(), weight));
+    return sink_.AddEdge(column, row, Direction::kUnstated, lines_.place(), opposite);
   }
 
   Lines lines_;

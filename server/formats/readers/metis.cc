@@ -26,6 +26,7 @@ struct Header {
   uint64_t vertices = 0;
   uint64_t edges = 0;
   uint64_t vertex_values = 0;  // Before the neighbours.
+  bool sizes = false;          // Whether the first of those is the vertex's size.
   bool edge_weights = false;
 };
 
@@ -46,17 +47,27 @@ absl::StatusOr<Header> ReadHeader(Lines& lines) {
   if (!lines.rest().empty()) return lines.Expected("the end of the header", lines.rest());
   header.vertex_values =
       digits / 100 + digits / 10 % 10 * std::clamp<uint64_t>(weights, 1, kNoVertex);
+  header.sizes = digits >= 100;
   header.edge_weights = digits % 10 == 1;
   return header;
 }
 
 // Calls `visit(vertex, neighbour, weight)`, with vertices from 1, for each entry, and
-// `end_row(vertex)` after a line.
+// `end_row(vertex)` after a line. The vertices' own values go to `cells`, if that is given.
 template <typename Visit, typename EndRow>
-absl::Status ScanRows(const Header& header, Lines& lines, Visit visit, EndRow end_row) {
+absl::Status ScanRows(const Header& header, Lines& lines, Visit visit, EndRow end_row,
+                      CellCollector* cells = nullptr) {
   for (uint64_t vertex = 1; vertex <= header.vertices && lines.Next();) {
     if (lines.rest().starts_with('%')) continue;
     for (uint64_t i = 0; i < header.vertex_values; ++i) {
+      if (cells != nullptr && cells->active()) {
+        const uint64_t rank = i + (header.sizes ? 0 : 1);
+        cells->SetOfVertex(vertex - 1,
+                           rank == 0   ? "size"
+                           : rank == 1 ? "weight"
+                                       : absl::StrCat("weight", rank),
+                           lines.Peek(), lines.place());
+      }
       PATHLIFT_RETURN_IF_ERROR(lines.Real("a vertex's weight").status());
     }
     while (!lines.rest().empty()) {
@@ -173,13 +184,15 @@ absl::Status ReadMetis(const Source& source, Sink& sink) {
   // Empty lines at the end may be missing, as long as every edge is there.
   const bool arcs = !survey.FitsEdges(header);
   if (arcs && !survey.FitsArcs(header)) return Diagnose(header, survey, first_pass, source);
+  sink.SetMirrored(true);
   const auto add = [&](uint64_t vertex, uint64_t neighbour, std::string_view weight) {
     if (!weight.empty()) sink.Ignore("weight", weight);
-    if (!arcs && neighbour < vertex) return absl::OkStatus();
+    if (!arcs && neighbour < vertex && !sink.cells().keeps()) return absl::OkStatus();
     return sink.AddEdge(static_cast<Vertex>(vertex - 1), static_cast<Vertex>(neighbour - 1),
-                        arcs ? Direction::kArc : Direction::kUndirected);
+                        arcs ? Direction::kArc : Direction::kUndirected, lines.place(), weight);
   };
-  return ScanRows(header, lines, add, [](uint64_t /*vertex*/) {});
+  return ScanRows(
+      header, lines, add, [](uint64_t /*vertex*/) {}, &sink.cells());
 }
 
 }  // namespace pathlift::formats

@@ -29,6 +29,10 @@ struct NodeLinkDocument {
   std::vector<const char*> node_places;
   JsonColumn ends;  // Two for each link, and none missing.
   std::vector<const char*> link_places;
+  // If cells are wanted: the fields of each node and link, or a link's list.
+  std::vector<JsonValue> node_fields;
+  std::vector<JsonValue> link_fields;
+  bool adjacency = false;  // The links stand in a list for each node.
   Direction direction = Direction::kUnstated;
 };
 
@@ -102,6 +106,7 @@ class Collector {
     }
     Append(Either(fields, "name", "label"), document_.names);
     document_.node_places.push_back(node.place());
+    if (sink_.cells().active()) document_.node_fields.push_back(fields);
     return absl::OkStatus();
   }
 
@@ -125,6 +130,8 @@ class Collector {
 
   absl::Status AddLink(JsonValue link) {
     document_.link_places.push_back(link.place());
+    if (sink_.cells().active())
+      document_.link_fields.push_back(link.is_list() ? link : FieldsOf(link));
     if (!link.is_list()) {
       const JsonValue fields = FieldsOf(link);
       AddData(fields);
@@ -144,10 +151,12 @@ class Collector {
     if (!lists.exists()) return absl::OkStatus();
     if (lists.size() != document_.ids.texts.size())
       return source_.ErrorAt(lists.place(), "\"adjacency\" needs one list for each node");
+    document_.adjacency = true;
     Vertex node = 0;
     for (const JsonValue list : lists) {
       for (const JsonValue neighbour : list) {
         document_.link_places.push_back(neighbour.place());
+        if (sink_.cells().active()) document_.link_fields.push_back(neighbour);
         document_.ends.texts.Append(document_.ids.texts[node]);
         document_.ends.is_count.push_back(false);
         PATHLIFT_RETURN_IF_ERROR(AddEnd(neighbour, neighbour));
@@ -177,15 +186,33 @@ class Linker {
                                       : counts ? nullptr
                                                : &document_.names));
     const bool by_position = has_ids && counts && ChoosePositions();
+    sink_.SetMirrored(document_.adjacency);
     for (Vertex link = 0; link < document_.link_places.size(); ++link) {
       PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, Resolve(2 * link, by_position));
       PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, Resolve(2 * link + 1, by_position));
-      PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(from, to, document_.direction));
+      PATHLIFT_RETURN_IF_ERROR(
+          sink_.AddEdge(from, to, document_.direction, document_.link_places[link]));
+      if (sink_.cells().active()) AddLinkCells(link);
     }
     return absl::OkStatus();
   }
 
  private:
+  void AddLinkCells(Vertex link) {
+    CellCollector& cells = sink_.cells();
+    const JsonValue fields = document_.link_fields[link];
+    if (document_.adjacency) return AddJsonCells(fields, false, link, {"id"}, cells);
+    if (fields["source"].exists())
+      return AddJsonCells(fields, false, link, {"source", "target"}, cells);
+    if (!fields.is_list()) return AddJsonCells(fields, false, link, {"from", "to"}, cells);
+    uint32_t position = 0;
+    for (const JsonValue value : fields) {
+      if (++position <= 2) continue;
+      value.is_object() ? AddJsonCells(value, false, link, {}, cells)
+                        : cells.Set(cells.Declare({.number = position}), link, value.Spell());
+    }
+  }
+
   // Without `ids`, positions serve.
   absl::Status AddNodes(const JsonColumn* ids) {
     Declarations nodes(source_, sink_, Declarations::Fault::kError);
@@ -198,6 +225,9 @@ class Linker {
       }
       PATHLIFT_RETURN_IF_ERROR(nodes.Declare(id, place).status());
       PATHLIFT_RETURN_IF_ERROR(sink_.SetName(node, document_.names.texts[node], place));
+      if (!sink_.cells().active()) continue;
+      sink_.cells().PlaceVertex(node, place);
+      AddJsonCells(document_.node_fields[node], true, node, {"id"}, sink_.cells());
     }
     return absl::OkStatus();
   }
@@ -236,6 +266,20 @@ class Linker {
 };
 
 }  // namespace
+
+void AddJsonCells(JsonValue fields, bool of_vertices, size_t index,
+                  std::initializer_list<std::string_view> skipped, CellCollector& cells) {
+  if (!fields.is_object()) return;
+  for (const JsonValue field : fields) {
+    if (IsKeyword(field.key(), skipped)) continue;
+    if (!field.is_object()) {
+      const ColumnHead head = {.name = std::string(field.key()), .of_vertices = of_vertices};
+      cells.Set(cells.Declare(head), index, field.Spell());
+    } else if (IsKeyword(field.key(), {"attributes", "data", "metadata", "properties"})) {
+      AddJsonCells(field, of_vertices, index, {}, cells);
+    }
+  }
+}
 
 bool IsNodeLink(JsonValue top) {
   const JsonValue graph = Unwrapped(top);

@@ -21,6 +21,11 @@ namespace pathlift::formats {
 bool IsNodeLink(JsonValue top);
 absl::Status ReadNodeLink(JsonValue top, const Source& source, Sink& sink);
 
+// Gives a vertex or an edge the cells that an object's fields hold, also under "attributes" or the
+// like. `skipped` are in lower case.
+void AddJsonCells(JsonValue fields, bool of_vertices, size_t index,
+                  std::initializer_list<std::string_view> skipped, CellCollector& cells);
+
 }  // namespace pathlift::formats
 
 #endif  // PATHLIFT_SERVER_FORMATS_READERS_NODE_LINK_H_

@@ -104,6 +104,7 @@ class PajekReader {
     if (!IsLinks(heading)) return lines_.Expected("a section such as *Edges", heading);
     if (!chosen_) return SkipSection();
     if (lines_.rest().starts_with(':')) NoteRelations();
+    sink_.SetMirrored(!IsKeyword(heading, {"*arcs", "*edges"}));
     if (IsKeyword(heading, {"*matrix"})) return ReadMatrix();
     const Direction direction =
         IsKeyword(heading, {"*arcs", "*arcslist"}) ? Direction::kArc : Direction::kUndirected;
@@ -152,8 +153,10 @@ class PajekReader {
       }
       PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, lines_.VertexOf(vertices_, sink_));
       PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, lines_.VertexOf(vertices_, sink_));
-      if (ParseReal(lines_.Peek()).value_or(1) != 1) sink_.Ignore("weight", lines_.Peek());
-      PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(from, to, direction));
+      const std::optional<double> weight = ParseReal(lines_.Peek());
+      if (weight.value_or(1) != 1) sink_.Ignore("weight", lines_.Peek());
+      PATHLIFT_RETURN_IF_ERROR(
+          sink_.AddEdge(from, to, direction, lines_.place(), weight ? lines_.Peek() : "1"));
     }
     return lines_.CheckCount(declared.value_or(found), found, "edges", sink_);
   }
@@ -169,7 +172,7 @@ class PajekReader {
         if (!number) return lines_.Expected("a vertex number", word);
         PATHLIFT_ASSIGN_OR_RETURN(const Vertex to,
                                   sink_.Numbered(vertices_, *number, lines_.place()));
-        PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(from, to, direction));
+        PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(from, to, direction, lines_.place(), "1"));
       }
     }
     return absl::OkStatus();
@@ -187,10 +190,10 @@ class PajekReader {
         PATHLIFT_ASSIGN_OR_RETURN(const double value, lines_.Real("a number"));
         if (value == 0) continue;
         if (value != 1) sink_.Ignore("weight", word);
-        PATHLIFT_RETURN_IF_ERROR(
-            sink_.AddEdge(static_cast<Vertex>(found / columns),
-                          static_cast<Vertex>(first_side_ + found % columns),
-                          two_mode ? Direction::kUndirected : Direction::kArc));
+        PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(static_cast<Vertex>(found / columns),
+                                               static_cast<Vertex>(first_side_ + found % columns),
+                                               two_mode ? Direction::kUndirected : Direction::kArc,
+                                               lines_.place(), word));
       }
     }
     return lines_.CheckCount(size, found, "values", sink_);

@@ -50,7 +50,8 @@ absl::Status ReadSif(const Source& source, Sink& sink) {
     for (size_t i = 2; i < row.cells.size(); ++i) {
       PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, sink.AddVertex(row[i], row.place));
       sink.Ignore("interaction", row[1]);
-      PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(from, to, Direction::kUnstated));
+      PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(from, to, Direction::kUnstated, row.place));
+      sink.cells().SetOfEdge("interaction", row[1]);
     }
   }
   return scanner.status();

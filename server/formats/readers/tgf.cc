@@ -66,7 +66,8 @@ absl::Status ReadTgf(const Source& source, Sink& sink) {
     if (lines.rest().empty()) return lines.Expected("a second id", "");
     PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, nodes.Refer(lines.Word(), place));
     if (!lines.rest().empty()) sink.Ignore("label", RestOfLine(lines));
-    PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(from, to, Direction::kUnstated));
+    PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(from, to, Direction::kUnstated, place));
+    if (!lines.rest().empty()) sink.cells().SetOfEdge("label", RestOfLine(lines));
   }
   return nodes.Finish();
 }

@@ -230,8 +230,9 @@ class DlReader {
     if (!chosen_ || *strength == 0) return absl::OkStatus();
     if (*strength != 1) sink_.Ignore("weight", value);
     const bool half = form_ == Form::kLowerHalf || form_ == Form::kUpperHalf;
-    return sink_.AddEdge(from, to,
-                         two_mode_ || half ? Direction::kUndirected : Direction::kUnstated);
+    sink_.SetMirrored(form_ != Form::kEdges);
+    return sink_.AddEdge(
+        from, to, two_mode_ || half ? Direction::kUndirected : Direction::kUnstated, place_, value);
   }
 
   absl::Status ReadLists() {

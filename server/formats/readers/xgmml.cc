@@ -10,6 +10,7 @@
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/readers/xml.h"
+#include "server/formats/readers/xml_cells.h"
 #include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
@@ -21,7 +22,8 @@ class XgmmlReader : public XmlHandler {
       : source_(source), sink_(sink), nodes_(source, sink, Declarations::Fault::kNote) {}
 
   absl::Status Read() {
-    PATHLIFT_RETURN_IF_ERROR(ParseXml(source_, "graph", sink_, *this));
+    PATHLIFT_RETURN_IF_ERROR(
+        ParseXmlGraph(source_, "graph", sink_, *this, [this] { return reading_; }));
     if (sink_.vertex_count() == 0 && stranger_ != nullptr)
       return source_.ErrorAt(stranger_, "this is not XGMML, which has <node> and <edge> elements");
     return nodes_.Finish();
@@ -40,7 +42,8 @@ class XgmmlReader : public XmlHandler {
       stranger_ = element.place;
     if (element.name == "att" && in_edge_) sink_.Ignore(element["name"], element["value"]);
     // A group refers to members that are declared elsewhere.
-    if (!element.InAnyNamespace("href").empty() && element["id"].empty()) return absl::OkStatus();
+    reading_ = element.InAnyNamespace("href").empty() || !element["id"].empty();
+    if (!reading_) return absl::OkStatus();
     if (element.name == "edge") {
       in_edge_ = true;
       if (!element["weight"].empty()) sink_.Ignore("weight", element["weight"]);
@@ -65,6 +68,7 @@ class XgmmlReader : public XmlHandler {
   Direction direction_ = Direction::kUnstated;
   uint64_t depth_ = 0;
   bool in_edge_ = false;
+  bool reading_ = false;            // The last element is no mere reference.
   const char* stranger_ = nullptr;  // A child of the root that is no attribute.
 };
 

@@ -218,7 +218,12 @@ absl::Status AddXmlEdge(const XmlElement& edge, Direction direction, const Sourc
   PATHLIFT_ASSIGN_OR_RETURN(const std::string_view to, Required(edge, "target", source));
   PATHLIFT_ASSIGN_OR_RETURN(const Vertex tail, nodes.Refer(from, edge.place));
   PATHLIFT_ASSIGN_OR_RETURN(const Vertex head, nodes.Refer(to, edge.place));
-  return sink.AddEdge(tail, head, direction);
+  PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(tail, head, direction, edge.place));
+  if (!sink.cells().active()) return absl::OkStatus();
+  for (const char* name : {"id", "label", "weight", "kind", "start", "end", "timestamp"}) {
+    if (!edge[name].empty()) sink.cells().SetOfEdge(name, edge[name]);
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace pathlift::formats

@@ -41,7 +41,8 @@ std::string_view XmlRoot(std::string_view text);
 absl::StatusOr<std::string_view> Required(const XmlElement& element, std::string_view attribute,
                                           const Source& source);
 
-// Adds the edge between an element's "source" and "target".
+// Adds the edge between an element's "source" and "target". Attributes such as "id" and "weight"
+// are its cells.
 absl::Status AddXmlEdge(const XmlElement& edge, Direction direction, const Source& source,
                         Declarations& nodes, Sink& sink);
 

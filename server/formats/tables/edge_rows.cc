@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "server/formats/status_macros.h"
 #include "server/formats/tables/cells.h"
+#include "server/formats/tables/dictionary.h"
 #include "server/formats/tables/doubts.h"
 #include "server/formats/tables/missing.h"
 #include "server/formats/text.h"
@@ -31,11 +32,12 @@ class EdgeRowReader {
         direction_(style.direction) {}
 
   absl::StatusOr<uint64_t> Read(size_t skipped_rows) {
+    if (sink_.cells().active()) DeclareUpTo(layout_.header.size());
     Row row;
     for (size_t i = 0; i < skipped_rows; ++i) scanner_.Next(row);
     while (scanner_.Next(row)) {
       PATHLIFT_RETURN_IF_ERROR(Add(row));
-      if (ends_.size() < kEndsPerBatch) continue;
+      if (!ends_.empty() && ends_.size() < kEndsPerBatch) continue;
       PATHLIFT_RETURN_IF_ERROR(Flush());
       scanner_.Release();
     }
@@ -66,10 +68,45 @@ class EdgeRowReader {
     if (from.empty() || to.empty()) return AddLone(from.empty() ? to : from, row);
     if (layout_.direction_column.has_value())
       PATHLIFT_RETURN_IF_ERROR(SetDirection(row[*layout_.direction_column]));
+    ++edges_;
+    if (sink_.cells().keeps()) {
+      PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(from, to, direction_, row.place));
+      OfferCells(row);
+      return absl::OkStatus();
+    }
+    if (sink_.cells().active() && row.cells.size() > columns_.size()) OfferCells(row);
     ends_.push_back(from);
     ends_.push_back(to);
-    ++edges_;
     return absl::OkStatus();
+  }
+
+  void DeclareUpTo(size_t count) {
+    const std::vector<std::string>& names = layout_.header.empty() ? style_.names : layout_.header;
+    for (size_t i = columns_.size(); i < count; ++i) {
+      const ColumnHead head = {.name = i < names.size() ? names[i] : "",
+                               .number = static_cast<uint32_t>(i + 1),
+                               .decimal_comma = style_.dialect.separator == ';'};
+      columns_.push_back(sink_.cells().Declare(
+          head, layout_.ends.Has(i) ? CellCollector::Role::kEnd : CellCollector::Role::kData));
+    }
+  }
+
+  void OfferCells(const Row& row) {
+    CellCollector& cells = sink_.cells();
+    const Source& source = table_.source();
+    for (size_t i = 0; i < row.cells.size(); ++i) {
+      // The separator may have cut a dictionary into several cells.
+      if (layout_.header.empty() && i > std::max(layout_.ends.from, layout_.ends.to) &&
+          OpensDictionary(row[i]) &&
+          AddDictionary(source.IsInQuotes(row[i])
+                            ? row[i]
+                            : source.text.substr(row[i].data() - source.text.data()),
+                        cells)) {
+        break;
+      }
+      if (i >= columns_.size()) DeclareUpTo(i + 1);
+      cells.Set(columns_[i], cells.edge_count() - 1, row[i]);
+    }
   }
 
   // As where files were joined.
@@ -158,8 +195,9 @@ class EdgeRowReader {
   MissingEnds missing_;
   Direction direction_;
   std::vector<std::string_view> ends_;
-  std::bitset<kMostDataColumns> settled_;  // By column: it is read, or was reported.
-  size_t settled_columns_ = 0;             // So many at the start are.
+  std::vector<CellCollector::ColumnId> columns_;  // If the collector is active.
+  std::bitset<kMostDataColumns> settled_;         // By column: it is read, or was reported.
+  size_t settled_columns_ = 0;                    // So many at the start are.
   uint64_t edges_ = 0;
   uint64_t lone_rows_ = 0;
 };

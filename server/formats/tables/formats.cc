@@ -84,6 +84,7 @@ absl::Status ReadKonect(const Source& source, Sink& sink) {
   TableStyle style = AnyStyle(source, sink);
   const std::string_view kind = KonectKind(source.text);
   style.shape = TableStyle::Shape::kPlain;
+  style.names = {"", "", "weight", "time"};
   style.two_sides = kind == "bip";
   if (kind == "asym") style.direction = Direction::kArc;
   if (kind == "sym" || kind == "bip") style.direction = Direction::kUndirected;

@@ -30,6 +30,7 @@ absl::Status ReadNeighbourLists(const Source& source, Dialect dialect, Rows rows
   const bool arrows =
       each([](const Row& row) { return row[1].empty() || (IsArrow(row[1]) && row[1] != "-"); });
   const std::vector<std::string> gaps = AskedMarks(sink.options());
+  sink.SetMirrored(true);
   RowScanner scanner(source, rows[0].place, dialect, sink.interrupt());
   Row row;
   if (top == 1) scanner.Next(row);
@@ -61,7 +62,8 @@ absl::Status ReadEdgesInColumns(const Source& source, Rows rows, Sink& sink) {
   for (size_t i = titled ? 1 : 0; i < body[0].cells.size(); ++i) {
     PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, AddOnSide('L', body[0][i], body[0], sink));
     PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, AddOnSide('R', body[1][i], body[1], sink));
-    PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(from, to, Direction::kUnstated));
+    PATHLIFT_RETURN_IF_ERROR(
+        sink.AddEdge(from, to, Direction::kUnstated, nullptr, body.size() > 2 ? body[2][i] : ""));
     if (body.size() > 2) sink.Ignore("weight", body[2][i]);
   }
   return absl::OkStatus();

@@ -35,6 +35,9 @@ class MatrixReader {
         sink_(sink) {}
 
   absl::Status Read() {
+    sink_.SetMirrored(true);
+    if (sink_.cells().active())
+      sink_.cells().Declare({.name = "weight", .decimal_comma = dialect_.separator == ';'});
     PATHLIFT_RETURN_IF_ERROR(AddColumns());
     // Half a matrix without its diagonal starts with an empty row.
     if (!shape_.diagonal && !shape_.row_names && shape_.part == MatrixShape::Part::kLower) ++rows_;
@@ -128,7 +131,8 @@ class MatrixReader {
     if (cell == "-1" && !std::exchange(noted_minus_one_, true))
       sink_.Note("took entries of -1 for edges (--missing=-1 takes them for none)");
     if (entry == Entry::kWeight) sink_.Ignore("weight", cell);
-    return sink_.AddEdge(from, to, half_ ? Direction::kUndirected : Direction::kUnstated);
+    return sink_.AddEdge(from, to, half_ ? Direction::kUndirected : Direction::kUnstated, place,
+                         entry == Entry::kWeight || IsNumber(cell) ? cell : "1");
   }
 
   void NoteNames() {

@@ -14,6 +14,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "server/formats/sink.h"
@@ -39,7 +40,8 @@ struct TableStyle {
   Direction direction = Direction::kUnstated;
   Shape shape = Shape::kOpen;  // A format that the user names overrules it.
   FirstRow first_row = FirstRow::kUnknown;
-  bool two_sides = false;  // The columns number their vertices separately.
+  std::vector<std::string> names = {};  // Of the columns, if the format fixes them.
+  bool two_sides = false;               // The columns number their vertices separately.
 };
 
 // The shape that the user asks for with the name of a format, or kOpen.

@@ -1,0 +1,190 @@
+#include "server/formats/cell_collector.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "server/formats/status_macros.h"
+#include "server/formats/text.h"
+#include "server/graph/columns.h"
+
+namespace pathlift::formats {
+
+CellCollector::CellCollector(const Source& source, const ReadOptions& options, Interrupt& interrupt)
+    : source_(source),
+      options_(options),
+      interrupt_(interrupt),
+      keeps_(options.keep != Keep() || options.vertex_table.has_value()) {}
+
+void CellCollector::LineNotes::Note(const Source& source, size_t index, const char* place) {
+  if (std::exchange(text, source.text.data()) != source.text.data()) {
+    origin->file = source.name;
+    counted_to = text;
+    line = 1;
+  }
+  if (place == nullptr || place < counted_to) return;
+  for (; counted_to < place; ++counted_to) {
+    const bool after_return = counted_to != text && counted_to[-1] == '\r';
+    if (*counted_to == '\r' || (*counted_to == '\n' && !after_return)) ++line;
+  }
+  if (index >= origin->lines.size()) origin->lines.resize(index + 1);
+  origin->lines[index] = line;
+}
+
+bool CellCollector::Wants(const ColumnHead& head, Role role) const {
+  const Keep& keep = options_.keep;
+  const auto means = [&](const std::string& wanted) {
+    return MatchColumn({&head, 1}, wanted).ok();
+  };
+  return (keep.all && role != Role::kEnd) || role == Role::kVertexTable ||
+         std::ranges::any_of(keep.columns, means) ||
+         std::ranges::any_of(head.of_vertices ? keep.vertex_columns : keep.edge_columns, means);
+}
+
+void CellCollector::AddMention(Mention mention, const char* place) {
+  if (!keeps_) return;
+  edge_lines_.Note(source_, mentions_.size(), place);
+  mentions_.push_back(mention);
+}
+
+void CellCollector::Fail(const std::string& cause, absl::StatusCode code) {
+  if (failure_.ok()) failure_ = source_.ErrorAt(nullptr, cause, code);
+}
+
+CellCollector::ColumnId CellCollector::Declare(const ColumnHead& head, Role role) {
+  auto key = std::tuple(head.of_vertices, head.number, head.name);
+  if (const auto known = ids_.find(key); known != ids_.end()) return known->second;
+  if (head.name.empty() && head.number == 0) return kNoColumn;
+  const bool wanted = Wants(head, role);
+  const bool sound =
+      head.name.size() <= kMostColumnNameBytes && TextPrefix(head.name) == head.name.size();
+  if (wanted && !sound) {
+    Fail(absl::StrCat("the name of the column ", Quoted(OnOneLine(head.name)),
+                      " is no text of up to ", kMostColumnNameBytes, " bytes"),
+         absl::StatusCode::kInvalidArgument);
+  } else if (wanted && held_ == kMostColumns) {
+    Fail(absl::StrCat("there are too many columns to keep; the limit is ", kMostColumns),
+         absl::StatusCode::kResourceExhausted);
+  }
+  // The others serve only for lists, which need not be endless.
+  if (!failure_.ok() || !sound || (!wanted && entries_.size() >= kMostColumns)) return kNoColumn;
+
+  const auto earlier = ids_.find({true, 0, head.name});
+  if (role == Role::kVertexTable && earlier != ids_.end())
+    entries_[earlier->second].replaced = true;
+  entries_.push_back({head, role, (head.of_vertices ? vertex_lines_ : edge_lines_).origin});
+  if (wanted) entries_.back().cells.emplace(head, interrupt_);
+  held_ += wanted ? 1 : 0;
+  return ids_[std::move(key)] = entries_.size() - 1;
+}
+
+// Whether the column is held, and the text may go into it.
+bool CellCollector::Fits(ColumnId column, std::string_view text) {
+  if (column == kNoColumn || !entries_[column].cells || !failure_.ok()) return false;
+  if (text.size() <= options_.limits.label_bytes && TextPrefix(text) == text.size()) return true;
+  Fail(absl::StrCat("a cell of the column ", Quoted(entries_[column].head.Title()),
+                    " holds a control character, or has over ", options_.limits.label_bytes,
+                    " bytes"),
+       absl::StatusCode::kInvalidArgument);
+  return false;
+}
+
+void CellCollector::Set(ColumnId column, size_t index, std::string_view text) {
+  // Finish refuses what is past the limit.
+  if (Fits(column, text) && held_ * index <= options_.limits.cells)
+    entries_[column].cells->Set(index, text);
+}
+
+void CellCollector::SetDefault(ColumnId column, std::string_view text) {
+  if (Fits(column, text)) entries_[column].cells->SetDefault(text);
+}
+
+void CellCollector::PlaceVertex(Vertex vertex, const char* place) {
+  if (keeps_) vertex_lines_.Note(source_, vertex, place);
+}
+
+void CellCollector::SetOfVertex(Vertex vertex, std::string_view name, std::string_view text,
+                                const char* place) {
+  if (!active()) return;
+  PlaceVertex(vertex, place);
+  Set(Declare({.name = std::string(name), .of_vertices = true}), vertex, text);
+}
+
+absl::Status CellCollector::Choose(const std::string& wanted, bool of_vertices) {
+  std::vector<Entry*> candidates;
+  std::vector<ColumnHead> heads;
+  for (Entry& entry : entries_) {
+    const bool listed = entry.role != Role::kEnd || entry.cells;
+    if (entry.head.of_vertices != of_vertices || entry.replaced || !listed) continue;
+    candidates.push_back(&entry);
+    heads.push_back(entry.head);
+  }
+  PATHLIFT_ASSIGN_OR_RETURN(const size_t place, MatchColumn(heads, wanted));
+  candidates[place]->chosen = true;
+  return absl::OkStatus();
+}
+
+absl::Status CellCollector::ChooseAll() {
+  const auto choose = [&](const std::string& wanted, std::initializer_list<bool> kinds) {
+    std::string lists;
+    bool found = false;
+    for (const bool of_vertices : kinds) {
+      const absl::Status status = Choose(wanted, of_vertices);
+      const std::string text(status.message());
+      if (!status.ok() && !absl::IsNotFound(status)) return source_.ErrorAt(nullptr, text);
+      found = found || status.ok();
+      absl::StrAppend(&lists, of_vertices ? "; the vertices have " : "; the edges have ",
+                      !text.empty() ? text
+                      : of_vertices ? "none (--vertices adds a table of them)"
+                                    : "none");
+    }
+    return found ? absl::OkStatus()
+                 : source_.ErrorAt(nullptr,
+                                   absl::StrCat("there is no column ", Quoted(wanted), lists));
+  };
+  const Keep& keep = options_.keep;
+  for (const std::string& name : keep.columns)
+    PATHLIFT_RETURN_IF_ERROR(choose(name, {false, true}));
+  for (const std::string& name : keep.edge_columns) PATHLIFT_RETURN_IF_ERROR(choose(name, {false}));
+  for (const std::string& name : keep.vertex_columns)
+    PATHLIFT_RETURN_IF_ERROR(choose(name, {true}));
+  const bool whole_table = std::ranges::none_of(entries_, [](const Entry& entry) {
+    return entry.chosen && entry.role == Role::kVertexTable;
+  });
+  for (Entry& entry : entries_) {
+    if (entry.replaced || entry.role == Role::kEnd) continue;
+    entry.chosen = entry.chosen || keep.all || (whole_table && entry.role == Role::kVertexTable);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CellCollector::Finish(LabeledGraph& graph, ReadReport& report) {
+  for (const Entry& entry : entries_) {
+    const bool listed = options_.list_columns && entry.role != Role::kEnd && !entry.replaced;
+    if (listed) report.file_columns.push_back(entry.head);
+  }
+  if (!keeps_) return absl::OkStatus();
+  if (held_ * std::max<size_t>(edge_count(), graph.labels.size()) > options_.limits.cells) {
+    Fail(absl::StrCat("there are too many cells to keep; the limit is ", options_.limits.cells),
+         absl::StatusCode::kResourceExhausted);
+  }
+  PATHLIFT_RETURN_IF_ERROR(failure_);
+  PATHLIFT_RETURN_IF_ERROR(ChooseAll());
+  std::vector<Column> columns;
+  for (Entry& entry : entries_) {
+    if (!entry.chosen) continue;
+    const size_t count = entry.head.of_vertices ? graph.labels.size() : edge_count();
+    columns.push_back(std::move(*entry.cells).Build(count));
+    columns.back().origin = entry.origin;
+    if (interrupt_.After(count)) return Interrupt::Error();
+  }
+  PATHLIFT_ASSIGN_OR_RETURN(Columns::Parts parts,
+                            RowsOfMentions(std::move(mentions_), std::move(columns),
+                                           *edge_lines_.origin, graph.labels, interrupt_));
+  PATHLIFT_ASSIGN_OR_RETURN(graph.columns,
+                            Columns::Make(graph.graph, std::move(parts), interrupt_));
+  report.dropped_loops = report.merged_edges = 0;
+  return absl::OkStatus();
+}
+
+}  // namespace pathlift::formats

@@ -1,0 +1,114 @@
+#ifndef PATHLIFT_SERVER_FORMATS_CELL_COLLECTOR_H_
+#define PATHLIFT_SERVER_FORMATS_CELL_COLLECTOR_H_
+
+// Collects the columns that ReadOptions asks to keep, while a reader finds them.
+//
+// A reader offers every cell that it meets. Which column a name or number means shows only once all
+// are known, so the cells of each column that might be meant are held until then. If nothing is to
+// be kept or listed, the collector is not active, and offering a cell costs one test.
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <tuple>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/base/interrupt.h"
+#include "server/formats/mentions.h"
+#include "server/formats/read_options.h"
+#include "server/formats/source.h"
+#include "server/graph/column.h"
+
+namespace pathlift::formats {
+
+class CellCollector {
+ public:
+  using ColumnId = size_t;
+  enum class Role : uint8_t {
+    kData,
+    kEnd,          // A table's column of labels. It is kept only if it is named.
+    kVertexTable,  // It takes the place of the graph file's column of that name.
+  };
+
+  // The arguments must outlive it. Places are in whatever `source` is at the time.
+  CellCollector(const Source& source, const ReadOptions& options, Interrupt& interrupt);
+
+  bool active() const { return keeps_ || options_.list_columns; }
+  bool keeps() const { return keeps_; }
+  // Whether the options may mean this column.
+  bool Wants(const ColumnHead& head, Role role = Role::kData) const;
+
+  // Edges count from 0, in the order in which the sink gets them.
+  void AddMention(Mention mention, const char* place);
+  size_t edge_count() const { return mentions_.size(); }
+
+  // The column with this head, which is new if the head is. Requires active().
+  ColumnId Declare(const ColumnHead& head, Role role = Role::kData);
+  // `index` is an edge, which may be yet to come, or a vertex. A later cell replaces an earlier
+  // one.
+  void Set(ColumnId column, size_t index, std::string_view text);
+  // For the cells that are never set.
+  void SetDefault(ColumnId column, std::string_view text);
+  // Where a vertex's cells stand.
+  void PlaceVertex(Vertex vertex, const char* place);
+
+  // Short ways for a column that has only a name. The first is for the edge that was added last.
+  void SetOfEdge(std::string_view name, std::string_view text) {
+    if (active()) Set(Declare({std::string(name)}), edge_count() - 1, text);
+  }
+  void SetOfVertex(Vertex vertex, std::string_view name, std::string_view text, const char* place);
+
+  // The vertex columns that follow come from another file.
+  void BeginVertexTable() { vertex_lines_ = {}; }
+
+  // Gives `graph` its columns. The source's text may be gone. An error lists the columns if one
+  // that was asked for is missing.
+  absl::Status Finish(LabeledGraph& graph, ReadReport& report);
+
+ private:
+  // Finds the lines of places that come in the order of their text. Other places get none.
+  struct LineNotes {
+    void Note(const Source& source, size_t index, const char* place);
+
+    std::shared_ptr<CellOrigin> origin = std::make_shared<CellOrigin>();
+    const char* text = nullptr;
+    const char* counted_to = nullptr;
+    uint32_t line = 1;
+  };
+  struct Entry {
+    ColumnHead head;
+    Role role;
+    std::shared_ptr<const CellOrigin> origin;
+    std::optional<ColumnBuilder> cells = std::nullopt;  // If it might be kept.
+    bool replaced = false;
+    bool chosen = false;
+  };
+  static constexpr ColumnId kNoColumn = SIZE_MAX;
+
+  void Fail(const std::string& cause, absl::StatusCode code);
+  bool Fits(ColumnId column, std::string_view text);
+  // Marks the column of this kind that `wanted` means. NOT_FOUND as for MatchColumn.
+  absl::Status Choose(const std::string& wanted, bool of_vertices);
+  absl::Status ChooseAll();
+
+  const Source& source_;
+  const ReadOptions& options_;
+  Interrupt& interrupt_;
+  const bool keeps_;
+  std::vector<Mention> mentions_;
+  LineNotes edge_lines_;
+  LineNotes vertex_lines_;
+  std::vector<Entry> entries_;  // By id.
+  std::map<std::tuple<bool, uint32_t, std::string>, ColumnId> ids_;
+  size_t held_ = 0;  // The entries that have cells.
+  absl::Status failure_;
+};
+
+}  // namespace pathlift::formats
+
+#endif  // PATHLIFT_SERVER_FORMATS_CELL_COLLECTOR_H_
