@@ -53,6 +53,11 @@ class Referee {
     changed_.notify_all();
   }
 
+  void Delay(size_t runner, uint64_t steps) {
+    const std::scoped_lock lock(mutex_);
+    clocks_[runner] += steps;
+  }
+
   void Leave(size_t runner, bool finished) {
     const std::scoped_lock lock(mutex_);
     --running_;
@@ -138,6 +143,11 @@ class RacingCrew final : public Crew {
       : Crew(interrupt), referee_(referee), runner_(runner), threads_(threads) {}
 
   unsigned threads() const override { return threads_; }
+
+  void Wait(uint64_t steps) override {
+    referee_.Delay(runner_, steps);
+    interrupt().Now();
+  }
 
   void Share(unsigned lanes, Lane work) override {
     if (lanes == 1 || threads_ == 1) return Crew::Share(lanes, work);

@@ -7,15 +7,21 @@
 #include <utility>
 #include <vector>
 
+#include "server/graph/graph.h"
+
 namespace pathlift {
 
-enum class CountBy : uint8_t { kTotal, kLength, kVertex };
+enum class CountBy : uint8_t { kTotal, kLength, kVertex, kEdge };
 
 struct Counts {
   mpz_class total;
   // By length: the lengths that have a solution. By vertex: every vertex of the graph, with the
   // number of solutions that it is on. Both in increasing order.
   std::vector<std::pair<uint32_t, mpz_class>> rows;
+  // By edge: every edge of the graph in increasing order, with the number of solutions that use it.
+  // A Method gives just those that are used, in any order, and an undirected one either way round
+  // or in two parts.
+  std::vector<std::pair<Edge, mpz_class>> edges;
 };
 
 }  // namespace pathlift

@@ -35,6 +35,10 @@ struct PlanOptions {
   std::string plan_id = {};
 };
 
+// The memory for the tables of one count, unless its caller says otherwise. Sampling always has
+// just so much, or a seed would not give the same samples everywhere.
+inline constexpr size_t kTableBytes = 1536ULL << 20;
+
 struct SampleOptions {
   uint64_t size = 1;
   uint64_t seed = 0;
@@ -58,6 +62,8 @@ class Plan {
   std::string kernel_name() const;
   // One sentence on why this method was chosen.
   const std::string& reason() const { return reason_; }
+  // For a user who waits in silence: what is guaranteed for this query, and what would help.
+  std::string Advice() const;
   // Null for a direct search. It has the graph's vertex numbers only under Task::kShrink.
   const Kernel* kernel() const;
 
@@ -69,7 +75,9 @@ class Plan {
 
   // Counts the solutions exactly, on up to `threads` threads. `interrupt` is polled on the calling
   // thread only, every few milliseconds; after it the result is CANCELLED, never a partial count.
-  absl::StatusOr<Counts> Count(CountBy by, unsigned threads, Interrupt& interrupt) const;
+  // The counters that keep tables share `table_bytes` equally.
+  absl::StatusOr<Counts> Count(CountBy by, unsigned threads, Interrupt& interrupt,
+                               size_t table_bytes = kTableBytes) const;
 
   // Draws solutions: exactly uniform, independent (so with replacement), and the same for the same
   // plan and options. Memory does not grow with their number. A shard cannot be sampled.

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -37,6 +38,10 @@ struct Query {
   KernelType kernel;                             // With Strategy::kKernel.
   std::optional<std::vector<Vertex>> modulator;  // The user's own; needs Strategy::kKernel.
   bool precompute = false;                       // Find all signatures before the first solution.
+
+  // For counting and sampling: the name of the only counter to use. If empty, all that suit race,
+  // unless the strategy names a method.
+  std::string counter;
 
   std::vector<Vertex> sources;  // A path starts at any of these; empty means anywhere.
   std::vector<Vertex> targets;  // A path ends at any of these; empty means anywhere.

@@ -68,6 +68,7 @@ class Graph {
 
   // Neighbors(v)[i] is the head of the arc FirstArc(v) + i.
   Arc FirstArc(Vertex v) const { return out_.offsets[v]; }
+  Vertex HeadOf(Arc arc) const { return out_.ends[arc]; }
   // Requires the arc to exist. O(log degree).
   Arc ArcOf(Vertex from, Vertex to) const;
 

@@ -8,6 +8,9 @@ pathlift_add_test(search_test
 pathlift_add_test(prune_test
   SOURCES prune_test.cc silence_test.cc
   LIBRARIES pathlift_test_harness)
+pathlift_add_test(states_test
+  SOURCES states_test.cc
+  LIBRARIES pathlift_test_harness)
 pathlift_add_test(count_test
   SOURCES count_test.cc pitfall_test.cc sample_test.cc
   LIBRARIES pathlift_test_harness pathlift_engine)

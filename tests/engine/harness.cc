@@ -118,6 +118,7 @@ Query ToQuery(const Trial& trial) {
   query.through = trial.question.through;
   query.avoid = trial.question.avoid;
   query.shard = trial.shard;
+  query.counter = trial.counter;
   return query;
 }
 

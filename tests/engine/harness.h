@@ -26,6 +26,7 @@ struct Trial {
   int hubs = -1;
   bool precompute = false;
   Shard shard = {};
+  std::string_view counter = {};
 };
 
 std::ostream& operator<<(std::ostream& out, const Trial& trial);

@@ -148,7 +148,7 @@ TEST(PlanTest, PrecomputingIsRefusedPastItsCap) {
 TEST(PlanTest, ConstraintsCanBeInterruptedAtEveryPoll) {
   for (const bool directed : {false, true}) {
     Trial trial = {CompleteBipartite(5, 40'000),
-                   {.least = 2, .most = 15, .through = {1}, .avoid = {0}}};
+                   {.least = 2, .most = 15, .through = {1, 2}, .avoid = {0}}};
     trial.sketch.directed = directed;
     const auto graph = ToGraph(trial.sketch);
     for (int allowed = 0;; ++allowed) {

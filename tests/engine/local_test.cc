@@ -78,7 +78,10 @@ TEST(LocalTest, AskingAgainAboutTheWholeGraphCostsNoPass) {
     for (const Question& question : {Question{false, 6, 6}, Question{true, 4, 4}}) {
       size_t found = 0;
       EXPECT_GT(graph.StepsFor({{}, question}, 1000, found), 300'000);
-      EXPECT_LT(graph.StepsFor({{}, question}, 1000, found), 100'000);
+      Interrupt planning;
+      graph.PlanOf({{}, question}, planning);
+      EXPECT_EQ(planning.work(), 0);
+      EXPECT_LT(graph.StepsFor({{}, question}, 1000, found), 300'000);
       EXPECT_EQ(found, 1000);
     }
   }

@@ -61,10 +61,9 @@ class Rejection final : public Method {
     Interrupt& interrupt = crew.interrupt();
     // Rivals go first, for about as long as the table would take.
     const Graph& graph = instance().graph;
-    if (interrupt.After(std::min<uint64_t>(instance().lengths.max, 64) *
-                        (graph.edge_count() + graph.vertex_count()))) {
-      return std::nullopt;
-    }
+    crew.Wait(std::min<uint64_t>(instance().lengths.max, 64) *
+              (graph.edge_count() + graph.vertex_count()));
+    if (interrupt.stopped()) return std::nullopt;
     auto sampler = std::make_unique<RejectionSampler>(instance(), interrupt);
     if (!sampler->usable()) return std::nullopt;
     const uint64_t before = interrupt.work();
@@ -75,9 +74,8 @@ class Rejection final : public Method {
     }
     // Rivals may go on for as long as drawing all samples would take.
     const double each = static_cast<double>(interrupt.work() - before) / static_cast<double>(pilot);
-    interrupt.After(
-        static_cast<uint64_t>(std::min(each * static_cast<double>(size), kLongestWait)));
-    if (interrupt.Now()) return std::nullopt;
+    crew.Wait(static_cast<uint64_t>(std::min(each * static_cast<double>(size), kLongestWait)));
+    if (interrupt.stopped()) return std::nullopt;
     return sampler;
   }
 };

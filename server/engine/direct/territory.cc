@@ -1,12 +1,9 @@
 #include "server/engine/direct/territory.h"
 
 #include <algorithm>
-#include <iterator>
 #include <utility>
 
-#include "server/engine/prune/survey.h"
-#include "server/graph/components.h"
-#include "server/graph/distances.h"
+#include "server/graph/pieces.h"
 #include "server/graph/subgraph.h"
 
 namespace pathlift {
@@ -23,29 +20,12 @@ void Territory::Refresh(uint32_t least_rank, uint64_t steps, Interrupt& interrup
 
   VertexSet left(count);
   for (Vertex v = 0; v < count; ++v) left[v] = rank_[v] >= least_rank ? 1 : 0;
-  const Graph rest = Induced(graph_, left, interrupt);
-  std::vector<Vertex> leaders(count);
-  ForEachStrongComponent(rest, interrupt, [&](Vertices component) {
-    for (const Vertex v : component) leaders[v] = component.front();
-  });
-  const Graph strong = BuildByLists(count, rest.directed(), interrupt, [&](Vertex v, auto& heads) {
-    const auto inside = [&](Vertex w) { return leaders[w] == leaders[v]; };
-    std::ranges::copy_if(rest.Neighbors(v), std::back_inserter(heads), inside);
-    return rest.Degree(v);
-  });
-
+  const Pieces pieces = Pieces::Of(Induced(graph_, left, interrupt), interrupt);
   std::vector<Home> homes(count);
-  uint32_t blocks = 0;
-  Survey survey(strong, nullptr);
-  for (Vertex root = 0; root < count && !interrupt.stopped(); ++root) {
-    if (leaders[root] != root) continue;
-    homes[root].block = ++blocks;
-    if (strong.Degree(root) == 0 || !survey.Run({&root, 1}, kFar, interrupt)) continue;
-    const auto reached = survey.reached();
-    for (const Survey::Reach& reach : reached.subspan(1)) {
-      homes[reach.vertex] = {blocks + 1 + reach.block, reached[survey.BlockOf(reach).entry].vertex};
-    }
-    blocks += reached.size();
+  for (Vertex v = 0; v < count; ++v) homes[v].block = pieces.count() + v;
+  for (uint32_t piece = 0; piece < pieces.count(); ++piece) {
+    const Vertices members = pieces.Members(piece);
+    for (const Vertex v : members.subspan(1)) homes[v] = {piece, members.front()};
   }
   if (interrupt.stopped()) return;
   steps_ += interrupt.work();

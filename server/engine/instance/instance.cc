@@ -2,7 +2,16 @@
 
 #include <algorithm>
 
+#include "server/graph/subgraph.h"
+
 namespace pathlift {
+
+Graph Instance::PresentGraph(Interrupt& interrupt) const {
+  if (absent.empty()) return graph;
+  VertexSet present(graph.vertex_count(), 1);
+  for (const Vertex v : absent) present[v] = 0;
+  return Induced(graph, present, interrupt);
+}
 
 void Instance::ToSource(Batch& batch, size_t first_run, size_t first_vertex) const {
   if (renumbered) batch.Renumber(first_vertex, to_source);

@@ -58,6 +58,9 @@ struct Instance {
   // The vertices that a solution may have.
   Vertex size() const { return graph.vertex_count() - absent.size(); }
 
+  // `graph` without the edges of absent vertices.
+  Graph PresentGraph(Interrupt& interrupt) const;
+
   // The only ways out and in. They renumber, and undo or apply `reversed`.
   Vertex ToSource(Vertex v) const { return renumbered ? to_source[v] : v; }
   // Converts the runs from `first_run` on, which begin at `first_vertex`.

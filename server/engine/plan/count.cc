@@ -2,19 +2,36 @@
 
 #include <algorithm>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "server/base/race.h"
-#include "server/engine/direct/direct.h"
+#include "server/base/status_macros.h"
 #include "server/engine/engine.h"
+#include "server/engine/plan/counters.h"
 
 namespace pathlift {
 namespace {
 
 // A job of no more steps than this is over before threads could help.
 constexpr uint64_t kHeadStart = 300'000;
+
+// A method that is known to need long lets the others go first for a share of that.
+void WaitIfSlow(const Method& method, Crew& crew) {
+  constexpr uint64_t kEffort = 200'000;
+  constexpr double kShare = 1.0 / 4;
+  constexpr double kLongestWait = 4e9;
+  const double steps = method.Estimate(Task::kCount, kEffort, crew.interrupt()).value_or(0);
+  crew.Wait(static_cast<uint64_t>(std::min(kShare * steps, kLongestWait)));
+}
+
+absl::Status Declined(const std::string& counter) {
+  return absl::FailedPreconditionError(absl::StrCat(
+      "the counter '", counter,
+      "' cannot answer this query, or not within its memory; without --counter all are tried"));
+}
 
 // What the first of the methods to finish gives for `work(method, crew)`, a std::optional.
 template <typename Work>
@@ -28,8 +45,10 @@ auto FirstResult(const std::vector<MethodPointer>& methods, const RaceRules& rul
   std::vector<decltype(quick)> results(methods.size());
   std::vector<Runner> runners;
   for (size_t i = 0; i < methods.size(); ++i) {
-    runners.emplace_back(
-        [&, i](Crew& crew) { return (results[i] = work(*methods[i], crew)).has_value(); });
+    runners.emplace_back([&, i](Crew& crew) {
+      if (methods.size() > 1) WaitIfSlow(*methods[i], crew);
+      return (results[i] = work(*methods[i], crew)).has_value();
+    });
   }
   const std::optional<size_t> winner = Race(runners, rules, interrupt);
   return winner ? std::move(results[*winner]) : std::nullopt;
@@ -43,17 +62,40 @@ void SpreadRows(const Instance& instance, Counts& counts) {
   counts.rows = std::move(rows);
 }
 
+// Gives a row to every edge of the source.
+void SpreadEdges(const Instance& instance, Counts& counts) {
+  const Graph& source = instance.source->graph;
+  std::vector<mpz_class> by_arc(source.arc_count());
+  for (const auto& [edge, solutions] : counts.edges) {
+    Vertex from = instance.ToSource(edge.from);
+    Vertex to = instance.ToSource(edge.to);
+    if (instance.directed ? instance.reversed : from > to) std::swap(from, to);
+    by_arc[source.ArcOf(from, to)] += solutions;
+  }
+  counts.edges.clear();
+  for (Vertex from = 0; from < source.vertex_count(); ++from) {
+    for (Arc arc = source.FirstArc(from); arc < source.FirstArc(from + 1); ++arc) {
+      const Vertex to = source.HeadOf(arc);
+      if (instance.directed || from < to)
+        counts.edges.emplace_back(Edge{from, to}, std::move(by_arc[arc]));
+    }
+  }
+}
+
 }  // namespace
 
-absl::StatusOr<Counts> Plan::Count(CountBy by, unsigned threads, Interrupt& interrupt) const {
+absl::StatusOr<Counts> Plan::Count(CountBy by, unsigned threads, Interrupt& interrupt,
+                                   size_t table_bytes) const {
+  PATHLIFT_LET(methods, CountersFor(query_, method_, table_bytes));
   const Split shard = {query_.shard.index, query_.shard.count, split_depth_};
   std::optional<Counts> counts = Counts();
   if (!method_->empty()) {
     counts = FirstResult(
-        {method_}, {.threads = threads}, interrupt,
+        methods, {.threads = threads}, interrupt,
         [&](const Method& method, Crew& crew) { return method.Count(by, shard, crew); });
   }
-  if (!counts) return Interrupt::Error();
+  if (!counts) return interrupt.stopped() ? Interrupt::Error() : Declined(query_.counter);
+  if (by == CountBy::kEdge) SpreadEdges(method_->instance(), *counts);
   if (by == CountBy::kVertex) SpreadRows(method_->instance(), *counts);
   return *std::move(counts);
 }
@@ -62,14 +104,14 @@ absl::Status Plan::Sample(const SampleOptions& options, Interrupt& interrupt,
                           absl::FunctionRef<absl::Status(const Batch&)> deliver) const {
   if (query_.shard.count > 1) return absl::InvalidArgumentError("a shard cannot be sampled");
   if (method_->empty() || options.size == 0) return absl::OkStatus();
-  const std::vector<MethodPointer> methods = {method_,
-                                              SampleByRejection(method_->shared_instance())};
+  PATHLIFT_LET(methods, CountersFor(query_, method_, kTableBytes));
   const RaceRules rules = {
       .threads = options.threads, .repeatable = true, .most_steps = options.budget};
   const auto sampler = FirstResult(
       methods, rules, interrupt,
       [&](const Method& method, Crew& crew) { return method.PrepareSampler(options.size, crew); });
   if (interrupt.stopped()) return Interrupt::Error();
+  if (!sampler && !query_.counter.empty()) return Declined(query_.counter);
   if (!sampler) {
     return absl::ResourceExhaustedError(
         absl::StrCat("no exactly uniform sample within ", options.budget,

@@ -40,6 +40,7 @@ class TreeMethod : public Method {
   }
 
   std::optional<Counts> Count(CountBy by, Split shard, Crew& crew) const override {
+    if (by == CountBy::kEdge) return std::nullopt;
     const Split lanes = FindLanes(crew.threads(), crew.interrupt());
     std::vector<Tally> tallies(lanes.count, Tally(instance().graph.vertex_count(), by));
     crew.Share(lanes.count, [&](unsigned lane, Interrupt& interrupt) {

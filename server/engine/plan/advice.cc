@@ -1,0 +1,24 @@
+// Plan::Advice. It follows the table of guarantees in docs/algorithms.md.
+
+#include "server/engine/engine.h"
+#include "server/engine/method.h"
+
+namespace pathlift {
+
+std::string Plan::Advice() const {
+  const Instance& instance = method_->instance();
+  const bool open = query_.lengths.max == Lengths::kUnbounded;
+  if (instance.through.size() > (instance.cycles ? 1 : 0)) {
+    return std::string("no wait is guaranteed with through vertices; ") +
+           (open ? "an upper bound on k would help" : "fewer of them, or a smaller k, would help");
+  }
+  const uint32_t least_possible = instance.cycles && !instance.directed ? 3 : 2;
+  if (instance.lengths.min > least_possible) {
+    return "long solutions may be hard to find or rule out; a lower least k would help";
+  }
+  if (kernel() != nullptr) return "the wait depends on the kernel's core; --kernel none bounds it";
+  return open ? "the wait is polynomial in the graph's size; an upper bound on k would shorten it"
+              : "the wait is polynomial in the graph's size; naming the ends would shorten it";
+}
+
+}  // namespace pathlift

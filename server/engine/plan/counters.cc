@@ -1,0 +1,35 @@
+#include "server/engine/plan/counters.h"
+
+#include <span>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "server/engine/direct/direct.h"
+#include "server/engine/states/states.h"
+
+namespace pathlift {
+
+absl::StatusOr<std::vector<MethodPointer>> CountersFor(const Query& query,
+                                                       const MethodPointer& search,
+                                                       size_t table_bytes) {
+  const std::shared_ptr<const Instance>& instance = search->shared_instance();
+  std::vector<MethodPointer> counters = {search, SampleByRejection(instance)};
+  if (query.counter == "search") return std::vector{search};
+  const bool named = !query.counter.empty();
+  if (!named && (query.strategy != Strategy::kAuto || query.shard.count > 1)) return counters;
+
+  for (const std::string_view name : kStateCounters) {
+    counters.push_back(
+        CountByStates(name, instance, table_bytes / (named ? 1 : kStateCounters.size())));
+  }
+  if (!named) return counters;
+  std::string names = "search";
+  for (const MethodPointer& counter : std::span(counters).subspan(1)) {
+    if (counter->name() == query.counter) return std::vector{counter};
+    absl::StrAppend(&names, ", ", counter->name());
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat("the counter '", query.counter.substr(0, 100), "' is none of ", names));
+}
+
+}  // namespace pathlift

@@ -1,0 +1,117 @@
+#include "server/engine/states/states.h"
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "server/engine/states/model.h"
+
+namespace pathlift {
+namespace {
+
+// A model with its diagram, and the solutions that it leaves out.
+struct Solved {
+  std::unique_ptr<Model> model;
+  Diagram diagram;
+  std::vector<Vertex> singles = {};
+  mpz_class walks = 0;
+};
+
+class StateSampler final : public Sampler {
+ public:
+  explicit StateSampler(Solved solved) : solved_(std::move(solved)) {}
+
+  void Draw(uint64_t most, Random& random, Interrupt& interrupt, Batch& batch) override {
+    const uint32_t spellings = solved_.model->spellings();
+    const mpz_class all = solved_.walks + solved_.singles.size() * spellings;
+    for (; most > 0 && batch.vertices().size() < Budget().vertices && !interrupt.After(20);
+         --most) {
+      const mpz_class rank = RandomBelow(all, random);
+      if (rank < solved_.walks) {
+        batch.Add(solved_.model->SolutionOf(solved_.diagram.WalkAt(rank, interrupt), random));
+      } else {
+        batch.Add({&solved_.singles[mpz_class(rank - solved_.walks).get_ui() / spellings], 1});
+      }
+    }
+  }
+
+ private:
+  Solved solved_;
+};
+
+class StateMethod final : public Method {
+ public:
+  StateMethod(std::string_view name, std::shared_ptr<const Instance> instance, size_t most_bytes)
+      : Method(std::string(name), std::move(instance)), most_bytes_(most_bytes) {}
+
+  std::optional<Counts> Count(CountBy by, Split shard, Crew& crew) const override {
+    if (shard.count > 1) return std::nullopt;
+    const bool by_label = by == CountBy::kVertex || by == CountBy::kEdge;
+    std::optional<Solved> solved = Solve(by == CountBy::kLength, by_label, crew);
+    if (!solved) return std::nullopt;
+    const Model& model = *solved->model;
+    Counts counts;
+    counts.total = solved->walks / model.spellings() + solved->singles.size();
+    if (by == CountBy::kLength) {
+      if (!solved->singles.empty()) counts.rows.emplace_back(1, solved->singles.size());
+      for (const auto& [length, walks] : solved->diagram.by_length()) {
+        counts.rows.emplace_back(length, walks / model.spellings());
+      }
+    }
+    if (!by_label) return counts;
+    const auto labels = solved->diagram.CountByLabel(model.label_count(), crew.interrupt());
+    if (!labels) return std::nullopt;
+    if (by == CountBy::kEdge) {
+      counts.edges = model.ByEdge(*labels);
+      for (auto& [edge, walks] : counts.edges) walks /= model.spellings();
+      return counts;
+    }
+    for (const mpz_class& walks : model.ByVertex(*labels)) {
+      counts.rows.emplace_back(counts.rows.size(), walks / model.spellings());
+    }
+    for (const Vertex v : solved->singles) ++counts.rows[v].second;
+    return counts;
+  }
+
+  std::optional<std::unique_ptr<Sampler>> PrepareSampler(uint64_t /*size*/,
+                                                         Crew& crew) const override {
+    std::optional<Solved> solved = Solve(/*by_length=*/false, /*backward=*/true, crew);
+    if (!solved) return std::nullopt;
+    if (solved->walks == 0 && solved->singles.empty()) return nullptr;
+    return std::make_unique<StateSampler>(*std::move(solved));
+  }
+
+ private:
+  std::optional<Solved> Solve(bool by_length, bool backward, Crew& crew) const {
+    const Instance& it = instance();
+    const auto make = name() == "blocks"   ? ModelByBlocks
+                      : name() == "merged" ? ModelByMerging
+                                           : ModelBySweep;
+    Solved solved = {make(it, crew), Diagram(backward, most_bytes_)};
+    if (solved.model == nullptr) return std::nullopt;
+    const uint32_t shortest = it.cycles && !it.directed ? 3 : 2;
+    std::optional<Lengths> accepted = Lengths{std::max(it.lengths.min, shortest), it.lengths.max};
+    if (!by_length && accepted->min == shortest && accepted->max == it.size()) accepted.reset();
+    if (!solved.model->Build(accepted, solved.diagram, crew.interrupt())) return std::nullopt;
+    if (backward && !solved.diagram.CountBackward(crew.interrupt())) return std::nullopt;
+    for (const auto& [length, walks] : solved.diagram.by_length()) solved.walks += walks;
+    for (Vertex v = 0; it.lengths.min == 1 && v < it.graph.vertex_count(); ++v) {
+      const bool is_path = it.MayStart(v) && it.MayEnd(v) && it.Required(v) == it.through.size();
+      if (is_path && it.Has(v)) solved.singles.push_back(v);
+    }
+    return solved;
+  }
+
+  size_t most_bytes_;
+};
+
+}  // namespace
+
+MethodPointer CountByStates(std::string_view name, std::shared_ptr<const Instance> instance,
+                            size_t most_bytes) {
+  return std::make_shared<StateMethod>(name, std::move(instance), most_bytes);
+}
+
+}  // namespace pathlift
