@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "server/engine/details.h"
 #include "server/graph/graph.h"
 
 namespace pathlift {
@@ -28,7 +29,10 @@ class Batch {
   // pattern given to StartRun, and of any span of vertices().
   static constexpr size_t kOverread = 8;
 
-  void Clear() { run_count_ = vertex_count_ = solution_count_ = 0; }
+  void Clear() {
+    run_count_ = vertex_count_ = solution_count_ = 0;
+    details_.Clear();
+  }
   bool empty() const { return solution_count_ == 0; }
   uint64_t solution_count() const { return solution_count_; }
 
@@ -36,6 +40,9 @@ class Batch {
   // For each run its pattern (`length` vertices; the hole holds any vertex of the graph), then
   // its `count` values.
   Vertices vertices() const { return {vertices_.data(), vertex_count_}; }
+
+  const Details& details() const { return details_; }
+  Details& details() { return details_; }
 
   // Calls `visit(Vertices)` for every solution. The span lasts for that call.
   template <typename Visit>
@@ -117,6 +124,7 @@ class Batch {
   }
 
  private:
+  Details details_;
   std::vector<Run> runs_;
   std::vector<Vertex> vertices_;
   size_t run_count_ = 0;

@@ -48,6 +48,10 @@ class Cursor {
   // visiting the solutions before it. Any input is safe: what is not in the stream gives
   // INVALID_ARGUMENT, and the cursor must then be dropped.
   virtual absl::Status SeekAfter(Vertices solution) = 0;
+  // The same for a stream whose solutions have edges. Any other ignores them.
+  virtual absl::Status SeekAfterEdges(Vertices solution, EdgeRows /*edges*/) {
+    return SeekAfter(solution);
+  }
 };
 
 }  // namespace pathlift

@@ -9,6 +9,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
@@ -62,6 +63,10 @@ class Plan {
   std::string kernel_name() const;
   // One sentence on why this method was chosen.
   const std::string& reason() const { return reason_; }
+  // Sentences for the user on how the rules were understood.
+  const std::vector<std::string>& notes() const { return notes_; }
+  // What an edge of Details::edges is called: its --edge-id, or its number in the file.
+  std::string EdgeName(EdgeRow row) const;
   // For a user who waits in silence: what is guaranteed for this query, and what would help.
   std::string Advice() const;
   // Null for a direct search. It has the graph's vertex numbers only under Task::kShrink.
@@ -71,7 +76,8 @@ class Plan {
   std::unique_ptr<Cursor> Open() const;
   // A cursor just after `last`, or at the start if that is empty. Any input is safe:
   // FAILED_PRECONDITION unless `id` is this plan's and `last` is in its stream.
-  absl::StatusOr<std::unique_ptr<Cursor>> Resume(const std::string& id, Vertices last) const;
+  absl::StatusOr<std::unique_ptr<Cursor>> Resume(const std::string& id, Vertices last,
+                                                 EdgeRows edges = {}) const;
 
   // Counts the solutions exactly, on up to `threads` threads. `interrupt` is polled on the calling
   // thread only, every few milliseconds; after it the result is CANCELLED, never a partial count.
@@ -108,6 +114,8 @@ class Plan {
   uint32_t split_depth_ = 0;
   std::string id_;
   std::string reason_;
+  std::vector<std::string> notes_;
+  const Column* edge_ids_ = nullptr;
 };
 
 }  // namespace pathlift

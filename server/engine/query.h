@@ -8,6 +8,7 @@
 
 #include "absl/status/status.h"
 #include "server/engine/kernel/kernel_type.h"
+#include "server/engine/rules.h"
 #include "server/graph/graph.h"
 #include "server/graph/lengths.h"
 
@@ -48,6 +49,7 @@ struct Query {
   std::vector<Vertex> through;  // A solution has all of these,
   std::vector<Vertex> avoid;    // and none of these.
 
+  Rules rules;
   Shard shard;
 
   // Whether a vertex is both a source and a target.

@@ -57,6 +57,7 @@ class Rejection final : public Method {
   // before a rival finishes depends on what they are.
   std::optional<std::unique_ptr<Sampler>> PrepareSampler(uint64_t size, Crew& crew) const override {
     constexpr uint64_t kPilotSamples = 16;
+    constexpr uint64_t kStepsPerTurn = 2'000'000;
     constexpr double kLongestWait = 2e9;
     Interrupt& interrupt = crew.interrupt();
     // Rivals go first, for about as long as the table would take.
@@ -70,7 +71,10 @@ class Rejection final : public Method {
     const uint64_t pilot = std::min(size, kPilotSamples);
     Random random(0);
     for (Batch batch; batch.solution_count() < pilot && !interrupt.stopped();) {
-      sampler->Draw(1, random, interrupt, batch);
+      // The longer it draws in vain, the smaller is its share.
+      Allowance turn(interrupt, kStepsPerTurn);
+      sampler->Draw(1, random, turn, batch);
+      if (turn.stopped()) crew.Wait(kStepsPerTurn * 7);
     }
     // Rivals may go on for as long as drawing all samples would take.
     const double each = static_cast<double>(interrupt.work() - before) / static_cast<double>(pilot);

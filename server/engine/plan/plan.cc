@@ -29,6 +29,7 @@ absl::StatusOr<std::shared_ptr<const Decision>> ChooseOnce(Catalog& catalog, con
 absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const Query& query,
                                 const PlanOptions& options, Interrupt& interrupt) {
   PATHLIFT_TRY(CheckQuery(graph->graph, query));
+  if (query.rules != Rules()) return absl::UnimplementedError("this server knows no rules");
   Catalog catalog(std::move(graph), query, options, interrupt);
   Plan plan;
   Order order;
@@ -50,6 +51,11 @@ absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const
   return plan;
 }
 
+std::string Plan::EdgeName(EdgeRow row) const {
+  if (edge_ids_ != nullptr) return std::string((*edge_ids_)[row]);
+  return std::to_string(method_->instance().source->columns->number(row));
+}
+
 const Kernel* Plan::kernel() const { return method_->kernel(); }
 
 std::string Plan::kernel_name() const { return kernel() != nullptr ? method_->name() : "none"; }
@@ -65,10 +71,11 @@ std::unique_ptr<Cursor> Plan::Open() const {
   return InSource(method_->Open({query_.shard.index, query_.shard.count, split_depth_}));
 }
 
-absl::StatusOr<std::unique_ptr<Cursor>> Plan::Resume(const std::string& id, Vertices last) const {
+absl::StatusOr<std::unique_ptr<Cursor>> Plan::Resume(const std::string& id, Vertices last,
+                                                     EdgeRows edges) const {
   if (id != id_) return ForeignPlan(id);
   std::unique_ptr<Cursor> cursor = Open();
-  const absl::Status status = last.empty() ? absl::OkStatus() : cursor->SeekAfter(last);
+  const absl::Status status = last.empty() ? absl::OkStatus() : cursor->SeekAfterEdges(last, edges);
   if (!status.ok()) return absl::FailedPreconditionError(status.message());
   return cursor;
 }

@@ -233,6 +233,8 @@ class MergedModel final : public Model {
   explicit MergedModel(const Instance& instance)
       : instance_(instance), groups_(FindTwins(instance)) {}
 
+  size_t group_count() const { return groups_.size(); }
+
   bool Build(std::optional<Lengths> accepted, Diagram& diagram, Interrupt& interrupt) override {
     const auto build = [&](auto states) {
       return BuildLayers(states, accepted, diagram, interrupt);
@@ -305,7 +307,11 @@ class MergedModel final : public Model {
 std::unique_ptr<Model> ModelByMerging(const Instance& instance, Crew& crew) {
   if (instance.size() > kMostMergedVertices) return nullptr;
   if (crew.interrupt().After(20 * instance.graph.arc_count())) return nullptr;
-  return std::make_unique<MergedModel>(instance);
+  auto model = std::make_unique<MergedModel>(instance);
+  // A sparse graph without twins is the sweep's or the search's.
+  const bool sparse = 2 * instance.graph.arc_count() < 9 * uint64_t{instance.size()};
+  if (sparse && 8 * model->group_count() > 7 * instance.size()) crew.Wait(500'000'000);
+  return model;
 }
 
 }  // namespace pathlift

@@ -1,0 +1,54 @@
+#ifndef PATHLIFT_SERVER_ENGINE_RULES_H_
+#define PATHLIFT_SERVER_ENGINE_RULES_H_
+
+// What a query asks of the columns of a graph, and of the shape of its solutions, as the user has
+// spelled it. An empty text is an option that was not given. docs/rules.md says what they mean.
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "server/graph/dates.h"
+
+namespace pathlift {
+
+enum class Combine : uint8_t { kSum, kProduct };
+enum class Ranking : uint8_t { kNone, kLightest, kHeaviest, kShortest, kLongest };
+enum class Parallel : uint8_t { kDefault, kMin, kMax, kSum, kEach };
+
+struct Rules {
+  std::string weight;
+  std::string vertex_weight;
+  Combine combine = Combine::kSum;
+  std::string min_weight;
+  std::string max_weight;
+  Ranking order = Ranking::kNone;
+  Parallel parallel = Parallel::kDefault;
+
+  std::vector<std::string> where;
+  std::vector<std::string> vertex_where;
+  std::string pattern;
+  std::string vertex_pattern;
+  std::string edge_id;
+
+  std::string time;
+  bool same_time = false;
+  std::string within;
+  std::string max_gap;
+  DateOrder date_order = DateOrder::kUnknown;
+
+  bool induced = false;
+  bool maximal = false;
+
+  bool operator==(const Rules&) const = default;
+
+  // Whether solutions come with their total, and with their edges.
+  bool HasTotals() const { return !weight.empty() || !vertex_weight.empty(); }
+  bool HasEdges() const { return parallel == Parallel::kEach || !time.empty(); }
+  bool RanksByWeight() const { return order == Ranking::kLightest || order == Ranking::kHeaviest; }
+  bool RanksByLength() const { return order == Ranking::kShortest || order == Ranking::kLongest; }
+};
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_ENGINE_RULES_H_
