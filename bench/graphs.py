@@ -56,3 +56,35 @@ def planted(hubs: int, others: int, part: int = 1, degrees: Sequence[int] = ()) 
             yield hub, v
         for earlier in range(v - i % part, v):
             yield earlier, v
+
+
+def dense_core(dice: random.Random) -> Edges:
+    """About a dozen vertices with most edges among them, and others with two or three of those."""
+    core = dice.randint(9, 14)
+    yield from (edge for edge in complete(core) if dice.random() < 0.9)
+    for v in range(core, core + dice.randint(20, 60)):
+        yield from ((hub, v) for hub in dice.sample(range(core), dice.randint(2, 3)))
+
+
+def hubs_and_couples(dice: random.Random) -> Edges:
+    """A few hubs that are joined to most members, and a few edges among the members."""
+    hubs = dice.randint(3, 5)
+    members = range(hubs, hubs + dice.randint(40, 80))
+    yield from (edge for edge in product(range(hubs), members) if dice.random() < 0.85)
+    for _ in range(dice.randint(4, 12)):
+        a, b = dice.sample(members, 2)
+        yield a, b
+
+
+def near_clique(dice: random.Random) -> Edges:
+    """A clique that lacks a few edges, and outsiders with a few neighbours in it."""
+    size = dice.randint(18, 26)
+    missing = dice.sample(list(complete(size)), dice.randint(0, 3))
+    yield from (edge for edge in complete(size) if edge not in missing)
+    for v in range(size, size + dice.randint(2, 8)):
+        yield from ((member, v) for member in dice.sample(range(size), dice.randint(1, 6)))
+
+
+def worn_grid(dice: random.Random) -> Edges:
+    """A grid that has lost one edge in twenty."""
+    return (edge for edge in grid(dice.randint(6, 9)) if dice.random() < 0.95)

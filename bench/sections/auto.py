@@ -35,6 +35,7 @@ class Contest:
 
     query: Query
     counting: bool
+    limit: int | None = None
     times: dict[str, float] = field(default_factory=dict)
     counts: set[bytes] = field(default_factory=set)
     chosen: str = "unknown"
@@ -46,6 +47,8 @@ class Contest:
         query = self.query
         job = ["count", graph, *query.options()] if self.counting else query.listing(graph)
         options = ["--kernel", kernel, "--timeout", f"{cap:.3f}", "-v", "--server", server.address]
+        if self.limit is not None:
+            options += ["--limit", str(self.limit)]
         try:
             output = subprocess.PIPE if self.counting else subprocess.DEVNULL
             result, seconds = execute([BIN / "pathlift", *job, *options], output)
@@ -62,10 +65,10 @@ class Contest:
         with serving() as server:
             self.run_on(server, server.submit(self.query.graph), kernel, cap)
 
-    def run_all(self) -> bool:
+    def run_all(self, longest: float = LONGEST) -> bool:
         """Cuts each choice off once it has lost. Returns whether any has finished."""
         for kernel in FIXED:
-            self.run(kernel, min([LONGEST, *self.times.values()]))
+            self.run(kernel, min([longest, *self.times.values()]))
         return bool(self.times)
 
     def best(self) -> str:

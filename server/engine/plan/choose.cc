@@ -23,6 +23,9 @@ constexpr double kStepsToBuild = 40;  // A kernel, for each vertex and edge.
 
 // Estimates are rough, so a method must seem this much better than one that is preferred.
 constexpr double kLeastGain = 1.5;
+// A method that seems this much worse than the favourite is not looked at again.
+constexpr double kLeastDoubt = 16;
+constexpr double kFirstEffort = 10'000;  // In a method's own steps.
 // A job of so many steps takes a few milliseconds, and any method will do.
 constexpr double kShortJob = 2e6;
 constexpr double kEndlessJob = 1e11;
@@ -40,8 +43,6 @@ class Candidate {
 
   const Method& method() const { return *method_; }
   double cost() const { return cost_; }
-  bool tried() const { return cursor_ != nullptr; }
-  double spent() const { return weight() * static_cast<double>(cursor_->steps()); }
   bool done() const { return tried() && cursor_->done(); }
   bool flowing() const { return done() || solutions_ >= kFirstSolutions; }
   bool rich() const { return solutions_ * kRichSteps > cursor_->steps(); }
@@ -61,41 +62,56 @@ class Candidate {
     }
   }
 
-  // Probes mostly miss the few huge subtrees of a skewed tree. So the more is at stake, the longer
-  // they go on. `rival` is what the job costs at the most.
-  void Estimate(Task task, double rival, Interrupt& interrupt) {
-    constexpr double kShareOfJob = 1.0 / 100;
-    constexpr double kMostEffort = 4e6;
-    constexpr double kBeyondRefuted = 16;
-    for (double effort = 10'000;; effort *= 8) {
-      cost_ = *method_->Estimate(task, static_cast<uint64_t>(effort), interrupt);
-      if (Refuted(task, static_cast<uint64_t>(effort), interrupt)) {
-        Try(static_cast<uint64_t>(2 * effort), UINT64_MAX, interrupt);
-        cost_ = kBeyondRefuted * spent();
-        if (!done() && effort < kMostEffort && cost_ <= 4 * rival) continue;
-      }
-      const double affordable = std::min(kShareOfJob * std::min(cost_, rival), kMostEffort);
-      // An estimate that has risen above the rival's is believed.
-      if (8 * effort * weight() > affordable || cost_ > 4 * rival) break;
-    }
+  // Probes mostly miss the few huge subtrees of a skewed tree, so an estimate tends to be low.
+  void Estimate(Task task, double effort, Interrupt& interrupt) {
+    effort_ = effort;
+    const auto own = static_cast<uint64_t>(std::max(effort / weight(), kFirstEffort));
+    cost_ = *method_->Estimate(task, own, interrupt);
+    // A trial refutes it by searching for longer than the whole listing should take.
+    const double searched = tried() ? spent() - weight() * static_cast<double>(solutions_) : 0;
+    refuted_ = cost_ < searched && !done() &&
+               (task == Task::kList || *method_->Estimate(Task::kList, own, interrupt) < searched);
+    if (refuted_) cost_ = 2 * spent();
     if (done()) cost_ = std::min(cost_, spent());
+  }
+
+  // Tries a refuted candidate for longer, and estimates any with more effort. False if that would
+  // take more than `affordable`, or tell nothing new.
+  bool Reconsider(Task task, double affordable, Interrupt& interrupt) {
+    if (done() || interrupt.stopped()) return false;
+    if (refuted_ && spent() < kShortJob) {
+      Try(static_cast<uint64_t>(2 * spent()), UINT64_MAX, interrupt);
+      Estimate(task, std::max(effort_, spent() / 8), interrupt);
+      if (refuted_ && spent() >= kShortJob) cost_ *= kLeastDoubt;
+      return true;
+    }
+    const double effort = 4 * std::max(effort_, weight() * kFirstEffort);
+    if (refuted_ || effort > affordable) return false;
+    Estimate(task, effort, interrupt);
+    return true;
+  }
+
+  // An estimate of a short job has to show itself true. False if there is nothing to show.
+  bool Confirm(Task task, Interrupt& interrupt) {
+    if (!tried() || done() || 2 * cost_ > kShortJob || spent() > cost_ || interrupt.stopped()) {
+      return false;
+    }
+    Try(static_cast<uint64_t>(2 * cost_ + weight()), UINT64_MAX, interrupt);
+    Estimate(task, effort_, interrupt);
+    return true;
   }
 
  private:
   double weight() const { return method_->step_cost(); }
-
-  // Whether the trial has already searched for longer than the whole listing is estimated to take.
-  bool Refuted(Task task, uint64_t effort, Interrupt& interrupt) const {
-    if (!tried() || done() || interrupt.stopped()) return false;
-    const double searched = spent() - weight() * static_cast<double>(solutions_);
-    return cost_ < searched &&
-           (task == Task::kList || *method_->Estimate(Task::kList, effort, interrupt) < searched);
-  }
+  bool tried() const { return cursor_ != nullptr; }
+  double spent() const { return weight() * static_cast<double>(cursor_->steps()); }
 
   MethodPointer method_;
   std::unique_ptr<Cursor> cursor_;
   uint64_t solutions_ = 0;
   double cost_ = 0;
+  double effort_ = 0;  // Of the last estimate.
+  bool refuted_ = false;
 };
 
 class Chooser {
@@ -126,11 +142,15 @@ class Chooser {
       Rate(candidate);
     }
     if (kernels) PATHLIFT_TRY(AddKernels(candidates_.back().method().instance()));
-    Confirm();
+    Weigh();
     return Explain(task_ == Task::kCount ? Favourite() : FirstToFlow());
   }
 
  private:
+  static double CostToBuild(const Instance& instance) {
+    const Graph& graph = instance.graph;
+    return kStepsToBuild * static_cast<double>(graph.vertex_count() + graph.edge_count());
+  }
   static size_t CoreOf(const Method& method) {
     return method.kernel()->core.size() - method.instance().named.size();
   }
@@ -170,9 +190,8 @@ class Chooser {
 
   // Adds the kernels that could pay for being built. `searched` is the direct search's instance.
   absl::Status AddKernels(const Instance& searched) {
-    const double size = searched.graph.vertex_count() + searched.graph.edge_count();
     for (const KernelType type : kAutoKernels) {
-      if (cheapest_ < kStepsToBuild * size) break;
+      if (cheapest_ < CostToBuild(searched)) break;
       const auto is_it = [&](const Candidate& other) {
         return other.method().name() == type.Name();
       };
@@ -196,8 +215,19 @@ class Chooser {
     return absl::OkStatus();
   }
 
+  // The effort for one estimate of a job. Of a long listing, a user may want no more than the
+  // start.
+  double Affordable(double cost) const {
+    return std::min(cost / 20, task_ == Task::kCount ? 3e6 : 2e5);
+  }
+
+  // Estimates well enough to tell whether building another kernel could pay.
   void Rate(Candidate& candidate) {
-    candidate.Estimate(task_, cheapest_, interrupt_);
+    const double enough = std::min(cheapest_, CostToBuild(candidate.method().instance()));
+    candidate.Estimate(task_, kFirstEffort, interrupt_);
+    while (candidate.cost() < enough &&
+           candidate.Reconsider(task_, Affordable(candidate.cost()), interrupt_)) {
+    }
     cheapest_ = std::min(cheapest_, candidate.cost());
   }
 
@@ -209,15 +239,17 @@ class Chooser {
     return *best;
   }
 
-  // A favourite that is said to finish soon has to show it, or be estimated again.
-  void Confirm() {
-    while (candidates_.size() > 1 && !interrupt_.stopped()) {
+  // Looks closer at the favourite and at the methods near it, while that costs little.
+  void Weigh() {
+    for (bool changed = candidates_.size() > 1; changed;) {
       Candidate& favourite = Favourite();
-      const double claim = 2 * favourite.cost();
-      if (!favourite.tried() || favourite.done() || claim > kShortJob) return;
-      if (favourite.spent() >= claim / kLeastGain) return;
-      favourite.Try(static_cast<uint64_t>(claim), UINT64_MAX, interrupt_);
-      favourite.Estimate(task_, kShortJob, interrupt_);
+      const double cost = favourite.cost();
+      changed = favourite.Reconsider(task_, Affordable(cost), interrupt_) ||
+                favourite.Confirm(task_, interrupt_);
+      for (Candidate& other : candidates_) {
+        if (&other == &favourite || other.cost() > kLeastDoubt * cost) continue;
+        changed = other.Reconsider(task_, Affordable(cost), interrupt_) || changed;
+      }
     }
   }
 
