@@ -8,12 +8,12 @@
 namespace pathlift {
 
 // gRPC allocates and frees a buffer for every message. By default glibc hands such blocks back to
-// the kernel, which must then clear and map them again: a tenth of the work of a fast stream. For
-// processes that serve one command, and so need not give memory back promptly.
-inline void KeepMessageMemory() {
+// the kernel, which must then clear and map them again: a tenth of the work of a fast stream. So
+// each heap keeps up to `bytes` that are free. The default suits a process that serves one command.
+inline void KeepMessageMemory([[maybe_unused]] int bytes = 32 << 20) {
 #ifdef M_TRIM_THRESHOLD
   mallopt(M_MMAP_THRESHOLD, 4 << 20);
-  mallopt(M_TRIM_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, bytes);
 #endif
 }
 

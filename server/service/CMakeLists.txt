@@ -23,7 +23,8 @@ add_library(pathlift_service STATIC
 target_link_libraries(pathlift_service
   PUBLIC pathlift_operations pathlift_store
   PRIVATE pathlift_engine pathlift_delivery pathlift_drawing pathlift_formats pathlift_proto
-          pathlift_health_proto pathlift_reflection_proto pathlift_writers absl::flat_hash_set)
+          pathlift_health_proto pathlift_reflection_proto pathlift_writers absl::flat_hash_set
+          absl::synchronization)
 
 add_executable(pathlift-server process/flags.cc process/main.cc process/private_folder.cc)
 target_compile_definitions(pathlift-server PRIVATE PATHLIFT_VERSION="${PROJECT_VERSION}")

@@ -25,6 +25,7 @@ namespace pathlift {
 namespace {
 
 constexpr int kFailed = 1;
+constexpr int kKeptBySharedServer = 8 << 20;  // Enough for the buffers of a small query.
 
 // Returns a descriptor that becomes readable on a request to stop. Call before starting threads.
 int CatchStopSignals() {
@@ -69,7 +70,7 @@ void AllowAllFiles() {
 
 absl::Status Serve(Settings settings) {
   const int signals = CatchStopSignals();
-  if (settings.is_private) KeepMessageMemory();
+  settings.is_private ? KeepMessageMemory() : KeepMessageMemory(kKeptBySharedServer);
   SpareAddressSpace();
   AllowAllFiles();
   std::unique_ptr<PrivateFolder> folder;

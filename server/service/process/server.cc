@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/synchronization/mutex.h"
 #include "server/service/gate/memory_cap.h"
 #include "server/service/process/listener.h"
 #include "server/service/process/tls_credentials.h"
@@ -67,6 +68,9 @@ int MostRequestBytes(const Limits& limits) {
 
 void SetArguments(const ServerOptions& options, grpc::ServerBuilder& builder) {
   builder.SetMaxReceiveMessageSize(MostRequestBytes(options.limits));
+  // With its default of two, gRPC ends a thread after nearly every call, and starts another.
+  builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 4);
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);
   for (const auto& [name, value] : access::KeepaliveArguments(options.listen, options.keepalive)) {
     builder.AddChannelArgument(name, value);
   }
@@ -197,6 +201,8 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
   if (absl::Status status = CheckAddresses(options, *(*keyring)->Current()); !status.ok())
     return status;
   CaptureLibraryLogs();
+  // Some builds of Abseil trace every lock of gRPC's, which is a tenth of a small call.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   grpc_init();  // Never undone: gRPC's shutdown can stall for ten seconds.
   auto server = std::make_unique<GrpcServer>(options, *std::move(keyring), store);
   if (absl::Status status = server->ServeMetrics(); !status.ok()) return status;
