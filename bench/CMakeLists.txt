@@ -4,6 +4,9 @@ target_link_libraries(bench_support PUBLIC pathlift_formats)
 add_executable(bench-baseline baseline.cc)
 target_link_libraries(bench-baseline PRIVATE bench_support)
 
+add_executable(bench-local-baseline local_baseline.cc)
+target_link_libraries(bench-local-baseline PRIVATE bench_support)
+
 add_executable(bench-load load.cc)
 target_link_libraries(bench-load PRIVATE bench_support)
 
@@ -15,4 +18,5 @@ target_link_libraries(bench-messages PRIVATE bench_support pathlift::client path
 
 add_custom_target(benchmarks)
 add_dependencies(benchmarks
-  pathlift pathlift-server bench-baseline bench-engine bench-load bench-messages)
+  pathlift pathlift-server bench-baseline bench-engine bench-load bench-local-baseline
+  bench-messages)

@@ -143,6 +143,10 @@ class Server:
     def ask(self, *arguments: object) -> tuple[str, float]:
         return pathlift(*arguments, "--server", self.address)
 
+    def processor_seconds(self) -> float:
+        """Of all its threads, living or not. The number is Linux's clock of that process."""
+        return time.clock_gettime(~self.pid << 3 | 2)
+
     def resident_bytes(self) -> int:
         return memory_bytes(self.pid, "VmRSS")
 
