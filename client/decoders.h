@@ -86,7 +86,8 @@ class BatchDecoder {
               .vertices = response.vertices(),
               .length = response.length(),
               .lengths = response.lengths(),
-              .runs = response.runs()};
+              .runs = response.runs(),
+              .hole_width = response.wide_runs() ? 2U : 1U};
     return batch_.WellFormed() ? std::optional(&batch_) : std::nullopt;
   }
 

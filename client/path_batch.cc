@@ -11,11 +11,11 @@ bool RunsAgree(const PathBatch& batch, uint64_t vertex_count) {
   uint64_t patterns = 0;
   for (size_t i = 0; i < batch.runs.size() / sizeof(Run); ++i) {
     const Run run = Packed<Run>(batch.runs.data())[i];
-    if (run.hole >= run.length || run.count == 0) return false;
+    if (uint64_t{run.hole} + batch.hole_width > run.length || run.count == 0) return false;
     paths += run.count;
     patterns += run.length;
   }
-  return paths == batch.path_count && patterns + paths == vertex_count;
+  return paths == batch.path_count && patterns + paths * batch.hole_width == vertex_count;
 }
 
 bool LengthsAgree(const PathBatch& batch, uint64_t vertex_count) {
@@ -35,6 +35,7 @@ bool LengthsAgree(const PathBatch& batch, uint64_t vertex_count) {
 bool PathBatch::WellFormed() const {
   if (path_count == 0) return false;
   if (vertex_width != 1 && vertex_width != 2 && vertex_width != 4) return false;
+  if (hole_width != 1 && (hole_width != 2 || runs.empty())) return false;
   if (vertices.size() % vertex_width != 0) return false;
   const uint64_t vertex_count = vertices.size() / vertex_width;
   return runs.empty() ? LengthsAgree(*this, vertex_count) : RunsAgree(*this, vertex_count);
@@ -49,8 +50,10 @@ void PathBatch::CopyLastPath(std::vector<Vertex>& path) const {
       run.length = Packed<uint32_t>(lengths.data())[path_count - 1];
     }
     path.resize(run.length);
-    for (uint32_t i = 0; i < run.length; ++i) path[i] = packed[end - run.count - run.length + i];
-    if (run.count != 0) path[run.hole] = packed[end - 1];
+    const size_t start = end - size_t{run.count} * hole_width - run.length;
+    for (uint32_t i = 0; i < run.length; ++i) path[i] = packed[start + i];
+    if (run.count == 0) return;
+    for (uint32_t i = 0; i < hole_width; ++i) path[run.hole + i] = packed[end - hole_width + i];
   });
 }
 

@@ -64,6 +64,7 @@ std::unique_ptr<BatchStream> Client::StreamPathBatches(const std::string& graph_
   auto request = MakeRequest<v1::StreamPathBatchesRequest>(graph_id, query, options);
   request.set_encoding(options.encoding == Encoding::kRuns ? v1::BATCH_ENCODING_RUNS
                                                            : v1::BATCH_ENCODING_PLAIN);
+  request.set_allow_wide_runs(options.allow_wide_runs);
   return Open<BatchDecoder>(connection_, &Stub::StreamPathBatches, request, options);
 }
 

@@ -76,7 +76,8 @@ bool Follower::talkative() const {
 
 client::StreamOptions Follower::stream_options() const {
   Console& console = context_.console;
-  client::StreamOptions options = {.limit = context_.options.limit, .include_new_labels = true};
+  client::StreamOptions options = {
+      .limit = context_.options.limit, .include_new_labels = true, .allow_wide_runs = true};
   if (console.stderr_is_terminal()) {
     options.on_progress = [&console](const client::Progress& progress) {
       console.SetSteps(progress.steps);

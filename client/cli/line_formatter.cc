@@ -58,6 +58,29 @@ struct ShortFields {
   const char* slots;
 };
 
+// The values of a wide run, two at a time, and a table that takes each two for one field.
+template <typename Array>
+struct Twos {
+  Array operator[](size_t index) const { return values + 2 * index; }
+
+  Array values;
+};
+
+template <typename Fields>
+struct TwoFields {
+  using Field = std::array<typename Fields::Field, 2>;
+
+  template <typename Array>
+  Field Get(Array two) const {
+    return {one.Get(two[0]), one.Get(two[1])};
+  }
+  static char* Put(Field field, char* to) {
+    return Fields::Put(field[1], Fields::Put(field[0], to));
+  }
+
+  Fields one;
+};
+
 template <typename Fields, typename Array>
 char* PutAll(Fields fields, Array vertices, size_t count, char* to) {
   for (; count >= 4; count -= 4, vertices = vertices + 4) {
@@ -79,11 +102,12 @@ struct Glue {
 };
 
 template <typename Fields, typename Array>
-Glue MakeGlue(Fields fields, OutputFormat format, client::Run run, Array pattern, char* text) {
+Glue MakeGlue(Fields fields, OutputFormat format, client::Run run, uint32_t hole_width,
+              Array pattern, char* text) {
   const bool bracketed = format == OutputFormat::kJsonl;
   char* end = text;
   *end++ = format == OutputFormat::kTsv ? '\t' : ',';
-  end = PutAll(fields, pattern + run.hole + 1, run.length - run.hole - 1, end);
+  end = PutAll(fields, pattern + run.hole + hole_width, run.length - run.hole - hole_width, end);
   if (bracketed) (end++)[-1] = ']';
   end[-1] = '\n';
   const char* const prefix = end;
@@ -220,7 +244,7 @@ template <typename Array>
 size_t LineFormatter::LineBound(client::Run run, Array pattern) const {
   const size_t rough = run.length * longest_field_ + kBrackets;
   if (rough <= kPieceBytes / 16) return rough;
-  size_t bound = longest_field_ + kBrackets;
+  size_t bound = 2 * longest_field_ + kBrackets;  // The hole may be wide.
   for (uint32_t i = 0; i < run.length; ++i) bound += places_[pattern[i]] & kSizeMask;
   return bound;
 }
@@ -230,6 +254,7 @@ template <typename Fields>
 void LineFormatter::FormatWith(Fields fields, const client::PathBatch& batch,
                                std::vector<char>& buffer, const Sink& sink) const {
   size_t used = 0;
+  const uint32_t hole_width = batch.hole_width;
   batch.ForEachRun([&](client::Run run, auto pattern, auto values) __attribute__((flatten)) {
     const size_t line_bound = LineBound(run, pattern);
     const size_t glue_at = kPieceBytes + 2 * line_bound + kSpare;
@@ -237,13 +262,17 @@ void LineFormatter::FormatWith(Fields fields, const client::PathBatch& batch,
       buffer.resize(glue_at + line_bound + kSpare);
     }
     char* const piece = buffer.data();
-    const Glue glue = MakeGlue(fields, format_, run, pattern, piece + glue_at);
+    const Glue glue = MakeGlue(fields, format_, run, hole_width, pattern, piece + glue_at);
     for (uint32_t left = run.count; left != 0;) {
       const size_t room = kPieceBytes - used;
       const uint32_t count =
           left * line_bound <= room ? left : std::min<size_t>(left, room / line_bound + 1);
-      used = PutLines(fields, glue, values, count, piece + used) - piece;
-      values = values + count;
+      char* const out = piece + used;
+      used = (hole_width == 1 ? PutLines(fields, glue, values, count, out)
+                              : PutLines(TwoFields<Fields>{fields}, glue,
+                                         Twos<decltype(values)>{values}, count, out)) -
+             piece;
+      values = values + size_t{count} * hole_width;
       left -= count;
       if (used < kPieceBytes - kPieceBytes / 8) continue;
       sink({piece, used});

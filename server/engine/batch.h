@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <cstring>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "server/engine/details.h"
@@ -16,10 +17,14 @@ namespace pathlift {
 // Solutions of one length that differ in one place: a pattern, and the values of its hole.
 //
 //   pattern 7 _ 2 9, hole 1, values 3 5   =   7 3 2 9,  7 5 2 9
+//
+// A wide run has a hole of two places, and two values for each solution:
+//
+//   pattern 7 _ _ 9, hole 1, values 3 2 5 4   =   7 3 2 9,  7 5 4 9
 struct Run {
   uint32_t length;
   uint32_t hole;
-  uint32_t count;  // At least 1.
+  uint32_t count;  // Of solutions. At least 1.
 };
 
 // The buffer that cursors fill: runs, in stream order. Reuse one, and it stops allocating.
@@ -28,21 +33,33 @@ class Batch {
   // Patterns are copied in blocks of this many vertices. So many may be read past the end of the
   // pattern given to StartRun, and of any span of vertices().
   static constexpr size_t kOverread = 8;
+  static constexpr size_t kMostWideOverrun = 1 << 17;
 
   void Clear() {
     run_count_ = vertex_count_ = solution_count_ = 0;
     details_.Clear();
+    hole_width_ = 1;
   }
   bool empty() const { return solution_count_ == 0; }
   uint64_t solution_count() const { return solution_count_; }
 
   std::span<const Run> runs() const { return {runs_.data(), run_count_}; }
   // For each run its pattern (`length` vertices; the hole holds any vertex of the graph), then
-  // its `count` values.
+  // its `count` times hole_width() values.
   Vertices vertices() const { return {vertices_.data(), vertex_count_}; }
 
   const Details& details() const { return details_; }
   Details& details() { return details_; }
+
+  // 1, or 2 if all runs are wide. They never are unless the batch's owner has allowed it. It then
+  // fills the batch from one cursor, which may overrun Budget::vertices by kMostWideOverrun.
+  uint32_t hole_width() const { return hole_width_; }
+  void AllowWideRuns() { may_widen_ = true; }
+  // For a cursor: whether its runs are to be wide from now on.
+  bool Widen() {
+    if (may_widen_ && empty()) hole_width_ = 2;
+    return hole_width_ == 2;
+  }
 
   // Calls `visit(Vertices)` for every solution. The span lasts for that call.
   template <typename Visit>
@@ -53,7 +70,7 @@ class Batch {
       solution.assign(next, next + run.length);
       next += run.length;
       for (uint32_t i = 0; i < run.count; ++i) {
-        solution[run.hole] = *next++;
+        for (uint32_t j = 0; j < hole_width_; ++j) solution[run.hole + j] = *next++;
         visit(Vertices(solution));
       }
     }
@@ -70,7 +87,8 @@ class Batch {
   // Ends the run that was started. A run without values leaves no trace.
   void EndRun(Run run) {
     runs_[run_count_] = run;
-    Commit(run.count != 0 ? 1 : 0, run.count != 0 ? run.length + run.count : 0, run.count);
+    const size_t vertices = run.length + size_t{run.count} * hole_width_;
+    Commit(run.count != 0 ? 1 : 0, run.count != 0 ? vertices : 0, run.count);
   }
 
   // For loops that write many runs at once: Reserve, write at free_runs() and free_vertices(),
@@ -100,7 +118,7 @@ class Batch {
     } while (done < from.size());
   }
 
-  // Adds one solution, from any memory.
+  // Adds one solution, from any memory. Requires that the runs are not wide.
   void Add(Vertices solution) {
     Reserve(1, solution.size() + 1);
     *std::ranges::copy(solution, free_vertices()).out = solution.front();
@@ -118,8 +136,11 @@ class Batch {
     Vertex* pattern = vertices_.data() + first_vertex;
     for (Run& run : std::span(runs_).subspan(first_run, run_count_ - first_run)) {
       std::reverse(pattern, pattern + run.length);
-      run.hole = run.length - 1 - run.hole;
-      pattern += run.length + run.count;
+      run.hole = run.length - hole_width_ - run.hole;
+      Vertex* const values = pattern + run.length;
+      pattern = values + size_t{run.count} * hole_width_;
+      if (hole_width_ == 1) continue;
+      for (size_t i = 0; i < run.count; ++i) std::swap(values[2 * i], values[2 * i + 1]);
     }
   }
 
@@ -130,6 +151,8 @@ class Batch {
   size_t run_count_ = 0;
   size_t vertex_count_ = 0;
   uint64_t solution_count_ = 0;
+  uint32_t hole_width_ = 1;
+  bool may_widen_ = false;
 };
 
 }  // namespace pathlift

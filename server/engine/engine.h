@@ -72,6 +72,9 @@ class Plan {
   // Null for a direct search. It has the graph's vertex numbers only under Task::kShrink.
   const Kernel* kernel() const;
 
+  // Vertices among which are all that its cursors give, or none if that is the whole graph.
+  Vertices region() const;
+
   // A cursor at the start of the stream.
   std::unique_ptr<Cursor> Open() const;
   // A cursor just after `last`, or at the start if that is empty. Any input is safe:

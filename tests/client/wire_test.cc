@@ -20,19 +20,34 @@ constexpr std::array kFormats = {OutputFormat::kTsv, OutputFormat::kCsv, OutputF
 using Paths = std::vector<std::vector<Vertex>>;
 
 void AddRun(Run run, Vertex vertex_count, std::mt19937& random, Batch& batch) {
-  batch.Reserve(1, run.length + run.count);
-  for (uint32_t i = 0; i < run.length + run.count; ++i) {
+  const uint32_t size = run.length + run.count * batch.hole_width();
+  batch.Reserve(1, size);
+  for (uint32_t i = 0; i < size; ++i) {
     batch.free_vertices()[i] = i == 1 ? vertex_count - 1 : random() % vertex_count;
   }
   batch.EndRun(run);
 }
 
-Batch RandomBatch(Vertex vertex_count, bool one_length, std::mt19937& random) {
-  Batch batch;
+struct Wire {
+  BatchEncoding encoding;
+  bool wide_batch = false;
+  bool wide_reader = false;
+
+  Batch EmptyBatch() const {
+    Batch batch;
+    if (wide_batch) batch.AllowWideRuns();
+    batch.Widen();
+    return batch;
+  }
+};
+
+Batch RandomBatch(Wire wire, Vertex vertex_count, bool one_length, std::mt19937& random) {
+  Batch batch = wire.EmptyBatch();
   for (int i = 0; i < 300; ++i) {
-    const uint32_t length = one_length ? 7 : 1 + random() % 40;
+    const uint32_t holes = one_length ? 7 : 1 + random() % 40;
+    const uint32_t length = holes + batch.hole_width() - 1;
     const uint32_t count = 1 + random() % (i % 50 == 0 ? 8000 : 3);
-    AddRun({length, static_cast<uint32_t>(random() % length), count}, vertex_count, random, batch);
+    AddRun({length, static_cast<uint32_t>(random() % holes), count}, vertex_count, random, batch);
   }
   return batch;
 }
@@ -44,21 +59,23 @@ Paths Spelled(const Batch& batch) {
 }
 
 template <typename Visit>
-void ForEachMessage(const Batch& batch, Vertex vertex_count, BatchEncoding encoding, Visit visit) {
-  BatchEncoder encoder(vertex_count, encoding);
+void ForEachMessage(const Batch& batch, Vertex vertex_count, Wire wire, Visit visit) {
+  BatchEncoder encoder(vertex_count, wire.encoding, wire.wide_reader);
   EncodedBatch message;
   for (encoder.Start(batch); !encoder.done();) {
     ASSERT_TRUE(encoder.Next(message).ok());
     ASSERT_LE(message.vertices.size() + message.lengths.size() + message.runs.size(),
               kMaxPayloadBytes);
-    const client::PathBatch view = {message.path_count, message.vertex_width, message.vertices,
-                                    message.length,     message.lengths,      message.runs};
+    ASSERT_TRUE(wire.wide_reader || !message.wide_runs);
+    client::PathBatch view = {message.path_count, message.vertex_width, message.vertices,
+                              message.length,     message.lengths,      message.runs};
+    view.hole_width = message.wide_runs ? 2 : 1;
     ASSERT_TRUE(view.WellFormed());
     visit(view);
   }
 }
 
-class WireTest : public testing::TestWithParam<BatchEncoding> {
+class WireTest : public testing::TestWithParam<Wire> {
  protected:
   static Paths RoundTrip(const Batch& batch, Vertex vertex_count, uint32_t width) {
     Paths paths;
@@ -75,7 +92,7 @@ class WireTest : public testing::TestWithParam<BatchEncoding> {
 TEST_P(WireTest, KeepsPathsAndOrderAtEveryWidth) {
   for (const auto& [vertices, width] : {std::pair(256, 1), {257, 2}, {65536, 2}, {65537, 4}}) {
     for (const bool one_length : {true, false}) {
-      const Batch batch = RandomBatch(vertices, one_length, random_);
+      const Batch batch = RandomBatch(GetParam(), vertices, one_length, random_);
       EXPECT_TRUE(RoundTrip(batch, vertices, width) == Spelled(batch)) << vertices;
     }
   }
@@ -83,7 +100,7 @@ TEST_P(WireTest, KeepsPathsAndOrderAtEveryWidth) {
 
 TEST_P(WireTest, CutsARunWhosePathsJustFit) {
   constexpr uint32_t kLength = (kMaxPayloadBytes - sizeof(pathlift::Run)) / 4 - 2;
-  Batch batch;
+  Batch batch = GetParam().EmptyBatch();
   for (const uint32_t length : {3U, kLength, 3U}) AddRun({length, 1, 5}, 1 << 21, random_, batch);
   EXPECT_TRUE(RoundTrip(batch, 1 << 21, 4) == Spelled(batch));
 }
@@ -91,7 +108,7 @@ TEST_P(WireTest, CutsARunWhosePathsJustFit) {
 TEST_P(WireTest, RefusesAPathThatCannotFitAfterSendingTheOthers) {
   Batch batch;
   for (const uint32_t length : {3U, 1U << 20}) AddRun({length, 0, 2}, 1 << 21, random_, batch);
-  BatchEncoder encoder(1 << 21, GetParam());
+  BatchEncoder encoder(1 << 21, GetParam().encoding);
   EncodedBatch message;
   encoder.Start(batch);
   ASSERT_TRUE(encoder.Next(message).ok());
@@ -104,7 +121,7 @@ TEST_P(WireTest, FormatsLikeAPlainJoin) {
     std::vector<std::string> labels = {std::string(longest, 'x')};
     while (labels.size() < 300)
       labels.emplace_back(1 + random_() % std::min<size_t>(longest, 70), 'a' + random_() % 26);
-    const Batch batch = RandomBatch(labels.size(), false, random_);
+    const Batch batch = RandomBatch(GetParam(), labels.size(), false, random_);
     for (const OutputFormat format : kFormats) {
       std::string expected;
       batch.ForEach([&](Vertices path) {
@@ -130,7 +147,7 @@ TEST_P(WireTest, FormatsLikeAPlainJoin) {
 TEST_P(WireTest, FindsTheLastPathOfEachMessage) {
   for (const Vertex vertex_count : {200, 300, 70'000}) {
     for (const bool one_length : {false, true}) {
-      const Batch batch = RandomBatch(vertex_count, one_length, random_);
+      const Batch batch = RandomBatch(GetParam(), vertex_count, one_length, random_);
       ForEachMessage(batch, vertex_count, GetParam(), [&](const client::PathBatch& view) {
         std::vector<Vertex> expected;
         view.ForEach([&](Vertices path) { expected.assign(path.begin(), path.end()); });
@@ -143,7 +160,11 @@ TEST_P(WireTest, FindsTheLastPathOfEachMessage) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Encodings, WireTest,
-                         testing::Values(BatchEncoding::kPlain, BatchEncoding::kRuns));
+                         testing::Values(Wire{BatchEncoding::kPlain}, Wire{BatchEncoding::kRuns},
+                                         Wire{BatchEncoding::kPlain, true},
+                                         Wire{BatchEncoding::kPlain, true, true},
+                                         Wire{BatchEncoding::kRuns, true, true}),
+                         [](const auto& info) { return std::to_string(info.index); });
 
 TEST(SpellingTest, LabelsStayTextOnOneLine) {
   const std::vector<std::array<std::string, 4>> rows = {

@@ -9,6 +9,19 @@
 namespace pathlift::testing {
 namespace {
 
+std::vector<Solution> DrainAsWideRuns(const Plan& plan, const Budget& budget) {
+  std::vector<Solution> stream;
+  Batch batch;
+  batch.AllowWideRuns();
+  for (const auto cursor = plan.Open(); !cursor->done(); batch.Clear()) {
+    cursor->Fill(batch, budget);
+    EXPECT_LE(batch.solution_count(), budget.solutions);
+    EXPECT_LE(batch.vertices().size(), budget.vertices + Batch::kMostWideOverrun);
+    batch.ForEach([&](Vertices path) { stream.emplace_back(path.begin(), path.end()); });
+  }
+  return stream;
+}
+
 // Both ways to cut, up to a dozen vertices and beyond, with one or several ends on either side.
 TEST(LocalTest, PathsBetweenEndsAndCyclesThroughAVertexEqualTheOracle) {
   size_t solutions = 0;
@@ -33,11 +46,28 @@ TEST(LocalTest, PathsBetweenEndsAndCyclesThroughAVertexEqualTheOracle) {
     ASSERT_EQ(Normalized(stream, trial), Oracle(trial.sketch, question)) << trial;
     const Plan plan = PlanOf(trial);
     ASSERT_EQ(Drain(*plan.Open(), {.solutions = 1}), stream) << trial;
+    ASSERT_EQ(DrainAsWideRuns(plan, {}), stream) << trial;
+    ASSERT_EQ(DrainAsWideRuns(plan, {.solutions = 1 + seed % 9}), stream) << trial;
     Interrupt never;
     ASSERT_EQ(plan.Count(CountBy::kTotal, 1, never)->total, stream.size()) << trial;
     solutions += stream.size();
   }
   EXPECT_GT(solutions, Seeds(3000));
+}
+
+// The solutions below one vertex just fit a batch as wide runs, or do not.
+TEST(LocalTest, WideRunsKeepTheOrderBelowAHub) {
+  for (const uint32_t side : {250, 260}) {
+    Sketch sketch = {3 + 2 * side, {{0, 1}}, true};
+    for (uint32_t v = 3; v < 3 + side; ++v) {
+      sketch.edges.insert(sketch.edges.end(), {{1, v}, {v + side, 2}});
+      for (uint32_t w = 3 + side; w < sketch.size; ++w) sketch.edges.emplace_back(v, w);
+    }
+    const Plan plan = PlanOf({sketch, {false, 5, 5, {0}, {2}}});
+    const std::vector<Solution> stream = DrainAsWideRuns(plan, {});
+    EXPECT_EQ(stream.size(), side * side);
+    EXPECT_TRUE(stream == Drain(*plan.Open()));
+  }
 }
 
 TEST(LocalTest, DistancesOnBothSidesOfAByte) {

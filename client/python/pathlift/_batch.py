@@ -1,4 +1,4 @@
-"""Reads a message of solutions in the plain encoding."""
+"""Reads a message of solutions in the plain encoding, or as wide runs."""
 
 import itertools
 import operator
@@ -13,6 +13,38 @@ from pathlift._nodes import Solution
 from pathlift.v1 import pathlift_pb2 as pb
 
 
+def _malformed() -> Exception:
+    return error_for("DATA_LOSS", "the server sent a malformed message")
+
+
+def _spell_out(
+    runs: bytes, packed: NDArray[Any], count: int
+) -> tuple[NDArray[Any], NDArray[np.int64]]:
+    """The vertices and the lengths of the `count` solutions of wide runs."""
+    if len(runs) % 12:
+        raise _malformed()
+    table = np.frombuffer(runs, "<u4").astype(np.int64).reshape(-1, 3)
+    lengths, holes, counts = table.T
+    if counts.sum() != count or lengths.sum() + 2 * count != len(packed):
+        raise _malformed()
+    if (holes + 2 > lengths).any():
+        raise _malformed()
+    is_value = np.tile([False, True], len(table)).repeat(
+        np.column_stack([lengths, 2 * counts]).ravel()
+    )
+    # A row for each run and then for each solution, all as long as the longest.
+    filled = np.arange(lengths.max()) < lengths[:, None]
+    patterns = np.zeros(filled.shape, packed.dtype)
+    patterns[filled] = packed[~is_value]
+    vertices = patterns.repeat(counts, axis=0).ravel()
+    places = np.arange(0, len(vertices), filled.shape[1]) + holes.repeat(counts)
+    values = packed[is_value]
+    vertices[places], vertices[1:][places] = values[0::2], values[1::2]
+    if not filled.all():
+        vertices = vertices[filled.repeat(counts, axis=0).ravel()]
+    return vertices, lengths.repeat(counts)
+
+
 class Batch:
     """One or more solutions."""
 
@@ -20,14 +52,21 @@ class Batch:
         self.count = message.path_count
         self._length = message.length  # 0 if they differ.
         data, lengths, width = message.vertices, message.lengths, message.vertex_width
-        size = self.count * self._length
-        if self.count and not self._length and len(lengths) == 4 * self.count:
-            self._lengths = np.frombuffer(lengths, "<u4").astype(np.int64)
-            self._ends = self._lengths.cumsum()
-            size = int(self._ends[-1])
-        if not size or width not in (1, 2, 4) or len(data) != size * width:
-            raise error_for("DATA_LOSS", "the server sent a malformed message")
+        if not self.count or not data or width not in (1, 2, 4) or len(data) % width:
+            raise _malformed()
         self.vertices = np.frombuffer(data, f"<u{width}")
+        if message.wide_runs:
+            self.vertices, self._lengths = _spell_out(message.runs, self.vertices, self.count)
+            first = int(self._lengths[0])
+            self._length = first if (self._lengths == first).all() else 0
+        elif not self._length:
+            if len(lengths) != 4 * self.count:
+                raise _malformed()
+            self._lengths = np.frombuffer(lengths, "<u4").astype(np.int64)
+        if not self._length:
+            self._ends = self._lengths.cumsum()
+        if len(self.vertices) != (self.count * self._length or self._ends[-1]):
+            raise _malformed()
 
     def row(self, i: int) -> tuple[int, ...]:
         length = self._length or self._lengths[i]

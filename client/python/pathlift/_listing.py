@@ -34,6 +34,7 @@ class Listing:
     ) -> None:
         self._attempts = attempts
         self._request = request  # Always asks for the rest.
+        request.allow_wide_runs = True
         self._nodes = nodes
         self.end: str | None = None
 

@@ -26,10 +26,12 @@ Approach::Approach(const Graph& graph, Vertices goals, Vertices barred, Interrup
   for (const Vertex w : order) {
     if (interrupt.After(2 * graph.Predecessors(w).size() + 1)) return;
     const uint32_t is_goal = distances_[w] == 0 ? 1 : 0;
+    const uint32_t is_close = distances_[w] <= 1 ? 1 : 0;
     for (const Vertex v : graph.Predecessors(w)) {
       List& list = lists_[v];
       heads_[list.first + list.size++] = w;
       list.goals += is_goal;
+      list.close += is_close;
     }
   }
 }

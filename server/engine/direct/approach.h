@@ -35,6 +35,8 @@ class Approach {
   Vertices Onward(Vertex v) const { return {&heads_[lists_[v].first], lists_[v].size}; }
   // Those that are goals.
   Vertices Goals(Vertex v) const { return {&heads_[lists_[v].first], lists_[v].goals}; }
+  // Those that are goals, or an edge away from one.
+  Vertices Close(Vertex v) const { return {&heads_[lists_[v].first], lists_[v].close}; }
   // The start of a list that is sorted like these: its vertices within `edges` of a goal.
   Vertices Within(Vertices list, uint32_t edges) const {
     if (list.empty() || distances_[list.back()] <= edges) return list;
@@ -48,6 +50,7 @@ class Approach {
   struct List {
     Arc first = 0;
     uint32_t goals = 0;
+    uint32_t close = 0;
     uint32_t size = 0;
   };
 

@@ -22,7 +22,8 @@ BetweenTree::Map::Map(const Instance& instance, Interrupt& interrupt)
     std::vector<uint32_t>& level = sizes[room - 1];
     level.resize(instance.graph.vertex_count());
     for (Vertex v = 0; v < level.size(); ++v) {
-      const Vertices onward = approach.Within(approach.Onward(v), room);
+      const Vertices onward =
+          room == 1 ? approach.Close(v) : approach.Within(approach.Onward(v), room);
       if (interrupt.After(1 + onward.size())) return;
       uint64_t size = approach.Goals(v).size();
       for (const Vertex w : onward)
@@ -52,6 +53,40 @@ Node BetweenTree::Root() {
   if (lengths_.max < closing_) return {};
   return {.leaves = closing_ >= lengths_.min ? approach_.Within(starts, 0) : Vertices(),
           .choices = Room() > 0 ? approach_.Within(starts, Room()) : Vertices()};
+}
+
+[[gnu::always_inline]] inline void BetweenTree::EndWide(WideWriter& writer) const {
+  if (one_way_ || used_goals_ != 0) writer.Filter(used(), one_way_ ? path_[1] + 1 : 0);
+  writer.End();
+}
+
+template <uint32_t kRoom>
+[[gnu::always_inline]] inline void BetweenTree::DescendWide(Vertex tip, WideWriter& writer) {
+  if (const Vertices leaves = Leaves(tip); !leaves.empty()) {
+    writer.Start(pattern(), size_ - 1);
+    writer.Add(tip, leaves);
+    EndWide(writer);
+  }
+  if (kRoom == 1 && !OpensCycle()) {
+    path_[size_ + 2] = target_;
+    writer.Start({path_.data(), lengths_.max}, size_);
+    for (const Vertex v : approach_.Close(tip)) {
+      if (used_[v] == 0) writer.Add(v, approach_.Goals(v));
+    }
+    steps_ += approach_.Close(tip).size();
+    EndWide(writer);
+  } else if constexpr (kRoom > 0) {
+    ForEachChild(
+        tip,
+        kRoom, [&](Vertex v) __attribute__((always_inline)) { DescendWide<kRoom - 1>(v, writer); });
+  }
+}
+
+void BetweenTree::WriteWide(WideWriter& writer) {
+  WideWriter own = writer;  // A local copy stays in registers.
+  WithRoom([&](auto room)
+               __attribute__((always_inline)) { DescendWide<room>(path_[size_ - 1], own); });
+  writer = own;
 }
 
 bool BetweenTree::Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt) {

@@ -19,10 +19,12 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <type_traits>
 #include <vector>
 
 #include "server/engine/direct/approach.h"
 #include "server/engine/tree/tree.h"
+#include "server/engine/tree/wide_runs.h"
 
 namespace pathlift {
 
@@ -82,18 +84,12 @@ class BetweenTree : public TreeBase {
 
   template <typename Take>
   void ForEachRun(Take take) {
-    const Vertex tip = path_[size_ - 1];
-    switch (Room()) {
-      case 0:
-        return Descend<0>(tip, take);
-      case 1:
-        return Descend<1>(tip, take);
-      case 2:
-        return Descend<2>(tip, take);
-      default:
-        return Descend<kBundleLevels>(tip, take);
-    }
+    WithRoom([&](auto room)
+                 __attribute__((always_inline)) { Descend<room>(path_[size_ - 1], take); });
   }
+
+  uint64_t BundleRuns() const { return Room() <= 1 && !OpensCycle() ? 2 : BundleSize(); }
+  void WriteWide(WideWriter& writer);
 
   bool Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt);
   bool Guides() const { return size_ >= (one_way_ ? 2U : 1U); }
@@ -105,10 +101,10 @@ class BetweenTree : public TreeBase {
 
   // How many more choices a solution can have before its leaf.
   uint32_t Room() const { return lengths_.max - size_ - closing_; }
+  // Whether the next vertex is the second of an undirected cycle, which its last must exceed.
+  bool OpensCycle() const { return one_way_ && size_ == 1; }
   // 1 if `v`, as the next vertex of the path, is one that lists of leaves may hold.
-  uint32_t HidesLeaf(Vertex v) const {
-    return approach_.Distance(v) == 0 && !(one_way_ && size_ == 1) ? 1 : 0;
-  }
+  uint32_t HidesLeaf(Vertex v) const { return approach_.Distance(v) == 0 && !OpensCycle() ? 1 : 0; }
 
   void Enter(Vertex v) {
     used_goals_ += HidesLeaf(v);
@@ -123,21 +119,48 @@ class BetweenTree : public TreeBase {
     return one_way_ ? Vertices(std::ranges::upper_bound(goals, path_[1]), goals.end()) : goals;
   }
 
+  // Calls `use` with the Room() of a bundle as a constant.
+  template <typename Use>
+  [[gnu::always_inline]] void WithRoom(Use use) const {
+    switch (Room()) {
+      case 0:
+        return use(std::integral_constant<uint32_t, 0>());
+      case 1:
+        return use(std::integral_constant<uint32_t, 1>());
+      case 2:
+        return use(std::integral_constant<uint32_t, 2>());
+      default:
+        return use(std::integral_constant<uint32_t, kBundleLevels>());
+    }
+  }
+
+  // Enters each child of the current node in turn.
+  template <typename Visit>
+  [[gnu::always_inline]] void ForEachChild(Vertex tip, uint32_t room, Visit visit) {
+    for (const Vertex v : approach_.Onward(tip)) {
+      if (approach_.Distance(v) > room) break;
+      steps_ += kStepsPerNode;
+      if (used_[v] != 0) continue;
+      Enter(v);
+      visit(v);
+      Pop();
+    }
+  }
+
   template <uint32_t kRoom, typename Take>
   [[gnu::always_inline]] void Descend(Vertex tip, Take& take) {
     const Vertices leaves = Leaves(tip);
     if (!leaves.empty()) take(pattern(), size_, leaves, used_goals_ == 0);
     if constexpr (kRoom > 0) {
-      for (const Vertex v : approach_.Onward(tip)) {
-        if (approach_.Distance(v) > kRoom) break;
-        steps_ += kStepsPerNode;
-        if (used_[v] != 0) continue;
-        Enter(v);
-        Descend<kRoom - 1>(v, take);
-        Pop();
-      }
+      ForEachChild(
+          tip,
+          kRoom, [&](Vertex v) __attribute__((always_inline)) { Descend<kRoom - 1>(v, take); });
     }
   }
+
+  template <uint32_t kRoom>
+  void DescendWide(Vertex tip, WideWriter& writer);
+  void EndWide(WideWriter& writer) const;
 
   const Instance& instance_;
   const Map& map_;
@@ -152,7 +175,7 @@ class BetweenTree : public TreeBase {
   Pruner pruner_;
 };
 
-static_assert(Tree<BetweenTree> && HasRunBundles<BetweenTree> && Prunable<BetweenTree> &&
+static_assert(Tree<BetweenTree> && HasWideRuns<BetweenTree> && Prunable<BetweenTree> &&
               Guidable<BetweenTree>);
 
 }  // namespace pathlift

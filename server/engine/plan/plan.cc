@@ -58,6 +58,8 @@ std::string Plan::EdgeName(EdgeRow row) const {
 
 const Kernel* Plan::kernel() const { return method_->kernel(); }
 
+Vertices Plan::region() const { return method_->instance().to_source; }
+
 std::string Plan::kernel_name() const { return kernel() != nullptr ? method_->name() : "none"; }
 
 std::unique_ptr<Cursor> Plan::InSource(std::unique_ptr<Cursor> cursor) const {

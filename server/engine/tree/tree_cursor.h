@@ -9,6 +9,7 @@
 #include "server/engine/cursor.h"
 #include "server/engine/tree/pair_lists.h"
 #include "server/engine/tree/traversal.h"
+#include "server/engine/tree/wide_runs.h"
 
 namespace pathlift {
 
@@ -44,9 +45,13 @@ class TreeCursor final : public Cursor {
           budget_(budget),
           lists_(lists),
           longest_(longest),
-          held_(batch.solution_count()) {}
+          held_(batch.solution_count()),
+          wide_(HasWideRuns<T> && batch.Widen()) {}
 
     bool Wants(T& tree) {
+      if constexpr (HasWideRuns<T>) {
+        if (wide_) return WantsWide(tree);
+      }
       if constexpr (HasPairBundles<T> || HasRunBundles<T>) {
         const uint64_t bundle = tree.BundleSize();
         bundled_ = bundle != kNoBundle && Fits(bundle, bundle * (longest_ + 1));
@@ -68,7 +73,9 @@ class TreeCursor final : public Cursor {
         solutions += lists_.Write(pairs, tree.used(), batch_);
         steps += pairs.outer.size() + pairs.inner.size();
       };
-      if (!bundled_) {
+      if (HasWideRuns<T> && wide_) {
+        solutions = WriteWide(tree);
+      } else if (!bundled_) {
         take(pairs_);
       } else if constexpr (HasPairBundles<T>) {
         tree.ForEachPairs(take);
@@ -82,9 +89,12 @@ class TreeCursor final : public Cursor {
     bool TakeLeaves(T& tree, Vertices& leaves) {
       const size_t taken = std::min({leaves.size(), kLongestRun, size_t{Room()}});
       const Vertices pattern = tree.pattern();
-      const auto count = static_cast<uint32_t>(
-          CopyUnused(leaves.first(taken), tree.used(), batch_.StartRun(pattern, taken)));
-      batch_.EndRun({static_cast<uint32_t>(pattern.size()), tree.hole(), count});
+      Vertex* const values = batch_.StartRun(pattern, taken * batch_.hole_width());
+      const auto count =
+          static_cast<uint32_t>(CopyUnused(leaves.first(taken), tree.used(), values));
+      Run run = {static_cast<uint32_t>(pattern.size()), tree.hole(), count};
+      if (HasWideRuns<T> && wide_) WidenRun(pattern, values, run);
+      batch_.EndRun(run);
       leaves = leaves.subspan(taken);
       tree.Spend(taken + pattern.size() / Batch::kOverread);
       return count > 0;
@@ -97,6 +107,35 @@ class TreeCursor final : public Cursor {
     static constexpr size_t kLongestRun = 8191;
 
     uint64_t Room() const { return budget_.solutions - batch_.solution_count(); }
+
+    // Takes a neighbour of the hole into it.
+    static void WidenRun(Vertices pattern, Vertex* values, Run& run) {
+      const size_t leaf = run.hole > 0 ? 1 : 0;  // Its place in the wide hole.
+      run.hole -= leaf;
+      for (size_t i = run.count; i-- > 0;) {
+        values[2 * i + leaf] = values[i];
+        values[2 * i + 1 - leaf] = pattern[run.hole + 1 - leaf];
+      }
+    }
+
+    // One pattern more is for a run that turns out empty.
+    uint64_t WideVertices(T& tree) const {
+      return 2 * tree.BundleSize() + (tree.BundleRuns() + 1) * longest_;
+    }
+
+    bool WantsWide(T& tree) const {
+      return tree.BundleSize() <= std::min(Room(), kNoBundle - 1) &&
+             WideVertices(tree) <= Batch::kMostWideOverrun;
+    }
+
+    uint64_t WriteWide(T& tree) {
+      if constexpr (HasWideRuns<T>) {
+        WideWriter writer(batch_, tree.BundleRuns(), WideVertices(tree));
+        tree.WriteWide(writer);
+        return writer.Commit();
+      }
+      return 0;
+    }
 
     // A bundle's lists of leaves may be read past their ends, as patterns may.
     uint64_t WriteRuns(T& tree) {
@@ -132,6 +171,7 @@ class TreeCursor final : public Cursor {
     PairLists& lists_;
     uint64_t longest_;
     uint64_t held_;  // By the batch before this call.
+    bool wide_;
     Pairs pairs_;
     bool bundled_ = false;
   };

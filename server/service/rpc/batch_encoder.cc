@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cassert>
 #include <cstring>
 
 #include "absl/strings/str_cat.h"
@@ -15,6 +16,8 @@ static_assert(sizeof(Run) == 3 * sizeof(uint32_t), "runs are sent as they lie");
 
 // Messages of this size stay in the cache, and larger ones are no faster.
 constexpr size_t kTargetBytes = 256 << 10;
+// A reader of the plain encoding gets wide runs only if they hold so many solutions on average.
+constexpr size_t kLongRun = 4;
 constexpr size_t kCopyBlock = 16;
 constexpr size_t kSpareBytes = 4 * kCopyBlock;
 
@@ -26,32 +29,34 @@ void NarrowVertices(const Vertex* __restrict from, size_t count, char* __restric
   }
 }
 
-// Writes the pattern, of `size` bytes, once for each value. Unless kHeld is 0, the pattern is no
-// longer than that, and stays in registers.
-template <typename Narrow, size_t kHeld>
+// Writes the pattern, of `size` bytes, once for each kHole values. Unless kHeld is 0, the pattern
+// is no longer than that, and stays in registers.
+template <typename Narrow, size_t kHole, size_t kHeld>
 char* Repeat(const char* pattern, size_t size, uint32_t hole, Vertices values, char* out) {
   std::array<char, std::max<size_t>(kHeld, 1)> held;
   std::memcpy(held.data(), pattern, kHeld);
-  for (const Vertex value : values) {
-    const auto narrow = static_cast<Narrow>(value);
+  for (size_t i = 0; i < values.size(); i += kHole) {
+    std::array<Narrow, kHole> narrow;
+    for (size_t j = 0; j < kHole; ++j) narrow[j] = static_cast<Narrow>(values[i + j]);
     kHeld != 0 ? std::memcpy(out, held.data(), kHeld) : std::memmove(out, pattern, size);
-    std::memcpy(out + hole * sizeof(Narrow), &narrow, sizeof(Narrow));
+    std::memcpy(out + hole * sizeof(Narrow), narrow.data(), sizeof(narrow));
     out += size;
   }
   return out;
 }
 
 // Writes out a run's paths. Needs kSpareBytes beyond the end that it returns.
-template <typename Narrow>
+template <typename Narrow, size_t kHole>
 char* Expand(Vertices pattern, uint32_t hole, Vertices values, char* out) {
   for (size_t done = 0; done < pattern.size(); done += Batch::kOverread) {
     NarrowVertices<Narrow>(pattern.data() + done, Batch::kOverread, out + done * sizeof(Narrow));
   }
   const size_t size = pattern.size() * sizeof(Narrow);
-  if (size <= kCopyBlock) return Repeat<Narrow, kCopyBlock>(out, size, hole, values, out);
-  if (size <= 2 * kCopyBlock) return Repeat<Narrow, 2 * kCopyBlock>(out, size, hole, values, out);
-  if (size <= kSpareBytes) return Repeat<Narrow, kSpareBytes>(out, size, hole, values, out);
-  return Repeat<Narrow, 0>(out, size, hole, values, out);
+  if (size <= kCopyBlock) return Repeat<Narrow, kHole, kCopyBlock>(out, size, hole, values, out);
+  if (size <= 2 * kCopyBlock)
+    return Repeat<Narrow, kHole, 2 * kCopyBlock>(out, size, hole, values, out);
+  if (size <= kSpareBytes) return Repeat<Narrow, kHole, kSpareBytes>(out, size, hole, values, out);
+  return Repeat<Narrow, kHole, 0>(out, size, hole, values, out);
 }
 
 // Notes that `count` more paths of `length` vertices follow.
@@ -84,20 +89,25 @@ absl::Status PathTooLarge(size_t length) {
       absl::StrCat("a path of ", length, " vertices does not fit into a message of 4 MiB"));
 }
 
-BatchEncoder::BatchEncoder(Vertex vertex_count, BatchEncoding encoding)
-    : width_(WidthFor(vertex_count)), encoding_(encoding) {}
+BatchEncoder::BatchEncoder(Vertex vertex_count, BatchEncoding encoding, bool wide_runs)
+    : width_(WidthFor(vertex_count)), encoding_(encoding), wide_runs_(wide_runs) {}
 
 void BatchEncoder::Start(const Batch& batch) {
+  assert(batch.hole_width() == 1 || takes_wide_runs());
   runs_ = batch.runs();
+  hole_width_ = batch.hole_width();
+  as_runs_ = encoding_ == BatchEncoding::kRuns ||
+             (wide_runs_ && hole_width_ == 2 && batch.solution_count() >= kLongRun * runs_.size());
   pattern_ = batch.vertices().data();
   values_done_ = 0;
 }
 
 absl::Status BatchEncoder::Next(EncodedBatch& message) {
   const size_t length = runs_.front().length;
-  if ((length + 1) * width_ + sizeof(Run) > kMaxPayloadBytes) return PathTooLarge(length);
+  if ((length + hole_width_) * width_ + sizeof(Run) > kMaxPayloadBytes) return PathTooLarge(length);
   message.path_count = message.length = 0;
   message.vertex_width = width_;
+  message.wide_runs = as_runs_ && hole_width_ == 2;
   message.lengths.clear();
   message.runs.clear();
   if (width_ == 1) Encode<uint8_t>(message);
@@ -108,24 +118,25 @@ absl::Status BatchEncoder::Next(EncodedBatch& message) {
 
 template <typename Narrow>
 void BatchEncoder::Encode(EncodedBatch& message) {
-  encoding_ == BatchEncoding::kRuns ? EncodeRuns<Narrow>(message) : EncodePlain<Narrow>(message);
+  if (as_runs_) return EncodeRuns<Narrow>(message);
+  hole_width_ == 1 ? EncodePlain<Narrow, 1>(message) : EncodePlain<Narrow, 2>(message);
 }
 
 template <typename Narrow>
 void BatchEncoder::EncodeRuns(EncodedBatch& message) {
   // The first run may have been begun already, and may be too large to end here.
   Run first = runs_.front();
-  const Vertex* const values = pattern_ + first.length + values_done_;
+  const Vertex* const values = pattern_ + first.length + values_done_ * hole_width_;
   const uint32_t left = first.count - values_done_;
   const size_t room = (kMaxPayloadBytes - sizeof(Run)) / sizeof(Narrow) - first.length;
-  first.count = std::min<size_t>(left, room);
+  first.count = std::min<size_t>(left, room / hole_width_);
 
   size_t run_count = 1;
-  size_t after_pattern = first.count;
+  size_t after_pattern = first.count * hole_width_;
   uint32_t path_count = first.count;
   for (; run_count < runs_.size(); ++run_count) {
     const Run run = runs_[run_count];
-    const size_t more = after_pattern + run.length + run.count;
+    const size_t more = after_pattern + run.length + run.count * hole_width_;
     if ((first.length + more) * sizeof(Narrow) + run_count * sizeof(Run) > 2 * kTargetBytes) break;
     after_pattern = more;
     path_count += run.count;
@@ -148,9 +159,14 @@ void BatchEncoder::EncodeRuns(EncodedBatch& message) {
   values_done_ = 0;
 }
 
-template <typename Narrow>
+template <typename Narrow, size_t kHole>
 void BatchEncoder::EncodePlain(EncodedBatch& message) {
-  const size_t capacity = std::max(kTargetBytes, runs_.front().length * sizeof(Narrow));
+  // Room is cleared first, so a small batch takes no more than it needs.
+  size_t capacity = 0;
+  for (size_t i = 0; i < runs_.size() && capacity < kTargetBytes; ++i) {
+    capacity += size_t{runs_[i].length} * runs_[i].count * sizeof(Narrow);
+  }
+  capacity = std::max(std::min(capacity, kTargetBytes), runs_.front().length * sizeof(Narrow));
   message.vertices.resize(capacity + kSpareBytes);
   char* const begin = message.vertices.data();
   char* out = begin;
@@ -161,13 +177,13 @@ void BatchEncoder::EncodePlain(EncodedBatch& message) {
     const uint32_t left = run.count - values_done_;
     const uint32_t count = left * path_bytes <= room ? left : room / path_bytes;
     if (count == 0) break;
-    out = Expand<Narrow>({pattern_, run.length}, run.hole,
-                         {pattern_ + run.length + values_done_, count}, out);
+    out = Expand<Narrow, kHole>({pattern_, run.length}, run.hole,
+                                {pattern_ + run.length + values_done_ * kHole, count * kHole}, out);
     AddLengths(run.length, count, message);
     values_done_ += count;
     if (count < left) break;
     runs_ = runs_.subspan(1);
-    pattern_ += run.length + run.count;
+    pattern_ += run.length + run.count * kHole;
     values_done_ = 0;
   }
   message.vertices.resize(out - begin);

@@ -28,6 +28,7 @@ struct EncodedBatch {
   uint32_t length = 0;
   std::string lengths;
   std::string runs;
+  bool wide_runs = false;
 };
 
 // Cuts the engine's batches into messages.
@@ -35,8 +36,12 @@ struct EncodedBatch {
 //   for (encoder.Start(batch); !encoder.done();) { encoder.Next(message); ... }
 class BatchEncoder {
  public:
-  // `vertex_count` is the graph's, and sets the width of a vertex number.
-  BatchEncoder(Vertex vertex_count, BatchEncoding encoding);
+  // `vertex_count` is the graph's, and sets the width of a vertex number. With `wide_runs`, the
+  // reader takes those too, whatever the encoding.
+  BatchEncoder(Vertex vertex_count, BatchEncoding encoding, bool wide_runs = false);
+
+  // Whether a batch may hold wide runs.
+  bool takes_wide_runs() const { return wide_runs_ || encoding_ == BatchEncoding::kPlain; }
 
   // `batch` must stay as it is until done().
   void Start(const Batch& batch);
@@ -50,14 +55,17 @@ class BatchEncoder {
   void Encode(EncodedBatch& message);
   template <typename Narrow>
   void EncodeRuns(EncodedBatch& message);
-  template <typename Narrow>
+  template <typename Narrow, size_t kHole>
   void EncodePlain(EncodedBatch& message);
 
   uint32_t width_;
   BatchEncoding encoding_;
+  bool wide_runs_;
+  size_t hole_width_ = 1;            // Of this batch,
+  bool as_runs_ = false;             // and how it is sent.
   std::span<const Run> runs_;        // What is left to encode,
   const Vertex* pattern_ = nullptr;  // where the first of it begins,
-  uint32_t values_done_ = 0;         // and how many of that run's values have gone.
+  uint32_t values_done_ = 0;         // and how many of that run's solutions have gone.
 };
 
 }  // namespace pathlift

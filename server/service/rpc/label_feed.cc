@@ -13,17 +13,19 @@ constexpr size_t kLabelFrameBytes = 10;  // A label's vertex number, tag and siz
 void LabelFeed::Note(Vertices vertices) {
   queue_.clear();
   taken_ = 0;
-  if (known_.count() == labels_.size()) return;
+  const size_t size = region_.empty() ? labels_.size() : region_.size();
+  if (known_.count() == size) return;
   for (const Vertex v : vertices) {
     if (known_.Add(v)) [[unlikely]] {
       queue_.push_back(v);
     }
   }
   looks_ += vertices.size();
-  if (looks_ <= labels_.memory_bytes()) return;
-  const size_t end = std::min<size_t>(labels_.size(), sweep_ + vertices.size() / 4);
+  if (looks_ <= labels_.memory_bytes() / labels_.size() * size) return;
+  const size_t end = std::min<size_t>(size, sweep_ + vertices.size() / 4);
   for (; sweep_ < end; ++sweep_) {
-    if (known_.Add(sweep_)) queue_.push_back(sweep_);
+    const Vertex v = region_.empty() ? sweep_ : region_[sweep_];
+    if (known_.Add(v)) queue_.push_back(v);
   }
 }
 

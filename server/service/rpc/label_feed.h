@@ -8,9 +8,9 @@
 //   labels   7 3 2   5       -       9
 //
 // Finding the new vertices takes a look at every number, on both ends. So once a stream has sent
-// more numbers than the graph's labels have bytes, it also sends the labels that it has not needed,
-// a few with each batch. When all are sent, the looking stops. Either way the cost is in proportion
-// to the answer.
+// more numbers than its region's labels have bytes, it also sends the labels there that it has not
+// needed, a few with each batch. When all are sent, the looking stops. Either way the cost is in
+// proportion to the answer.
 
 #include <cstddef>
 #include <vector>
@@ -22,8 +22,10 @@ namespace pathlift {
 
 class LabelFeed {
  public:
-  // `labels` must outlive the feed.
-  explicit LabelFeed(const Labels& labels) : labels_(labels), known_(labels.size()) {}
+  // The stream's vertices are among `region`, or anywhere if that is empty. Both must outlive the
+  // feed.
+  explicit LabelFeed(const Labels& labels, Vertices region = {})
+      : labels_(labels), region_(region), known_(labels.size()) {}
 
   const Labels& labels() const { return labels_; }
 
@@ -36,11 +38,12 @@ class LabelFeed {
 
  private:
   const Labels& labels_;
+  Vertices region_;
   LazySet known_;  // The vertices that are sent or due.
   std::vector<Vertex> queue_;
   size_t taken_ = 0;  // Of `queue_`.
   size_t looks_ = 0;  // The numbers so far.
-  Vertex sweep_ = 0;  // All vertices below this are known.
+  Vertex sweep_ = 0;  // So many of the region's first vertices are known.
 };
 
 }  // namespace pathlift

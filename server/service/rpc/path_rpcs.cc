@@ -47,8 +47,10 @@ template <typename Response>
 class LabelingWriter {
  public:
   template <typename Request>
-  LabelingWriter(Reply<Response>& reply, const Job& job, const Request& request) : reply_(reply) {
-    if (request.include_new_labels()) feed_.emplace(job.graph->labels);
+  LabelingWriter(Reply<Response>& reply, const Job& job, const Request& request,
+                 Vertices region = {})
+      : reply_(reply) {
+    if (request.include_new_labels()) feed_.emplace(job.graph->labels, region);
   }
 
   // Call it before writing the messages of a batch.
@@ -135,6 +137,7 @@ void Convert(EncodedBatch& batch, v1::StreamPathBatchesResponse& response) {
   response.set_path_count(batch.path_count);
   response.set_vertex_width(batch.vertex_width);
   response.set_length(batch.length);
+  response.set_wide_runs(batch.wide_runs);
   response.mutable_vertices()->swap(batch.vertices);
   response.mutable_lengths()->swap(batch.lengths);
   response.mutable_runs()->swap(batch.runs);
@@ -216,11 +219,13 @@ absl::Status StreamPathBatches(Call& call, const v1::StreamPathBatchesRequest& r
   auto& [job, cursor] = *listing;
   const bool runs = request.encoding() == v1::BATCH_ENCODING_RUNS;
   BatchEncoder encoder(job.graph->graph.vertex_count(),
-                       runs ? BatchEncoding::kRuns : BatchEncoding::kPlain);
+                       runs ? BatchEncoding::kRuns : BatchEncoding::kPlain,
+                       request.allow_wide_runs());
   EncodedBatch encoded;
   v1::StreamPathBatchesResponse response;
-  LabelingWriter batches(reply, job, request);
+  LabelingWriter batches(reply, job, request, job.plan.region());
   PathSource source(std::move(cursor), LimitOf(request), Budget().solutions);
+  if (encoder.takes_wide_runs()) source.AllowWideRuns();
   const absl::Status status = Drain(source, call, [&](const Batch& batch) {
     batches.Start(batch);
     for (encoder.Start(batch); !encoder.done();) {

@@ -6,7 +6,8 @@
 namespace pathlift {
 namespace {
 
-constexpr uint64_t kGrowth = 8;
+// Each message costs as much as thousands of solutions, so a small answer should take few.
+constexpr uint64_t kGrowth = 256;
 
 }  // namespace
 

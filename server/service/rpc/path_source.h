@@ -16,6 +16,8 @@ class PathSource {
  public:
   PathSource(std::unique_ptr<Cursor> cursor, std::optional<uint64_t> limit, uint64_t largest_batch);
 
+  void AllowWideRuns() { batch_.AllowWideRuns(); }
+
   // The next solutions, which last until the next call. The batch is empty while the search is
   // silent, and null at the end.
   const Batch* Next();

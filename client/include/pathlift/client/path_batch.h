@@ -53,6 +53,9 @@ struct PathBatch {
   // If asked for: labels of all vertices here that the stream has not named before, and maybe
   // others.
   std::span<const VertexLabel> new_labels = {};
+  // 2 for wide runs, which come only if allowed: a path then has two values, for `hole` and the
+  // place after it.
+  uint32_t hole_width = 1;
 
   // Whether the fields agree with each other.
   bool WellFormed() const;
@@ -67,7 +70,7 @@ struct PathBatch {
       for (size_t i = 0; i < runs.size() / sizeof(Run); ++i) {
         const Run run = Packed<Run>(runs.data())[i];
         visit(run, next, next + run.length);
-        next = next + run.length + run.count;
+        next = next + run.length + size_t{run.count} * hole_width;
       }
       if (!runs.empty()) return;
       for (size_t i = 0; i < path_count; ++i) {
@@ -86,7 +89,8 @@ struct PathBatch {
       path.resize(run.length);
       for (uint32_t i = 0; i < run.length; ++i) path[i] = pattern[i];
       for (uint32_t i = 0; i < run.count; ++i) {
-        path[run.hole] = values[i];
+        path[run.hole] = values[size_t{i} * hole_width];
+        if (hole_width == 2) path[run.hole + 1] = values[size_t{i} * 2 + 1];
         visit(std::span<const Vertex>(path));
       }
     });

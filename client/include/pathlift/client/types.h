@@ -217,6 +217,8 @@ struct StreamOptions {
   uint32_t threads = 0;  // The most that a count may take; 0 for as many as the server allows.
   // Paths and batches bring the label of each vertex when it is first needed, as `new_labels`.
   bool include_new_labels = false;
+  // For StreamPathBatches: runs may have a hole of two places (PathBatch::hole_width).
+  bool allow_wide_runs = false;
 };
 
 using Deadline = std::chrono::system_clock::time_point;
