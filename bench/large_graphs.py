@@ -24,7 +24,7 @@ def power_law(size: int) -> Edges:
     first, second = np.divmod(keys, vertices)
     turned = random.random(len(keys)) < 0.5
     ends = np.column_stack([np.where(turned, second, first), np.where(turned, first, second)])
-    return random.permutation(vertices).astype(np.uint32)[ends]
+    return np.asarray(random.permutation(vertices)[ends], np.uint32)
 
 
 def grid(side: int) -> Edges:

@@ -180,7 +180,8 @@ def small_answers(context: Context) -> list[str]:
 
 
 def run(context: Context) -> None:
-    rows, again = [], []
+    rows: list[list[str]] = []
+    again: list[list[str]] = []
     for size_name, size in SIZES.items():
         names = {way: f"{size_name} edges, {way}" for way in ("undirected", "directed")}
         if not any(map(context.wants, names.values())):
