@@ -86,7 +86,8 @@ def test_large_groups_become_one_node_with_a_count(draw):
     assert set(picture.nodes) == {"x", "0", "199 in a clique / 1, …"}
 
     arcs = edge_list([*(("x", v) for v in range(10)), *((v, "x") for v in range(10, 30))])
-    assert set(draw(arcs, "--directed").nodes) == {"x", "10 twins / 0, …", "20 twins / 10, …"}
+    picture = draw(arcs, "--directed", "--kernel", "none")
+    assert set(picture.nodes) == {"x", "10 twins / 0, …", "20 twins / 10, …"}
 
 
 @pytest.mark.parametrize("kernel", ["vertex-cover", "dissociation"])

@@ -92,7 +92,7 @@ def test_the_table_compares_the_kernels(ask):
     assert reason == f"chose vertex-cover: {chosen['reason']}\n"
 
     ring = edge_list((v, (v + 1) % 500) for v in range(500))
-    assert "chose none: no kernel helps" in ask(ring, "kernel -k 5").stdout
+    assert "chose none: the job is short" in ask(ring, "kernel -k 5").stdout
 
 
 def test_an_own_modulator_is_used_or_refused_with_a_witness(ask, tmp_path):

@@ -41,9 +41,14 @@ def test_a_small_answer_brings_only_its_own_labels(server):
 
 
 def test_an_answer_far_larger_than_its_graph_brings_all_labels(server):
-    labels, used = labels_sent(server, clique(12) + FAR_AWAY, 8, sources=["0"])
+    labels, used = labels_sent(server, clique(12) + FAR_AWAY, 8, cycles=True)
     assert len(used) == 12
     assert set(labels.values()) == set((clique(12) + FAR_AWAY).split())
+
+
+def test_a_large_answer_in_a_corner_brings_no_labels_from_beyond_it(server):
+    labels, _ = labels_sent(server, clique(12) + FAR_AWAY, 8, sources=["0"])
+    assert set(labels.values()) == set(clique(12).split())
 
 
 @pytest.mark.parametrize("flags", ["--delivery each", "--delivery batch", "--jobs 3"])
