@@ -1,4 +1,4 @@
-"""Over 200 streams at once: memory, right answers and health checks."""
+"""A thousand streams at once: memory, right answers, health checks and small queries."""
 
 import random
 import re
@@ -15,11 +15,12 @@ from pathlib import Path
 
 from harness import BIN, SERVER, Context, Failed, Server, duration, print_table, serving, words
 
-STALLED, STEADY, CANCELLED = 50, 150, 20
+STALLED, STEADY, CANCELLED = 250, 750, 20
 HUBS, OTHERS = 5, 1000
 REFERENCE_PATHS = 1_000_000
 PIECE_BYTES = 1 << 14
-PAUSE = 0.25  # Between a steady reader's pieces, and between two probes.
+PAUSE = 1.0  # Between a steady reader's pieces.
+PROBE_PAUSE = 0.02
 
 
 @dataclass
@@ -55,7 +56,7 @@ class Crowd:
                 pause = None if number < STALLED else PAUSE
                 self.read(number, len(self.reference) // PIECE_BYTES, pause)
             else:
-                self.read(number, rng.randint(1, 40), PAUSE / 4)
+                self.read(number, rng.randint(1, 40), PAUSE / 16)
 
 
 def stream_counter(log: Path) -> Callable[[], int]:
@@ -70,13 +71,13 @@ def stream_counter(log: Path) -> Callable[[], int]:
 
 
 def watch(context: Context, server: Server, graph: str, streams: Callable[[], int]) -> None:
-    deadline = time.monotonic() + 120
-    while streams() < STALLED + STEADY + CANCELLED // 2:
+    deadline = time.monotonic() + 300
+    while streams() < STALLED + STEADY:
         if time.monotonic() > deadline:
             raise Failed("the streams did not all start")
         time.sleep(PAUSE)
     memory: list[int] = []
-    counts, health, small = [], [], []
+    counts, health, small, local = [], [], [], []
     end = time.monotonic() + context.duration
     while time.monotonic() < end or len(memory) < 3:
         counts.append(streams())
@@ -85,16 +86,21 @@ def watch(context: Context, server: Server, graph: str, streams: Callable[[], in
         answer, seconds = server.ask("count", graph, "-k", 2)
         context.expect("the small count", int(answer), HUBS * OTHERS)
         small.append(seconds)
-        time.sleep(PAUSE)
+        ends = ["--from", f"v{len(local) % (OTHERS - 1)}", "--to", f"v{OTHERS - 1}"]
+        answer, seconds = server.ask("paths", graph, "-k", 3, *ends)
+        context.expect("the small listing", answer.count("\n"), HUBS)
+        local.append(seconds)
+        time.sleep(PROBE_PAUSE)
     third = len(memory) // 3
     peaks = [max(memory[i * third : (i + 1) * third]) for i in range(3)]
     context.expect("memory is flat", peaks[2] <= 1.1 * peaks[1], True)
     rows = [["held for", f"{context.duration:.0f} s"]]
     rows += [["streams: fewest, median", f"{min(counts)}, {statistics.median_low(counts)}"]]
     rows += [["peak memory in each third", ", ".join(f"{peak / 1e6:.0f} MB" for peak in peaks)]]
-    for name, times in (("health checks", health), ("small counts", small)):
-        figures = f"{duration(statistics.median(times))}, {duration(max(times))}"
-        rows += [[f"{len(times)} {name}: median, slowest", figures]]
+    for name, times in {"health checks": health, "counts": small, "listings": local}.items():
+        slow = statistics.quantiles(times, n=100, method="inclusive")[98]
+        figures = ", ".join(map(duration, (statistics.median(times), slow, max(times))))
+        rows += [[f"{len(times)} {name}: median, 99th percentile, slowest", figures]]
     print_table(["figure", "value"], rows)
 
 
@@ -102,7 +108,7 @@ def run(context: Context) -> None:
     path = context.scratch / "hubs.edges"
     path.write_text("".join(f"h{hub} v{v}\n" for hub in range(HUBS) for v in range(OTHERS)))
     log = context.scratch / "server.log"
-    flags = ["--max-streams", 256, "--stall-timeout", 0, "--metrics-listen", "127.0.0.1:0"]
+    flags = ["--max-streams", 1100, "--stall-timeout", 0, "--metrics-listen", "127.0.0.1:0"]
     with serving([*SERVER, *flags], log) as server:
         graph = server.submit(path)
         query = ["paths", graph, "-k", 9]

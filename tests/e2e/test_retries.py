@@ -108,13 +108,13 @@ def test_only_wait_waits_for_a_server_that_has_never_answered(serve, address):
         assert command.wait(PATIENCE) == 0
 
 
-@pytest.mark.parametrize("line", ["paths --limit 400000", "sample -n 40000 --seed 1"])
+@pytest.mark.parametrize("line", ["paths", "sample -n 6000 --seed 1"])
 @too_large_to_sanitize
 def test_a_slow_reader_goes_on_after_the_stall_timeout(watched, tmp_path, line):
     server = watched("--stall-timeout", "200ms")
-    (tmp_path / "graph").write_text(edge_list((f"h{h}", v) for h in range(40) for v in range(300)))
-    query = [*line.split(), tmp_path / "graph", "-k", 80, "--kernel", "vertex-cover"]
-    query += ["--delivery", "each"] * line.startswith("paths")
+    # Its long paths outgrow all buffers.
+    (tmp_path / "graph").write_text(edge_list((v, v + 1) for v in range(1010)))
+    query = [*line.split(), tmp_path / "graph", "-k", "900..1000", "--kernel", "none"]
     with running(*query, "--server", server.address) as command:
         lines = []
         wait_until(
