@@ -163,19 +163,28 @@ def test_samples_are_not_taken_for_the_listing_that_they_replaced(listing):
 @pytest.mark.parametrize(
     ("line", "how"),
     [
-        ("paths --limit 5000", signal.SIGKILL),
-        ("paths --limit 5000", signal.SIGTERM),
+        ("paths", signal.SIGKILL),
+        ("paths", signal.SIGTERM),
         ("paths --delivery each", signal.SIGKILL),
-        ("sample -n 3000 --seed 1", signal.SIGTERM),
+        ("sample -n 6000 --seed 1", signal.SIGTERM),
     ],
 )
 @too_large_to_sanitize
 def test_a_stream_goes_on_when_its_server_is_back(serve, tmp_path, line, how):
     graph = tmp_path / "graph"
     # Its long paths outgrow all buffers.
-    graph.write_text(edge_list((v, (v + 1) % 5500) for v in range(5500)))
+    graph.write_text(edge_list((v, v + 1) for v in range(1010)))
     first = serve()
-    command = [*line.split(), graph, "-k", 2000, "--kernel", "none", "--server", first.address]
+    command = [
+        *line.split(),
+        graph,
+        "-k",
+        "900..1000",
+        "--kernel",
+        "none",
+        "--server",
+        first.address,
+    ]
     with start(*command) as client:
         output = client.stdout.read(1000)
         first.send_signal(how)

@@ -18,6 +18,7 @@ from programs import (
     wait_until_busy,
 )
 
+LONG_PATHS = ["-k", "900..1000", "--kernel", "none"]
 ENDLESS_BUILD = ["-k", 76, "--kernel", "dissociation", "--precompute"]
 
 
@@ -30,6 +31,13 @@ def address(tmp_path_factory):
 def k30(tmp_path):
     (tmp_path / "k30").write_text(clique(30))
     return tmp_path / "k30"
+
+
+@pytest.fixture
+def chain(tmp_path):
+    """Its LONG_PATHS outgrow all buffers."""
+    (tmp_path / "chain").write_text(edge_list((v, v + 1) for v in range(1010)))
+    return tmp_path / "chain"
 
 
 def restart(serve, server, how, *flags):
@@ -54,19 +62,18 @@ def test_commands_ride_out_graceful_restarts(serve, address, maze, tmp_path):
 
 
 @pytest.mark.parametrize("source", ["file", "pipe"])
-def test_a_server_without_a_store_is_given_the_graph_again(serve, address, k30, source):
+def test_a_server_without_a_store_is_given_the_graph_again(serve, address, chain, source):
     server = serve(listen=address)
-    query = ["-k", 20, "--kernel", "none", "--limit", 300_000, "--delivery", "each"]
-    name = k30 if source == "file" else "-"
-    with running("paths", name, *query, "--server", address, stdin=subprocess.PIPE) as command:
-        command.stdin.write(k30.read_bytes())
+    name = chain if source == "file" else "-"
+    with running("paths", name, *LONG_PATHS, "--server", address, stdin=subprocess.PIPE) as command:
+        command.stdin.write(chain.read_bytes())
         command.stdin.close()
         output = command.stdout.read(1000)
         restart(serve, server, signal.SIGKILL)
         output += command.stdout.read()
         assert command.wait(PATIENCE) == 0, command.stderr.read()
         assert b"reconnecting" in command.stderr.read()
-    assert hash(output.decode()) == hash(run("paths", k30, *query[:-2]).stdout)
+    assert hash(output.decode()) == hash(run("paths", chain, *LONG_PATHS).stdout)
 
 
 def test_a_restart_during_an_upload_from_a_pipe_loses_nothing(watched, serve, address):
@@ -110,11 +117,9 @@ def test_only_wait_waits_for_a_server_that_has_never_answered(serve, address):
 
 @pytest.mark.parametrize("line", ["paths", "sample -n 6000 --seed 1"])
 @too_large_to_sanitize
-def test_a_slow_reader_goes_on_after_the_stall_timeout(watched, tmp_path, line):
+def test_a_slow_reader_goes_on_after_the_stall_timeout(watched, chain, line):
     server = watched("--stall-timeout", "200ms")
-    # Its long paths outgrow all buffers.
-    (tmp_path / "graph").write_text(edge_list((v, v + 1) for v in range(1010)))
-    query = [*line.split(), tmp_path / "graph", "-k", "900..1000", "--kernel", "none"]
+    query = [*line.split(), chain, *LONG_PATHS]
     with running(*query, "--server", server.address) as command:
         lines = []
         wait_until(
