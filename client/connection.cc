@@ -20,6 +20,7 @@
 #include "pathlift/client/client.h"
 #include "transport/access.h"
 #include "transport/keepalive.h"
+#include "transport/refusals.h"
 
 namespace pathlift::client {
 namespace {
@@ -121,6 +122,9 @@ bool WasConnected(const std::string& message) {
 
 // The server's own texts are for people already, but not gRPC's.
 std::string Reword(const std::string& message) {
+  if (message == "Server Threadpool Exhausted") {
+    return absl::StrCat("the server cannot start a thread; ", refusals::kBusy);
+  }
   size_t size = 0;
   size_t most = 0;
   if (std::sscanf(message.c_str(), "Received message larger than max (%zu vs. %zu)", &size,

@@ -59,6 +59,8 @@ def _classify(code: str, message: str) -> _Trouble | None:
 
 def _reword(message: str) -> str:
     """The server's own texts are for people already, but not gRPC's."""
+    if message == "Server Threadpool Exhausted":
+        return f"the server cannot start a thread; {_BUSY}"
     sizes = re.match(r"Received message larger than max \((\d+) vs\. (\d+)\)", message)
     if not sizes:
         return message
@@ -194,7 +196,7 @@ class Attempts:
                     self._forgive(self._resubmissions + 1)
                 result = attempt()
             except grpc.RpcError as error:
-                code, message = error.code().name, error.details() or ""
+                code, message = error.code().name, _reword(error.details() or "")
                 # The error is the call itself, and its frames would keep a dropped stream alive.
                 error.__traceback__ = None
             else:
@@ -234,7 +236,7 @@ class Attempts:
         """Picks the next server, and waits once all have failed. Or raises."""
         trouble = _classify(code, message)
         if trouble is None:
-            raise error_for(code, _reword(message))
+            raise error_for(code, message)
         if code != "UNAVAILABLE" or _WAS_CONNECTED.match(message):
             self._connection.reached = True
             if trouble == _Trouble.LOST:

@@ -1,6 +1,7 @@
 #ifndef PATHLIFT_SERVER_SERVICE_GATE_CALL_H_
 #define PATHLIFT_SERVER_SERVICE_GATE_CALL_H_
 
+#include <atomic>
 #include <chrono>
 #include <functional>
 #include <optional>
@@ -99,6 +100,7 @@ struct Call {
   template <typename Send>
   absl::Status Deliver(uint64_t count, Send send) {
     if (count == 0) return absl::OkStatus();
+    delivers.store(true, std::memory_order_relaxed);
     const Clock::time_point found = metrics != nullptr ? Clock::now() : searching_since;
     if (absl::Status status = send(); !status.ok()) return status;
     GiveWay();
@@ -122,6 +124,7 @@ struct Call {
   CallRecord& record;
   Metrics* metrics;  // May be null.
   Clock::time_point searching_since = Clock::now();
+  std::atomic<bool> delivers = false;  // Whether it has had paths to send.
   Pacer pacer;
   std::function<void()> on_poll;  // If set, called whenever `interrupt` is polled.
   // Follows cancelling, the deadline, the limits and shutdown.

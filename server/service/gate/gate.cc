@@ -49,7 +49,8 @@ absl::Status RunHandler(Call& call, Weight weight, absl::FunctionRef<absl::Statu
     return handler(call);
   };
   try {
-    return call.options.shared && weight != Weight::kLight ? RunYielding(run) : run();
+    return call.options.shared && weight != Weight::kLight ? RunYielding(run, call.delivers)
+                                                           : run();
   } catch (const MemoryCap::Refusal&) {
     return call.ticket.OutOfMemory(MemoryCap::Cause(memory_bytes));
   } catch (const std::bad_alloc&) {

@@ -31,7 +31,8 @@ bool IsHeavy(std::jthread& thread) {
 
 }  // namespace
 
-absl::Status RunYielding(absl::FunctionRef<absl::Status()> work) {
+absl::Status RunYielding(absl::FunctionRef<absl::Status()> work,
+                         const std::atomic<bool>& delivers) {
   std::atomic<pid_t> id = 0;
   std::packaged_task<absl::Status()> task([&] {
     id = gettid();
@@ -41,6 +42,7 @@ absl::Status RunYielding(absl::FunctionRef<absl::Status()> work) {
   std::jthread thread(std::ref(task));
   for (auto wait = kFirstLook; result.wait_for(wait) == std::future_status::timeout;
        wait = std::min(2 * wait, kRarestLook)) {
+    if (delivers) break;
     if (id == 0 || !IsHeavy(thread)) continue;
     setpriority(PRIO_PROCESS, id, getpriority(PRIO_PROCESS, 0) + kNicer);  // Of that thread alone.
     break;

@@ -1,6 +1,7 @@
 #ifndef PATHLIFT_SERVER_SERVICE_GATE_PRIORITY_H_
 #define PATHLIFT_SERVER_SERVICE_GATE_PRIORITY_H_
 
+#include <atomic>
 #include <chrono>
 #include <cstdint>
 
@@ -11,7 +12,11 @@ namespace pathlift {
 
 // Runs `work`, and lowers its priority once it proves heavy, so that new calls get the processor
 // first. That cannot be undone without privileges, so the work gets a thread of its own.
-absl::Status RunYielding(absl::FunctionRef<absl::Status()> work);
+//
+// Work that has set `delivers` by then keeps its priority, and is left to a Pacer. It spends much
+// of its time inside gRPC, where it may hold a lock or watch the network for all calls. If other
+// programs starved it there, they would starve every call.
+absl::Status RunYielding(absl::FunctionRef<absl::Status()> work, const std::atomic<bool>& delivers);
 
 // How long a call rests after it has waited so long for a core, having run for `ran` in all. With
 // this rest, about two calls for each core are ready to run at a time, however many there are. A
@@ -19,9 +24,7 @@ absl::Status RunYielding(absl::FunctionRef<absl::Status()> work);
 std::chrono::nanoseconds RestAfter(std::chrono::nanoseconds waited, std::chrono::nanoseconds ran,
                                    unsigned calls, unsigned cores);
 
-// Keeps a crowd of calls out of the scheduler's queue. Priorities are not enough: gRPC lets any
-// call's thread watch the network for all, so a health check waits as long as that thread does.
-// For one thread.
+// Keeps a crowd of calls out of the scheduler's queue. For one thread.
 class Pacer {
  public:
   // Call it between pieces of work. It does nothing unless calls outnumber the cores and wait.
