@@ -216,7 +216,7 @@ class Soak:
             job.signals.add(how)
             job.process.send_signal(how)
         elif job.output:
-            job.excuses.add("File too large")
+            job.excuses |= {"File too large", "No space left"}  # The latter for a short write.
             most = job.size() + self.chance.randrange(5000)
             limit_files(job.process, most)
         else:
