@@ -1,6 +1,6 @@
 add_library(pathlift_client STATIC
-  attempts.cc client.cc connection.cc path_batch.cc private_server.cc read_some.cc rereader.cc
-  spawn.cc stream.cc)
+  attempts.cc client.cc connection.cc edge_chunks.cc path_batch.cc private_server.cc read_some.cc
+  rereader.cc rules.cc spawn.cc stream.cc)
 add_library(pathlift::client ALIAS pathlift_client)
 set_target_properties(pathlift_client PROPERTIES EXPORT_NAME client POSITION_INDEPENDENT_CODE ON)
 # Users see only include/, so that no folder of ours can hide one of theirs.

@@ -15,20 +15,26 @@
 #include "absl/strings/str_cat.h"
 #include "client/attempts.h"
 #include "client/connection.h"
+#include "client/edge_chunks.h"
 #include "client/rereader.h"
+#include "client/rules.h"
 
 namespace pathlift::client {
 namespace {
 
-constexpr size_t kChunkBytes = 1 << 20;
-constexpr size_t kChunkEdges = kChunkBytes / 10;  // An end takes up to 5 bytes.
-constexpr size_t kLabelOverhead = 5;
+std::vector<ColumnHead> HeadsOf(const google::protobuf::RepeatedPtrField<v1::ColumnHead>& protos) {
+  std::vector<ColumnHead> heads;
+  for (const v1::ColumnHead& proto : protos) heads.push_back(HeadOf(proto));
+  return heads;
+}
 
 GraphInfo FromProto(const v1::Graph& graph) {
-  return {.id = graph.id(),
-          .vertex_count = graph.vertex_count(),
-          .edge_count = graph.edge_count(),
-          .directed = graph.directed()};
+  GraphInfo info = {.id = graph.id(),
+                    .vertex_count = graph.vertex_count(),
+                    .edge_count = graph.edge_count(),
+                    .directed = graph.directed()};
+  if (graph.has_kept()) info.kept = {graph.kept().row_count(), HeadsOf(graph.kept().columns())};
+  return info;
 }
 
 Lengths FromProto(const v1::LengthRange& range) {
@@ -46,7 +52,8 @@ ReadReport FromProto(const v1::ReadReport& report) {
           .graph_count = report.graph_count(),
           .ignored_weights = report.ignored_weights(),
           .ignored_direction = report.ignored_direction(),
-          .notes = {report.notes().begin(), report.notes().end()}};
+          .notes = {report.notes().begin(), report.notes().end()},
+          .file_columns = HeadsOf(report.file_columns())};
 }
 
 v1::SubmitGraphRequest FirstRequest(const SubmitOptions& options) {
@@ -61,6 +68,13 @@ v1::SubmitGraphRequest FirstRequest(const SubmitOptions& options) {
   reading.set_sheet(AsText(options.sheet));
   reading.set_member(AsText(options.member));
   if (options.missing) reading.set_missing(AsText(*options.missing));
+  v1::Keep& keep = *reading.mutable_keep();
+  for (const std::string& name : options.keep.columns) keep.add_columns(AsText(name));
+  for (const std::string& name : options.keep.edge_columns) keep.add_edge_columns(AsText(name));
+  for (const std::string& name : options.keep.vertex_columns) keep.add_vertex_columns(AsText(name));
+  keep.set_all(options.keep.all);
+  keep.set_parallel(options.keep.parallel);
+  keep.set_list(options.list_columns);
   return request;
 }
 
@@ -73,24 +87,33 @@ KernelSize SizeOf(const Description& kernel) {
           .lengths = FromProto(kernel.lengths())};
 }
 
-// Fills the next message of an upload, and sets `last` in the final one.
-using NextChunk = std::function<absl::Status(v1::SubmitGraphRequest&)>;
-
 absl::StatusOr<Submission> Upload(const Connection& connection, const SubmitOptions& options,
                                   const NextChunk& next_chunk) {
   CallContext context(connection);
   v1::SubmitGraphResponse response;
   const auto writer = connection.stub->SubmitGraph(&context, &response);
+  const std::optional<VertexTable>& table = options.vertex_table;
+  bool keeps = table || options.keep != Keep();
+  size_t table_sent = 0;
   for (v1::SubmitGraphRequest request = FirstRequest(options);; request.Clear()) {
-    if (absl::Status status = next_chunk(request); !status.ok()) {
+    if (table && table_sent <= table->bytes.size()) {
+      request.mutable_vertex_table()->set_name(AsText(table->name));
+      request.mutable_vertex_table()->set_data(table->bytes.substr(table_sent, kChunkBytes));
+      table_sent += kChunkBytes;
+    } else if (absl::Status status = next_chunk(request); !status.ok()) {
       context.TryCancel();
       writer->Finish();
       return status;
     }
+    keeps = keeps || request.edges().keep_rows();
     if (!writer->Write(request) || request.last()) break;
   }
   writer->WritesDone();
   if (absl::Status end = connection.Explain(writer->Finish()); !end.ok()) return end;
+  if (keeps && !response.graph().has_kept()) {
+    return absl::UnimplementedError(
+        "the server is too old to keep columns and parallel edges; upgrade it");
+  }
   return Submission{.graph = FromProto(response.graph()), .report = FromProto(response.report())};
 }
 
@@ -106,28 +129,6 @@ absl::StatusOr<Submission> Submit(const Connection& connection, const SubmitOpti
   return stored;
 }
 
-NextChunk ChunksOf(const EdgeList& graph) {
-  return [&graph, vertex = size_t{0}, edge = size_t{0}](v1::SubmitGraphRequest& request) mutable {
-    v1::EdgeChunk& chunk = *request.mutable_edges();
-    for (size_t bytes = 0; vertex < graph.labels.size() && bytes < kChunkBytes; ++vertex) {
-      const std::string& label = graph.labels[vertex];
-      if (!google::protobuf::internal::IsStructurallyValidUTF8(label)) {
-        return absl::InvalidArgumentError(
-            absl::StrCat("the label of vertex ", vertex, " is not UTF-8"));
-      }
-      chunk.add_labels(label);
-      bytes += label.size() + kLabelOverhead;
-    }
-    if (vertex < graph.labels.size()) return absl::OkStatus();
-    for (const size_t end = std::min(graph.edges.size(), edge + kChunkEdges); edge < end; ++edge) {
-      chunk.add_ends(graph.edges[edge].from);
-      chunk.add_ends(graph.edges[edge].to);
-    }
-    request.set_last(edge == graph.edges.size());
-    return absl::OkStatus();
-  };
-}
-
 template <typename Request, typename Response>
 using UnaryMethod = grpc::Status (v1::PathliftService::Stub::*)(grpc::ClientContext*,
                                                                 const Request&, Response*);
@@ -140,6 +141,7 @@ absl::StatusOr<Response> AskOnce(const Connection& connection,
   const absl::Status end =
       connection.Explain(std::invoke(method, *connection.stub, &context, request, &response));
   if (!end.ok()) return end;
+  if (absl::Status known = CheckRulesKnown(request, context); !known.ok()) return known;
   return response;
 }
 
@@ -170,6 +172,7 @@ absl::StatusOr<Result> Download(const Connection& connection, const v1::ExportGr
     Result result;
     for (v1::ExportGraphResponse response; reader->Read(&response);) add(response, result);
     if (absl::Status end = connection.Explain(reader->Finish()); !end.ok()) return end;
+    if (absl::Status known = CheckRulesKnown(request, context); !known.ok()) return known;
     return result;
   });
 }
@@ -181,11 +184,7 @@ absl::StatusOr<EdgeList> Export(const Connection& connection, const std::string&
   request.set_include_edges(include_edges);
   if (kernel_query != nullptr) *request.mutable_kernel_query() = ToProto(*kernel_query);
   return Download<EdgeList>(connection, request, [](auto& response, EdgeList& graph) {
-    v1::EdgeChunk& chunk = *response.mutable_chunk();
-    for (std::string& label : *chunk.mutable_labels()) graph.labels.push_back(std::move(label));
-    for (int i = 0; i + 1 < chunk.ends_size(); i += 2) {
-      graph.edges.push_back({chunk.ends(i), chunk.ends(i + 1)});
-    }
+    AddChunk(*response.mutable_chunk(), graph);
   });
 }
 
@@ -215,6 +214,7 @@ v1::Query ToProto(const Query& query) {
   copy(query.targets, proto.mutable_targets());
   copy(query.through, proto.mutable_through());
   copy(query.avoid, proto.mutable_avoid());
+  if (query.rules != Rules()) *proto.mutable_rules() = ToProto(query.rules);
   return proto;
 }
 

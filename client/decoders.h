@@ -66,12 +66,19 @@ class PathDecoder {
              .labels = labels_};
     if constexpr (std::is_same_v<Response, v1::LiftSolutionResponse>) {
       path_.solution_index = response.solution_index();
+    } else {
+      const int count = response.edges_size();
+      if (count != response.edge_names_size() || count > response.vertices_size())
+        return std::nullopt;
+      edge_names_.assign(response.edge_names().begin(), response.edge_names().end());
+      path_.details = {response.total(), {response.edges().data(), size_t(count)}, edge_names_};
     }
     return &path_;
   }
 
  private:
   std::vector<std::string_view> labels_;
+  std::vector<std::string_view> edge_names_;
   Path path_;
 };
 
@@ -87,7 +94,10 @@ class BatchDecoder {
               .length = response.length(),
               .lengths = response.lengths(),
               .runs = response.runs(),
-              .hole_width = response.wide_runs() ? 2U : 1U};
+              .hole_width = response.wide_runs() ? 2U : 1U,
+              .totals = response.totals(),
+              .edges = response.edges(),
+              .edge_names = response.edge_names()};
     return batch_.WellFormed() ? std::optional(&batch_) : std::nullopt;
   }
 

@@ -30,6 +30,33 @@ bool LengthsAgree(const PathBatch& batch, uint64_t vertex_count) {
   return total == vertex_count;
 }
 
+constexpr char kTotalEnd = ' ';
+constexpr char kNameEnd = '\xFF';
+
+// Takes the text up to `end` off the front, and `end` too.
+std::string_view TakeUpTo(char end, std::string_view& text) {
+  const std::string_view taken(text.data(), std::ranges::find(text, end) - text.begin());
+  text.remove_prefix(taken.size() + 1);
+  return taken;
+}
+
+// A cycle has as many edges as vertices, and a path one less.
+uint32_t EdgesShort(const PathBatch& batch) {
+  return batch.edges.size() / sizeof(uint32_t) == batch.vertices.size() / batch.vertex_width ? 0
+                                                                                             : 1;
+}
+
+bool DetailsAgree(const PathBatch& batch, uint64_t vertex_count) {
+  const auto holds = [](std::string_view text, char end, uint64_t count) {
+    return text.ends_with(end) && static_cast<uint64_t>(std::ranges::count(text, end)) == count;
+  };
+  if (!batch.totals.empty() && !holds(batch.totals, kTotalEnd, batch.path_count)) return false;
+  if (batch.edges.empty()) return true;
+  const uint64_t count = vertex_count - uint64_t{EdgesShort(batch)} * batch.path_count;
+  return batch.runs.empty() && batch.edges.size() == count * sizeof(uint32_t) &&
+         holds(batch.edge_names, kNameEnd, count);
+}
+
 }  // namespace
 
 bool PathBatch::WellFormed() const {
@@ -38,6 +65,7 @@ bool PathBatch::WellFormed() const {
   if (hole_width != 1 && (hole_width != 2 || runs.empty())) return false;
   if (vertices.size() % vertex_width != 0) return false;
   const uint64_t vertex_count = vertices.size() / vertex_width;
+  if (!DetailsAgree(*this, vertex_count)) return false;
   return runs.empty() ? LengthsAgree(*this, vertex_count) : RunsAgree(*this, vertex_count);
 }
 
@@ -54,6 +82,33 @@ void PathBatch::CopyLastPath(std::vector<Vertex>& path) const {
     for (uint32_t i = 0; i < run.length; ++i) path[i] = packed[start + i];
     if (run.count == 0) return;
     for (uint32_t i = 0; i < hole_width; ++i) path[run.hole + i] = packed[end - hole_width + i];
+  });
+}
+
+void PathBatch::CopyLastEdges(std::vector<uint32_t>& last) const {
+  last.clear();
+  if (edges.empty()) return;
+  const uint32_t size = length != 0 ? length : Packed<uint32_t>(lengths.data())[path_count - 1];
+  const size_t end = edges.size() / sizeof(uint32_t);
+  for (size_t i = end - (size - EdgesShort(*this)); i < end; ++i) {
+    last.push_back(Packed<uint32_t>(edges.data())[i]);
+  }
+}
+
+void PathBatch::ForEachWithDetails(
+    const std::function<void(std::span<const Vertex>, const Details&)>& visit) const {
+  std::string_view totals_left = totals;
+  std::string_view names_left = edge_names;
+  const uint32_t edges_short = EdgesShort(*this);
+  size_t next_edge = 0;
+  std::vector<uint32_t> places;
+  std::vector<std::string_view> names;
+  ForEach([&](std::span<const Vertex> path) {
+    places.resize(edges.empty() ? 0 : path.size() - edges_short);
+    names.resize(places.size());
+    for (uint32_t& place : places) place = Packed<uint32_t>(edges.data())[next_edge++];
+    for (std::string_view& name : names) name = TakeUpTo(kNameEnd, names_left);
+    visit(path, {totals.empty() ? totals : TakeUpTo(kTotalEnd, totals_left), places, names});
   });
 }
 

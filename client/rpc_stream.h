@@ -16,6 +16,7 @@
 #include "client/attempts.h"
 #include "client/connection.h"
 #include "client/decoders.h"
+#include "client/rules.h"
 #include "pathlift/client/stream.h"
 
 namespace pathlift::client {
@@ -25,6 +26,7 @@ void ResumeAfter(const ResumePoint& point, Request& request) {
   v1::ResumePoint& proto = *request.mutable_resume_after();
   proto.set_plan_id(AsText(point.plan_id));
   proto.mutable_vertices()->Assign(point.last_path.begin(), point.last_path.end());
+  proto.mutable_edges()->Assign(point.last_edges.begin(), point.last_edges.end());
 }
 
 // What the plan ids of all shards of a job share: "2/clique/9f2c" of "2/clique/9f2c/7". In version
@@ -127,17 +129,25 @@ class RpcStream final : public Stream<typename Decoder::Item> {
     } else if (!std::exchange(call_->has_metadata, true)) {
       call_->reader->WaitForInitialMetadata();
       const auto& metadata = call_->context.GetServerInitialMetadata();
-      LearnPlan({.id = Find(metadata, "pathlift-plan"),
-                 .kernel = Find(metadata, "pathlift-kernel"),
-                 .reason = Find(metadata, "pathlift-reason")});
+      PlanInfo plan = {.id = Find(metadata, "pathlift-plan"),
+                       .kernel = Find(metadata, "pathlift-kernel"),
+                       .reason = Find(metadata, "pathlift-reason")};
+      for (const auto& [key, value] : metadata) {
+        if (key == "pathlift-note-bin") plan.notes.emplace_back(value.data(), value.size());
+      }
+      LearnPlan(plan);
     } else if (!call_->reader->Read(&response_)) {
       EndCall();
     } else if (response_.has_progress()) {
       // After long planning, the plan comes with progress.
       const v1::Progress& progress = response_.progress();
-      LearnPlan({progress.plan().id(), progress.plan().kernel(), progress.plan().reason()});
+      const v1::Plan& plan = progress.plan();
+      LearnPlan(
+          {plan.id(), plan.kernel(), plan.reason(), {plan.notes().begin(), plan.notes().end()}});
       if (options_.on_progress) {
-        options_.on_progress({.steps = progress.steps(), .planning = !progress.has_plan()});
+        options_.on_progress({.steps = progress.steps(),
+                              .planning = !progress.has_plan(),
+                              .advice = progress.advice()});
       }
     } else {
       return TakeLabels();
@@ -160,6 +170,8 @@ class RpcStream final : public Stream<typename Decoder::Item> {
   void LearnPlan(const PlanInfo& plan) {
     if (plan.id.empty() || std::exchange(call_->has_plan, true)) return;
     ++connection_.history->contacts;
+    if (absl::Status known = CheckRulesKnown(request_, call_->context); !known.ok())
+      return Abandon(known);
     // A server ignores a pin if it is older than pins, or has a resume point to follow.
     const std::string& pin = request_.query().shard().pin();
     if (!pin.empty() && JobOf(pin) != JobOf(plan.id)) {
@@ -188,9 +200,13 @@ class RpcStream final : public Stream<typename Decoder::Item> {
     if constexpr (std::is_same_v<Item, PathBatch>) {
       given_ += item.path_count;
       item.CopyLastPath(point_.last_path);
+      item.CopyLastEdges(point_.last_edges);
     } else {
       ++given_;
-      if constexpr (kResumes) point_.last_path.assign(item.vertices.begin(), item.vertices.end());
+      if constexpr (kResumes) {
+        point_.last_path.assign(item.vertices.begin(), item.vertices.end());
+        point_.last_edges.assign(item.details.edges.begin(), item.details.edges.end());
+      }
     }
     if constexpr (kLabeled) {
       if (request_.include_new_labels() && !call_->has_labels && !FetchAllLabels()) return nullptr;

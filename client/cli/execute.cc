@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "client/cli/line_reader.h"
+#include "client/cli/whole_file.h"
 #include "client/cli/write_lines.h"
 #include "pathlift/client/private_server.h"
 
@@ -34,6 +35,11 @@ absl::Status RunCommand(Command command, Options options, client::Deadline deadl
     auto labels = ReadLabels(*options.modulator_file, deadline);
     if (!labels.ok()) return labels.status();
     options.query.modulator = *std::move(labels);
+  }
+  if (options.vertex_file) {
+    auto bytes = ReadWholeFile(*options.vertex_file, deadline);
+    if (!bytes.ok()) return bytes.status();
+    options.reading.vertex_table = {*options.vertex_file, *std::move(bytes)};
   }
   std::unique_ptr<client::PrivateServer> server;
   if (options.server.empty()) {

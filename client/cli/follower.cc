@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -25,6 +26,9 @@ class HeldBatch {
     batch_.vertices = vertices_.assign(batch.vertices);
     batch_.lengths = lengths_.assign(batch.lengths);
     batch_.runs = runs_.assign(batch.runs);
+    batch_.totals = totals_.assign(batch.totals);
+    batch_.edges = edges_.assign(batch.edges);
+    batch_.edge_names = edge_names_.assign(batch.edge_names);
   }
   const client::PathBatch& batch() const { return batch_; }
 
@@ -33,6 +37,9 @@ class HeldBatch {
   std::string vertices_;
   std::string lengths_;
   std::string runs_;
+  std::string totals_;
+  std::string edges_;
+  std::string edge_names_;
 };
 
 }  // namespace
@@ -79,8 +86,10 @@ client::StreamOptions Follower::stream_options() const {
   client::StreamOptions options = {
       .limit = context_.options.limit, .include_new_labels = true, .allow_wide_runs = true};
   if (console.stderr_is_terminal()) {
-    options.on_progress = [&console](const client::Progress& progress) {
+    options.on_progress = [&console, advised = std::make_shared<std::atomic_flag>()](
+                              const client::Progress& progress) {
       console.SetSteps(progress.steps);
+      if (!progress.advice.empty() && !advised->test_and_set()) console.Note(progress.advice);
     };
   }
   return options;
@@ -93,10 +102,11 @@ absl::StatusOr<client::StreamEnd> Follower::Print(client::PathStream& stream,
     formatter.Learn(path.new_labels);
     if (!formatter.Knows(path.vertices)) return UnknownVertex();
     line.clear();
-    formatter.Append(path.vertices, line);
+    formatter.Append(path.vertices, line, path.details);
     context_.console.Queue(ledger_ != nullptr ? ledger_->Pass(line) : line);
     context_.console.AddPaths(1);
-    return ledger_ != nullptr ? ledger_->Reach(1, path.vertices) : absl::OkStatus();
+    return ledger_ != nullptr ? ledger_->Reach(1, path.vertices, path.details.edges)
+                              : absl::OkStatus();
   });
 }
 
@@ -116,6 +126,7 @@ absl::StatusOr<client::StreamEnd> Follower::Print(client::BatchStream& stream,
     HeldBatch held;
     std::vector<char> buffer;
     std::vector<client::Vertex> last;
+    std::vector<uint32_t> last_edges;
     while (true) {
       std::unique_lock receive(receiving);
       const client::PathBatch* batch = console.closed() || !status.ok() ? nullptr : stream.Next();
@@ -132,7 +143,8 @@ absl::StatusOr<client::StreamEnd> Follower::Print(client::BatchStream& stream,
       console.AddPaths(held.batch().path_count);
       if (ledger_ == nullptr) continue;
       held.batch().CopyLastPath(last);
-      if (ledger_->Reach(held.batch().path_count, last).ok()) continue;
+      held.batch().CopyLastEdges(last_edges);
+      if (ledger_->Reach(held.batch().path_count, last, last_edges).ok()) continue;
       stream.Cancel();  // The ledger keeps the cause.
       return;
     }
@@ -172,6 +184,7 @@ void Follower::NoteNoSolution() const {
 
 void Follower::NotePlan(const client::PlanInfo& plan) {
   if (std::exchange(planned_, true) || plan.id.empty()) return;
+  for (const std::string& note : plan.notes) context_.console.Note(note);
   if (talkative() && context_.options.query.kernel == "auto") {
     context_.console.Note(absl::StrCat("chose --kernel ", plan.kernel, ": ", plan.reason));
   }

@@ -24,9 +24,12 @@ bool IsGraphId(const std::string& name) {
          ::access(name.c_str(), F_OK) != 0;
 }
 
-absl::StatusOr<client::Submission> Resolve(const Context& context) {
+absl::StatusOr<client::Submission> Resolve(const Context& context, bool list_columns = false) {
   const std::string& name = context.options.graph;
-  const client::SubmitOptions& how = context.options.reading;
+  client::SubmitOptions how = context.options.reading;
+  const bool keeps = how.vertex_table || how.keep != client::Keep();
+  if (how.keep == client::Keep()) how.keep = context.options.query.rules.Needs();
+  how.list_columns = list_columns;
   if (name == "-") {
     if (isatty(STDIN_FILENO) == 0) context.console.SetActivity("reading the graph");
     return context.client.SubmitDescriptor("stdin", STDIN_FILENO, how);
@@ -37,7 +40,7 @@ absl::StatusOr<client::Submission> Resolve(const Context& context) {
     return absl::NotFoundError(name + " is no file, and an id needs --server or PATHLIFT_SERVER");
   }
   if (!how.format.empty() || !how.columns.empty() || how.header || how.graph_index ||
-      how.two_sided || !how.sheet.empty() || !how.member.empty() || how.missing) {
+      how.two_sided || !how.sheet.empty() || !how.member.empty() || how.missing || keeps) {
     return absl::FailedPreconditionError(
         name + " has been read already; give the options for reading when you submit its file");
   }
@@ -60,6 +63,14 @@ void NoteChanges(const client::ReadReport& report, Console& console) {
   add("merged", report.merged_edges, "repeated edge");
   changes.insert(changes.end(), report.notes.begin(), report.notes.end());
   if (!changes.empty()) console.Note(absl::StrJoin(changes, "; "));
+}
+
+// Adds nothing if there are none.
+void AddColumns(const std::vector<client::ColumnHead>& heads, Record& record) {
+  for (const client::ColumnHead& head : heads) {
+    record[head.of_vertices ? "vertex_columns" : "edge_columns"].push_back(
+        head.name.empty() ? std::to_string(head.number) : head.name);
+  }
 }
 
 void AddReport(const client::ReadReport& report, Record& record) {
@@ -113,7 +124,7 @@ absl::StatusOr<client::GraphInfo> OpenGraph(const Context& context) {
 }
 
 absl::Status Info(const Context& context) {
-  const absl::StatusOr<client::Submission> found = Resolve(context);
+  const absl::StatusOr<client::Submission> found = Resolve(context, /*list_columns=*/true);
   if (!found.ok()) return found.status();
   const absl::StatusOr<client::Components> components =
       context.client.GetComponents(found->graph.id);
@@ -125,6 +136,9 @@ absl::Status Info(const Context& context) {
                    {"components", components->count},
                    {"largest_component", components->largest},
                    {"isolated_vertices", components->isolated}};
+  const std::optional<client::KeptColumns>& kept = found->graph.kept;
+  if (kept) record["kept_edges"] = kept->row_count;
+  AddColumns(kept ? kept->columns : found->report.file_columns, record);
   if (!IsGraphId(context.options.graph)) AddReport(found->report, record);
   context.console.Write(context.options.json ? record.dump() + '\n' : AsTable(record));
   return absl::OkStatus();

@@ -155,7 +155,7 @@ absl::Status Ledger::TrustEnds(const EndsReader& read_ends) {
 
 std::optional<client::ResumePoint> Ledger::start() const {
   if (plan_.plan_id.empty()) return std::nullopt;
-  return client::ResumePoint{plan_.plan_id, here_.last_path};
+  return client::ResumePoint{plan_.plan_id, here_.last_path, here_.last_edges};
 }
 
 absl::Status Ledger::Begin(const std::string& plan_id) {
@@ -189,9 +189,11 @@ std::string_view Ledger::Pass(std::string_view text) {
   return failure_.ok() ? text.substr(expected.size()) : std::string_view();
 }
 
-absl::Status Ledger::Reach(uint64_t lines, std::span<const client::Vertex> last_path) {
+absl::Status Ledger::Reach(uint64_t lines, std::span<const client::Vertex> last_path,
+                           std::span<const uint32_t> last_edges) {
   here_.lines += lines;
   here_.last_path.assign(last_path.begin(), last_path.end());
+  here_.last_edges.assign(last_edges.begin(), last_edges.end());
   if (std::chrono::steady_clock::now() >= next_mark_) SetMark();
   return failure_;
 }

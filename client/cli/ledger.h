@@ -65,7 +65,8 @@ class Ledger {
   std::string_view Pass(std::string_view text);
   // Says that `lines` more have passed, which end with `last_path`. Fails once the file has been
   // found to differ from the stream.
-  absl::Status Reach(uint64_t lines, std::span<const client::Vertex> last_path);
+  absl::Status Reach(uint64_t lines, std::span<const client::Vertex> last_path,
+                     std::span<const uint32_t> last_edges);
   // Sets a last mark. `ended` is whether the stream came to its end or its limit.
   absl::Status Finish(bool ended);
 

@@ -151,9 +151,11 @@ char* PutLines(Fields fields, Glue glue, Array values, uint32_t count, char* out
 
 }  // namespace
 
-LineFormatter::LineFormatter(OutputFormat format, size_t vertex_count)
+LineFormatter::LineFormatter(OutputFormat format, size_t vertex_count, const client::Rules& rules)
     : format_(format),
       vertex_count_(vertex_count),
+      with_total_(rules.gives_total()),
+      with_edges_(rules.gives_edges()),
       known_(vertex_count),
       fields_(kBlock, '\0'),
       places_(vertex_count),
@@ -222,18 +224,60 @@ bool LineFormatter::Knows(const client::PathBatch& batch) const {
   });
 }
 
-void LineFormatter::Append(std::span<const client::Vertex> path, std::string& text) const {
+void LineFormatter::Append(std::span<const client::Vertex> path, std::string& text,
+                           const client::Details& details) const {
   const auto lock = LockForReading();
+  AppendLocked(path, details, text);
+}
+
+void LineFormatter::AppendLocked(std::span<const client::Vertex> path,
+                                 const client::Details& details, std::string& text) const {
   const AnyFields fields = {fields_.data(), places_.data()};
-  if (format_ == OutputFormat::kJsonl) text += '[';
+  const char separator = Separator(format_);
+  const auto names = with_edges_ ? details.edge_names : std::span<const std::string_view>();
+  const auto append_name = [&](std::string_view name) {
+    AppendField(format_, name, text);
+    text += separator;
+  };
+  if (format_ != OutputFormat::kJsonl) {
+    if (with_total_) text.append(details.total) += separator;
+    for (size_t i = 0; i < path.size(); ++i) {
+      text += fields.Get(path[i]);
+      if (i < names.size()) append_name(names[i]);
+    }
+    text.back() = '\n';
+    return;
+  }
+  const bool is_object = with_total_ || with_edges_;
+  if (is_object) text += '{';
+  if (with_total_) text.append(R"("weight":)").append(details.total) += ',';
+  text += is_object ? R"("vertices":[)" : "[";
   for (const client::Vertex v : path) text += fields.Get(v);
-  text.pop_back();
-  text += format_ == OutputFormat::kJsonl ? "]\n" : "\n";
+  text.back() = ']';
+  if (with_edges_) {
+    text += R"(,"edges":[)";
+    for (const std::string_view name : names) append_name(name);
+    if (!names.empty()) text.pop_back();
+    text += ']';
+  }
+  text += is_object ? "}\n" : "\n";
 }
 
 void LineFormatter::Format(const client::PathBatch& batch, std::vector<char>& buffer,
                            const Sink& sink) const {
   const auto lock = LockForReading();
+  if (with_total_ || with_edges_) {
+    std::string text;
+    batch.ForEachWithDetails(
+        [&](std::span<const client::Vertex> path, const client::Details& details) {
+          AppendLocked(path, details, text);
+          if (text.size() < kPieceBytes) return;
+          sink(text);
+          text.clear();
+        });
+    if (!text.empty()) sink(text);
+    return;
+  }
   if (slot_size_ == 8) return FormatWith(ShortFields<8>{slots_.data()}, batch, buffer, sink);
   if (slot_size_ == 16) return FormatWith(ShortFields<16>{slots_.data()}, batch, buffer, sink);
   FormatWith(AnyFields{fields_.data(), places_.data()}, batch, buffer, sink);

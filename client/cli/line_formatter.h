@@ -24,12 +24,16 @@ namespace pathlift::cli {
 // The lines of a run share all but one label:   P a S P b S P c S
 // So only the glue S P is put together label by label, and each line takes two copies: its value,
 // and the glue. All copies move whole blocks and run over their end.
+//
+// Lines with a total or with edges share nothing, and are put together field by field:
+//
+//   62  s  e1  m  e3  t        {"weight":62,"vertices":["s","m","t"],"edges":["e1","e3"]}
 class LineFormatter {
  public:
   using Sink = std::function<void(std::string_view)>;
 
-  // One that knows no label yet, and one that knows all.
-  LineFormatter(OutputFormat format, size_t vertex_count);
+  // One that knows no label yet, and one that knows all. `rules` say which details a line has.
+  LineFormatter(OutputFormat format, size_t vertex_count, const client::Rules& rules = {});
   LineFormatter(OutputFormat format, const std::vector<std::string>& labels);
 
   OutputFormat format() const { return format_; }
@@ -40,7 +44,8 @@ class LineFormatter {
   bool Knows(std::span<const client::Vertex> path) const;
   bool Knows(const client::PathBatch& batch) const;
 
-  void Append(std::span<const client::Vertex> path, std::string& text) const;
+  void Append(std::span<const client::Vertex> path, std::string& text,
+              const client::Details& details = {}) const;
   // Hands all of the batch's text to `sink`, as whole lines in pieces that fit the cache. Reuse
   // `buffer`, and it stops allocating.
   void Format(const client::PathBatch& batch, std::vector<char>& buffer, const Sink& sink) const;
@@ -48,6 +53,8 @@ class LineFormatter {
  private:
   std::shared_lock<std::shared_mutex> LockForReading() const;
   void Add(client::Vertex v, std::string_view label);
+  void AppendLocked(std::span<const client::Vertex> path, const client::Details& details,
+                    std::string& text) const;
   void FillSlots(size_t first_learnt);
   template <typename Fields>
   void FormatWith(Fields fields, const client::PathBatch& batch, std::vector<char>& buffer,
@@ -57,6 +64,8 @@ class LineFormatter {
 
   const OutputFormat format_;
   const size_t vertex_count_;
+  const bool with_total_;
+  const bool with_edges_;
   mutable std::shared_mutex mutex_;
   mutable std::mutex turnstile_;  // Keeps new readers from overtaking Learn for ever.
 

@@ -4,12 +4,14 @@
 #include <unistd.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <csignal>
 #include <cstdlib>
 #include <iostream>
 #include <string>
 #include <vector>
 
+#include "absl/strings/str_split.h"
 #include "client/cli/commands.h"
 #include "client/cli/execute.h"
 #include "transport/message_memory.h"
@@ -31,7 +33,8 @@ CLI::Option* AddParsed(CLI::App& app, const std::string& name, Value& value, Par
   return app.add_option_function<std::string>(name, store, help);
 }
 
-void AddReading(CLI::App& app, client::SubmitOptions& reading) {
+void AddReading(CLI::App& app, Options& options) {
+  client::SubmitOptions& reading = options.reading;
   constexpr char kGroup[] = "Reading the graph";
   app.add_flag("--directed", reading.directed, "Read each edge as an arc from its first vertex")
       ->group(kGroup);
@@ -67,12 +70,79 @@ void AddReading(CLI::App& app, client::SubmitOptions& reading) {
          "What stands for a missing end in a table, such as NA,NULL; '' for nothing")
       ->type_name("TEXT")
       ->group(kGroup);
+  app.add_option("--vertices", options.vertex_file,
+                 "A table of vertex columns, with a row for each label")
+      ->type_name("FILE")
+      ->group(kGroup);
+}
+
+// For the commands that have no query to say what it needs.
+void AddKeeping(CLI::App& app, client::Keep& keep) {
+  const auto store = [&keep](const std::string& text) {
+    const absl::StatusOr<std::vector<std::string>> names = ParseNames(text);
+    if (!names.ok()) throw CLI::ValidationError("--keep", std::string(names.status().message()));
+    keep.all = keep.all || text == "all";
+    if (text != "all") keep.columns.insert(keep.columns.end(), names->begin(), names->end());
+  };
+  app.add_option_function<std::string>(
+         "--keep", store, "Keep these columns, or all, with the parallel edges and loops")
+      ->trigger_on_parse()
+      ->type_name("A,B");
+  app.add_flag("--parallel", keep.parallel, "Keep the parallel edges and loops");
+}
+
+void AddRules(CLI::App& app, client::Rules& rules) {
+  const char* group = "Weights and order";
+  // An empty value would pass for none. A type such as a|b lists the choices.
+  const auto check = [&](CLI::Option* option, const std::string& type) {
+    const auto fault = [type](const std::string& text) -> std::string {
+      if (type.find('|') == std::string::npos) return text.empty() ? "it needs a value" : "";
+      const std::vector<std::string> choices = absl::StrSplit(type, '|');
+      return std::ranges::count(choices, text) != 0 ? "" : "'" + text + "' is none of " + type;
+    };
+    option->check(fault)->type_name(type)->group(group);
+  };
+  const auto add = [&](const char* name, std::string& value, const char* type, const char* help) {
+    check(app.add_option(name, value, help), type);
+  };
+  const auto add_tests = [&](const char* name, std::vector<std::string>& tests, const char* help) {
+    const auto store = [&tests](const std::string& test) { tests.push_back(test); };
+    check(app.add_option_function<std::string>(name, store, help)->trigger_on_parse(), "TEST");
+  };
+  const auto add_flag = [&](const char* name, bool& value, const char* help) {
+    app.add_flag(name, value, help)->group(group);
+  };
+  add("--weight", rules.weight, "COLUMN", "The edges' weights; a line then starts with its total");
+  add("--vertex-weight", rules.vertex_weight, "COLUMN", "The vertices' weights");
+  add("--combine", rules.combine, "sum|product", "How weights make a total; sum by default");
+  add("--min-weight", rules.min_weight, "W", "Only totals of at least W");
+  add("--max-weight", rules.max_weight, "W", "Only totals of at most W");
+  add("--order", rules.order, "lightest|heaviest|shortest|longest",
+      "List by total or by number of vertices; --limit N gives the best N");
+  add("--parallel", rules.parallel, "min|max|sum|each",
+      "What parallel edges weigh; with each, every choice is a solution");
+  group = "Rules for edges and vertices";
+  add_tests("--where", rules.where,
+            "Only edges with type=a,b or type!=a or amount>=1000; may be repeated");
+  add_tests("--vertex-where", rules.vertex_where, "The same for vertices");
+  add("--pattern", rules.pattern, "PATTERN",
+      "The edges' values match, as in 'type: binds (raises|lowers)+ .?'");
+  add("--vertex-pattern", rules.vertex_pattern, "PATTERN", "The same for vertices");
+  add("--edge-id", rules.edge_id, "COLUMN", "Name edges by this column, not by their numbers");
+  add("--time", rules.time, "COLUMN", "These numbers or dates rise along a solution");
+  add_flag("--same-time", rules.same_time, "Equal times may follow each other");
+  add("--within", rules.within, "T",
+      "From the first time to the last is at most T: 10, or for dates 90s, 2h, 7d");
+  add("--max-gap", rules.max_gap, "T", "From one time to the next is at most T");
+  add("--date-order", rules.date_order, "dmy|mdy", "How to read 03/04/2024");
+  add_flag("--induced", rules.induced, "Only solutions without a chord");
+  add_flag("--maximal", rules.maximal, "Only paths that cannot be extended");
 }
 
 void AddGraph(CLI::App& app, Options& options) {
   app.add_option("GRAPH", options.graph, "A graph file, - for stdin, or an id: graphs/...")
       ->required();
-  AddReading(app, options.reading);
+  AddReading(app, options);
 }
 
 void AddConstraints(CLI::App& app, client::Query& query) {
@@ -143,6 +213,7 @@ void AddParts(CLI::App& app, Options& options, const char* jobs_help) {
 
 void DeclareListing(CLI::App& app, Options& options) {
   AddQuery(app, options);
+  AddRules(app, options.query.rules);
   AddOutput(app, options);
   app.add_flag("--resume", options.resume, "Go on with --output where it ends, or start it");
   AddParts(app, options, "Run N streams side by side; their lines mix");
@@ -154,6 +225,7 @@ void DeclareListing(CLI::App& app, Options& options) {
 
 void DeclareCount(CLI::App& app, Options& options) {
   AddEitherQuery(app, options);
+  AddRules(app, options.query.rules);
   AddOutput(app, options);
   AddParts(app, options, "Count on at most N of the server's threads");
   AddParsed(app, "--by", options.by, ParseCountBy, "Print a count for each length or vertex")
@@ -162,6 +234,7 @@ void DeclareCount(CLI::App& app, Options& options) {
 
 void DeclareSample(CLI::App& app, Options& options) {
   AddEitherQuery(app, options);
+  AddRules(app, options.query.rules);
   AddOutput(app, options);
   AddParsed(app, "-n", options.sample_size, ParseCount, "How many to draw, with replacement")
       ->type_name("N")
@@ -267,11 +340,13 @@ void DeclareCommands(CLI::App& app, Options& options, Command& chosen) {
 
   CLI::App& info = add("info", Info, "Show how a graph was understood");
   AddGraph(info, options);
+  AddKeeping(info, options.reading.keep);
   AddJson(info, options);
 
   CLI::App& submit = add("submit", Submit, "Store a graph on the server, and print its id");
   submit.add_option("FILE", options.graph, "A graph file, or - for stdin")->required();
-  AddReading(submit, options.reading);
+  AddReading(submit, options);
+  AddKeeping(submit, options.reading.keep);
   add("list", List, "Print the id, vertices and edges of each graph on the server");
   add("delete", Delete, "Remove a graph from the server")
       .add_option("ID", options.graph, "The graph's id")

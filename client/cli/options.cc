@@ -138,10 +138,16 @@ absl::StatusOr<std::string> ParseExportFormat(const std::string& text) {
   return absl::InvalidArgumentError("'" + text + "' is none of edge-list, graphml and dot");
 }
 
+absl::StatusOr<std::vector<std::string>> ParseNames(const std::string& text) {
+  std::vector<std::string> names = absl::StrSplit(text, ',');
+  for (std::string& name : names) absl::StripAsciiWhitespace(&name);
+  if (std::ranges::count(names, "") == 0) return names;
+  return absl::InvalidArgumentError("'" + text + "' is not a list of columns such as km,type or 3");
+}
+
 absl::StatusOr<std::vector<std::string>> ParseColumns(const std::string& text) {
-  std::vector<std::string> columns = absl::StrSplit(text, ',');
-  for (std::string& column : columns) absl::StripAsciiWhitespace(&column);
-  if (columns.size() == 2 && !columns[0].empty() && !columns[1].empty()) return columns;
+  absl::StatusOr<std::vector<std::string>> columns = ParseNames(text);
+  if (columns.ok() && columns->size() == 2) return columns;
   return absl::InvalidArgumentError("'" + text +
                                     "' is not two columns such as Source,Target or 2,3");
 }

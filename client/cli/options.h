@@ -25,6 +25,7 @@ struct Options {
   client::SubmitOptions reading;
   client::Query query;
   std::optional<std::string> modulator_file;
+  std::optional<std::string> vertex_file;
   std::optional<std::chrono::nanoseconds> timeout;
   client::Patience patience;  // For a named server.
   std::optional<std::string> pin_file;
@@ -45,7 +46,8 @@ struct Options {
   bool writes_file() const { return output && *output != "-"; }
   // The files that the command may read, which --output must not name.
   std::vector<std::string> inputs() const {
-    return {graph, "-", modulator_file.value_or("-"), pin_file.value_or("-")};
+    return {graph, "-", modulator_file.value_or("-"), pin_file.value_or("-"),
+            vertex_file.value_or("-")};
   }
   // Of solutions: as asked for, or else by the name of the output.
   OutputFormat format() const;
@@ -74,6 +76,8 @@ absl::StatusOr<std::string> ParseExportFormat(const std::string& text);
 
 // Two names or numbers: Source,Target or 2,3.
 absl::StatusOr<std::vector<std::string>> ParseColumns(const std::string& text);
+// Names or numbers between commas.
+absl::StatusOr<std::vector<std::string>> ParseNames(const std::string& text);
 // Labels between tabs, as in a printed solution, or if there is no tab between commas.
 absl::StatusOr<std::vector<std::string>> ParsePath(const std::string& text);
 

@@ -47,7 +47,7 @@ class Listing {
     if (!query.ok()) return query.status();
     query_ = *std::move(query);
     stream_options_ = follower_.stream_options();
-    LineFormatter formatter(options().format(), graph->vertex_count);
+    LineFormatter formatter(options().format(), graph->vertex_count, query_.rules);
     if (absl::Status status = OpenLedger(); !status.ok()) return status;
 
     const End end = DeliverEach(context_) ? List(&client::Client::StreamPaths, formatter)

@@ -32,7 +32,8 @@ absl::Status WriteText(const std::string& path, int flags, const std::string& te
 std::string SpellMark(const Mark& mark) {
   return absl::StrCat("mark ", mark.bytes, " ", mark.lines, " ",
                       absl::Hex(mark.checksum, absl::kZeroPad16), " ",
-                      absl::StrJoin(mark.last_path, " "), "\n");
+                      absl::StrJoin(mark.last_path, " "), mark.last_edges.empty() ? "" : " / ",
+                      absl::StrJoin(mark.last_edges, " "), "\n");
 }
 
 // Up to the first that is torn.
@@ -44,6 +45,9 @@ std::vector<Mark> ReadMarks(std::istream& in) {
     Mark mark;
     words >> key >> mark.bytes >> mark.lines >> std::hex >> mark.checksum >> std::dec;
     for (client::Vertex v = 0; words >> v;) mark.last_path.push_back(v);
+    words.clear();
+    words >> key;
+    for (uint32_t edge = 0; words >> edge;) mark.last_edges.push_back(edge);
     const bool onward = mark.bytes > (marks.empty() ? 0 : marks.back().bytes);
     if (!onward || SpellMark(mark) != line + '\n') break;
     marks.push_back(std::move(mark));

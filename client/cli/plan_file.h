@@ -8,6 +8,7 @@
 //   mark 81920 4096 5e1c9a0b77d2f310 7 3 2 9       bytes, lines, checksum, last path
 //   mark 163840 8192 0b77d2f3105e1c9a 7 5 2 8
 //
+// Where parallel edges are told apart, a mark goes on with a slash and the last path's edges.
 // Marks are appended as the listing goes on, so a crash may tear the last. Version 1 has none.
 
 #ifndef PATHLIFT_CLIENT_CLI_PLAN_FILE_H_
@@ -29,6 +30,7 @@ struct Mark {
   uint64_t lines = 0;
   uint64_t checksum = 0;
   std::vector<client::Vertex> last_path = {};
+  std::vector<uint32_t> last_edges = {};
 };
 
 struct PlanFile {

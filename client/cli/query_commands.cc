@@ -69,7 +69,8 @@ absl::Status Sample(const Context& context) {
   Follower follower(context, "sampling");
   const absl::StatusOr<client::GraphInfo> graph = follower.Open();
   if (!graph.ok()) return graph.status();
-  LineFormatter formatter(context.options.format(), graph->vertex_count);
+  LineFormatter formatter(context.options.format(), graph->vertex_count,
+                          context.options.query.rules);
 
   const std::optional<uint64_t>& seed = context.options.seed;
   const client::Sampling sampling = {.size = context.options.sample_size,

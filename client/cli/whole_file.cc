@@ -1,11 +1,17 @@
 #include "client/cli/whole_file.h"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <filesystem>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/ascii.h"
 #include "client/cli/output_file.h"
+#include "client/read_some.h"
 
 namespace pathlift::cli {
 
@@ -20,6 +26,19 @@ void NoteMisleadingEnding(Console& console, const std::string& path, const std::
   const std::string ending = EndingOf(path);
   if (ending == "." + format || std::ranges::count(kEndings, ending) == 0) return;
   console.Note(path + " is written as " + format + ", whatever its name says");
+}
+
+absl::StatusOr<std::string> ReadWholeFile(const std::string& path, client::Deadline deadline) {
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return absl::ErrnoToStatus(errno, path);
+  const absl::Cleanup closer = [descriptor] { close(descriptor); };
+  std::string content;
+  for (std::string buffer(1 << 16, '\0');;) {
+    const absl::StatusOr<size_t> size = client::ReadSome(path, descriptor, buffer, deadline);
+    if (!size.ok()) return size.status();
+    if (*size == 0) return content;
+    content.append(buffer, 0, *size);
+  }
 }
 
 absl::Status WriteWholeFile(const Context& context, const std::string& path,

@@ -14,6 +14,8 @@ std::string EndingOf(const std::string& path);
 // Says so if `path` is named like a well-known format other than the one that it gets.
 void NoteMisleadingEnding(Console& console, const std::string& path, const std::string& format);
 
+absl::StatusOr<std::string> ReadWholeFile(const std::string& path, client::Deadline deadline);
+
 // Gives the file all of `content` or none, unless OutputFile refuses it. "-" is stdout.
 absl::Status WriteWholeFile(const Context& context, const std::string& path,
                             const std::string& content);

@@ -7,7 +7,8 @@ find_package(spdlog REQUIRED)
 
 # The parts of the service that need no gRPC.
 add_library(pathlift_delivery STATIC
-  rpc/batch_encoder.cc rpc/job.cc rpc/label_feed.cc rpc/path_source.cc rpc/unknown_label.cc)
+  rpc/batch_encoder.cc rpc/detail_encoder.cc rpc/job.cc rpc/label_feed.cc rpc/path_source.cc
+  rpc/unknown_label.cc)
 target_link_libraries(pathlift_delivery PUBLIC pathlift_engine)
 
 add_library(pathlift_operations STATIC
@@ -19,7 +20,8 @@ target_link_libraries(pathlift_operations
           spdlog::spdlog Threads::Threads)
 
 add_library(pathlift_service STATIC
-  gate/gate.cc rpc/graph_rpcs.cc rpc/path_rpcs.cc process/server.cc rpc/upload.cc)
+  gate/gate.cc rpc/graph_rpcs.cc rpc/path_rpcs.cc rpc/query_rules.cc
+  process/server.cc rpc/upload.cc)
 target_link_libraries(pathlift_service
   PUBLIC pathlift_operations pathlift_store
   PRIVATE pathlift_engine pathlift_delivery pathlift_drawing pathlift_formats pathlift_proto

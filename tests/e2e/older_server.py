@@ -21,6 +21,12 @@ class _Relay(grpc.GenericRpcHandler):
                 request.include_new_labels = False
             if hasattr(request, "query") and request.query.shard.pin:
                 request.query.shard.pin = ""
+            if hasattr(request, "query"):
+                request.query.ClearField("rules")
+            if hasattr(request, "read_options"):
+                request.read_options.ClearField("keep")
+                for name in ("columns", "keep_rows") if request.HasField("edges") else ():
+                    request.edges.ClearField(name)
             return request.SerializeToString()
 
         def relay(requests, context):

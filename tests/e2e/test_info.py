@@ -30,6 +30,7 @@ def test_info_tells_all_that_was_understood(tmp_path):
         "components": 3,
         "largest_component": 3,
         "isolated_vertices": 1,
+        "edge_columns": ["Weight"],
         "format": "csv",
         "compression": "gzip",
         "encoding": "UTF-16LE",

@@ -4,23 +4,26 @@
         ...
 
 Lengths count vertices, not edges. In an undirected graph a path and its reverse are one solution.
-The functions here submit their graph anew on every call, to `Client()`. To ask more than once, keep
-the `Graph` that `Client.submit` returns.
+The functions here submit their graph anew on every call, to `Client()`, with the attributes that
+the options name. To ask more than once, keep the `Graph` that `Client.submit` returns.
 """
 
 from typing import Unpack
 
 from pathlift._client import Client
+from pathlift._details import Detailed
 from pathlift._errors import Error, InputWarning, InvalidArgument, Timeout, Unavailable
 from pathlift._graph import Graph
 from pathlift._listing import Arrays, Paths, Position
 from pathlift._nodes import Solution
 from pathlift._query import Lengths, Options
+from pathlift._rules import needs
 from pathlift._uploads import Source
 
 __all__ = [
     "Arrays",
     "Client",
+    "Detailed",
     "Error",
     "Graph",
     "InputWarning",
@@ -49,7 +52,11 @@ def paths(
     **options: Unpack[Options],
 ) -> Paths:
     """Every simple path of `k` vertices. See `Graph.paths`."""
-    return Client().submit(source, directed=directed).paths(k, limit=limit, **options)
+    return (
+        Client()
+        .submit(source, directed=directed, keep=needs(options))
+        .paths(k, limit=limit, **options)
+    )
 
 
 def cycles(
@@ -61,7 +68,11 @@ def cycles(
     **options: Unpack[Options],
 ) -> Paths:
     """Every simple cycle of `k` vertices. See `Graph.cycles`."""
-    return Client().submit(source, directed=directed).cycles(k, limit=limit, **options)
+    return (
+        Client()
+        .submit(source, directed=directed, keep=needs(options))
+        .cycles(k, limit=limit, **options)
+    )
 
 
 def count(
@@ -69,7 +80,7 @@ def count(
 ) -> int:
     """The exact number of solutions. See `Graph.count`."""
     with Client() as client:
-        return client.submit(source, directed=directed).count(k, **options)
+        return client.submit(source, directed=directed, keep=needs(options)).count(k, **options)
 
 
 def sample(
@@ -83,4 +94,6 @@ def sample(
 ) -> list[Solution]:
     """`n` uniform and independent solutions. See `Graph.sample`."""
     with Client() as client:
-        return client.submit(source, directed=directed).sample(k, n, seed=seed, **options)
+        return client.submit(source, directed=directed, keep=needs(options)).sample(
+            k, n, seed=seed, **options
+        )

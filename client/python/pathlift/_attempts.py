@@ -114,6 +114,7 @@ class Attempts:
         self._cancelled = False
         self._called_at = time.monotonic()
         self._lost_servers: set[int] = set()
+        self._notes: set[bytes] = set()  # Those of the plan that have been logged.
         self._forgive()
 
     @property
@@ -166,9 +167,17 @@ class Attempts:
 
     def plan(self, call: Any, query: pb.Query) -> str:
         """Waits until the server has planned the query. Empty if the call has failed."""
-        plan: str = dict(call.initial_metadata() or ()).get("pathlift-plan", "")
+        metadata = list(call.initial_metadata() or ())
+        plan: str = dict(metadata).get("pathlift-plan", "")
         if plan:
             self._note_answer()
+        if plan and query.HasField("rules") and "pathlift-rules" not in dict(metadata):
+            cause = "the server is too old for weights, orders and rules; upgrade it"
+            raise error_for("UNIMPLEMENTED", cause)
+        for key, note in metadata:
+            if key == "pathlift-note-bin" and note not in self._notes:
+                self._notes.add(note)
+                _LOG.warning("pathlift: %s", note.decode(errors="replace"))
         # A server that is older than pins ignores them, as does one that follows a resume point.
         if plan and (pin := query.shard.pin) and _job_of(pin) != _job_of(plan):
             cause = f"the job is pinned to the plan {pin}, but this shard would have {plan}"

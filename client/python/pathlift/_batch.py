@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pathlift._details import Detailed
 from pathlift._errors import error_for
 from pathlift._nodes import Solution
 from pathlift.v1 import pathlift_pb2 as pb
@@ -67,11 +68,34 @@ class Batch:
             self._ends = self._lengths.cumsum()
         if len(self.vertices) != (self.count * self._length or self._ends[-1]):
             raise _malformed()
+        self._read_details(message)
 
-    def row(self, i: int) -> tuple[int, ...]:
+    def _read_details(self, message: pb.StreamPathBatchesResponse) -> None:
+        self._totals = message.totals.decode(errors="replace").split()
+        self._names = message.edge_names.split(b"\xff")[:-1]
+        edges = message.edges
+        # A cycle has as many edges as vertices, and a path one less.
+        self._short = 0 if len(self._names) == len(self.vertices) else 1
+        counts = (0, len(self.vertices) - self._short * self.count)
+        if len(self._totals) not in (0, self.count) or len(self._names) not in counts:
+            raise _malformed()
+        if len(edges) != 4 * len(self._names):
+            raise _malformed()
+        self._edges = np.frombuffer(edges, "<u4")
+
+    def place(self, i: int) -> tuple[list[int], list[int]]:
+        """The vertices and the edges of a solution."""
         length = self._length or self._lengths[i]
         end = (i + 1) * length if self._length else self._ends[i]
-        return tuple(self.vertices[end - length : end].tolist())
+        edges = self._edges[end - length - self._short * i : end - self._short * (i + 1)]
+        return self.vertices[end - length : end].tolist(), edges.tolist()
+
+    def detailed(self, solutions: Iterator[Solution], rules: pb.Rules) -> Iterator[Solution]:
+        """Adds the details to each of `solutions`."""
+        names = map(bytes.decode, self._names)
+        for solution, total in zip(solutions, self._totals or itertools.repeat(""), strict=False):
+            own = list(itertools.islice(names, len(solution) - self._short))
+            yield Detailed.of(solution, total, own, rules)
 
     def solutions(self, nodes: list[Any]) -> Iterator[Solution]:
         """`nodes` stand for `vertices`.
@@ -83,17 +107,23 @@ class Batch:
             return zip(*[rest] * self._length, strict=True)
         return map(tuple, map(itertools.islice, itertools.repeat(rest), self._lengths.tolist()))
 
-    def last_given(self) -> tuple[int, ...] | None:
-        """The vertices of the last solution that was taken from `solutions`."""
+    def last_given(self) -> tuple[list[int], list[int]] | None:
+        """The `place` of the last solution that was taken from `solutions`."""
         used = len(self.vertices) - operator.length_hint(self._rest)
         given = used // self._length if self._length else self._ends.searchsorted(used, "right")
-        return self.row(int(given) - 1) if given else None
+        return self.place(int(given) - 1) if given else None
 
-    def arrays(self) -> Iterator[NDArray[np.int64]]:
-        """An array for each length, with a row for each solution."""
+    def arrays(self, in_order: bool) -> Iterator[NDArray[np.int64]]:
+        """An array for each length, or `in_order` for each stretch of one length."""
         vertices = self.vertices.astype(np.int64)  # Narrow types overflow in users' arithmetic.
         if self._length:
             yield vertices.reshape(self.count, self._length)
+            return
+        if in_order:
+            lasts = np.flatnonzero(np.diff(self._lengths, append=0))
+            stretches = np.split(vertices, self._ends[lasts[:-1]])
+            for stretch, length in zip(stretches, self._lengths[lasts], strict=True):
+                yield stretch.reshape(-1, length)
             return
         for length in np.unique(self._lengths).tolist():
             ends = self._ends[self._lengths == length]

@@ -9,6 +9,7 @@ from pathlift._attempts import Attempts
 from pathlift._connection import Connection, Settings
 from pathlift._errors import InvalidArgument
 from pathlift._graph import Graph, Remote
+from pathlift._rules import Column, make_keep
 from pathlift._uploads import Source, prepare, send, warn_of_changes
 from pathlift.v1 import pathlift_pb2 as pb
 
@@ -79,12 +80,19 @@ class Client:
         sheet: str | int = "",
         member: str = "",
         missing: str | None = None,
+        keep: Column | Sequence[Column] | pb.Keep = (),
+        parallel: bool = False,
+        vertices: File | None = None,
     ) -> Graph:
         """Uploads a NetworkX or igraph graph, an iterable of edges, or a file, as it is now.
 
         A graph object has its own direction unless `directed` says otherwise; edges and files are
         undirected. The other options settle how a file is read. Self-loops are dropped and parallel
-        edges merged, with an `InputWarning`.
+        edges merged, with an `InputWarning`, unless `parallel` or a column keeps them.
+
+        `keep` names the columns or attributes that later queries need, or is "all". An edge's third
+        value is its "weight", and a multigraph's keys are the column "key". `vertices` adds a table
+        of vertex columns to a file.
         """
         read_options = pb.ReadOptions(
             format=format,
@@ -96,7 +104,7 @@ class Client:
             member=member,
             missing=missing,
         )
-        upload, nodes = prepare(source, directed, read_options)
+        upload, nodes = prepare(source, directed, read_options, make_keep(keep, parallel), vertices)
         attempts = Attempts(self._connection)
         response = attempts.run(lambda: send(upload, attempts))
         warn_of_changes(response.report)

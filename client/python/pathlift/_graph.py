@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 
 from pathlift._attempts import Attempts
 from pathlift._connection import Connection
+from pathlift._details import Detailed, gives_details
 from pathlift._errors import Error, error_for
-from pathlift._listing import Arrays, Listing, Paths, Position
+from pathlift._listing import Arrays, Listing, Paths, Position, resume_point
 from pathlift._node_table import NodeTable
 from pathlift._nodes import Nodes, Solution, name_labels
 from pathlift._query import Lengths, Options, make_query, whole
-from pathlift._uploads import EdgeUpload, Upload, send
+from pathlift._uploads import ExportedUpload, Upload, send
 from pathlift.v1 import pathlift_pb2 as pb
 
 
@@ -47,7 +48,7 @@ class Remote:
         if limit is not None:
             request.limit = whole(limit, "limit")
         if after is not None:
-            request.resume_after.plan_id, request.resume_after.vertices[:] = after
+            request.resume_after.CopyFrom(resume_point(after))
         return Listing(self.attempts(timeout), request, nodes)
 
     def answer(self, method: str, request: Any, timeout: float | None) -> list[Any]:
@@ -89,12 +90,13 @@ class Remote:
         responses = self.answer("CountPaths", request, timeout)
         return {row.key: _integer(row.count) for response in responses for row in response.rows}
 
-    def export(self, edges: bool) -> tuple[list[str], NDArray[np.uint32]]:
-        """The labels, and the ends of the edges if asked for."""
+    def export(self, edges: bool) -> list[pb.EdgeChunk]:
+        """The labels, and the edges with any columns if asked for."""
         request = pb.ExportGraphRequest(graph_id=self.id, include_edges=edges)
-        chunks = [response.chunk for response in self.attempts().ask("ExportGraph", request)]
-        ends = itertools.chain.from_iterable(chunk.ends for chunk in chunks)
-        return [label for chunk in chunks for label in chunk.labels], np.fromiter(ends, np.uint32)
+        return [response.chunk for response in self.attempts().ask("ExportGraph", request)]
+
+    def labels(self) -> list[str]:
+        return [label for chunk in self.export(edges=False) for label in chunk.labels]
 
     def _restore(self, attempts: Attempts) -> None:
         if self.upload and send(self.upload, attempts).graph.id != self.id:
@@ -113,7 +115,7 @@ class Graph:
         self._remote = remote
         self._known = nodes
         self._table = (
-            NodeTable(stored.vertex_count, lambda: remote.export(edges=False)[0])
+            NodeTable(stored.vertex_count, lambda: remote.labels())
             if nodes is None
             else NodeTable.of(nodes.objects)
         )
@@ -121,6 +123,9 @@ class Graph:
         self.vertex_count: int = stored.vertex_count
         self.edge_count: int = stored.edge_count
         self.directed: bool = stored.directed
+        heads = [(head.name or str(head.number), head.of_vertices) for head in stored.kept.columns]
+        self.edge_columns: list[str] = [name for name, of_vertices in heads if not of_vertices]
+        self.vertex_columns: list[str] = [name for name, of_vertices in heads if of_vertices]
 
     def __repr__(self) -> str:
         edges = "arcs" if self.directed else "edges"
@@ -194,10 +199,17 @@ class Graph:
         for response in responses:
             if response.HasField("new_labels"):
                 self._table.learn(response.new_labels)
-        rows = [response.vertices for response in responses if response.vertices]
+        responses = [response for response in responses if response.vertices]
+        rows = [response.vertices for response in responses]
         vertices = np.fromiter(itertools.chain.from_iterable(rows), np.uint32)
         nodes = iter(self._table.look_up(vertices))
-        return [tuple(itertools.islice(nodes, len(row))) for row in rows]
+        solutions = [tuple(itertools.islice(nodes, len(row))) for row in rows]
+        if not gives_details(rules := request.query.rules):
+            return solutions
+        return [
+            Detailed.of(solution, response.total, response.edge_names, rules)
+            for solution, response in zip(solutions, responses, strict=True)
+        ]
 
     def plan_id(self, k: Lengths, *, counting: bool = False, **options: Unpack[Options]) -> str:
         """The id of the plan for listing, or for `counting`. That of one shard pins all others."""
@@ -220,4 +232,5 @@ class Graph:
         """An upload of this graph that works on any machine."""
         if self._remote.upload:
             return self._remote.upload.portable()
-        return EdgeUpload(*self._remote.export(edges=True), self.directed)
+        chunks = self._remote.export(edges=True)
+        return ExportedUpload([chunk.SerializeToString() for chunk in chunks], self.directed)

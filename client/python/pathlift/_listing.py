@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pathlift._attempts import Attempts
 from pathlift._batch import Batch
+from pathlift._details import gives_details
 from pathlift._errors import error_for
 from pathlift._node_table import NodeTable
 from pathlift._nodes import Solution
@@ -21,6 +22,20 @@ class Position(NamedTuple):
 
     plan: str
     vertices: Sequence[int]
+    """Of the last solution. Any edges follow, each as -1 - its place among the kept edges."""
+
+
+def _position(plan: str, vertices: Sequence[int], edges: Sequence[int]) -> Position:
+    return Position(plan, (*vertices, *(~edge for edge in edges)))
+
+
+def resume_point(position: Position) -> pb.ResumePoint:
+    plan, numbers = position
+    return pb.ResumePoint(
+        plan_id=plan,
+        vertices=[number for number in numbers if number >= 0],
+        edges=[~number for number in numbers if number < 0],
+    )
 
 
 class Listing:
@@ -36,12 +51,13 @@ class Listing:
         self._request = request  # Always asks for the rest.
         request.allow_wide_runs = True
         self._nodes = nodes
+        self.rules = request.query.rules
         self.end: str | None = None
 
     @property
     def position(self) -> Position | None:
         point = self._request.resume_after
-        return Position(point.plan_id, tuple(point.vertices)) if point.plan_id else None
+        return _position(point.plan_id, point.vertices, point.edges) if point.plan_id else None
 
     def read(self) -> Batch | None:
         message = self._attempts.run(self._receive)
@@ -49,7 +65,8 @@ class Listing:
             self.end = message
             return None
         batch = Batch(message)
-        self._request.resume_after.vertices[:] = batch.row(batch.count - 1)
+        point = self._request.resume_after
+        point.vertices[:], point.edges[:] = batch.place(batch.count - 1)
         if self._request.HasField("limit"):
             self._request.limit -= batch.count
         return batch
@@ -131,7 +148,7 @@ class _Stream(Generic[T]):
 
 
 class Paths(_Stream[Solution]):
-    """An iterator of tuples of nodes."""
+    """An iterator of tuples of nodes, which are `Detailed` if the query gives totals or edges."""
 
     def __init__(self, listing: Listing, nodes: NodeTable) -> None:
         super().__init__(listing)
@@ -144,11 +161,13 @@ class Paths(_Stream[Solution]):
         """Just after the last solution given out, also once the stream has failed or is closed."""
         received = self._listing.position
         last = self._current.last_given() if self._current else None
-        return Position(received.plan, last) if received and last else self._start
+        return _position(received.plan, *last) if received and last else self._start
 
     def _load(self, batch: Batch) -> None:
         self._start = self.position
         items = batch.solutions(self._nodes.look_up(batch.vertices, self._listing.suspend))
+        if gives_details(self._listing.rules):
+            items = batch.detailed(items, self._listing.rules)
         self._current, self._items = batch, items
 
 
@@ -156,4 +175,4 @@ class Arrays(_Stream[NDArray[np.int64]]):
     """An iterator of arrays of vertex numbers, each with a row for each of its solutions."""
 
     def _load(self, batch: Batch) -> None:
-        self._items = iter(list(batch.arrays()))
+        self._items = iter(list(batch.arrays(in_order=bool(self._listing.rules.order))))

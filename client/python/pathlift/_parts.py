@@ -1,6 +1,7 @@
 """A folder with a file for each shard, which any number of writers may fill at once."""
 
 import contextlib
+import itertools
 import json
 import os
 import uuid
@@ -8,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, TextIO
 
+from pathlift._details import Detailed
 from pathlift._errors import InvalidArgument, error_for
 
 _JOB = "job.json"
@@ -25,6 +27,15 @@ def spell(nodes: Iterable[Any]) -> list[str]:
                 f"the nodes {texts[text]!r} and {node!r} would both be written as {text!r}"
             )
     return list(texts)
+
+
+def line(solution: tuple[str, ...]) -> str:
+    """For nodes that are spelled already."""
+    if not isinstance(solution, Detailed):
+        return "\t".join(solution) + "\n"
+    names = (str(edge).translate(_ESCAPES) for edge in solution.edges or ())
+    fields = itertools.chain([solution.total or None], *itertools.zip_longest(solution, names))
+    return "\t".join(field for field in fields if field is not None) + "\n"
 
 
 def part_name(index: int, count: int) -> str:

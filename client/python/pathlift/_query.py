@@ -2,16 +2,17 @@
 
 import operator
 from collections.abc import Callable
-from typing import Any, TypedDict
+from typing import Any
 
 from pathlift._errors import InvalidArgument
+from pathlift._rules import RuleOptions, make_rules
 from pathlift.v1 import pathlift_pb2 as pb
 
 Lengths = int | tuple[int, int | None] | range
 """Numbers of vertices: `6`, `(4, 8)` with both ends, `(6, None)` for at least 6, or a range."""
 
 
-class Options(TypedDict, total=False):
+class Options(RuleOptions, total=False):
     """What every query takes. Where nodes are asked for, give one or an iterable of them."""
 
     cycles: bool
@@ -89,4 +90,6 @@ def make_query(
         query.shard.count = whole(count, "the number of shards", 1, 32)
     if pin := options.get("pin"):
         query.shard.pin, query.shard.count = pin, query.shard.count or 1
+    if (rules := make_rules(options)).ByteSize():
+        query.rules.CopyFrom(rules)
     return query

@@ -153,9 +153,7 @@ def _write_shard(job: _Job, index: int, pin: str, folder: str) -> Path:
     path = Path(folder, _parts.part_name(index, job.shards))
     if not path.exists():
         with _parts.whole_file(path) as file:
-            _map_shard(
-                job, index, pin, lambda rows: file.writelines("\t".join(r) + "\n" for r in rows)
-            )
+            _map_shard(job, index, pin, lambda rows: file.writelines(map(_parts.line, rows)))
     return path
 
 
@@ -174,7 +172,8 @@ def write(
 ) -> list[Path]:
     """Writes each shard to a file in a folder that all workers share, and returns the files.
 
-    A line has the nodes of a solution as text, between tabs. A file is there only when it is
+    A line has the nodes of a solution as text, between tabs, with any total and edges as the
+    command line prints them. A file is there only when it is
     complete, and a second run writes only those that are missing.
     """
     job = _Job(graph, k, shards, options)

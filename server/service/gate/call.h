@@ -18,6 +18,7 @@
 #include "server/service/gate/priority.h"
 #include "server/service/process/server.h"
 #include "server/service/rpc/job.h"
+#include "server/service/rpc/query_rules.h"
 #include "server/store/graph_store.h"
 
 namespace pathlift::rpc {
@@ -43,6 +44,7 @@ inline NamedQuery FromProto(const v1::Query& proto) {
   query.avoid = names(proto.avoid());
   if (proto.has_shard()) query.shard = {proto.shard().index(), proto.shard().count()};
   query.plan_id = proto.shard().pin();
+  if (proto.has_rules()) query.rules = RulesOf(proto.rules());
   return query;
 }
 
@@ -73,6 +75,8 @@ struct Call {
   }
 
   absl::StatusOr<Job> Prepare(const std::string& graph_id, const NamedQuery& query, Task task) {
+    // An older server would ignore them, so clients look for this.
+    if (query.rules) context.AddInitialMetadata("pathlift-rules", "1");
     auto graph = store.Get(graph_id, interrupt);
     if (!graph.ok()) return graph.status();
     std::optional<Admission::Ticket::Build> precomputing;

@@ -77,12 +77,12 @@ void AddLengths(uint32_t length, uint32_t count, EncodedBatch& message) {
   message.path_count += count;
 }
 
-uint32_t WidthFor(Vertex vertex_count) {
+}  // namespace
+
+uint32_t VertexWidth(Vertex vertex_count) {
   if (vertex_count <= 1U << 8) return 1;
   return vertex_count <= 1U << 16 ? 2 : 4;
 }
-
-}  // namespace
 
 absl::Status PathTooLarge(size_t length) {
   return absl::OutOfRangeError(
@@ -90,7 +90,7 @@ absl::Status PathTooLarge(size_t length) {
 }
 
 BatchEncoder::BatchEncoder(Vertex vertex_count, BatchEncoding encoding, bool wide_runs)
-    : width_(WidthFor(vertex_count)), encoding_(encoding), wide_runs_(wide_runs) {}
+    : width_(VertexWidth(vertex_count)), encoding_(encoding), wide_runs_(wide_runs) {}
 
 void BatchEncoder::Start(const Batch& batch) {
   assert(batch.hole_width() == 1 || takes_wide_runs());

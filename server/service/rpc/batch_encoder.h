@@ -18,6 +18,9 @@ inline constexpr size_t kMaxPayloadBytes = (4 << 20) - 1024;
 // OUT_OF_RANGE, for a solution that no message can hold.
 absl::Status PathTooLarge(size_t length);
 
+// The bytes of a vertex number in a batch.
+uint32_t VertexWidth(Vertex vertex_count);
+
 enum class BatchEncoding : uint8_t { kPlain, kRuns };
 
 // The fields of a StreamPathBatchesResponse. Reuse one, and it stops allocating.
@@ -29,6 +32,9 @@ struct EncodedBatch {
   std::string lengths;
   std::string runs;
   bool wide_runs = false;
+  std::string totals;  // These three are a DetailEncoder's.
+  std::string edges;
+  std::string edge_names;
 };
 
 // Cuts the engine's batches into messages.

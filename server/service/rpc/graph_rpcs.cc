@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "server/base/status_macros.h"
 #include "server/drawing/picture.h"
 #include "server/formats/text.h"
 #include "server/formats/writers/write_graph.h"
@@ -27,11 +28,23 @@ constexpr int kMaxPageSize = 1000;
 constexpr size_t kMostHeaderCells = 200;
 constexpr size_t kMostCellBytes = 200;
 
-void Convert(const GraphInfo& info, v1::Graph& graph) {
+void Convert(const ColumnHead& head, v1::ColumnHead& proto) {
+  proto.set_name(head.name);
+  proto.set_number(head.number);
+  proto.set_of_vertices(head.of_vertices);
+  proto.set_decimal_comma(head.decimal_comma);
+}
+
+void Convert(const GraphInfo& info, v1::Graph& graph, bool with_heads = true) {
   graph.set_id(info.id);
   graph.set_vertex_count(info.vertex_count);
   graph.set_edge_count(info.edge_count);
   graph.set_directed(info.directed);
+  if (!info.columns) return;
+  graph.mutable_kept()->set_row_count(info.columns->row_count);
+  if (!with_heads) return;
+  for (const ColumnHead& head : info.columns->heads)
+    Convert(head, *graph.mutable_kept()->add_columns());
 }
 
 void Convert(const ReadReport& report, v1::ReadReport& proto) {
@@ -49,6 +62,7 @@ void Convert(const ReadReport& report, v1::ReadReport& proto) {
   proto.set_graph_count(report.graph_count);
   proto.set_ignored_weights(report.ignored_weights);
   proto.set_ignored_direction(report.ignored_direction);
+  for (const ColumnHead& head : report.file_columns) Convert(head, *proto.add_file_columns());
 }
 
 ReadOptions ReadOptionsOf(const v1::SubmitGraphRequest& request) {
@@ -62,15 +76,35 @@ ReadOptions ReadOptionsOf(const v1::SubmitGraphRequest& request) {
   options.sheet = proto.sheet();
   options.member = proto.member();
   if (proto.has_missing()) options.missing = proto.missing();
+  const v1::Keep& keep = proto.keep();
+  const auto list = [](const auto& names) {
+    return std::vector<std::string>(names.begin(), names.end());
+  };
+  options.keep = {list(keep.columns()), list(keep.edge_columns()), list(keep.vertex_columns()),
+                  keep.all(), keep.parallel()};
+  options.list_columns = keep.list();
   return options;
 }
 
 absl::Status AddChunk(const v1::SubmitGraphRequest& request, Upload& upload) {
+  if (request.has_vertex_table()) {
+    PATHLIFT_TRY(
+        upload.AddVertexTable(request.vertex_table().name(), request.vertex_table().data()));
+  }
   if (request.has_file()) return upload.AddFile(request.file().name(), request.file().data());
   if (!request.has_edges()) return absl::OkStatus();
   for (const std::string& label : request.edges().labels()) {
     if (absl::Status status = upload.AddLabel(label); !status.ok()) return status;
   }
+  if (request.edges().keep_rows()) upload.KeepRows();
+  for (const v1::ColumnChunk& column : request.edges().columns()) {
+    const v1::ColumnHead& head = column.head();
+    const std::vector<std::string_view> cells(column.cells().begin(), column.cells().end());
+    PATHLIFT_TRY(upload.AddCells(
+        {head.name(), head.number(), head.of_vertices(), head.decimal_comma()}, cells));
+  }
+  const auto& numbers = request.edges().edge_numbers();
+  PATHLIFT_TRY(upload.AddEdgeNumbers({numbers.data(), static_cast<size_t>(numbers.size())}));
   const auto& ends = request.edges().ends();
   return upload.AddEdges({ends.data(), static_cast<size_t>(ends.size())});
 }
@@ -83,17 +117,18 @@ absl::StatusOr<ParsedGraph> Receive(Call& call,
     if (!call.Read(reader, request)) {
       return absl::InvalidArgumentError("the upload ended before a message with `last` set");
     }
-    if (!upload) upload.emplace(ReadOptionsOf(request), call.options.limits.upload_bytes);
+    if (!upload)
+      upload.emplace(ReadOptionsOf(request), call.options.limits.upload_bytes, call.interrupt);
     if (absl::Status status = AddChunk(request, *upload); !status.ok()) return status;
   } while (!request.last());
   if (call.Read(reader, request)) {
     return absl::InvalidArgumentError("the upload went on after the message with `last` set");
   }
   const Admission::Ticket::Build parsing(call.ticket, call.interrupt.work());
-  return std::move(*upload).Finish(call.interrupt);
+  return std::move(*upload).Finish();
 }
 
-// Sends labels and edges in chunks. Each method returns whether the reader is still there.
+// Sends labels, edges and columns in chunks. Each method returns whether the reader is still there.
 class ChunkWriter {
  public:
   ChunkWriter(Call& call, grpc::ServerWriter<v1::ExportGraphResponse>& writer)
@@ -110,6 +145,21 @@ class ChunkWriter {
     return Added(2 * kNumberBytes);
   }
 
+  // The rows, in place of the simple graph's edges.
+  bool AddRows(const Columns::Parts& parts) {
+    response_.mutable_chunk()->set_keep_rows(true);
+    bytes_ += kNumberBytes;
+    const auto add_edge = [this](Edge edge) { return AddEdge(edge.from, edge.to); };
+    const auto add_number = [this](uint32_t number) {
+      response_.mutable_chunk()->add_edge_numbers(number);
+      return Added(kNumberBytes);
+    };
+    return std::ranges::all_of(parts.ends, add_edge) &&
+           std::ranges::all_of(parts.numbers, add_number) &&
+           std::ranges::all_of(parts.columns,
+                               [this](const Column& column) { return AddColumn(column); });
+  }
+
   bool Flush() {
     const bool written = std::exchange(bytes_, 0) == 0 || call_.Write(writer_, response_);
     response_.mutable_chunk()->Clear();
@@ -117,6 +167,21 @@ class ChunkWriter {
   }
 
  private:
+  bool AddColumn(const Column& column) {
+    size_t next = 0;
+    do {
+      v1::ColumnChunk& part = *response_.mutable_chunk()->add_columns();
+      Convert(column.head, *part.mutable_head());
+      bytes_ += column.head.name.size() + 5 * kNumberBytes;
+      for (; next < column.codes.size() && bytes_ < kChunkBytes; ++next) {
+        part.add_cells()->assign(column[next]);
+        bytes_ += column[next].size() + kNumberBytes;
+      }
+      if (!Added(0)) return false;
+    } while (next < column.codes.size());
+    return true;
+  }
+
   bool Added(size_t bytes) {
     bytes_ += bytes;
     return bytes_ < kChunkBytes || Flush();
@@ -133,6 +198,8 @@ bool SendGraph(const LabeledGraph& source, bool include_edges, ChunkWriter& chun
   for (Vertex v = 0; v < graph.vertex_count(); ++v) {
     if (!chunks.AddLabel(source.labels[v])) return false;
   }
+  if (include_edges && source.columns)
+    return chunks.AddRows(source.columns->parts()) && chunks.Flush();
   for (Vertex from = 0; include_edges && from < graph.vertex_count(); ++from) {
     for (const Vertex to : graph.Neighbors(from)) {
       if ((graph.directed() || from < to) && !chunks.AddEdge(from, to)) return false;
@@ -257,7 +324,7 @@ absl::Status ListGraphs(Call& call, const v1::ListGraphsRequest& request,
     page.pop_back();
     response.set_next_page_token(page.back().id);
   }
-  for (const GraphInfo& info : page) Convert(info, *response.add_graphs());
+  for (const GraphInfo& info : page) Convert(info, *response.add_graphs(), /*with_heads=*/false);
   return absl::OkStatus();
 }
 

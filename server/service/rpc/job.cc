@@ -56,6 +56,10 @@ absl::StatusOr<Job> Job::Make(std::shared_ptr<const LabeledGraph> graph, const N
   query.cycles = named.cycles;
   query.precompute = named.precompute;
   query.shard = named.shard;
+  if (named.rules) {
+    PATHLIFT_TRY(named.rules->status());
+    query.rules = **named.rules;
+  }
   options.plan_id = named.plan_id;
   absl::Status status = SetMethod(named.kernel, query);
   if (status.ok()) status = SetVertices(named, graph->labels, options.memo, query, interrupt);

@@ -29,6 +29,7 @@ struct NamedQuery {
   Names avoid;
   Shard shard;
   std::string_view plan_id;  // If set, the plan is the one that this names: PlanOptions::plan_id.
+  std::optional<absl::StatusOr<Rules>> rules;  // If the request has any: those, or their fault.
 };
 
 // A query that has been understood and planned.

@@ -9,6 +9,7 @@
 #include "server/base/status_macros.h"
 #include "server/graph/label_finder.h"
 #include "server/service/rpc/batch_encoder.h"
+#include "server/service/rpc/detail_encoder.h"
 #include "server/service/rpc/label_feed.h"
 #include "server/service/rpc/path_source.h"
 #include "server/service/rpc/reply.h"
@@ -91,6 +92,7 @@ class PathWriter {
   template <typename Request>
   PathWriter(Reply<Response>& reply, const Job& job, const Request& request)
       : writer_(reply, job, request),
+        plan_(job.plan),
         labels_(request.include_labels() ? &job.graph->labels : nullptr) {}
 
   // For the fields that are not the path.
@@ -101,14 +103,35 @@ class PathWriter {
     uint64_t left = batch.solution_count();
     writer_.Start(batch);
     batch.ForEach([&](Vertices path) {
-      if (status.ok()) status = Convert(path);
+      if (status.ok())
+        status = Convert(path, AddDetails(batch.details(), batch.solution_count() - left));
       if (status.ok()) status = writer_.Write(response_, /*more=*/--left != 0);
     });
     return status;
   }
 
  private:
-  absl::Status Convert(Vertices path) {
+  // Returns a bound on their bytes. Past what a message holds, it stops.
+  size_t AddDetails([[maybe_unused]] const Details& details, [[maybe_unused]] size_t index) {
+    size_t bound = 0;
+    if constexpr (requires { response_.total(); }) {
+      if (details.total_count() != 0)
+        bound = response_.mutable_total()->assign(details.total(index)).size();
+      if (details.edges_count() == 0) return bound;
+      response_.clear_edges();
+      response_.clear_edge_names();
+      size_t text = 0;
+      for (const EdgeRow edge : details.edges(index)) {
+        if (text > kMaxPayloadBytes) break;
+        response_.add_edges(edge);
+        text += response_.add_edge_names()->assign(plan_.EdgeName(edge)).size();
+      }
+      bound += text + 2 * kNumberBytes * response_.edges_size();
+    }
+    return bound;
+  }
+
+  absl::Status Convert(Vertices path, size_t detail_bytes) {
     response_.clear_vertices();
     response_.mutable_vertices()->Add(path.begin(), path.end());
     size_t bound = path.size() * kNumberBytes;
@@ -123,11 +146,13 @@ class PathWriter {
       }
       bound = 2 * bound + text;
     }
-    const bool fits = bound <= kMaxPayloadBytes || response_.ByteSizeLong() <= kMaxPayloadBytes;
+    const bool fits =
+        bound + detail_bytes <= kMaxPayloadBytes || response_.ByteSizeLong() <= kMaxPayloadBytes;
     return fits ? absl::OkStatus() : PathTooLarge(path.size());
   }
 
   LabelingWriter<Response> writer_;
+  const Plan& plan_;
   const Labels* labels_;  // Null unless they are wanted.
   Response response_;
 };
@@ -141,6 +166,9 @@ void Convert(EncodedBatch& batch, v1::StreamPathBatchesResponse& response) {
   response.mutable_vertices()->swap(batch.vertices);
   response.mutable_lengths()->swap(batch.lengths);
   response.mutable_runs()->swap(batch.runs);
+  response.mutable_totals()->swap(batch.totals);
+  response.mutable_edges()->swap(batch.edges);
+  response.mutable_edge_names()->swap(batch.edge_names);
 }
 
 // The vertices of one solution after another, with kNoVertex for an unknown label.
@@ -225,13 +253,20 @@ absl::Status StreamPathBatches(Call& call, const v1::StreamPathBatchesRequest& r
   v1::StreamPathBatchesResponse response;
   LabelingWriter batches(reply, job, request, job.plan.region());
   PathSource source(std::move(cursor), LimitOf(request), Budget().solutions);
-  if (encoder.takes_wide_runs()) source.AllowWideRuns();
+  const bool detailed = job.query.rules.HasTotals() || job.query.rules.HasEdges();
+  DetailEncoder details(job.graph->graph.vertex_count(),
+                        [&plan = job.plan](EdgeRow row) { return plan.EdgeName(row); });
+  if (encoder.takes_wide_runs() && !detailed) source.AllowWideRuns();
+  const auto send = [&](EncodedBatch& message) {
+    Convert(message, response);
+    return batches.Write(response);
+  };
   const absl::Status status = Drain(source, call, [&](const Batch& batch) {
     batches.Start(batch);
+    if (detailed) return details.Encode(batch, send);
     for (encoder.Start(batch); !encoder.done();) {
       if (absl::Status fits = encoder.Next(encoded); !fits.ok()) return fits;
-      Convert(encoded, response);
-      if (absl::Status sent = batches.Write(response); !sent.ok()) return sent;
+      if (absl::Status sent = send(encoded); !sent.ok()) return sent;
     }
     return absl::OkStatus();
   });

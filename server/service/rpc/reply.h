@@ -37,7 +37,8 @@ class Reply {
     if (!job.ok()) return job.status();
     const v1::ResumePoint& point = request.resume_after();
     auto cursor = job->plan.Resume(request.has_resume_after() ? point.plan_id() : job->plan.id(),
-                                   {point.vertices().data(), size_t(point.vertices_size())});
+                                   {point.vertices().data(), size_t(point.vertices_size())},
+                                   {point.edges().data(), size_t(point.edges_size())});
     if (!cursor.ok()) return cursor.status();
     Announce(job->plan);
     return std::pair(*std::move(job), *std::move(cursor));
@@ -45,6 +46,7 @@ class Reply {
 
   // With `more`, the message may wait for the next one, which must be in hand.
   absl::Status Write(const Response& response, bool more = false) {
+    has_written_ = true;
     grpc::WriteOptions options;
     if (more && call_.options.write_hint) options.set_buffer_hint();
     return call_.Write(writer_, response, options) ? absl::OkStatus() : Interrupt::Error();
@@ -58,6 +60,8 @@ class Reply {
  private:
   using Clock = std::chrono::steady_clock;
   static constexpr std::chrono::milliseconds kProgressInterval{250};
+  static constexpr std::chrono::seconds kSilenceBeforeAdvice{3};
+  static constexpr size_t kMostNoteBytes = 4000;  // Readers refuse metadata of over 8 KiB.
 
   template <typename Request>
   absl::StatusOr<Job> Prepare(const Request& request, Task task, std::string_view plan_id = {}) {
@@ -83,6 +87,12 @@ class Reply {
     proto.set_id(plan.id());
     proto.set_kernel(plan.kernel_name());
     proto.set_reason(plan.reason());
+    size_t note_bytes = 0;
+    for (const std::string& note : plan.notes()) {
+      note_bytes += note.size() + 50;
+      if (note_bytes <= kMostNoteBytes) proto.add_notes(note);
+    }
+    if (call_.on_poll) advice_ = plan.Advice();
     if (sent_progress_) {
       SendProgress();
       return;
@@ -90,6 +100,8 @@ class Reply {
     AddMetadata("pathlift-plan", proto.id());
     AddMetadata("pathlift-kernel", proto.kernel());
     AddMetadata("pathlift-reason", proto.reason());
+    for (const std::string& note : proto.notes())
+      call_.context.AddInitialMetadata("pathlift-note-bin", note);
     call_.ticket.Await([this] {
       writer_.SendInitialMetadata();  // Without this, a hint on the first write hangs the call.
       return true;
@@ -98,6 +110,9 @@ class Reply {
 
   void SendProgress() {
     progress_.mutable_progress()->set_steps(call_.interrupt.work());
+    if (std::exchange(has_written_, false)) silent_since_ = Clock::now();
+    const bool silent = Clock::now() >= silent_since_ + kSilenceBeforeAdvice;
+    progress_.mutable_progress()->set_advice(silent ? advice_ : "");
     call_.Write(writer_, progress_);  // If it fails, the interrupt will say so.
     sent_progress_ = true;
     progress_due_ = Clock::now() + kProgressInterval;
@@ -106,6 +121,9 @@ class Reply {
   Call& call_;
   grpc::ServerWriter<Response>& writer_;
   Response progress_;
+  std::string advice_;
+  bool has_written_ = false;  // Since the last progress.
+  Clock::time_point silent_since_ = Clock::now();
   bool sent_progress_ = false;
   Clock::time_point progress_due_ = Clock::now() + kProgressInterval;
 };

@@ -2,6 +2,7 @@
 #define PATHLIFT_SERVER_SERVICE_RPC_UPLOAD_H_
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "server/base/interrupt.h"
 #include "server/formats/read_graph.h"
+#include "server/graph/columns.h"
 #include "server/graph/labels.h"
 
 namespace pathlift {
@@ -18,29 +20,39 @@ namespace pathlift {
 // dropped.
 class Upload {
  public:
-  // `most_bytes` takes the place of the readers' own limit, unless it is zero. An edge counts as 8.
-  Upload(ReadOptions options, uint64_t most_bytes);
+  // `most_bytes` takes the place of the readers' own limit, unless it is zero. An edge counts as 8,
+  // and a cell as 4 and its text.
+  Upload(ReadOptions options, uint64_t most_bytes, Interrupt& interrupt);
 
   absl::Status AddFile(const std::string& name, std::string_view data);
+  absl::Status AddVertexTable(const std::string& name, std::string_view data);
   absl::Status AddLabel(std::string_view label);
   // Two ends for each edge, of vertices that have been given their labels.
   absl::Status AddEdges(Vertices ends);
+  // Keeps the edges as they are given. So do the next two.
+  void KeepRows() { options_.keep.parallel = true; }
+  absl::Status AddEdgeNumbers(std::span<const uint32_t> numbers);
+  absl::Status AddCells(const ColumnHead& head, std::span<const std::string_view> cells);
 
-  absl::StatusOr<ParsedGraph> Finish(Interrupt& interrupt) &&;
+  absl::StatusOr<ParsedGraph> Finish() &&;
 
  private:
   enum class Kind : uint8_t { kUnknown, kFile, kEdges };
 
   absl::Status Expect(Kind kind);
   absl::Status Count(uint64_t bytes);
+  absl::StatusOr<ParsedGraph> FinishEdges();
 
   Kind kind_ = Kind::kUnknown;
   ReadOptions options_;
+  Interrupt& interrupt_;
   const char* limit_note_ = "";  // What to say after the limit on bytes.
   uint64_t size_ = 0;
   std::string bytes_;
   Labels labels_;
   std::vector<Edge> edges_;
+  std::vector<uint32_t> edge_numbers_;
+  std::vector<ColumnBuilder> columns_;
 };
 
 }  // namespace pathlift

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <functional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -56,11 +57,20 @@ struct PathBatch {
   // 2 for wide runs, which come only if allowed: a path then has two values, for `hole` and the
   // place after it.
   uint32_t hole_width = 1;
+  // The paths' Details, for ForEachWithDetails.
+  std::string_view totals = {};
+  std::string_view edges = {};
+  std::string_view edge_names = {};
 
   // Whether the fields agree with each other.
   bool WellFormed() const;
   Vertex LargestVertex() const;
   void CopyLastPath(std::vector<Vertex>& path) const;
+  void CopyLastEdges(std::vector<uint32_t>& last) const;
+
+  // As ForEach. The details too last for one call.
+  void ForEachWithDetails(
+      const std::function<void(std::span<const Vertex>, const Details&)>& visit) const;
 
   // Calls `visit(Run, pattern, values)` for every run, where the last two are Packed arrays of
   // uint8_t, uint16_t or uint32_t. In the plain encoding each path is a run of its own.

@@ -15,6 +15,7 @@ struct Path {
   std::span<const std::string_view> labels;  // Empty unless asked for.
   uint32_t solution_index = 0;               // In a lift: the kernel solution that it comes from.
   std::span<const VertexLabel> new_labels = {};  // As for a PathBatch.
+  Details details = {};
 };
 
 // A running query. The server waits for a slow reader, and destroying the stream cancels the

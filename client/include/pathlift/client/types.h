@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -27,10 +28,34 @@ struct VertexLabel {
   std::string_view label;
 };
 
+// Names a column, which gives each edge or each vertex a text. It has a name, a number, or both.
+struct ColumnHead {
+  std::string name = {};
+  uint32_t number = 0;  // Its place in a table, from 1, or 0.
+  bool of_vertices = false;
+  bool decimal_comma = false;  // 1,5 is one and a half.
+
+  bool operator==(const ColumnHead&) const = default;
+};
+
+struct Column {
+  ColumnHead head;
+  std::vector<std::string> cells = {};  // One for each edge, or for each vertex.
+};
+
 // A graph in memory. Vertex v has the label `labels[v]`.
 struct EdgeList {
   std::vector<std::string> labels;
   std::vector<Edge> edges;
+  std::vector<Column> columns = {};
+  bool keep_rows = false;  // Keep parallel edges and loops. Any column implies that.
+  std::vector<uint32_t> edge_numbers = {};  // What names each edge, if not 1, 2, 3 and so on.
+};
+
+// What a graph holds beyond the simple graph.
+struct KeptColumns {
+  uint64_t row_count = 0;  // The edges as they were given, parallel edges and loops included.
+  std::vector<ColumnHead> columns = {};  // ListGraphs leaves them out.
 };
 
 struct GraphInfo {
@@ -38,6 +63,7 @@ struct GraphInfo {
   uint32_t vertex_count = 0;
   uint64_t edge_count = 0;
   bool directed = false;
+  std::optional<KeptColumns> kept = std::nullopt;
 };
 
 // The connected components, without regard to direction.
@@ -45,6 +71,24 @@ struct Components {
   uint32_t count = 0;
   uint32_t largest = 0;   // In vertices.
   uint32_t isolated = 0;  // Components of one vertex.
+};
+
+// Which columns of a file to keep, each by its name or by its number from 1. With any of them, the
+// parallel edges and loops are kept too.
+struct Keep {
+  std::vector<std::string> columns = {};  // Of edges, of vertices, or of both.
+  std::vector<std::string> edge_columns = {};
+  std::vector<std::string> vertex_columns = {};
+  bool all = false;
+  bool parallel = false;  // The parallel edges and loops, even without a column.
+
+  bool operator==(const Keep&) const = default;
+};
+
+// A table with a header, and a row of vertex columns for each label.
+struct VertexTable {
+  std::string name;  // For errors.
+  std::string bytes;
 };
 
 struct SubmitOptions {
@@ -61,6 +105,10 @@ struct SubmitOptions {
   // Keep the input, and submit it again whenever a call of this client finds a server without the
   // graph. That holds until the client deletes the graph.
   bool resubmit = false;
+  // These three are for a file.
+  Keep keep = {};
+  std::optional<VertexTable> vertex_table = std::nullopt;
+  bool list_columns = false;  // Fill ReadReport::file_columns.
 };
 
 // How an upload was understood, and what was changed or ignored.
@@ -76,7 +124,8 @@ struct ReadReport {
   uint64_t graph_count = 1;
   bool ignored_weights = false;
   bool ignored_direction = false;
-  std::vector<std::string> notes;  // A phrase for all that was ignored or interpreted.
+  std::vector<std::string> notes;             // A phrase for all that was ignored or interpreted.
+  std::vector<ColumnHead> file_columns = {};  // If asked for, whether they were kept or not.
 };
 
 struct Submission {
@@ -101,6 +150,46 @@ struct Shard {
   std::string pin = {};
 };
 
+// Each field is the option of that name in docs/rules.md, spelled as on the command
+// line. An empty one is not given. A server that is too old for them gives UNIMPLEMENTED.
+struct Rules {
+  std::string weight = {};
+  std::string vertex_weight = {};
+  std::string combine = {};
+  std::string min_weight = {};
+  std::string max_weight = {};
+  std::string order = {};
+  std::string parallel = {};
+  std::vector<std::string> where = {};
+  std::vector<std::string> vertex_where = {};
+  std::string pattern = {};
+  std::string vertex_pattern = {};
+  std::string edge_id = {};
+  std::string time = {};
+  bool same_time = false;
+  std::string within = {};
+  std::string max_gap = {};
+  std::string date_order = {};
+  bool induced = false;
+  bool maximal = false;
+
+  // What each solution comes with.
+  bool gives_total() const { return !weight.empty() || !vertex_weight.empty(); }
+  bool gives_edges() const { return parallel == "each" || !time.empty(); }
+  // What a file must keep for these rules.
+  Keep Needs() const;
+
+  bool operator==(const Rules&) const = default;
+};
+
+// What a solution has beside its vertices, if its Rules give that.
+struct Details {
+  std::string_view total = {};  // In decimal.
+  // Places among the graph's kept edges, from 0. A cycle ends with its closing edge.
+  std::span<const uint32_t> edges = {};
+  std::span<const std::string_view> edge_names = {};
+};
+
 // Vertices are named by their labels.
 struct Query {
   Lengths lengths;
@@ -114,6 +203,7 @@ struct Query {
   std::vector<std::string> through = {};  // A solution has all of these,
   std::vector<std::string> avoid = {};    // and none of these.
   Shard shard = {};                       // For listing and counting.
+  Rules rules = {};
 };
 
 // For the direct search, `kernel` is "none" and the sizes are the graph's own.
@@ -171,6 +261,7 @@ struct Sampling {
 struct Progress {
   uint64_t steps = 0;  // The server's work so far.
   bool planning = false;
+  std::string_view advice = {};  // After three seconds without a result: what would help.
 };
 
 // How the server answers a query.
@@ -178,6 +269,7 @@ struct PlanInfo {
   std::string id;  // Streams with equal ids have the same order.
   std::string kernel;
   std::string reason;
+  std::vector<std::string> notes = {};  // For people: how the rules were understood.
 };
 
 enum class Encoding : uint8_t { kPlain, kRuns };
@@ -185,7 +277,8 @@ enum class Encoding : uint8_t { kPlain, kRuns };
 // A place in a stream, good on any server that holds the graph.
 struct ResumePoint {
   std::string plan_id;
-  std::vector<Vertex> last_path = {};  // The last that was received; empty for the start.
+  std::vector<Vertex> last_path = {};     // The last that was received; empty for the start.
+  std::vector<uint32_t> last_edges = {};  // Its Details::edges.
 };
 
 // How long a call goes on trying. docs/api.md has the table of what is tried again.

@@ -1,0 +1,41 @@
+"""Solutions that come with a total, or with their edges."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Self
+
+from pathlift.v1 import pathlift_pb2 as pb
+
+
+class Detailed(tuple[Any, ...]):
+    """A solution's nodes, and equal to the plain tuple of them."""
+
+    total = ""
+    """With a weight: the exact total, in decimal."""
+    edges: tuple[int | str, ...] | None = None
+    """Where parallel edges are told apart: their `edge_id`, or else their numbers from 1."""
+
+    @classmethod
+    def of(cls, nodes: Iterable[Any], total: str, names: Sequence[str], rules: pb.Rules) -> Self:
+        solution = cls(nodes)
+        solution.total = total
+        if _gives_edges(rules):
+            solution.edges = tuple(names if rules.edge_id else map(int, names))
+        return solution
+
+    @property
+    def weight(self) -> int | float | None:
+        """With a weight: the total as a number."""
+        if not self.total:
+            return None
+        return int(self.total) if self.total.lstrip("-").isdigit() else float(self.total)
+
+    def __repr__(self) -> str:
+        return f"Detailed({tuple(self)!r}, weight={self.weight!r}, edges={self.edges!r})"
+
+
+def _gives_edges(rules: pb.Rules) -> bool:
+    return rules.parallel == "each" or bool(rules.time)
+
+
+def gives_details(rules: pb.Rules) -> bool:
+    return bool(rules.weight or rules.vertex_weight) or _gives_edges(rules)

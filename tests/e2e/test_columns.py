@@ -1,0 +1,72 @@
+"""Keeping a file's columns, parallel edges and loops."""
+
+import json
+
+import pytest
+from older_server import older
+from programs import run
+
+ROADS = "from,to,km,kind\na,b,7,road\nb,a,5,rail\nb,c,2,road\nc,c,1,ring\n"
+
+
+@pytest.fixture
+def at(server):
+    return lambda *args, **options: run(*args, "--server", server.address, **options)
+
+
+def test_the_id_covers_what_is_kept_and_nothing_else(at):
+    def submit(*flags, text=ROADS):
+        return at("submit", "-", *flags, input=text).stdout.strip()
+
+    plain, km, both = submit(), submit("--keep", "km"), submit("--keep", "kind,km")
+    assert plain == submit(text="a b\nb c\n")
+    assert km == submit("--keep", "3", text="# Roads\n" + ROADS.replace("road", "lane"))
+    assert both == submit("--keep", "all") == submit("--keep", "km", "--keep", "kind")
+    changed = submit("--keep", "km", text=ROADS.replace("5", "6"))
+    assert len({plain, km, both, changed, submit("--parallel")}) == 5
+    assert at("count", both, "-k", "2..").stdout == at("count", plain, "-k", "2..").stdout == "3\n"
+
+
+def test_info_lists_the_columns_of_a_file_and_of_an_id(at, tmp_path):
+    people = tmp_path / "people.csv"
+    people.write_text("name,age\na,1\nb,2\nc,3\n")
+    plain = json.loads(at("info", "-", "--json", input=ROADS).stdout)
+    assert (plain["edge_columns"], "kept_edges" in plain) == (["km", "kind"], False)
+    assert plain["id"] == at("submit", "-", input=ROADS).stdout.strip()
+
+    submitted = at("submit", "-", "--keep", "km", "--vertices", people, input=ROADS)
+    assert submitted.stderr == ""
+    kept = json.loads(at("info", submitted.stdout.strip(), "--json").stdout)
+    assert (kept["edges"], kept["kept_edges"]) == (2, 4)
+    assert (kept["edge_columns"], kept["vertex_columns"]) == (["km"], ["age"])
+    assert "read already" in at("info", kept["id"], "--keep", "kind", status=1).stderr
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        ["submit", "--keep", "miles"],
+        ["paths", "-k", 2, "--weight", "miles"],
+        ["count", "-k", 2, "--where", "kind=road", "--where", " miles >= 3"],
+        ["sample", "-k", 2, "-n", 1, "--pattern", '"miles": a+'],
+    ],
+)
+def test_a_missing_column_gets_the_list_of_those_there_are(at, line):
+    error = at(line[0], "-", *line[1:], input=ROADS, status=1).stderr
+    assert "no column 'miles'; the edges have km (3), kind (4)" in error
+
+
+@pytest.mark.parametrize("flags", [["--order", "best"], ["--weight", ""], ["--parallel", "all"]])
+def test_a_wrong_value_is_wrong_usage(flags):
+    assert flags[0] in run("paths", "-", "-k", 2, *flags, input=ROADS, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["submit --keep km", "submit --parallel", "count -k 2 --induced", "paths -k 2 --maximal"],
+)
+def test_a_server_that_would_ignore_an_option_is_noticed(server, line):
+    command, *flags = line.split()
+    with older(server) as address:
+        result = run(command, "-", *flags, "--server", address, input=ROADS, status=1)
+    assert (result.stdout, "too old" in result.stderr) == ("", True)
