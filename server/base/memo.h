@@ -47,6 +47,14 @@ class Memo {
     return std::static_pointer_cast<const T>(*std::move(found));
   }
 
+  // The memo of a graph that is derived from this one's, and that `name` names.
+  Memo Under(const std::string& name) const {
+    if (!source_) return {};
+    return Memo([source = source_, name](const std::string& key, const DerivedBuilder& build) {
+      return source(name + "/" + key, build);
+    });
+  }
+
  private:
   DerivedSource source_;
 };

@@ -64,7 +64,7 @@ class Plan {
   // One sentence on why this method was chosen.
   const std::string& reason() const { return reason_; }
   // Sentences for the user on how the rules were understood.
-  const std::vector<std::string>& notes() const { return notes_; }
+  std::vector<std::string> notes() const;
   // What an edge of Details::edges is called: its --edge-id, or its number in the file.
   std::string EdgeName(EdgeRow row) const;
   // For a user who waits in silence: what is guaranteed for this query, and what would help.
@@ -110,15 +110,11 @@ class Plan {
  private:
   Plan() = default;
 
-  std::unique_ptr<Cursor> InSource(std::unique_ptr<Cursor> cursor) const;
-
   Query query_;
   std::shared_ptr<const Method> method_;
   uint32_t split_depth_ = 0;
   std::string id_;
   std::string reason_;
-  std::vector<std::string> notes_;
-  const Column* edge_ids_ = nullptr;
 };
 
 }  // namespace pathlift

@@ -2,6 +2,7 @@
 #define PATHLIFT_SERVER_ENGINE_QUERY_H_
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -30,6 +31,8 @@ struct Shard {
   uint32_t count = 1;
 };
 
+struct Reading;
+
 // Which solutions are wanted, and how to find them.
 struct Query {
   bool cycles = false;
@@ -52,6 +55,10 @@ struct Query {
   Rules rules;
   Shard shard;
 
+  // Plan::Make sets these from the rules: what they mean here, and the edges that pass their tests.
+  std::shared_ptr<const Reading> reading;
+  std::optional<Graph> subgraph;
+
   // Whether a vertex is both a source and a target.
   bool EndsOverlap() const;
   bool NamesVertices() const {
@@ -68,6 +75,9 @@ absl::Status CheckQuery(const Graph& graph, const Query& query);
 // A hash of which solutions a query wants and of its modulator, the same on every machine. The
 // strategy and the shard play no part, nor does the order in which vertices are named.
 uint64_t HashOf(const Query& query, const Graph& graph, uint64_t seed);
+
+// 32 hexadecimal digits that tell these rules from all others.
+std::string KeyOf(const Rules& rules);
 
 }  // namespace pathlift
 

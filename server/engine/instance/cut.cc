@@ -31,7 +31,7 @@ class Cutter {
   Cutter(std::shared_ptr<const LabeledGraph> source, const Query& query, Cut cut,
          Interrupt& interrupt)
       : interrupt_(interrupt) {
-    const Graph& graph = source->graph;
+    const Graph graph = query.subgraph.value_or(source->graph);
     Instance& it = instance_;
     it.directed = graph.directed();
     it.cycles = query.cycles;

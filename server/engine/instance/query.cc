@@ -54,8 +54,39 @@ bool Query::EndsOverlap() const {
                              [&](Vertex v) { return std::ranges::binary_search(sorted, v); });
 }
 
+std::string KeyOf(const Rules& rules) {
+  std::vector<std::string> texts = {
+      absl::StrCat(static_cast<int>(rules.combine), static_cast<int>(rules.order),
+                   static_cast<int>(rules.parallel), static_cast<int>(rules.date_order),
+                   rules.same_time, rules.induced, rules.maximal, rules.where.size()),
+      rules.weight,
+      rules.vertex_weight,
+      rules.min_weight,
+      rules.max_weight,
+      rules.pattern,
+      rules.vertex_pattern,
+      rules.edge_id,
+      rules.time,
+      rules.within,
+      rules.max_gap};
+  texts.insert(texts.end(), rules.where.begin(), rules.where.end());
+  texts.insert(texts.end(), rules.vertex_where.begin(), rules.vertex_where.end());
+  std::string key;
+  for (uint64_t hash : {1, 2}) {
+    for (const std::string& text : texts) {
+      hash = Mix(hash, text.size());
+      for (const char c : text) hash = Mix(hash, static_cast<unsigned char>(c));
+    }
+    absl::StrAppend(&key, absl::Hex(hash, absl::kZeroPad16));
+  }
+  return key;
+}
+
 uint64_t HashOf(const Query& query, const Graph& graph, uint64_t seed) {
   uint64_t hash = Mix(Mix(seed, query.cycles), query.modulator.has_value());
+  if (query.rules != Rules()) {
+    for (const char c : KeyOf(query.rules)) hash = Mix(hash, c);
+  }
   hash = Mix(Mix(hash, query.lengths.min), std::min(query.lengths.max, graph.vertex_count()));
   for (std::vector<Vertex> list : {query.sources, query.targets, query.through, query.avoid,
                                    query.modulator.value_or(std::vector<Vertex>())}) {

@@ -6,6 +6,7 @@
 
 #include "server/engine/cursor.h"
 #include "server/engine/instance/instance.h"
+#include "server/engine/method.h"
 
 namespace pathlift {
 
@@ -27,16 +28,28 @@ class SourceCursor final : public Cursor {
   bool done() const override { return inner_ == nullptr || inner_->done(); }
   uint64_t steps() const override { return inner_ != nullptr ? inner_->steps() : 0; }
 
-  absl::Status SeekAfter(Vertices solution) override {
+  absl::Status SeekAfter(Vertices solution) override { return SeekAfterEdges(solution, {}); }
+  absl::Status SeekAfterEdges(Vertices solution, EdgeRows edges) override {
     const auto converted = instance_->FromSource(solution);
     if (inner_ == nullptr || !converted || converted->empty()) return NotInStream();
-    return inner_->SeekAfter(*converted);
+    return inner_->SeekAfterEdges(*converted, edges);
   }
 
  private:
   std::shared_ptr<const Instance> instance_;
   std::unique_ptr<Cursor> inner_;
 };
+
+// For a cursor that refers to `method`. The result keeps that alive.
+inline std::unique_ptr<Cursor> InSource(const MethodPointer& method,
+                                        std::unique_ptr<Cursor> cursor) {
+  std::shared_ptr<const Instance> instance(method, &method->instance());
+  return std::make_unique<SourceCursor>(std::move(instance), std::move(cursor));
+}
+
+inline std::unique_ptr<Cursor> OpenInSource(const MethodPointer& method, Split shard) {
+  return InSource(method, method->empty() ? nullptr : method->Open(shard));
+}
 
 }  // namespace pathlift
 

@@ -10,6 +10,9 @@
 #include "server/engine/classes/classes.h"
 #include "server/engine/direct/bounds.h"
 #include "server/engine/direct/direct.h"
+#include "server/engine/plan/by_length.h"
+#include "server/engine/rules/reading.h"
+#include "server/engine/rules/ruled.h"
 
 namespace pathlift {
 namespace {
@@ -36,20 +39,49 @@ VertexSet PresentIn(const Instance& instance) {
 
 }  // namespace
 
+bool Catalog::IsRuled() const {
+  return query_.reading != nullptr &&
+         (query_.reading->selects() || query_.rules.order != Ranking::kNone);
+}
+
+bool Catalog::TryRankedSweep(uint64_t steps) {
+  const auto instance = InstanceOf(Cut::kVertices);
+  if (!instance.ok()) return false;
+  Allowance allowance(interrupt_, steps);
+  const absl::StatusOr<MethodPointer> sweep = RankBySweep(*instance, query_, allowance);
+  return sweep.ok() && *sweep != nullptr && searches_.emplace(kRankedSweep, *sweep).second;
+}
+
+absl::StatusOr<MethodPointer> Catalog::ForRules(std::string_view name) {
+  if (name == kRankedSweep && SuitsRankedSweep(query_) && TryRankedSweep(UINT64_MAX))
+    return searches_.find(name)->second;
+  if (interrupt_.stopped()) return Interrupt::Error();
+  if (name != DirectNames().front()) return absl::NotFoundError("no such method serves the query");
+  if (name == kByLength) return ListByLength(source_, query_, *this, interrupt_);
+  const Query wider = ToCutForRules(query_);
+  Catalog cuts(source_, wider, options_, interrupt_);
+  PATHLIFT_LET(instance, cuts.InstanceForStarts());
+  const bool merges = options_.task == Task::kCount && query_.shard.count == 1;
+  return SearchByRules(std::move(instance), query_, merges, options_.memo, interrupt_);
+}
+
 std::vector<std::string_view> Catalog::DirectNames() const {
+  if (IsRuled()) return {query_.rules.RanksByLength() ? kByLength : kRules};
   if (HasTwoAnchors(query_)) return {kBetween};
   if (SuitsTour(query_)) return {kTour, kFromStarts};
   return {kFromStarts};
 }
 
 absl::StatusOr<MethodPointer> Catalog::Named(std::string_view name) {
-  if (const std::optional<KernelType> type = KernelTypeNamed(name)) {
+  if (const std::optional<KernelType> type = KernelTypeNamed(name); type && !IsRuled()) {
     const Cut cut = options_.task == Task::kShrink ? Cut::kVerticesInPlace : Cut::kVertices;
     return OfKernel(*type, cut, /*complete=*/true);
   }
   if (const auto made = searches_.find(name); made != searches_.end()) return made->second;
   absl::StatusOr<MethodPointer> search = absl::NotFoundError("no such method serves the query");
-  if (name == kFromStarts) {
+  if (IsRuled()) {
+    search = ForRules(name);
+  } else if (name == kFromStarts) {
     PATHLIFT_LET(instance, InstanceForStarts());
     search = SearchFromStarts(std::move(instance), options_.memo, interrupt_);
   } else if (name == kBetween && HasTwoAnchors(query_)) {

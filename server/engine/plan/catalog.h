@@ -26,6 +26,11 @@ class Catalog {
           const PlanOptions& options, Interrupt& interrupt)
       : source_(std::move(source)), query_(query), options_(options), interrupt_(interrupt) {}
 
+  // Whether the query's rules select or order its solutions, so that only their own methods serve.
+  bool IsRuled() const;
+  // Whether the ranked sweep can be made in so many steps. If so, it has been.
+  bool TryRankedSweep(uint64_t steps);
+
   // The names of the direct searches that serve the query, the likeliest first.
   std::vector<std::string_view> DirectNames() const;
   // A direct search by such a name, or a kernel's method by its name. NOT_FOUND for other names.
@@ -39,6 +44,7 @@ class Catalog {
   absl::StatusOr<std::shared_ptr<const Instance>> InstanceOf(Cut cut);
 
  private:
+  absl::StatusOr<MethodPointer> ForRules(std::string_view name);
   absl::StatusOr<std::shared_ptr<const Instance>> InstanceForStarts();
   absl::StatusOr<std::shared_ptr<const Instance>> SurroundingsOrAll();
   absl::StatusOr<std::shared_ptr<const Kernel>> KernelOf(KernelType type, const Instance& instance);

@@ -28,6 +28,10 @@ struct Decision final : Derived {
 absl::StatusOr<Decision> Choose(Catalog& catalog, const Query& query, Task task,
                                 Interrupt& interrupt);
 
+// The same where the catalog IsRuled. A ranking is searched for, unless that starts in silence and
+// the graph is thin enough for a sweep.
+absl::StatusOr<Decision> ChooseForRules(Catalog& catalog, const Query& query, Interrupt& interrupt);
+
 }  // namespace pathlift
 
 #endif  // PATHLIFT_SERVER_ENGINE_PLAN_CHOOSE_H_

@@ -11,6 +11,7 @@
 #include "server/base/status_macros.h"
 #include "server/engine/engine.h"
 #include "server/engine/plan/counters.h"
+#include "server/engine/rules/totals.h"
 
 namespace pathlift {
 namespace {
@@ -124,6 +125,7 @@ absl::Status Plan::Sample(const SampleOptions& options, Interrupt& interrupt,
     if (interrupt.stopped()) return Interrupt::Error();
     left -= batch.solution_count();
     method_->instance().ToSource(batch, 0, 0);
+    if (query_.rules.HasTotals()) AddWithTotals(*query_.reading, std::exchange(batch, {}), batch);
     if (absl::Status status = deliver(batch); !status.ok()) return status;
   }
   return absl::OkStatus();

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/engine/direct/direct.h"
+#include "server/engine/rules/reading.h"
 #include "server/engine/states/states.h"
 
 namespace pathlift {
@@ -14,7 +15,11 @@ absl::StatusOr<std::vector<MethodPointer>> CountersFor(const Query& query,
                                                        size_t table_bytes) {
   const std::shared_ptr<const Instance>& instance = search->shared_instance();
   std::vector<MethodPointer> counters = {search, SampleByRejection(instance)};
-  if (query.counter == "search") return std::vector{search};
+  const bool ruled = query.reading != nullptr && query.reading->selects();
+  if (ruled && !query.counter.empty() && query.counter != "search") {
+    return absl::InvalidArgumentError("only the counter 'search' follows rules that select paths");
+  }
+  if (ruled || query.counter == "search") return std::vector{search};
   const bool named = !query.counter.empty();
   if (!named && (query.strategy != Strategy::kAuto || query.shard.count > 1)) return counters;
 

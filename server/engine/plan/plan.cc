@@ -7,6 +7,7 @@
 #include "server/engine/instance/source_cursor.h"
 #include "server/engine/plan/choose.h"
 #include "server/engine/plan/plan_id.h"
+#include "server/engine/rules/totals.h"
 
 namespace pathlift {
 namespace {
@@ -15,12 +16,14 @@ namespace {
 absl::StatusOr<std::shared_ptr<const Decision>> ChooseOnce(Catalog& catalog, const Query& query,
                                                            const PlanOptions& options,
                                                            Interrupt& interrupt) {
-  const bool keeps = !query.NamesVertices() && query.strategy == Strategy::kAuto;
+  const bool keeps =
+      !query.NamesVertices() && !catalog.IsRuled() && query.strategy == Strategy::kAuto;
   const std::string key =
       absl::StrCat("choice/", static_cast<int>(options.task), query.cycles, query.precompute,
                    query.shard.count > 1, "/", query.lengths.ToString());
   return (keeps ? options.memo : Memo()).Get<Decision>(key, [&] {
-    return Choose(catalog, query, options.task, interrupt);
+    return catalog.IsRuled() ? ChooseForRules(catalog, query, interrupt)
+                             : Choose(catalog, query, options.task, interrupt);
   });
 }
 
@@ -29,7 +32,12 @@ absl::StatusOr<std::shared_ptr<const Decision>> ChooseOnce(Catalog& catalog, con
 absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const Query& query,
                                 const PlanOptions& options, Interrupt& interrupt) {
   PATHLIFT_TRY(CheckQuery(graph->graph, query));
-  if (query.rules != Rules()) return absl::UnimplementedError("this server knows no rules");
+  if (query.rules != Rules() && query.reading == nullptr) {
+    PATHLIFT_LET(reading, Reading::Of(graph, query, options.task, options.memo, interrupt));
+    PlanOptions of_subgraph = options;
+    if (reading->filter != nullptr) of_subgraph.memo = options.memo.Under(reading->filter->key);
+    return Make(std::move(graph), WithReading(query, std::move(reading)), of_subgraph, interrupt);
+  }
   Catalog catalog(std::move(graph), query, options, interrupt);
   Plan plan;
   Order order;
@@ -51,8 +59,12 @@ absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const
   return plan;
 }
 
+std::vector<std::string> Plan::notes() const {
+  return query_.reading != nullptr ? query_.reading->notes : std::vector<std::string>();
+}
+
 std::string Plan::EdgeName(EdgeRow row) const {
-  if (edge_ids_ != nullptr) return std::string((*edge_ids_)[row]);
+  if (const Column* ids = query_.reading->edge_ids) return std::string((*ids)[row]);
   return std::to_string(method_->instance().source->columns->number(row));
 }
 
@@ -62,15 +74,11 @@ Vertices Plan::region() const { return method_->instance().to_source; }
 
 std::string Plan::kernel_name() const { return kernel() != nullptr ? method_->name() : "none"; }
 
-std::unique_ptr<Cursor> Plan::InSource(std::unique_ptr<Cursor> cursor) const {
-  // The cursor refers to the method, so this pointer to its instance keeps all of it alive.
-  std::shared_ptr<const Instance> instance(method_, &method_->instance());
-  return std::make_unique<SourceCursor>(std::move(instance), std::move(cursor));
-}
-
 std::unique_ptr<Cursor> Plan::Open() const {
-  if (method_->empty()) return InSource(nullptr);
-  return InSource(method_->Open({query_.shard.index, query_.shard.count, split_depth_}));
+  std::unique_ptr<Cursor> cursor =
+      OpenInSource(method_, {query_.shard.index, query_.shard.count, split_depth_});
+  if (!query_.rules.HasTotals()) return cursor;
+  return std::make_unique<TotalsCursor>(query_.reading, std::move(cursor));
 }
 
 absl::StatusOr<std::unique_ptr<Cursor>> Plan::Resume(const std::string& id, Vertices last,
@@ -86,7 +94,7 @@ absl::StatusOr<std::unique_ptr<Cursor>> Plan::Lift(Vertices solution) const {
   if (kernel() == nullptr) return absl::InvalidArgumentError("lifting needs a kernel");
   if (query_.shard.count > 1) return absl::InvalidArgumentError("a lift has no shards");
   PATHLIFT_LET(cursor, LiftSolution(method_->instance(), *kernel(), solution));
-  return InSource(std::move(cursor));
+  return InSource(method_, std::move(cursor));
 }
 
 }  // namespace pathlift

@@ -88,6 +88,8 @@ class Diagram {
   // The lengths that have a walk, and how many.
   const std::map<uint32_t, mpz_class>& by_length() const { return by_length_; }
 
+  const std::deque<Layer>& layers() const { return layers_; }
+
   // The rest needs the layers, and this first.
   bool CountBackward(Interrupt& interrupt);
   // By label: the walks that have it, each as often as it has.

@@ -17,7 +17,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/engine/states/bits.h"
+#include "server/base/bits.h"
 #include "server/engine/states/builder.h"
 #include "server/engine/states/model.h"
 

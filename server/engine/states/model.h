@@ -41,11 +41,18 @@ class Model {
                                          Random& random) const = 0;
 };
 
+// What to give Model::Build: nothing, if neither the instance nor the caller cares for lengths.
+inline std::optional<Lengths> AcceptedLengths(const Instance& instance, bool by_length) {
+  const uint32_t shortest = instance.cycles && !instance.directed ? 3 : 2;
+  const Lengths lengths = {std::max(instance.lengths.min, shortest), instance.lengths.max};
+  if (!by_length && lengths.min == shortest && lengths.max == instance.size()) return std::nullopt;
+  return lengths;
+}
+
 // Each of these is null if the instance is beyond it, or if interrupted. It may make the crew wait,
 // the longer the less it promises. The model refers to the instance.
 std::unique_ptr<Model> ModelByBlocks(const Instance& instance, Crew& crew);   // blocks.cc
 std::unique_ptr<Model> ModelByMerging(const Instance& instance, Crew& crew);  // merged.cc
-std::unique_ptr<Model> ModelBySweep(const Instance& instance, Crew& crew);    // sweep.cc
 
 // For models that follow a path from one end. Without arcs they find it from both ends, if both may
 // be its first. All paths are then given two walks: one that is found once has the factor 2.

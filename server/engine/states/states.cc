@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "server/engine/states/model.h"
+#include "server/engine/states/sweep.h"
 
 namespace pathlift {
 namespace {
@@ -86,14 +87,12 @@ class StateMethod final : public Method {
  private:
   std::optional<Solved> Solve(bool by_length, bool backward, Crew& crew) const {
     const Instance& it = instance();
-    const auto make = name() == "blocks"   ? ModelByBlocks
-                      : name() == "merged" ? ModelByMerging
-                                           : ModelBySweep;
-    Solved solved = {make(it, crew), Diagram(backward, most_bytes_)};
+    Solved solved = {nullptr, Diagram(backward, most_bytes_)};
+    if (name() == "blocks") solved.model = ModelByBlocks(it, crew);
+    if (name() == "merged") solved.model = ModelByMerging(it, crew);
+    if (name() == "sweep") solved.model = ModelBySweep(it, crew);
     if (solved.model == nullptr) return std::nullopt;
-    const uint32_t shortest = it.cycles && !it.directed ? 3 : 2;
-    std::optional<Lengths> accepted = Lengths{std::max(it.lengths.min, shortest), it.lengths.max};
-    if (!by_length && accepted->min == shortest && accepted->max == it.size()) accepted.reset();
+    const std::optional<Lengths> accepted = AcceptedLengths(it, by_length);
     if (!solved.model->Build(accepted, solved.diagram, crew.interrupt())) return std::nullopt;
     if (backward && !solved.diagram.CountBackward(crew.interrupt())) return std::nullopt;
     for (const auto& [length, walks] : solved.diagram.by_length()) solved.walks += walks;

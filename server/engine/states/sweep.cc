@@ -1,4 +1,4 @@
-// The frontier sweep (frontier.h) as a model: which edges it decides, and what its labels mean.
+#include "server/engine/states/sweep.h"
 
 #include <algorithm>
 #include <map>
@@ -46,83 +46,63 @@ Graph UsableEdges(const Instance& instance, Interrupt& interrupt) {
   return graph;
 }
 
-class SweepModel final : public Model {
- public:
-  SweepModel(const Instance& instance, const Graph& graph, Vertices order)
-      : instance_(instance), plan_(instance, graph, order) {}
-
-  bool Build(std::optional<Lengths> accepted, Diagram& diagram, Interrupt& interrupt) override {
-    const auto build = [&](auto states) {
-      return BuildLayers(states, accepted, diagram, interrupt);
-    };
-    if (plan_.width() <= 8) return build(FrontierStates<1>(plan_));
-    if (plan_.width() <= 16) return build(FrontierStates<2>(plan_));
-    if (plan_.width() <= 32) return build(FrontierStates<4>(plan_));
-    static_assert(kWidestFrontier < 64);
-    return build(FrontierStates<8>(plan_));
-  }
-
-  uint32_t spellings() const override { return 1; }
-  size_t label_count() const override { return 4 * plan_.decisions().size(); }
-
-  std::vector<mpz_class> ByVertex(std::span<const mpz_class> by_label) const override {
-    std::vector<mpz_class> by_vertex(instance_.graph.vertex_count());
-    for (uint32_t label = 0; label < by_label.size(); ++label) {
-      if ((label & 1) != 0) by_vertex[EdgeOf(label).from] += by_label[label];
-      if ((label & 2) != 0) by_vertex[EdgeOf(label).to] += by_label[label];
-    }
-    return by_vertex;
-  }
-
-  std::vector<std::pair<Edge, mpz_class>> ByEdge(
-      std::span<const mpz_class> by_label) const override {
-    std::vector<std::pair<Edge, mpz_class>> by_edge;
-    for (uint32_t label = 0; label < by_label.size(); ++label) {
-      if (label % 4 == 0) by_edge.emplace_back(EdgeOf(label), 0);
-      by_edge.back().second += by_label[label];
-    }
-    return by_edge;
-  }
-
-  std::vector<Vertex> SolutionOf(std::span<const uint32_t> labels,
-                                 Random& /*random*/) const override {
-    std::multimap<Vertex, Vertex> touching;
-    std::map<Vertex, int> balance;  // With arcs: out less in.
-    for (const uint32_t label : labels) {
-      const Edge edge = EdgeOf(label);
-      touching.emplace(edge.from, edge.to);
-      if (!instance_.directed) touching.emplace(edge.to, edge.from);
-      ++balance[edge.from];
-      --balance[edge.to];
-    }
-    const auto starts = [&](const auto& entry) {
-      return instance_.cycles ||
-             (instance_.directed ? entry.second > 0 : touching.count(entry.first) == 1);
-    };
-    std::vector<Vertex> solution = {std::ranges::find_if(balance, starts)->first};
-    while (solution.size() < balance.size()) {
-      auto next = touching.lower_bound(solution.back());
-      if (solution.size() > 1 && next->second == solution[solution.size() - 2]) ++next;
-      solution.push_back(next->second);
-    }
-    if (!instance_.MayStart(solution.front()) || !instance_.MayEnd(solution.back()))
-      std::ranges::reverse(solution);
-    return solution;
-  }
-
- private:
-  Edge EdgeOf(uint32_t label) const {
-    const SweepPlan::Decision& decision = plan_.decisions()[label / 4];
-    return {decision[0].vertex, decision[1].vertex};
-  }
-
-  const Instance& instance_;
-  SweepPlan plan_;
-};
-
 }  // namespace
 
-std::unique_ptr<Model> ModelBySweep(const Instance& instance, Crew& crew) {
+bool SweepModel::Build(std::optional<Lengths> accepted, Diagram& diagram, Interrupt& interrupt) {
+  const auto build = [&](auto states) { return BuildLayers(states, accepted, diagram, interrupt); };
+  if (plan_.width() <= 8) return build(FrontierStates<1>(plan_));
+  if (plan_.width() <= 16) return build(FrontierStates<2>(plan_));
+  if (plan_.width() <= 32) return build(FrontierStates<4>(plan_));
+  static_assert(kWidestFrontier < 64);
+  return build(FrontierStates<8>(plan_));
+}
+
+std::vector<mpz_class> SweepModel::ByVertex(std::span<const mpz_class> by_label) const {
+  std::vector<mpz_class> by_vertex(instance_.graph.vertex_count());
+  for (uint32_t label = 0; label < by_label.size(); ++label) {
+    if ((label & 1) != 0) by_vertex[EdgeOf(label).from] += by_label[label];
+    if ((label & 2) != 0) by_vertex[EdgeOf(label).to] += by_label[label];
+  }
+  return by_vertex;
+}
+
+std::vector<std::pair<Edge, mpz_class>> SweepModel::ByEdge(
+    std::span<const mpz_class> by_label) const {
+  std::vector<std::pair<Edge, mpz_class>> by_edge;
+  for (uint32_t label = 0; label < by_label.size(); ++label) {
+    if (label % 4 == 0) by_edge.emplace_back(EdgeOf(label), 0);
+    by_edge.back().second += by_label[label];
+  }
+  return by_edge;
+}
+
+std::vector<Vertex> SweepModel::SolutionOf(std::span<const uint32_t> labels,
+                                           Random& /*random*/) const {
+  std::multimap<Vertex, Vertex> touching;
+  std::map<Vertex, int> balance;  // With arcs: out less in.
+  for (const uint32_t label : labels) {
+    const Edge edge = EdgeOf(label);
+    touching.emplace(edge.from, edge.to);
+    if (!instance_.directed) touching.emplace(edge.to, edge.from);
+    ++balance[edge.from];
+    --balance[edge.to];
+  }
+  const auto starts = [&](const auto& entry) {
+    return instance_.cycles ||
+           (instance_.directed ? entry.second > 0 : touching.count(entry.first) == 1);
+  };
+  std::vector<Vertex> solution = {std::ranges::find_if(balance, starts)->first};
+  while (solution.size() < balance.size()) {
+    auto next = touching.lower_bound(solution.back());
+    if (solution.size() > 1 && next->second == solution[solution.size() - 2]) ++next;
+    solution.push_back(next->second);
+  }
+  if (!instance_.MayStart(solution.front()) || !instance_.MayEnd(solution.back()))
+    std::ranges::reverse(solution);
+  return solution;
+}
+
+std::unique_ptr<SweepModel> ModelBySweep(const Instance& instance, Crew& crew) {
   Interrupt& interrupt = crew.interrupt();
   // A graph this dense has no narrow order.
   if (instance.graph.edge_count() > kWidestFrontier * instance.graph.vertex_count()) return nullptr;

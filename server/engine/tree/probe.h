@@ -39,7 +39,7 @@ struct Profile {
 
 // `shortcut(tree)` gives the steps for the current node's whole subtree if it is taken in one go,
 // else a negative number.
-template <Tree T, typename Shortcut>
+template <Branching T, typename Shortcut>
 class Prober {
  public:
   Prober(T& tree, Shortcut shortcut) : tree_(tree), shortcut_(shortcut) {}

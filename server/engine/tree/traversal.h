@@ -22,7 +22,7 @@ namespace pathlift {
 //   bool TakeLeaves(Tree&, Vertices&);   takes leaves off the front; whether there was a solution
 //   bool full();            whether to return now
 //   bool holding();         whether found solutions wait for the return
-template <Tree T>
+template <Branching T>
 class Traversal {
  public:
   // Visits what both `shard` and, within it, `lane` own. Lanes are the threads of one count.
@@ -68,6 +68,16 @@ class Traversal {
     }
   }
 
+  // Goes on until the end, or until the visitor is full or `interrupt` stops.
+  template <typename Visitor>
+  void Finish(Visitor& visitor, Interrupt& interrupt) {
+    constexpr uint64_t kStepsPerPoll = 50'000;
+    for (uint64_t reported = 0; !done() && !visitor.full();) {
+      if (interrupt.After(steps() - std::exchange(reported, steps()))) return;
+      Advance(visitor, kStepsPerPoll, &interrupt);
+    }
+  }
+
   // From the root to just after `solution`. False if this traversal would never give it.
   bool SeekAfter(Vertices solution) {
     while (const std::optional<Choice> choice = tree_.Toward(solution)) {
@@ -82,6 +92,15 @@ class Traversal {
     }
     frame.leaves = {leaf + 1, frame.leaves.end()};
     return true;
+  }
+
+  // From the root by these choices, to just after the one leaf of the node that they lead to.
+  bool SeekAfterChoices(std::span<const Choice> choices) {
+    if (!std::ranges::all_of(choices, [&](Choice choice) { return Follow(choice); })) return false;
+    last_found_ = tree_.steps();
+    Frame& frame = frames_[height_ - 1];
+    const Vertices leaves = std::exchange(frame.leaves, {});
+    return !leaves.empty() && OwnsLeaf(frame, leaves.front());
   }
 
  private:

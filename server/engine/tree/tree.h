@@ -100,22 +100,25 @@ class TreeBase {
 };
 
 template <typename T>
-concept Tree = std::derived_from<T, TreeBase> &&
-               requires(T tree, const Choice* choice, Node& child, Vertices solution) {
-                 // Called once, first.
-                 { tree.Root() } -> std::same_as<Node>;
-                 // Goes down, or refuses and changes nothing. `choice` points into the node's
-                 // `choices`.
-                 { tree.Push(choice, child) } -> std::same_as<bool>;
-                 // Undoes the last Push.
-                 tree.Pop();
-                 // The solution that the current node's leaves complete, and where they go in it.
-                 { tree.pattern() } -> std::same_as<Vertices>;
-                 { tree.hole() } -> std::same_as<uint32_t>;
-                 // Which choice leads to this solution; nothing if it would be a leaf here. Any
-                 // vertices of the graph are safe.
-                 { tree.Toward(solution) } -> std::same_as<std::optional<Choice>>;
-               };
+concept Branching =
+    std::derived_from<T, TreeBase> && requires(T tree, const Choice* choice, Node& child) {
+      // Called once, first.
+      { tree.Root() } -> std::same_as<Node>;
+      // Goes down, or refuses and changes nothing. `choice` points into the node's `choices`.
+      { tree.Push(choice, child) } -> std::same_as<bool>;
+      // Undoes the last Push.
+      tree.Pop();
+    };
+
+template <typename T>
+concept Tree = Branching<T> && requires(T tree, Vertices solution) {
+  // The solution that the current node's leaves complete, and where they go in it.
+  { tree.pattern() } -> std::same_as<Vertices>;
+  { tree.hole() } -> std::same_as<uint32_t>;
+  // Which choice leads to this solution; nothing if it would be a leaf here. Any
+  // vertices of the graph are safe.
+  { tree.Toward(solution) } -> std::same_as<std::optional<Choice>>;
+};
 
 // The last levels of a tree hold nearly all of its work, so a tree may hand them over whole. Their
 // vertices then never pass through Push.

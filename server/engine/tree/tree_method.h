@@ -46,7 +46,7 @@ class TreeMethod : public Method {
     crew.Share(lanes.count, [&](unsigned lane, Interrupt& interrupt) {
       Traversal traversal(MakeTree(), shard, {lane, lanes.count, lanes.depth});
       Counter<T> counter(instance().graph, tallies[lane]);
-      Finish(traversal, counter, interrupt);
+      traversal.Finish(counter, interrupt);
       if constexpr (HasFormula<T>) traversal.tree().Settle(tallies[lane]);
     });
     if (crew.interrupt().stopped()) return std::nullopt;
@@ -78,7 +78,7 @@ class TreeMethod : public Method {
           std::clamp<uint64_t>(kVerticesPerPass / instance.lengths.max, 1 << 10, 1 << 16);
       Picker<T> picker(instance.graph.vertex_count(), total_, std::min(most, fits), random);
       Traversal traversal(method_.MakeTree());
-      Finish(traversal, picker, interrupt);
+      traversal.Finish(picker, interrupt);
       if (!picker.full()) return;
       for (const std::vector<Vertex>& sample : picker.samples()) batch.Add(sample);
     }
@@ -90,15 +90,6 @@ class TreeMethod : public Method {
 
   // A tree at its root. It may refer to this method.
   virtual T MakeTree() const = 0;
-
-  template <typename Visitor>
-  static void Finish(Traversal<T>& traversal, Visitor& visitor, Interrupt& interrupt) {
-    constexpr uint64_t kStepsPerPoll = 50'000;
-    for (uint64_t steps = 0; !traversal.done() && !visitor.full();) {
-      if (interrupt.After(traversal.steps() - std::exchange(steps, traversal.steps()))) return;
-      traversal.Advance(visitor, kStepsPerPoll, &interrupt);
-    }
-  }
 
   Profile Probe(Shortcut shortcut, uint64_t effort, Interrupt& interrupt) const {
     constexpr uint64_t kLeastStepsPerProbe = 200;

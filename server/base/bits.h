@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_STATES_BITS_H_
-#define PATHLIFT_SERVER_ENGINE_STATES_BITS_H_
+#ifndef PATHLIFT_SERVER_BASE_BITS_H_
+#define PATHLIFT_SERVER_BASE_BITS_H_
 
 #include <array>
 #include <bit>
@@ -52,4 +52,4 @@ struct Bits {
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_STATES_BITS_H_
+#endif  // PATHLIFT_SERVER_BASE_BITS_H_

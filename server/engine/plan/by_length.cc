@@ -1,0 +1,121 @@
+#include "server/engine/plan/by_length.h"
+
+#include <algorithm>
+#include <map>
+#include <string>
+#include <utility>
+
+#include "server/base/status_macros.h"
+#include "server/engine/instance/source_cursor.h"
+#include "server/engine/plan/plan_id.h"
+#include "server/engine/rules/reading.h"
+
+namespace pathlift {
+namespace {
+
+// It works in the source's numbers: its own instance is the whole graph.
+class ByLength final : public Method {
+ public:
+  ByLength(std::shared_ptr<const Instance> whole, Query query, Lengths lengths)
+      : Method(std::string(kByLength), std::move(whole)),
+        query_(std::move(query)),
+        lengths_(lengths) {}
+
+  bool empty() const override { return lengths_.empty(); }
+  std::unique_ptr<Cursor> Open(Split /*shard*/) const override {
+    return std::make_unique<Lengthwise>(*this);
+  }
+
+ private:
+  class Lengthwise final : public Cursor {
+   public:
+    explicit Lengthwise(const ByLength& method)
+        : method_(method),
+          rises_(method.query_.rules.order == Ranking::kShortest),
+          length_(rises_ ? method.lengths_.min : method.lengths_.max) {}
+
+    void Fill(Batch& batch, const Budget& budget) override {
+      if (done()) return;
+      if (inner_ == nullptr) {
+        Interrupt watch([&] { return budget.interrupt != nullptr && budget.interrupt->Now(); });
+        OpenLength(watch)
+            .IgnoreError();  // It fails only when interrupted, and is then tried again.
+        return;
+      }
+      inner_->Fill(batch, budget);
+      if (!inner_->done()) return;
+      earlier_steps_ += inner_->steps();
+      inner_ = nullptr;
+      length_ += rises_ ? 1 : -1;
+    }
+
+    bool done() const override { return !method_.lengths_.Contains(length_); }
+    uint64_t steps() const override {
+      return earlier_steps_ + (inner_ != nullptr ? inner_->steps() : 0);
+    }
+
+    absl::Status SeekAfter(Vertices solution) override { return SeekAfterEdges(solution, {}); }
+    absl::Status SeekAfterEdges(Vertices solution, EdgeRows edges) override {
+      length_ = solution.size();
+      if (done()) return NotInStream();
+      Interrupt never;
+      PATHLIFT_TRY(OpenLength(never));
+      return inner_->SeekAfterEdges(solution, edges);
+    }
+
+   private:
+    absl::Status OpenLength(Interrupt& interrupt) {
+      Query query = method_.query_;
+      query.lengths = {length_, length_};
+      query.rules.order = Ranking::kNone;
+      PlanOptions options;
+      // What belongs to the whole graph serves every length. The rest would only pile up.
+      options.memo = Memo([this](const std::string& key, const DerivedBuilder& build) {
+        const size_t slash = key.find('/');
+        if (slash != std::string::npos && KernelTypeNamed(key.substr(0, slash))) return build();
+        DerivedOr& kept = derived_[key];
+        return kept.ok() ? kept : kept = build();
+      });
+      Catalog catalog(method_.instance().source, query, options, interrupt);
+      const std::string name(query.strategy == Strategy::kKernel ? query.kernel.Name()
+                                                                 : catalog.DirectNames().front());
+      PATHLIFT_LET(method, catalog.Named(name));
+      const uint32_t depth = NewOrder(method, query, "", interrupt).split_depth;
+      earlier_steps_ += interrupt.work() + 1;
+      if (interrupt.stopped()) return Interrupt::Error();
+      inner_ = OpenInSource(method, {query.shard.index, query.shard.count, depth});
+      return absl::OkStatus();
+    }
+
+    const ByLength& method_;
+    const bool rises_;
+    uint32_t length_;
+    std::unique_ptr<Cursor> inner_;
+    uint64_t earlier_steps_ = 0;
+    std::map<std::string, DerivedOr> derived_;
+  };
+
+  Query query_;
+  Lengths lengths_;
+};
+
+}  // namespace
+
+absl::StatusOr<MethodPointer> ListByLength(std::shared_ptr<const LabeledGraph> source,
+                                           const Query& query, Catalog& catalog,
+                                           Interrupt& interrupt) {
+  // A kernel's modulator is checked here, where a mistake can still be told.
+  if (query.precompute)
+    return absl::InvalidArgumentError("--precompute cannot be combined with --order");
+  if (query.strategy == Strategy::kKernel)
+    PATHLIFT_TRY(catalog.OfKernel(query.kernel, Cut::kVertices, false).status());
+  Lengths lengths = {query.lengths.min, std::min(query.lengths.max, source->graph.vertex_count())};
+  const bool short_cycles = query.cycles && query.reading->each();
+  PATHLIFT_LET(instance, catalog.InstanceOf(Cut::kVertices));
+  lengths.max = std::min(lengths.max, instance->size());
+  if (instance->empty && !short_cycles) lengths.max = 0;
+  PATHLIFT_LET(whole, MakeInstance(std::move(source), Query(), Cut::kNone, {}, interrupt));
+  return std::make_shared<ByLength>(std::move(whole), query, lengths);
+}
+
+}  // namespace pathlift

@@ -1,0 +1,61 @@
+#ifndef PATHLIFT_SERVER_ENGINE_RULES_PATTERN_H_
+#define PATHLIFT_SERVER_ENGINE_RULES_PATTERN_H_
+
+// A regular expression over the values of a column, as an automaton without empty moves
+// (Glushkov's). Each value or dot of the expression is a *position*, and a state is the set of the
+// positions that the last value may have matched.
+//
+//   binds (raises|lowers)+ .?      positions 1: binds   2: raises or lowers   3: any
+//                                  0 -> 1 -> 2 -> 2 or 3;   a match may end at 2 or 3
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
+#include "server/base/bits.h"
+#include "server/base/interrupt.h"
+#include "server/graph/columns.h"
+
+namespace pathlift {
+
+struct Pattern {
+  using Positions = Bits<4>;
+  // Position 0 is the start. Values that are only alternatives of each other share a position.
+  static constexpr size_t kMostPositions = 255;
+
+  // Reads 'COLUMN: EXPRESSION'. INVALID_ARGUMENT gives the position of a mistake.
+  static absl::StatusOr<Pattern> Parse(const LabeledGraph& graph, std::string_view text,
+                                       bool of_vertices, std::vector<std::string>& notes,
+                                       Interrupt& interrupt);
+
+  static Positions Start() { return {{1}}; }
+  // The positions that the cell of a row or vertex matches.
+  const Positions& Matching(size_t index) const {
+    const auto found = by_code.find(column->codes[index]);
+    return found != by_code.end() ? found->second : any;
+  }
+  // The positions that may come after those of a state, and before them.
+  Positions After(const Positions& state) const { return Union(state, next); }
+  Positions Before(const Positions& state) const { return Union(state, previous); }
+
+  const Column* column = nullptr;
+  std::vector<Positions> next;  // By position.
+  std::vector<Positions> previous;
+  Positions last;
+  Positions any;
+  absl::flat_hash_map<CellCode, Positions> by_code;
+
+ private:
+  static Positions Union(const Positions& state, const std::vector<Positions>& sets) {
+    Positions all;
+    state.ForEach([&](size_t position) { all |= sets[position]; });
+    return all;
+  }
+};
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_ENGINE_RULES_PATTERN_H_

@@ -1,0 +1,228 @@
+#include "server/engine/rules/reading.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
+#include "server/graph/order.h"
+
+namespace pathlift {
+namespace {
+
+// Why the options have no meaning together, or null.
+const char* Conflict(const Query& query, Task task) {
+  const Rules& rules = query.rules;
+  std::vector<Vertex> through = query.through;
+  SortUnique(through);
+  const bool uses_totals = !rules.min_weight.empty() || !rules.max_weight.empty() ||
+                           rules.RanksByWeight() || rules.combine == Combine::kProduct;
+  if (uses_totals && !rules.HasTotals()) {
+    return "--min-weight, --max-weight, --combine and --order lightest or heaviest need --weight "
+           "or --vertex-weight";
+  }
+  if (rules.order != Ranking::kNone && task != Task::kList) {
+    return "--order is for listing: a count, a sample or a kernel has no order";
+  }
+  if (rules.time.empty() && (rules.same_time || !rules.within.empty() || !rules.max_gap.empty())) {
+    return "--same-time, --within and --max-gap need --time";
+  }
+  if (!rules.time.empty() && rules.parallel != Parallel::kDefault &&
+      rules.parallel != Parallel::kEach) {
+    return "--time tells parallel edges apart, so --parallel can only be each";
+  }
+  if (!rules.edge_id.empty() && !rules.HasEdges())
+    return "--edge-id names edges, which only --parallel each and --time print";
+  if (query.cycles && rules.maximal)
+    return "--maximal is for paths: a cycle has no end to add a vertex at";
+  if (query.cycles && !(rules.pattern.empty() && rules.vertex_pattern.empty()) &&
+      through.size() != 1) {
+    return "a pattern on cycles needs exactly one --through vertex, from which it is read";
+  }
+  return nullptr;
+}
+
+// Reads one option after another.
+class RuleReader {
+ public:
+  RuleReader(Reading& reading, const Memo& memo, Interrupt& interrupt)
+      : reading_(reading),
+        source_(*reading.source),
+        rules_(reading.rules),
+        memo_(memo),
+        interrupt_(interrupt) {}
+
+  absl::Status Run(const Query& query) {
+    SettleParallel();
+    PATHLIFT_LET(filter, Filter::Of(source_, rules_, memo_, interrupt_));
+    if (filter != nullptr)
+      reading_.notes.insert(reading_.notes.end(), filter->notes.begin(), filter->notes.end());
+    reading_.filter = std::move(filter);
+    if (rules_.HasTotals()) {
+      PATHLIFT_LET(of_edges, ColumnOf(rules_.weight, FindEdgeColumn, std::nullopt));
+      PATHLIFT_LET(of_vertices, ColumnOf(rules_.vertex_weight, FindVertexColumn, std::nullopt));
+      const uint32_t longest = std::min(query.lengths.max, source_.graph.vertex_count());
+      PATHLIFT_LET(weights, Weights::Make(source_, rules_, of_edges, of_vertices, longest));
+      reading_.weights = std::move(weights);
+    }
+    if (!rules_.time.empty()) PATHLIFT_TRY(ReadTimes());
+    PATHLIFT_TRY(ReadPattern(rules_.pattern, /*of_vertices=*/false, reading_.pattern));
+    PATHLIFT_TRY(ReadPattern(rules_.vertex_pattern, /*of_vertices=*/true, reading_.vertex_pattern));
+    if (!rules_.edge_id.empty()) PATHLIFT_TRY(ReadEdgeIds());
+    if (reading_.each() && source_.columns == nullptr) {
+      return absl::InvalidArgumentError(
+          "this graph was stored without its parallel edges and loops: submit it with --parallel");
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  struct Checked final : Derived {
+    size_t memory_bytes() const override { return sizeof(Checked); }
+  };
+
+  void SettleParallel() {
+    if (rules_.HasEdges()) rules_.parallel = Parallel::kEach;
+    if (rules_.parallel != Parallel::kDefault) return;
+    const bool only_floor = !rules_.min_weight.empty() && rules_.max_weight.empty();
+    const bool heavy =
+        rules_.order == Ranking::kHeaviest || (rules_.order != Ranking::kLightest && only_floor);
+    rules_.parallel = heavy ? Parallel::kMax : Parallel::kMin;
+    if (!rules_.weight.empty() && source_.columns != nullptr &&
+        source_.columns->row_count() > source_.graph.edge_count()) {
+      reading_.notes.push_back(
+          absl::StrCat("parallel edges weigh what the ", heavy ? "heaviest" : "lightest",
+                       " of them does (--parallel ", heavy ? "max" : "min", ")"));
+    }
+  }
+
+  absl::StatusOr<ValueColumn> ColumnOf(const std::string& name, decltype(&FindEdgeColumn) find,
+                                       std::optional<DateOrder> date_order) {
+    if (name.empty()) return ValueColumn();
+    PATHLIFT_LET(column, find(source_, name));
+    PATHLIFT_LET(values, Values::Of(source_, *column, date_order, memo_, interrupt_));
+    return ValueColumn{column, std::move(values)};
+  }
+
+  absl::Status ReadTimes() {
+    PATHLIFT_LET(column, ColumnOf(rules_.time, FindEdgeColumn, rules_.date_order));
+    Reading::Times& times = reading_.times.emplace(
+        Reading::Times{column, CommonExponent(column.values->extremes, Decimal::kMostDigits)});
+    const auto read = [&](const char* option, const std::string& text, Int128& span) {
+      if (text.empty()) return absl::OkStatus();
+      const absl::StatusOr<Decimal> given = column.values->cells.ParseSpan(text);
+      if (!given.ok())
+        return absl::InvalidArgumentError(absl::StrCat(option, ": ", given.status().message()));
+      span = InUnits(*given, times.unit, Rounding::kDown);
+      return absl::OkStatus();
+    };
+    PATHLIFT_TRY(read("--within", rules_.within, times.within));
+    return read("--max-gap", rules_.max_gap, times.max_gap);
+  }
+
+  absl::Status ReadPattern(const std::string& text, bool of_vertices,
+                           std::optional<Pattern>& pattern) {
+    if (text.empty()) return absl::OkStatus();
+    PATHLIFT_LET(parsed, Pattern::Parse(source_, text, of_vertices, reading_.notes, interrupt_));
+    pattern = std::move(parsed);
+    return absl::OkStatus();
+  }
+
+  absl::Status ReadEdgeIds() {
+    PATHLIFT_LET(ids, FindEdgeColumn(source_, rules_.edge_id));
+    reading_.edge_ids = ids;
+    const Columns& columns = *source_.columns;
+    const Graph& graph = source_.graph;
+    const auto check = [&]() -> absl::StatusOr<Checked> {
+      absl::flat_hash_map<CellCode, EdgeRow> seen;
+      for (Arc group = 0; group < graph.arc_count() + graph.vertex_count(); ++group) {
+        const EdgeRows rows = group < graph.arc_count()
+                                  ? columns.RowsOf(group)
+                                  : columns.LoopsOf(group - graph.arc_count());
+        if (interrupt_.After(rows.size())) return Interrupt::Error();
+        if (rows.size() < 2) continue;
+        seen.clear();
+        for (const EdgeRow row : rows) {
+          const EdgeRow first = seen.try_emplace(ids->codes[row], row).first->second;
+          if (first == row) continue;
+          return CellError(source_, *ids, row,
+                           absl::StrCat("is also that of the parallel edge ", columns.number(first),
+                                        ", so it cannot be the --edge-id"));
+        }
+      }
+      return Checked();
+    };
+    return memo_.Get<Checked>(absl::StrCat("edge-ids/", ids - columns.all().data()), check)
+        .status();
+  }
+
+  Reading& reading_;
+  const LabeledGraph& source_;
+  Rules& rules_;
+  const Memo& memo_;
+  Interrupt& interrupt_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::shared_ptr<const Reading>> Reading::Of(
+    std::shared_ptr<const LabeledGraph> source, const Query& query, Task task, const Memo& memo,
+    Interrupt& interrupt) {
+  if (const char* conflict = Conflict(query, task)) return absl::InvalidArgumentError(conflict);
+  auto reading = std::make_shared<Reading>();
+  reading->source = std::move(source);
+  reading->cycles = query.cycles;
+  reading->rules = query.rules;
+  PATHLIFT_TRY(RuleReader(*reading, memo, interrupt).Run(query));
+  const bool needs_kernel =
+      query.strategy == Strategy::kKernel || query.precompute || task == Task::kShrink;
+  if (needs_kernel && (reading->selects() || query.rules.RanksByWeight())) {
+    return absl::InvalidArgumentError(
+        "a kernel lets one vertex stand in for another, which bounds on weights, order by weight, "
+        "patterns, "
+        "times, --parallel each, --induced and --maximal tell apart: use --kernel auto or none");
+  }
+  return reading;
+}
+
+void Reading::AddRows(Vertex from, Vertex to, std::vector<EdgeRow>& rows) const {
+  const Columns& columns = *source->columns;
+  for (const EdgeRow row :
+       from == to ? columns.LoopsOf(from) : columns.RowsOf(source->graph.ArcOf(from, to))) {
+    if (filter == nullptr || filter->rows[row] != 0) rows.push_back(row);
+  }
+}
+
+void Reading::Weigh(Vertices solution, EdgeRows rows, std::vector<Decimal>& found) const {
+  found.clear();
+  for (size_t i = 0; i < solution.size() && !rules.vertex_weight.empty(); ++i)
+    found.push_back(weights->OfVertex(solution[i]));
+  thread_local std::vector<EdgeRow> parallel;
+  for (size_t i = 0; i + (cycles ? 0 : 1) < solution.size() && !rules.weight.empty(); ++i) {
+    parallel.clear();
+    if (!each()) AddRows(solution[i], solution[(i + 1) % solution.size()], parallel);
+    found.push_back(weights->OfRows(each() ? rows.subspan(i, 1) : parallel));
+  }
+}
+
+Query WithReading(Query query, std::shared_ptr<const Reading> reading) {
+  if (reading->filter != nullptr) {
+    query.subgraph = reading->filter->graph;
+    // A vertex without edges can still be a path by itself.
+    const std::vector<Vertex>& failed = reading->filter->failed;
+    if (query.lengths.min == 1) query.avoid.insert(query.avoid.end(), failed.begin(), failed.end());
+  }
+  if (!query.rules.max_weight.empty() && reading->weights->adds()) {
+    const Weights& weights = *reading->weights;
+    if (const Int128 step = weights.LeastCostOfStep(); step > 0) {
+      const Int128 budget = weights.most_key() - (query.cycles ? 0 : weights.LeastCostOfVertex());
+      query.lengths.max =
+          std::clamp<Int128>(budget / step + 1, query.lengths.min, query.lengths.max);
+    }
+  }
+  query.reading = std::move(reading);
+  return query;
+}
+
+}  // namespace pathlift

@@ -1,0 +1,69 @@
+#ifndef PATHLIFT_SERVER_ENGINE_RULES_READING_H_
+#define PATHLIFT_SERVER_ENGINE_RULES_READING_H_
+
+// A query's rules, checked and read against the graph's columns.
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/engine/query.h"
+#include "server/engine/rules/filter.h"
+#include "server/engine/rules/pattern.h"
+#include "server/engine/rules/weights.h"
+
+namespace pathlift {
+
+// All vertices here are the source's.
+struct Reading {
+  // Times count in units of a power of ten.
+  struct Times {
+    Int128 Of(EdgeRow row) const { return InUnits(column[row], unit); }
+
+    ValueColumn column;
+    int unit = 0;
+    Int128 within = kEndless;
+    Int128 max_gap = kEndless;
+  };
+
+  // INVALID_ARGUMENT says what is wrong with a rule, or why two have no meaning together.
+  static absl::StatusOr<std::shared_ptr<const Reading>> Of(
+      std::shared_ptr<const LabeledGraph> source, const Query& query, Task task, const Memo& memo,
+      Interrupt& interrupt);
+
+  // Whether the rules decide which paths are solutions, beyond their edges passing the tests.
+  bool selects() const {
+    return rules.HasEdges() || pattern || vertex_pattern || rules.induced || rules.maximal ||
+           bounded();
+  }
+  bool bounded() const { return !rules.min_weight.empty() || !rules.max_weight.empty(); }
+  bool each() const { return rules.parallel == Parallel::kEach; }
+  // The graph that the tests leave.
+  const Graph& graph() const { return filter != nullptr ? filter->graph : source->graph; }
+
+  // Appends the rows that pass the tests and lead from one vertex to another, or to itself.
+  void AddRows(Vertex from, Vertex to, std::vector<EdgeRow>& rows) const;
+  // The weights of a solution's vertices and edges. `rows` is empty unless each().
+  void Weigh(Vertices solution, EdgeRows rows, std::vector<Decimal>& found) const;
+
+  std::shared_ptr<const LabeledGraph> source;
+  bool cycles = false;
+  Rules rules;  // With `parallel` settled.
+  std::shared_ptr<const Filter> filter;
+  std::optional<Weights> weights;
+  std::optional<Times> times;
+  std::optional<Pattern> pattern;
+  std::optional<Pattern> vertex_pattern;
+  const Column* edge_ids = nullptr;
+  std::vector<std::string> notes;
+};
+
+// The query as methods get it: with its reading, the graph that its tests leave, and the bound on k
+// that follows from a budget.
+Query WithReading(Query query, std::shared_ptr<const Reading> reading);
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_ENGINE_RULES_READING_H_

@@ -1,0 +1,60 @@
+#ifndef PATHLIFT_TESTS_ENGINE_RULES_ORACLE_H_
+#define PATHLIFT_TESTS_ENGINE_RULES_ORACLE_H_
+
+// A naive oracle for rules. It shares no code with the engine: it tries every sequence of rows, and
+// tests the rules on the finished sequences. Patterns go to std::regex.
+
+#include <compare>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tests/engine/oracle.h"
+
+namespace pathlift::testing {
+
+struct RuledCase {
+  Sketch sketch;  // Its edges are the rows, with loops and repeats.
+  Question question;
+  // By row, and by vertex. Weights are in tenths, and a type is one letter.
+  std::vector<int> weights;
+  std::vector<int> times;
+  std::string types;
+  std::vector<int> vertex_weights;
+  std::string vertex_types;
+
+  bool weighs_edges = false;
+  bool weighs_vertices = false;
+  bool product = false;
+  std::string parallel = "min";
+  std::optional<int> min_weight;  // In tenths.
+  std::optional<int> max_weight;
+  char banned_type = 0;
+  char banned_vertex_type = 0;
+  std::string pattern;  // Over letters, with spaces between them.
+  std::string vertex_pattern;
+  bool timed = false;
+  bool same_time = false;
+  int within = 1000;
+  int max_gap = 1000;
+  bool induced = false;
+  bool maximal = false;
+};
+
+struct RuledSolution {
+  Solution vertices;
+  Solution rows;  // Empty unless each choice of parallel edges is a solution.
+  auto operator<=>(const RuledSolution&) const = default;
+};
+
+// The same for all spellings of one solution.
+RuledSolution Identity(const RuledCase& given, const RuledSolution& spelling);
+// Its total, if that spelling is a solution.
+std::optional<double> TotalIfValid(const RuledCase& given, const RuledSolution& spelling);
+// The identities of all solutions, sorted.
+std::vector<RuledSolution> RuledOracle(const RuledCase& given);
+
+}  // namespace pathlift::testing
+
+#endif  // PATHLIFT_TESTS_ENGINE_RULES_ORACLE_H_
