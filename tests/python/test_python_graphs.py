@@ -122,13 +122,13 @@ def test_igraph_gives_names_if_it_can(client):
 
 def test_edges_in_any_form(client):
     line = nx.MultiGraph([(5, 6), (6, 7)])
-    for edges in (line.edges, line.edges(keys=True, data=True), np.array([[5, 6], [6, 7]])):
+    for edges in (line.edges, line.edges(keys=True, data=True), np.array([[5, 6], [6, 7], [7, 8]])):
         assert list(client.submit(edges).paths(3, sources=5)) == [(5, 6, 7)]
     for empty in ([], nx.Graph(), igraph.Graph()):
         assert list(client.submit(empty).paths((1, None))) == []
 
 
-@pytest.mark.parametrize("source", [7, ["ab"], [(1,)], np.ones((3, 3)), {(0, 1): [(1, 1)]}, b"a b"])
+@pytest.mark.parametrize("source", [7, ["ab"], [(1,)], np.ones((3, 5)), {(0, 1): 7}, b"a b"])
 def test_what_is_no_graph_is_refused(client, source):
     with pytest.raises(pathlift.InvalidArgument, match="edge"):
         client.submit(source)
@@ -177,7 +177,7 @@ def test_no_path_starts_in_an_empty_set(client):
 
 def test_bad_queries_name_the_cause(client):
     graph = client.submit(nx.path_graph(3))
-    for k in (0, -1, 2.0, "3", (3, 2), range(1, 9, 2), 1 << 32, (None, 3)):
+    for k in (0, -1, 2.0, "3", (3, 2), range(1, 9, 2), 1 << 32, (None, 1)):
         with pytest.raises(pathlift.InvalidArgument, match=r"\bk\b"):
             graph.paths(k)
     with pytest.raises(pathlift.InvalidArgument, match="sources: the graph has no node '0'"):

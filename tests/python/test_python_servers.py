@@ -48,12 +48,7 @@ def assert_rest_is_exact(client, first, rest):
 
 
 def test_a_private_server_lives_as_long_as_it_is_needed(sockets, no_collector):
-    square = nx.cycle_graph(4)
-    assert pathlift.count(square, 3) == 4
-    assert len(pathlift.sample(square, 3, 2)) == 2
-    assert [set(cycle) for cycle in pathlift.cycles(square, 4)] == [{0, 1, 2, 3}]
-    assert sockets() == []
-    paths = pathlift.paths(ENDLESS, 12)
+    paths = pathlift.Client().submit(ENDLESS).paths(12)
     assert len(next(paths)) == 12
     assert len(sockets()) == 1
     del paths

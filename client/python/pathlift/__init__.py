@@ -4,21 +4,26 @@
         ...
 
 Lengths count vertices, not edges. In an undirected graph a path and its reverse are one solution.
-The functions here submit their graph anew on every call, to `Client()`, with the attributes that
-the options name. To ask more than once, keep the `Graph` that `Client.submit` returns.
+The functions here share one server. They submit their graph anew on every call, with the attributes
+that the options name. To ask more than once, keep the `Graph` that `submit` returns.
 """
 
-from typing import Unpack
+from collections.abc import Sequence
+from typing import Any, TypedDict, Unpack
 
+from pathlift._access import File
 from pathlift._client import Client
 from pathlift._details import Detailed
 from pathlift._errors import Error, InputWarning, InvalidArgument, Timeout, Unavailable
+from pathlift._frames import to_pandas
 from pathlift._graph import Graph
 from pathlift._listing import Arrays, Paths, Position
 from pathlift._nodes import Solution
 from pathlift._query import Lengths, Options
 from pathlift._rules import needs
+from pathlift._shared import submit
 from pathlift._uploads import Source
+from pathlift._views import Kernel, Picture
 
 __all__ = [
     "Arrays",
@@ -28,9 +33,11 @@ __all__ = [
     "Graph",
     "InputWarning",
     "InvalidArgument",
+    "Kernel",
     "Lengths",
     "Options",
     "Paths",
+    "Picture",
     "Position",
     "Solution",
     "Source",
@@ -40,60 +47,62 @@ __all__ = [
     "cycles",
     "paths",
     "sample",
+    "submit",
+    "to_pandas",
 ]
 
 
+class _Reading(TypedDict, total=False):
+    """As in `Client.submit`."""
+
+    directed: bool | None
+    format: str
+    columns: Sequence[str | int]
+    header: bool | None
+    graph_index: int | None
+    two_sided: bool
+    sheet: str | int
+    member: str
+    missing: str | None
+    vertices: File | None
+
+
+class _Arguments(Options, _Reading, total=False):
+    pass
+
+
+def _open(source: Source, arguments: _Arguments) -> tuple[Graph, Any]:
+    """The graph, and the arguments that are left for the query."""
+    reading = {name: value for name, value in arguments.items() if name in _Reading.__annotations__}
+    options = {name: value for name, value in arguments.items() if name not in reading}
+    return submit(source, keep=needs(options), **reading), options
+
+
 def paths(
-    source: Source,
-    k: Lengths,
-    *,
-    directed: bool | None = None,
-    limit: int | None = None,
-    **options: Unpack[Options],
+    source: Source, k: Lengths = None, *, limit: int | None = None, **arguments: Unpack[_Arguments]
 ) -> Paths:
-    """Every simple path of `k` vertices. See `Graph.paths`."""
-    return (
-        Client()
-        .submit(source, directed=directed, keep=needs(options))
-        .paths(k, limit=limit, **options)
-    )
+    """Every simple path of `k` vertices, or of any length. See `Graph.paths`."""
+    graph, options = _open(source, arguments)
+    return graph.paths(k, limit=limit, **options)
 
 
 def cycles(
-    source: Source,
-    k: Lengths,
-    *,
-    directed: bool | None = None,
-    limit: int | None = None,
-    **options: Unpack[Options],
+    source: Source, k: Lengths = None, *, limit: int | None = None, **arguments: Unpack[_Arguments]
 ) -> Paths:
-    """Every simple cycle of `k` vertices. See `Graph.cycles`."""
-    return (
-        Client()
-        .submit(source, directed=directed, keep=needs(options))
-        .cycles(k, limit=limit, **options)
-    )
+    """Every simple cycle of `k` vertices, or of any length. See `Graph.cycles`."""
+    graph, options = _open(source, arguments)
+    return graph.cycles(k, limit=limit, **options)
 
 
-def count(
-    source: Source, k: Lengths, *, directed: bool | None = None, **options: Unpack[Options]
-) -> int:
+def count(source: Source, k: Lengths = None, **arguments: Unpack[_Arguments]) -> int:
     """The exact number of solutions. See `Graph.count`."""
-    with Client() as client:
-        return client.submit(source, directed=directed, keep=needs(options)).count(k, **options)
+    graph, options = _open(source, arguments)
+    return graph.count(k, **options)
 
 
 def sample(
-    source: Source,
-    k: Lengths,
-    n: int,
-    *,
-    directed: bool | None = None,
-    seed: int | None = None,
-    **options: Unpack[Options],
+    source: Source, k: Lengths, n: int, *, seed: int | None = None, **arguments: Unpack[_Arguments]
 ) -> list[Solution]:
     """`n` uniform and independent solutions. See `Graph.sample`."""
-    with Client() as client:
-        return client.submit(source, directed=directed, keep=needs(options)).sample(
-            k, n, seed=seed, **options
-        )
+    graph, options = _open(source, arguments)
+    return graph.sample(k, n, seed=seed, **options)

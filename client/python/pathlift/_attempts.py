@@ -14,7 +14,7 @@ import grpc
 
 from pathlift import _aside
 from pathlift._connection import Connection
-from pathlift._errors import Error, Timeout, error_for
+from pathlift._errors import Error, Timeout, error_for, in_python
 from pathlift.v1 import pathlift_pb2 as pb
 
 T = TypeVar("T")
@@ -63,7 +63,7 @@ def _reword(message: str) -> str:
         return f"the server cannot start a thread; {_BUSY}"
     sizes = re.match(r"Received message larger than max \((\d+) vs\. (\d+)\)", message)
     if not sizes:
-        return message
+        return in_python(message)
     return (
         "the request takes {} bytes, and the server accepts {}; name fewer vertices in it".format(
             *sizes.groups()
@@ -177,7 +177,7 @@ class Attempts:
         for key, note in metadata:
             if key == "pathlift-note-bin" and note not in self._notes:
                 self._notes.add(note)
-                _LOG.warning("pathlift: %s", note.decode(errors="replace"))
+                _LOG.warning("pathlift: %s", in_python(note.decode(errors="replace")))
         # A server that is older than pins ignores them, as does one that follows a resume point.
         if plan and (pin := query.shard.pin) and _job_of(pin) != _job_of(plan):
             cause = f"the job is pinned to the plan {pin}, but this shard would have {plan}"

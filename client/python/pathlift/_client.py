@@ -84,10 +84,15 @@ class Client:
         parallel: bool = False,
         vertices: File | None = None,
     ) -> Graph:
-        """Uploads a NetworkX or igraph graph, an iterable of edges, or a file, as it is now.
+        """Uploads a graph as it is now.
+
+        `source` is a file, a frame of pandas or Polars, a dense or sparse matrix, a dict of
+        neighbours, an iterable of edges, or a graph of NetworkX, igraph or rustworkx.
 
         A graph object has its own direction unless `directed` says otherwise; edges and files are
-        undirected. The other options settle how a file is read. Self-loops are dropped and parallel
+        undirected. `columns` names the two with the ends. `format` settles what is ambiguous in
+        memory: "edge-list" or "adjacency-matrix". The other options are for files.
+        Self-loops are dropped and parallel
         edges merged, with an `InputWarning`, unless `parallel` or a column keeps them.
 
         `keep` names the columns or attributes that later queries need, or is "all". An edge's third
@@ -114,6 +119,16 @@ class Client:
         """A graph that the server holds already. Its nodes are its labels."""
         [response] = Attempts(self._connection).ask("GetGraph", pb.GetGraphRequest(graph_id=id))
         return Graph(Remote(self._connection, response.graph.id, None), response.graph, None)
+
+    def graphs(self) -> list[Graph]:
+        """All that the server holds, without the names of their columns."""
+        request, graphs = pb.ListGraphsRequest(page_size=1000), []
+        while True:
+            [page] = Attempts(self._connection).ask("ListGraphs", request)
+            graphs += [Graph(Remote(self._connection, g.id, None), g, None) for g in page.graphs]
+            if not page.next_page_token:
+                return graphs
+            request.page_token = page.next_page_token
 
     def close(self) -> None:
         """Ends all calls, and a private server."""

@@ -1,20 +1,24 @@
 """Turns the attributes of a graph's edges and nodes into columns of text."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from pathlift._errors import InvalidArgument
 from pathlift.v1 import pathlift_pb2 as pb
 
 Attributes = Mapping[Any, Any]
+Table = Mapping[Any, Callable[[], Iterable[Any]]]
+"""For each attribute's key, a function that gives its value for every edge, or for every node."""
 
 
 @dataclass(frozen=True)
 class Place:
-    """The key of a value that has only its place, from 1, in an edge's tuple."""
+    """The key of a value that has a place, from 1, in an edge's tuple or in a frame's row."""
 
     number: int
+    name: str
 
 
 @dataclass(frozen=True)
@@ -33,17 +37,24 @@ class Cells:
 def attributes_of(rest: Sequence[Any]) -> Attributes:
     """For what follows an edge's ends: a weight, a dict, or as in NetworkX a key and a dict."""
     if not rest or not isinstance(rest[-1], Mapping):
-        return {Place(number): value for number, value in enumerate(rest, 3)}
+        return {Place(i, "weight" if i == 3 else ""): value for i, value in enumerate(rest, 3)}
     return rest[-1] if len(rest) == 1 else {"key": rest[0], **rest[-1]}
 
 
+def table_of(items: Sequence[Attributes]) -> Table:
+    """A missing attribute is None."""
+
+    def values(key: Any) -> list[Any]:
+        return [item.get(key) for item in items]
+
+    return {key: partial(values, key) for key in dict.fromkeys(k for item in items for k in item)}
+
+
 def _head(key: Any) -> tuple[str, int]:
-    if isinstance(key, Place):
-        return "weight" if key.number == 3 else "", key.number
-    return str(key), 0
+    return (key.name, key.number) if isinstance(key, Place) else (str(key), 0)
 
 
-def _matches(wanted: str, keys: Iterable[Any]) -> list[Any]:
+def matches(wanted: str, keys: Iterable[Any]) -> list[Any]:
     """As on the server: by name, or else by number, or else by name but for case."""
     heads = {key: _head(key) for key in keys}
     return (
@@ -57,20 +68,22 @@ def _text(value: Any) -> str:
     return "" if value is None else str(value).encode(errors="backslashreplace").decode()
 
 
-def choose(keep: pb.Keep, edges: Sequence[Attributes], nodes: Sequence[Attributes]) -> list[Cells]:
-    """The columns that `keep` asks for. A missing attribute is an empty cell."""
-    owners = {False: edges, True: nodes}
+def choose(keep: pb.Keep, tables: Sequence[Table], orders: Sequence[Sequence[int]]) -> list[Cells]:
+    """The columns that `keep` asks for. A missing attribute is an empty cell.
+
+    The edges' table comes before the nodes', and each has the order in which its rows are wanted.
+    """
     # By whether they are of vertices, each key and whether it is chosen.
-    keys = {kind: {key: keep.all for item in owners[kind] for key in item} for kind in owners}
+    keys = {kind: dict.fromkeys(tables[kind], keep.all) for kind in (False, True)}
     for names, kinds in [
         (keep.columns, [False, True]),
         (keep.edge_columns, [False]),
         (keep.vertex_columns, [True]),
     ]:
         for name in names:
-            found = [(kind, key) for kind in kinds for key in _matches(name, keys[kind])]
+            found = [(kind, key) for kind in kinds for key in matches(name, keys[kind])]
             # Where there is no edge, no edge lacks the attribute.
-            found = found or [(kind, name) for kind in kinds if not owners[kind]]
+            found = found or [(kind, name) for kind in kinds if not orders[kind]]
             if not found:
                 lists = "; ".join(
                     f"the {'nodes' if kind else 'edges'} have "
@@ -83,9 +96,9 @@ def choose(keep: pb.Keep, edges: Sequence[Attributes], nodes: Sequence[Attribute
                 raise InvalidArgument(f"there is no attribute {name!r}; {lists:.1000}")
             for kind, key in found:
                 keys[kind][key] = True
-    return [
-        Cells(*_head(key), kind, [_text(item.get(key)) for item in owners[kind]])
-        for kind in owners
-        for key, chosen in keys[kind].items()
-        if chosen
-    ]
+
+    def cells(kind: bool, key: Any) -> Cells:
+        values = list(tables[kind][key]()) if orders[kind] else []
+        return Cells(*_head(key), kind, [_text(values[row]) for row in orders[kind]])
+
+    return [cells(kind, key) for kind in keys for key, chosen in keys[kind].items() if chosen]

@@ -31,6 +31,10 @@ class Connection:
         self.reached = False
         self.closed = False
 
+    @property
+    def usable(self) -> bool:
+        return not self.closed and (self.private is None or self.private.poll() is None)
+
     def close(self) -> None:
         self.closed = True
         for channel in self.channels:

@@ -2,6 +2,7 @@
 
 import itertools
 import secrets
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Unpack
@@ -12,13 +13,17 @@ from numpy.typing import NDArray
 from pathlift._attempts import Attempts
 from pathlift._connection import Connection
 from pathlift._details import Detailed, gives_details
-from pathlift._errors import Error, error_for
+from pathlift._errors import Error, error_for, in_python
 from pathlift._listing import Arrays, Listing, Paths, Position, resume_point
+from pathlift._meter import meter
 from pathlift._node_table import NodeTable
 from pathlift._nodes import Nodes, Solution, name_labels
 from pathlift._query import Lengths, Options, make_query, whole
 from pathlift._uploads import ExportedUpload, Upload, send
+from pathlift._views import Kernel, KernelSize, Picture
 from pathlift.v1 import pathlift_pb2 as pb
+
+_CHEAP_SECONDS = 0.5  # For a count that only serves a progress bar.
 
 
 def _integer(digits: str) -> int:
@@ -98,6 +103,14 @@ class Remote:
     def labels(self) -> list[str]:
         return [label for chunk in self.export(edges=False) for label in chunk.labels]
 
+    def delete(self, missing_ok: bool = False) -> None:
+        attempts = Attempts(self.connection)
+        try:
+            attempts.ask("DeleteGraph", pb.DeleteGraphRequest(graph_id=self.id))
+        except Error as error:
+            if error.code != "NOT_FOUND" or not (missing_ok or attempts.repeated):
+                raise
+
     def _restore(self, attempts: Attempts) -> None:
         if self.upload and send(self.upload, attempts).graph.id != self.id:
             raise error_for("NOT_FOUND", f"the server lacks {self.id}, and its file has changed")
@@ -138,7 +151,7 @@ class Graph:
 
     def paths(
         self,
-        k: Lengths,
+        k: Lengths = None,
         *,
         limit: int | None = None,
         resume_after: Position | None = None,
@@ -150,11 +163,22 @@ class Graph:
         """
         query, timeout = self._query(k, options), options.get("timeout")
         listing = self._remote.listing(query, timeout, limit, resume_after, self._table)
-        return Paths(listing, self._table)
+
+        def find_total() -> int | None:
+            unordered = pb.Query.FromString(query.SerializeToString())
+            if query.rules.order:
+                unordered.rules.order = ""
+            try:
+                total = None if resume_after else self._remote.count(unordered, _CHEAP_SECONDS)
+            except Error:
+                total = None
+            return min((bound for bound in (total, limit) if bound is not None), default=None)
+
+        return Paths(listing, self._table, options.get("progress"), find_total)
 
     def cycles(
         self,
-        k: Lengths,
+        k: Lengths = None,
         *,
         limit: int | None = None,
         resume_after: Position | None = None,
@@ -164,23 +188,28 @@ class Graph:
         options["cycles"] = True
         return self.paths(k, limit=limit, resume_after=resume_after, **options)
 
-    def arrays(self, k: Lengths, *, limit: int | None = None, **options: Unpack[Options]) -> Arrays:
+    def arrays(
+        self, k: Lengths = None, *, limit: int | None = None, **options: Unpack[Options]
+    ) -> Arrays:
         """Lazily, every solution as a row of vertex numbers. One array has one length of row."""
         return Arrays(self._remote.listing(self._query(k, options), options.get("timeout"), limit))
 
-    def count(self, k: Lengths, **options: Unpack[Options]) -> int:
+    def count(self, k: Lengths = None, **options: Unpack[Options]) -> int:
         """The exact number of solutions."""
-        return self._remote.count(self._query(k, options), options.get("timeout"))
+        with meter(options.get("progress"), "counting"):
+            return self._remote.count(self._query(k, options), options.get("timeout"))
 
-    def count_by_length(self, k: Lengths, **options: Unpack[Options]) -> dict[int, int]:
+    def count_by_length(self, k: Lengths = None, **options: Unpack[Options]) -> dict[int, int]:
         """The number of solutions for each number of vertices that has any."""
         query = self._query(k, options)
-        return self._remote.count_by(pb.COUNT_BY_LENGTH, query, options.get("timeout"))
+        with meter(options.get("progress"), "counting"):
+            return self._remote.count_by(pb.COUNT_BY_LENGTH, query, options.get("timeout"))
 
-    def count_by_node(self, k: Lengths, **options: Unpack[Options]) -> dict[Any, int]:
+    def count_by_node(self, k: Lengths = None, **options: Unpack[Options]) -> dict[Any, int]:
         """For every node, the number of solutions that it is on."""
         query = self._query(k, options)
-        counts = self._remote.count_by(pb.COUNT_BY_VERTEX, query, options.get("timeout"))
+        with meter(options.get("progress"), "counting"):
+            counts = self._remote.count_by(pb.COUNT_BY_VERTEX, query, options.get("timeout"))
         nodes = self.nodes
         return {nodes[vertex]: count for vertex, count in counts.items()}
 
@@ -195,7 +224,8 @@ class Graph:
             seed=secrets.randbits(64) if seed is None else whole(seed, "seed"),
             include_new_labels=not self._table.complete,
         )
-        responses = self._remote.answer("SamplePaths", request, options.get("timeout"))
+        with meter(options.get("progress"), "sampling"):
+            responses = self._remote.answer("SamplePaths", request, options.get("timeout"))
         for response in responses:
             if response.HasField("new_labels"):
                 self._table.learn(response.new_labels)
@@ -211,18 +241,80 @@ class Graph:
             for solution, response in zip(solutions, responses, strict=True)
         ]
 
+    def components(self) -> dict[str, int]:
+        """Their `count`, the vertices of the `largest`, and how many are `isolated` vertices."""
+        request = pb.GetGraphRequest(graph_id=self.id, include_components=True)
+        [response] = self._remote.attempts().ask("GetGraph", request)
+        return {
+            name: getattr(response.components, name) for name in ("count", "largest", "isolated")
+        }
+
+    def kernel(self, k: Lengths = None, **options: Unpack[Options]) -> Kernel:
+        """How far each kernel shrinks the graph for this query, and which is chosen."""
+        query, timeout = self._query(k, options), options.get("timeout")
+        compare = query.kernel in ("", "auto")
+        request = pb.BuildKernelRequest(graph_id=self.id, query=query, include_candidates=compare)
+        [built] = self._remote.attempts(timeout).ask("BuildKernel", request)
+
+        def export(format: str) -> bytes:
+            request = pb.ExportGraphRequest(graph_id=self.id, kernel_query=query, format=format)
+            pieces = self._remote.attempts(timeout).ask("ExportGraph", request)
+            return b"".join(piece.data for piece in pieces)
+
+        candidates = [KernelSize.of(size) for size in built.candidates]
+        return Kernel(KernelSize.of(built), in_python(built.reason), candidates, export)
+
+    def lift(
+        self,
+        solutions: Iterable[Sequence[Any]],
+        k: Lengths = None,
+        *,
+        limit: int | None = None,
+        **options: Unpack[Options],
+    ) -> Iterator[Solution]:
+        """The graph's solutions that a named kernel's stand for, up to `limit` for each.
+
+        The lifts of one solution are all fetched before the first is given.
+        """
+        query = self._query(k, options)
+        for number, solution in enumerate(solutions, 1):
+            given = pb.KernelSolution(labels=self._labels(solution), name=f"solution {number}")
+            request = pb.LiftSolutionRequest(graph_id=self.id, query=query, solutions=[given])
+            if limit is not None:
+                request.limit = whole(limit, "limit")
+            for response in self._remote.answer("LiftSolution", request, options.get("timeout")):
+                yield tuple(self.nodes[response.vertices[:]])
+
+    def draw(
+        self,
+        k: Lengths = None,
+        *,
+        path: Sequence[Any] = (),
+        kernel_only: bool = False,
+        **options: Unpack[Options],
+    ) -> Picture:
+        """The graph with its nodes' roles in the query's kernel. Marks a path, or a cycle."""
+        labels = self._labels(path)
+        if options.get("cycles") and len(labels) > 1 and labels[0] != labels[-1]:
+            labels.append(labels[0])
+        query = self._query(k, options)
+        request = pb.DrawGraphRequest(
+            graph_id=self.id, kernel_query=query, kernel_only=kernel_only, path=labels
+        )
+        [response] = self._remote.attempts(options.get("timeout")).ask("DrawGraph", request)
+        return Picture(response.dot)
+
     def plan_id(self, k: Lengths, *, counting: bool = False, **options: Unpack[Options]) -> str:
         """The id of the plan for listing, or for `counting`. That of one shard pins all others."""
         return self._remote.plan_id(self._query(k, options), counting, options.get("timeout"))
 
     def delete(self) -> None:
         """Has the server that answered last forget the graph. Running listings go on."""
-        attempts = Attempts(self._remote.connection)
-        try:
-            attempts.ask("DeleteGraph", pb.DeleteGraphRequest(graph_id=self.id))
-        except Error as error:
-            if error.code != "NOT_FOUND" or not attempts.repeated:
-                raise
+        self._remote.delete()
+
+    def _labels(self, path: Sequence[Any]) -> list[str]:
+        name = name_labels if self._known is None else self._known.name
+        return [name([node], "path")[0] for node in path]
 
     def _query(self, k: Lengths, options: Options) -> pb.Query:
         name = name_labels if self._known is None else self._known.name

@@ -1,7 +1,7 @@
 """Lazy iterators over a listing."""
 
-from collections.abc import Iterator, Sequence
-from typing import Generic, NamedTuple, Self, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,8 @@ from pathlift._attempts import Attempts
 from pathlift._batch import Batch
 from pathlift._details import gives_details
 from pathlift._errors import error_for
+from pathlift._frames import to_pandas
+from pathlift._meter import meter
 from pathlift._node_table import NodeTable
 from pathlift._nodes import Solution
 from pathlift.v1 import pathlift_pb2 as pb
@@ -150,8 +152,15 @@ class _Stream(Generic[T]):
 class Paths(_Stream[Solution]):
     """An iterator of tuples of nodes, which are `Detailed` if the query gives totals or edges."""
 
-    def __init__(self, listing: Listing, nodes: NodeTable) -> None:
+    def __init__(
+        self,
+        listing: Listing,
+        nodes: NodeTable,
+        progress: bool | None = None,
+        find_total: Callable[[], int | None] = lambda: None,
+    ) -> None:
         super().__init__(listing)
+        self._progress, self._find_total = progress, find_total
         self._nodes = nodes
         self._start = listing.position
         self._current: Batch | None = None
@@ -162,6 +171,13 @@ class Paths(_Stream[Solution]):
         received = self._listing.position
         last = self._current.last_given() if self._current else None
         return _position(received.plan, *last) if received and last else self._start
+
+    def to_pandas(self) -> Any:
+        """The remaining solutions as a DataFrame. See `pathlift.to_pandas`."""
+        rows: list[Solution] = []
+        with meter(self._progress, "searching", rows.__len__, self._find_total):
+            rows.extend(self)
+        return to_pandas(rows)
 
     def _load(self, batch: Batch) -> None:
         self._start = self.position

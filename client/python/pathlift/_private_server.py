@@ -14,7 +14,9 @@ class PrivateServer:
     """Runs until `stop` is called, the object is dropped, or this process ends in any way."""
 
     def __init__(self, program: str) -> None:
-        found = shutil.which(program)
+        # The wheel with everything has the programs inside the package.
+        own = os.path.join(os.path.dirname(__file__), "bin")
+        found = shutil.which(program, path=own) or shutil.which(program)
         if found is None:
             raise Unavailable(
                 f"cannot find the program {program}: install it, "
@@ -27,6 +29,7 @@ class PrivateServer:
             process = subprocess.Popen(
                 [found, "--private"], stdin=end, stdout=end, start_new_session=True
             )
+        self.poll = process.poll
         self.stop = weakref.finalize(self, _stop, process, lifeline, os.getpid())
         with lifeline.makefile("rb") as lines:
             self.address = os.fsdecode(lines.readline().rstrip(b"\n"))

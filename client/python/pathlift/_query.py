@@ -8,8 +8,11 @@ from pathlift._errors import InvalidArgument
 from pathlift._rules import RuleOptions, make_rules
 from pathlift.v1 import pathlift_pb2 as pb
 
-Lengths = int | tuple[int, int | None] | range
-"""Numbers of vertices: `6`, `(4, 8)` with both ends, `(6, None)` for at least 6, or a range."""
+Lengths = int | tuple[int | None, int | None] | range | None
+"""Numbers of vertices: `6`, `(4, 8)` with both ends, `(6, None)` for at least 6, or a range.
+
+`(None, 5)` starts at 2 vertices, or at the shortest cycle, and so does None, which is all lengths.
+"""
 
 
 class Options(RuleOptions, total=False):
@@ -37,6 +40,8 @@ class Options(RuleOptions, total=False):
     """The `Graph.plan_id` of any shard of the job, so that all servers cut the shards alike."""
     timeout: float | None
     """Seconds from the call until it fails."""
+    progress: bool | None
+    """Whether long counts, samples and `to_pandas` show progress; by default where it is seen."""
 
 
 def whole(value: Any, name: str, least: int = 0, bits: int = 64) -> int:
@@ -49,12 +54,13 @@ def whole(value: Any, name: str, least: int = 0, bits: int = 64) -> int:
     return number
 
 
-def _lengths(k: Lengths) -> pb.LengthRange:
+def _lengths(k: Lengths, cycles: bool) -> pb.LengthRange:
     if isinstance(k, range):
         if k.step != 1 or not k:
             raise InvalidArgument(f"k must be a range with step 1 that is not empty, not {k}")
         k = (k[0], k[-1])
     least, most = k if isinstance(k, tuple) and len(k) == 2 else (k, k)
+    least = (1 if cycles else 2) if least is None else least
     first = whole(least, "k, the number of vertices,", 1, 32)
     return pb.LengthRange(
         min=first, max=None if most is None else whole(most, "the end of k", first, 32)
@@ -69,7 +75,7 @@ def make_query(
         known = ", ".join(Options.__annotations__)
         raise TypeError(f"there is no option {min(unknown)!r}; a query takes {known}")
     query = pb.Query(
-        lengths=_lengths(k),
+        lengths=_lengths(k, options.get("cycles", False)),
         cycles=options.get("cycles", False),
         kernel=options.get("kernel", ""),
         precompute=options.get("precompute", False),

@@ -1,34 +1,30 @@
 """Turns what users hold into uploads that can be sent any number of times."""
 
 import io
-import itertools
 import os
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import IO, Any, Protocol
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pathlift._access import File
 from pathlift._attempts import Attempts
-from pathlift._columns import Attributes, Cells, attributes_of, choose
-from pathlift._errors import InvalidArgument, error_for, warn
+from pathlift._columns import Cells, choose
+from pathlift._errors import InvalidArgument, error_for, in_python, warn
+from pathlift._frames import read_parquet
 from pathlift._nodes import Nodes
+from pathlift._sources import Parts, take_apart
 from pathlift.v1 import pathlift_pb2 as pb
 
 _CHUNK_BYTES = 1 << 20
 _CHUNK_ENDS = 1 << 18
 
 
-class _GraphObject(Protocol):
-    def is_directed(self) -> bool: ...
-
-
-Source = str | os.PathLike[str] | IO[bytes] | _GraphObject | Iterable[Any]
-"""A file's name, an open file, a NetworkX or igraph graph, or pairs of nodes."""
+Source = Any
+"""A file's name, an open file, or a graph in memory; see `Client.submit`."""
 
 
 def _text_chunks(texts: Sequence[str]) -> Iterator[Sequence[str]]:
@@ -165,10 +161,14 @@ def prepare(
     vertices: File | None,
 ) -> tuple[Upload, Nodes | None]:
     """The nodes are None for a file, whose labels only the server knows."""
-    if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
-        if read_options.ByteSize() or vertices is not None:
-            raise InvalidArgument("options such as format and columns are only for files")
-        return _prepare_edges(source, directed, keep)
+    if isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".parquet":
+        source = read_parquet(source)
+    if not isinstance(source, str | os.PathLike) and not callable(getattr(source, "read", None)):
+        given = {field.name for field, _ in read_options.ListFields()} - {"format", "columns"}
+        if given or vertices is not None:
+            raise InvalidArgument(f"{min(given, default='vertices')} is only for files")
+        parts = take_apart(source, directed, read_options.format, read_options.columns)
+        return _prepare_edges(parts, directed, keep)
     if keep.ByteSize():
         read_options.keep.CopyFrom(keep)
     content: Path | bytes
@@ -184,100 +184,33 @@ def prepare(
     return FileUpload(name, content, bool(directed), read_options.SerializeToString(), table), None
 
 
-def _prepare_edges(source: Any, directed: bool | None, keep: pb.Keep) -> tuple[Upload, Nodes]:
-    keeps = keep.ByteSize() > 0
-    nodes, ends, of_edges, of_nodes = _take_apart(source, keeps)
+def _prepare_edges(parts: Parts, directed: bool | None, keep: pb.Keep) -> tuple[Upload, Nodes]:
+    nodes, ends, keeps = parts.nodes, parts.ends, keep.ByteSize() > 0
+    node_order: Sequence[int] = range(len(nodes))
+    edge_order: Sequence[int] = range(len(ends) // 2)
     if all(isinstance(node, int | np.integer) and 0 <= node < len(nodes) for node in nodes):
         # Users will take these nodes for their vertex numbers, so make them that.
-        of_nodes = [of_nodes[i] for i in np.argsort(nodes)] if keeps else []
+        node_order = np.argsort(nodes).tolist()
         nodes, ends = sorted(nodes), np.array(nodes, np.uint32)[ends]
     numbers = None
-    if hasattr(source, "is_directed"):
-        if directed is None:
-            directed = source.is_directed()
-        elif directed and not source.is_directed():
-            # Each edge but a loop becomes two arcs, which share its number and its attributes.
-            pairs = ends.reshape(-1, 2)
-            edges = np.arange(len(pairs)).repeat(1 + (pairs[:, 0] != pairs[:, 1]))
-            second = np.diff(edges, prepend=-1) == 0
-            ends = np.where(second[:, None], pairs[edges, ::-1], pairs[edges]).ravel()
-            if keeps:
-                numbers, of_edges = (edges + 1).astype(np.uint32), [of_edges[i] for i in edges]
-    known = Nodes(nodes)
-    columns = choose(keep, of_edges, of_nodes) if keeps else None
-    return EdgeUpload(known.labels, ends, bool(directed), columns, numbers), known
-
-
-def _take_apart(
-    source: Any, keeps: bool
-) -> tuple[list[Any], NDArray[np.uint32], list[Attributes], list[Attributes]]:
-    """The nodes, the ends of the edges, and with `keeps` the attributes of edges and nodes."""
-    # A library that is not loaded cannot have made the graph.
-    networkx, igraph = sys.modules.get("networkx"), sys.modules.get("igraph")
-    if igraph and isinstance(source, igraph.Graph):
-        of_edges, of_nodes = (
-            [item.attributes() for item in items] if keeps else []
-            for items in (source.es, source.vs)
-        )
-        ends = np.array(source.get_edgelist(), np.uint32).ravel()
-        return _igraph_nodes(source), ends, of_edges, of_nodes
-    is_networkx = networkx and isinstance(source, networkx.Graph)
-    if not keeps:
-        pairs = source.edges() if is_networkx else (edge[:2] for edge in _tuples(source))
-        return *_number(source if is_networkx else (), pairs), [], []
-    if is_networkx:
-        keys = {"keys": True} if source.is_multigraph() else {}
-        edges, data = list(source.edges(data=True, **keys)), dict(source.nodes(data=True))
-    else:
-        edges, data = list(_tuples(source)), {}
-    nodes, ends = _number(data, (edge[:2] for edge in edges))
-    return (
-        nodes,
-        ends,
-        [attributes_of(edge[2:]) for edge in edges],
-        [data.get(node, {}) for node in nodes],
-    )
-
-
-def _tuples(edges: Any) -> Iterator[tuple[Any, ...]]:
-    if isinstance(edges, np.ndarray):
-        if edges.ndim != 2 or edges.shape[1] != 2:
-            raise InvalidArgument(f"an array of edges has the shape (m, 2), not {edges.shape}")
-        edges = edges.tolist()
-    if isinstance(edges, dict | bytes) or not isinstance(edges, Iterable):
-        raise InvalidArgument(
-            "a graph is a NetworkX or igraph graph, an iterable of edges, or a file, "
-            f"not {type(edges).__name__}"
-        )
-    for i, edge in enumerate(edges):
-        listed = isinstance(edge, Iterable) and not isinstance(edge, str | bytes | dict)
-        items = tuple(edge) if listed else ()
-        if not 2 <= len(items) <= 4:  # NetworkX adds a key and data.
-            raise InvalidArgument(f"edge {i} is not a pair of nodes: {edge!r:.80}")
-        yield items
-
-
-def _number(
-    nodes: Iterable[Any], edges: Iterable[tuple[Any, ...]]
-) -> tuple[list[Any], NDArray[np.uint32]]:
-    """Numbers the nodes in order of appearance."""
-    numbers = {node: i for i, node in enumerate(nodes)}
-    flat = itertools.chain.from_iterable(edges)
-    ends = np.fromiter((numbers.setdefault(node, len(numbers)) for node in flat), np.uint32)
-    return list(numbers), ends
-
-
-def _igraph_nodes(graph: Any) -> list[Any]:
-    if "name" in graph.vs.attributes():
-        names: list[Any] = graph.vs["name"]
-        if len(set(names)) == len(names):
-            return names
-        warn("the vertices' names repeat, so their indices are the nodes")
-    return list(range(graph.vcount()))
+    if directed is None:
+        directed = bool(parts.directed)
+    elif directed and parts.directed is False:
+        # Each edge but a loop becomes two arcs, which share its number and its attributes.
+        pairs = ends.reshape(-1, 2)
+        edges = np.arange(len(pairs)).repeat(1 + (pairs[:, 0] != pairs[:, 1]))
+        second = np.diff(edges, prepend=-1) == 0
+        ends = np.where(second[:, None], pairs[edges, ::-1], pairs[edges]).ravel()
+        if keeps:
+            numbers, edge_order = (edges + 1).astype(np.uint32), edges.tolist()
+    known, columns = Nodes(nodes), None
+    if keeps:
+        columns = choose(keep, (parts.of_edges(), parts.of_nodes()), (edge_order, node_order))
+    return EdgeUpload(known.labels, ends, directed, columns, numbers), known
 
 
 def warn_of_changes(report: pb.ReadReport) -> None:
-    changes = [note.replace("--directed", "directed=True") for note in report.notes]
+    changes = [in_python(note) for note in report.notes]
     if report.dropped_loops:
         changes.append(f"self-loops dropped: {report.dropped_loops}")
     if report.merged_edges:
