@@ -4,9 +4,10 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import pytest
-from programs import PATIENCE, ROOT
+from programs import BIN, PATIENCE, ROOT
 
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 OFFLINE = ["--no-build-isolation", "--no-deps", "--no-index", "--no-cache-dir"]
@@ -45,3 +46,33 @@ def test_the_example_runs_on_the_installed_package(way, server, tmp_path):
     assert lines[0] == "74 paths, such as:"
     assert [line.count(" - ") for line in lines[1:4]] == [6, 6, 6]
     assert sorted(lines[4:]) == [f"74 pass through {club}" for club in ("chess", "choir", "rowing")]
+
+
+def test_the_root_installs_with_the_programs(tmp_path):
+    """With programs that are built already; scripts/check-wheel tries the bundled libraries."""
+    environment = os.environ | {"PATHLIFT_PROGRAMS": str(BIN)}
+    output(*PIP, "install", *OFFLINE, "--target", tmp_path, ROOT, env=environment)
+    options = {
+        "cwd": tmp_path,
+        "env": {"PYTHONPATH": str(tmp_path), "PATH": str(tmp_path / "none")},
+    }
+    clubs = ROOT / "examples" / "clubs.edges"
+    assert output(tmp_path / "bin" / "pathlift", "count", clubs, "-k", "7", **options) == "74\n"
+    program = f"import pathlift; print(pathlift.count({str(clubs)!r}, 7))"
+    assert output(sys.executable, "-c", program, **options) == "74\n"
+
+
+def test_the_root_names_what_its_build_lacks(tmp_path):
+    command = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    environment = {"PATH": str(tmp_path)}
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+    assert done.returncode != 0 and "sudo apt-get install cmake g++" in done.stderr
+
+
+def test_both_ways_declare_the_same_package():
+    whole, thin = (
+        tomllib.loads((ROOT / folder / "pyproject.toml").read_text())
+        for folder in (".", "client/python")
+    )
+    assert whole["build-system"] == thin["build-system"]
+    assert whole["project"] | {"description": ""} == thin["project"] | {"description": ""}

@@ -1,0 +1,189 @@
+"""What NetworkX calls. Each function gives NetworkX's answers, in an order of its own.
+
+The server searches a simple graph. Loops and parallel edges are dealt with here, as NetworkX does.
+A graph is read anew for every call, so no answer comes from a stale copy.
+"""
+
+import itertools
+import math
+import numbers
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+
+from pathlift_networkx import FUNCTIONS, worth
+
+if TYPE_CHECKING:
+    import pathlift
+
+Nodes = list[Any]
+_ROWS = 256  # Lists to make at once. Many more keep the garbage collector busy.
+
+
+def convert_from_nx(graph: Any, **_: Any) -> Any:
+    return graph
+
+
+def convert_to_nx(result: Any, **_: Any) -> Any:
+    return result
+
+
+def can_run(name: str, args: Any, kwargs: Any) -> bool:
+    return name in FUNCTIONS
+
+
+def should_run(name: str, args: Any, kwargs: dict[str, Any]) -> bool | str:
+    names = ("G", "length_bound") if "cycles" in name else ("G", "source", "target", "cutoff")
+    try:
+        steps = worth.steps_of(name, dict(zip(names, args, strict=False)) | kwargs)
+    except (KeyError, TypeError):
+        return "the arguments are wrong"
+    return worth.gains(steps) or "the job is too small to gain"
+
+
+def _uncached(graph: Any) -> Any:
+    """NetworkX has cached the graph as its own conversion, and would warn of that next time."""
+    (getattr(graph, "__networkx_cache__", None) or {}).get("backends", {}).pop("pathlift", None)
+    return graph
+
+
+def _submit(edges: Iterable[Any], directed: bool, **options: Any) -> "pathlift.Graph":
+    import pathlift  # Only now, so that a declined job does not wait for gRPC.
+
+    return pathlift.submit(edges, directed=directed, format="edge-list", **options)
+
+
+def _lists(graph: "pathlift.Graph", k: "pathlift.Lengths", **options: Any) -> Iterator[Nodes]:
+    nodes = graph.nodes
+    with graph.arrays(k, **options) as arrays:
+        for array in arrays:
+            for start in range(0, len(array), _ROWS):
+                yield from nodes.take(array[start : start + _ROWS]).tolist()
+
+
+def _pairs(graph: Any, among: Any = None) -> Iterator[tuple[Any, Any]]:
+    """The edges of the simple graph, or those among some of the nodes."""
+    among, done = graph._adj if among is None else among, set()
+    directed = graph.is_directed()
+    for a in among:
+        done.add(a)
+        for b in graph._adj[a]:
+            if b in among and (b is not a and b != a if directed else b not in done):
+                yield a, b
+
+
+def _within(graph: Any, source: Any, radius: int, targets: set[Any]) -> dict[Any, None]:
+    """The nodes that a path of at most `radius` edges from `source` to a target may have."""
+    reached, last = {source: None}, [source]
+    for distance in range(1, radius + 1):
+        around = dict.fromkeys(b for a in last for b in graph._adj[a] if b not in reached)
+        if not (last := [b for b in around if distance < radius or b in targets]):
+            break
+        reached.update(dict.fromkeys(last))
+    return reached
+
+
+def _node_paths(graph: Any, source: Any, target: Any, cutoff: float | None) -> Iterator[Nodes]:
+    if source not in graph:
+        raise nx.NodeNotFound(f"source node {source} not in graph")
+    try:
+        targets = {target} if target in graph else set(target)
+    except TypeError as error:
+        raise nx.NodeNotFound(f"target node {target} not in graph") from error
+    if cutoff is not None and not cutoff >= 0:
+        return
+    if source in targets:
+        yield [source]
+    most = len(graph) - 1 if cutoff is None else math.ceil(min(cutoff, len(graph) - 1))
+    near = _within(graph, source, most, targets)
+    if ends := [node for node in itertools.islice(near, 1, None) if node in targets]:
+        held = _submit(_pairs(graph, near), graph.is_directed())
+        yield from _lists(held, (2, most + 1), sources=[source], targets=ends)
+
+
+def _keyed(graph: Any, path: Nodes) -> Iterator[tuple[Any, ...]]:
+    """Each choice among a multigraph's parallel edges."""
+    steps = ([(a, b, key) for key in graph._adj[a][b]] for a, b in itertools.pairwise(path))
+    return itertools.product(*steps)
+
+
+def all_simple_paths(G: Any, source: Any, target: Any, cutoff: Any = None) -> Iterator[Nodes]:
+    paths = _node_paths(_uncached(G), source, target, cutoff)
+    return (path[:] for path in paths for _ in _keyed(G, path)) if G.is_multigraph() else paths
+
+
+def all_simple_edge_paths(G: Any, source: Any, target: Any, cutoff: Any = None) -> Iterator[Nodes]:
+    paths = _node_paths(_uncached(G), source, target, cutoff)
+    if G.is_multigraph():
+        return (list(edges) for path in paths for edges in _keyed(G, path))
+    return (list(itertools.pairwise(path)) for path in paths)
+
+
+def _cycles(graph: Any, bound: float | None, chordless: bool) -> Iterator[Nodes]:
+    if bound is not None and bound < 0:
+        raise ValueError("length bound must be non-negative")
+    if bound == 0:
+        return
+    most = len(graph) if bound is None else math.ceil(min(bound, len(graph)))
+    directed, times = graph.is_directed(), graph.number_of_edges
+    loops = dict.fromkeys(nx.nodes_with_selfloops(graph))
+    yield from ([node] for node in loops if not chordless or times(node, node) == 1)
+    if most < 2:
+        return
+    among = {node: None for node in graph if node not in loops} if chordless else None
+    pairs = list(_pairs(graph, among))
+    doubled = [pair for pair in pairs if times(*pair) > 1] if graph.is_multigraph() else []
+    if not directed:
+        yield from (list(pair) for pair in doubled if not chordless or times(*pair) == 2)
+    cycles = _lists(_submit(pairs, directed), (2, most), cycles=True, induced=chordless)
+    if chordless and doubled:  # The second of two parallel edges is a chord.
+        banned = {*doubled, *(pair[::-1] for pair in doubled)}
+        cycles = (c for c in cycles if banned.isdisjoint(itertools.pairwise([*c, c[0]])))
+    yield from cycles
+
+
+def simple_cycles(G: Any, length_bound: Any = None) -> Iterator[Nodes]:
+    return _cycles(_uncached(G), length_bound, chordless=False)
+
+
+def chordless_cycles(G: Any, length_bound: Any = None) -> Iterator[Nodes]:
+    return _cycles(_uncached(G), length_bound, chordless=True)
+
+
+def _weighed(graph: Any, weight: Any) -> list[tuple[Any, Any, int | float]]:
+    """A function may weigh an edge's two directions differently, so it gives arcs."""
+    weigh: Callable[..., Any] = weight if callable(weight) else lambda a, b, d: d.get(weight, 1)
+    edges = []
+    for a, b in _pairs(graph.to_directed(as_view=True) if callable(weight) else graph):
+        if (value := weigh(a, b, graph._adj[a][b])) is None:
+            continue
+        if not isinstance(value, numbers.Real) or not 0 <= float(value) < math.inf:
+            raise NotImplementedError(f"the weight {value!r} is not a finite number from 0 up")
+        edges.append((a, b, int(value) if isinstance(value, numbers.Integral) else float(value)))
+    return edges
+
+
+def shortest_simple_paths(G: Any, source: Any, target: Any, weight: Any = None) -> Iterator[Nodes]:
+    # At once: only now can NetworkX still take over a job whose weights are declined.
+    edges = list(_pairs(_uncached(G))) if weight is None else _weighed(_uncached(G), weight)
+
+    def paths() -> Iterator[Nodes]:
+        for role, node in (("source", source), ("target", target)):
+            if node not in G:
+                raise nx.NodeNotFound(f"{role} node {node} not in graph")
+        if source == target:
+            yield [source]
+            return
+        found: Iterator[Nodes] = iter(())
+        if all(any(end in edge[:2] for edge in edges) for end in (source, target)):
+            keep = () if weight is None else "weight"
+            held = _submit(edges, G.is_directed() or callable(weight), keep=keep)
+            rules = {"order": "lightest", "weight": keep} if keep else {"order": "shortest"}
+            found = _lists(held, (2, None), sources=[source], targets=[target], **rules)
+        if (first := next(found, None)) is None:
+            raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
+        yield first
+        yield from found
+
+    return paths()
