@@ -36,19 +36,25 @@ bool MayBeThousands(std::string_view text, char mark) {
          text.find_first_of("eE") == std::string_view::npos;
 }
 
-// A column with both points and commas may use one of them for thousands.
+// Where a comma is the decimal mark, a point may set off thousands; and so may a comma beside
+// decimal points. Only a column that shows its one mark to be decimal is free of that doubt.
 absl::Status CheckMarks(const LabeledGraph& graph, const Column& column) {
   bool points = false;
+  bool decimal_points = false;
   bool commas = false;
   for (CellCode code = 0; code < column.texts.size(); ++code) {
-    points = points || column.texts[code].find('.') != std::string_view::npos;
-    commas = commas || column.texts[code].find(',') != std::string_view::npos;
+    const std::string_view text = column.texts[code];
+    const bool point = text.find('.') != text.npos;
+    points = points || point;
+    decimal_points = decimal_points || (point && !MayBeThousands(text, '.'));
+    commas = commas || text.find(',') != text.npos;
   }
-  for (CellCode code = 0; points && commas && code < column.texts.size(); ++code) {
+  if (!points || (decimal_points && !commas)) return absl::OkStatus();
+  for (CellCode code = 0; code < column.texts.size(); ++code) {
     if (MayBeThousands(column.texts[code], '.') || MayBeThousands(column.texts[code], ',')) {
       return BadCell(graph, column, code,
-                     "which may be in thousands, as the column has both points and commas; write "
-                     "numbers with one decimal mark and no other");
+                     "whose mark may set off thousands; in a table with semicolons, write numbers "
+                     "with a decimal comma and no other mark");
     }
   }
   return absl::OkStatus();

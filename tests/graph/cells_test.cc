@@ -134,6 +134,8 @@ TEST(Cells, ThatAreEmptyOrDoubtfulAreNamed) {
   EXPECT_THAT(ValuesOf({"1,5"}), HasSubstr("semicolons"));
   EXPECT_EQ(ValuesOf({"1,5", "2.5", "0.125"}, {}, true), "1.5 2.5 0.125");
   EXPECT_EQ(ValuesOf({"1,250", "2"}, {}, true), "1.25 2");
+  EXPECT_EQ(ValuesOf({"1.250", "2.5"}, {}, true), "1.25 2.5");
+  EXPECT_THAT(ValuesOf({"980", "1.250"}, {}, true), HasSubstr("thousands"));
   EXPECT_THAT(ValuesOf({"1,5", "1.250"}, {}, true), HasSubstr("thousands"));
 }
 
