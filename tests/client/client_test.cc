@@ -90,6 +90,30 @@ TEST_F(ClientTest, AllDeliveriesGiveTheSamePathsInTheSameOrder) {
   }
 }
 
+TEST_F(ClientTest, ColumnsComeBackAsTheyWereSent) {
+  EdgeList graph = Hubs(2, 3);
+  graph.edges.resize(200'000, {1, 1});
+  graph.columns = {{{"km", 3}},
+                   {{.name = "note", .of_vertices = true}, {5, std::string(900'000, 'x')}}};
+  for (uint32_t i = 0; i < graph.edges.size(); ++i) {
+    graph.columns[0].cells.push_back(std::to_string(i % 999));
+    graph.edge_numbers.push_back(2 * i);
+  }
+  const GraphInfo stored = client_.SubmitEdges(graph).value().graph;
+  EXPECT_EQ(stored.edge_count, 6);
+  EXPECT_EQ(stored.kept.value().row_count, 200'000);
+  const EdgeList back = client_.ExportGraph(stored.id).value();
+  EXPECT_TRUE(back.edges == graph.edges && back.edge_numbers == graph.edge_numbers);
+  for (size_t i = 0; i < graph.columns.size(); ++i) {
+    EXPECT_EQ(back.columns.at(i).head, graph.columns[i].head);
+    EXPECT_TRUE(back.columns.at(i).cells == graph.columns[i].cells);
+  }
+  EXPECT_EQ(Submit(back), stored.id);
+  graph.columns[0].cells.pop_back();
+  EXPECT_THAT(std::string(client_.SubmitEdges(graph).status().message()),
+              HasSubstr("199999 cells for 200000 edges"));
+}
+
 TEST_F(ClientTest, TheWriteHintChangesNoPath) {
   const auto plain_server = PrivateServer::Start("", {"--no-write-hint"}).value();
   const Client plain(plain_server->address());
