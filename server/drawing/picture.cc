@@ -11,6 +11,7 @@ namespace pathlift {
 namespace {
 
 constexpr size_t kLargeGroup = 8;
+constexpr size_t kSurroundingVertices = 40;
 
 Look LookOf(const Kernel* kernel, Vertex v) {
   if (kernel == nullptr) return Look::kPlain;
@@ -52,6 +53,32 @@ absl::Status CheckPath(const Subject& subject) {
   return absl::OkStatus();
 }
 
+// By vertex, whether it is on the path or among the nearest others. Each vertex in turn brings one
+// more neighbour, so that a hub does not take all the room.
+std::vector<bool> Surroundings(const Subject& subject) {
+  const Graph& graph = subject.graph.graph;
+  std::vector<bool> near(graph.vertex_count());
+  std::vector<Vertex> ring(subject.path.begin(), subject.path.end());
+  for (const Vertex v : ring) near[v] = true;
+  const auto is_new = [&](Vertex v) { return !near[v] && IsShown(subject, v); };
+  for (size_t room = kSurroundingVertices; room != 0 && !ring.empty();) {
+    std::vector<Vertex> next;
+    for (size_t before = 0; before != room;) {
+      before = room;
+      for (const Vertex v : ring) {
+        const auto neighbors = graph.Neighbors(v);
+        const auto found = std::ranges::find_if(neighbors, is_new);
+        if (room == 0 || found == neighbors.end()) continue;
+        near[*found] = true;
+        next.push_back(*found);
+        --room;
+      }
+    }
+    ring = std::move(next);
+  }
+  return near;
+}
+
 // One attempt at a picture, in which `fewest` like vertices make a group.
 class Composer {
  public:
@@ -68,8 +95,15 @@ class Composer {
     std::iota(firsts_.begin(), firsts_.end(), 0);
   }
 
+  // With only these vertices, each alone.
+  absl::StatusOr<Picture> ComposeAmong(std::vector<bool> near) && {
+    near_ = std::move(near);
+    picture_.surroundings = true;
+    return std::move(*this).Compose();
+  }
+
   absl::StatusOr<Picture> Compose() && {
-    Group();
+    if (!picture_.surroundings) Group();
     AddNodes();
     if (picture_.nodes.size() > kMostPictureNodes) {
       return TooLarge(picture_.nodes.size(), "nodes", kMostPictureNodes);
@@ -107,7 +141,7 @@ class Composer {
   void AddNodes() {
     std::vector<Picture::Node>& nodes = picture_.nodes;
     for (Vertex v = 0; v < graph_.vertex_count(); ++v) {
-      if (!IsShown(subject_, v)) continue;
+      if (picture_.surroundings ? !near_[v] : !IsShown(subject_, v)) continue;
       if (firsts_[v] == v) {
         node_of_[v] = nodes.size();
         nodes.push_back({.first = v, .look = LookOf(subject_.kernel, v), .likeness = likeness_[v]});
@@ -125,6 +159,7 @@ class Composer {
     const auto add = [&](Vertex tail, Vertex head, bool on_path) {
       const uint32_t from = node_of_[tail];
       const uint32_t to = node_of_[head];
+      if (from == kNoVertex || to == kNoVertex) return;
       if (from == to || linked[from * size + to]) return;
       linked[from * size + to] = true;
       if (!graph_.directed()) linked[to * size + from] = true;
@@ -153,6 +188,7 @@ class Composer {
   const size_t fewest_;
   Interrupt& interrupt_;
   // All by vertex.
+  std::vector<bool> near_;
   std::vector<uint8_t> colours_;  // The look of one that may yet join a group.
   std::vector<Vertex> firsts_;    // The lowest vertex of its group.
   std::vector<Likeness> likeness_;
@@ -166,6 +202,9 @@ absl::StatusOr<Picture> Compose(const Subject& subject, Interrupt& interrupt) {
   if (absl::Status status = CheckPath(subject); !status.ok()) return status;
   absl::StatusOr<Picture> picture = Composer(subject, kLargeGroup, interrupt).Compose();
   if (!picture.ok()) picture = Composer(subject, 2, interrupt).Compose();
+  if (!picture.ok() && !subject.path.empty()) {
+    picture = Composer(subject, 2, interrupt).ComposeAmong(Surroundings(subject));
+  }
   if (interrupt.stopped()) return Interrupt::Error();
   return picture;
 }

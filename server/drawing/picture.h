@@ -53,10 +53,12 @@ struct Picture {
 
   std::vector<Node> nodes;
   std::vector<Link> links;
+  bool surroundings = false;  // Whether it has only the path and the vertices nearest to it.
 };
 
 // Large groups of like vertices with one look become one node; so do small ones if the picture
-// would be too large otherwise. Takes O(m + n log n) time.
+// would be too large otherwise. If it still is, a path is shown with its surroundings alone.
+// Takes O(m + n log n) time.
 //
 // INVALID_ARGUMENT says what is wrong with the path, RESOURCE_EXHAUSTED that the picture is too
 // large, and CANCELLED follows `interrupt`.

@@ -94,6 +94,10 @@ std::string Legend(const Picture& picture, const Subject& subject) {
     absl::StrAppend(&cells, R"(<td border="3" color=")", kPathColour, "\">",
                     cycle ? "cycle: " : "path: ", path.size() - (cycle ? 1 : 0), "</td>");
   }
+  if (picture.surroundings) {
+    absl::StrAppend(&cells, R"(<td border="0">surroundings: )", picture.nodes.size(), " of ",
+                    subject.graph.graph.vertex_count(), " vertices</td>");
+  }
   if (cells.empty()) return "";
   return absl::StrCat(
       R"(  label=<<table border="0" cellborder="1" cellspacing="10" cellpadding="4"><tr>)", cells,

@@ -122,6 +122,13 @@ def test_labels_stay_text(draw):
     assert tags <= {"svg", "g", "title", "polygon", "path", "text"}
 
 
+def test_a_path_in_a_large_graph_is_drawn_with_its_surroundings(draw):
+    text = edge_list([*itertools.pairwise(range(2000)), *((7, v) for v in range(100, 2000, 3))])
+    picture = draw(text, "--kernel", "none", "--path", "6,7,8")
+    assert picture.having("path") == {"6", "7", "8"} and {"5", "9"} <= picture.nodes.keys()
+    assert "surroundings: 43 of 2000 vertices" in picture.legend
+
+
 @pytest.mark.parametrize(
     ("text", "flags", "cause"),
     [
