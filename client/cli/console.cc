@@ -34,6 +34,20 @@ std::string WithCommas(uint64_t number) {
   return digits;
 }
 
+std::string SpellTotal(double total) {
+  constexpr double kExact = 1e15;
+  return total < kExact ? WithCommas(static_cast<uint64_t>(total)) : absl::StrFormat("%.3g", total);
+}
+
+std::string SpellSeconds(double seconds) {
+  constexpr std::pair<double, const char*> kUnits[] = {
+      {365.25 * 86400, "years"}, {86400, "days"}, {3600, "h"}, {60, "min"}};
+  for (const auto& [size, unit] : kUnits) {
+    if (seconds >= 2 * size) return SpellTotal(seconds / size) + " " + unit;
+  }
+  return SpellTotal(seconds) + " s";
+}
+
 }  // namespace
 
 Console::Console()
@@ -132,6 +146,7 @@ void Console::Watch() {
 void Console::WriteOut(std::string_view text) {
   if (closed() || text.empty()) return;
   if (stdout_is_terminal_) HideProgress();
+  bytes_.fetch_add(text.size(), std::memory_order_relaxed);
   const int error = WriteLines(output_, text, deadline_);
   if (error == 0) return;
   if (error != EPIPE) failure_ = absl::ErrnoToStatus(error, "cannot write the output");
@@ -155,6 +170,13 @@ void Console::ShowProgress(std::chrono::duration<double> elapsed) {
   const auto rate = static_cast<uint64_t>(static_cast<double>(paths) / elapsed.count());
   std::string state =
       paths == 0 ? activity_ : WithCommas(paths) + " found, " + WithCommas(rate) + "/s";
+  const double total = total_.load(std::memory_order_relaxed);
+  const auto done = static_cast<double>(paths);
+  if (paths != 0 && total >= done) {
+    state =
+        absl::StrFormat("%s of %s, %s/s, %s left", WithCommas(paths), SpellTotal(total),
+                        WithCommas(rate), SpellSeconds((total - done) / done * elapsed.count()));
+  }
   const uint64_t steps = steps_.load(std::memory_order_relaxed);
   if (steps != 0) state += ", " + WithCommas(steps) + " steps";
   // The cursor rests at the start, so that a program we are piped into writes over the line.

@@ -44,8 +44,11 @@ class Console {
   // and the server's steps, unless they are 0.
   void SetActivity(std::string_view activity);
   void SetSteps(uint64_t steps) { steps_.store(steps, std::memory_order_relaxed); }
+  // How many paths there will be, for the share that is done and the time left.
+  void SetTotal(double total) { total_.store(total, std::memory_order_relaxed); }
   void AddPaths(uint64_t count) { paths_.fetch_add(count, std::memory_order_relaxed); }
   uint64_t paths() const { return paths_.load(std::memory_order_relaxed); }
+  uint64_t bytes() const { return bytes_.load(std::memory_order_relaxed); }  // Written so far.
 
   // Whether stdout takes no more, because its reader has gone or a write has failed.
   bool closed() const { return closed_.load(std::memory_order_relaxed); }
@@ -68,6 +71,8 @@ class Console {
   const bool stdout_is_terminal_;
   const bool stderr_is_terminal_;
   std::atomic<uint64_t> paths_ = 0;
+  std::atomic<uint64_t> bytes_ = 0;
+  std::atomic<double> total_ = 0;
   std::atomic<uint64_t> steps_ = 0;
   std::atomic<bool> closed_ = false;
 

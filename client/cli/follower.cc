@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "client/cli/no_solution.h"
 #include "client/cli/plan_file.h"
 #include "client/cli/whole_file.h"
 
@@ -174,10 +175,13 @@ absl::Status Follower::Conclude(const absl::StatusOr<client::StreamEnd>& end,
   return absl::OkStatus();
 }
 
-void Follower::NoteNoSolution() const {
+void Follower::NoteNoSolution(const client::GraphInfo& graph) const {
   const client::Query& query = context_.options.query;
   const auto both = std::ranges::find_first_of(query.sources, query.targets);
-  if (both == query.sources.end()) return;
+  if (both == query.sources.end()) {
+    if (talkative()) context_.console.Note(ExplainNoSolution(context_, graph));
+    return;
+  }
   context_.console.Note(absl::StrCat(
       "a path never returns to its start; for round trips, use cycles --through ", *both));
 }

@@ -76,8 +76,9 @@ class Follower {
   // With --limit, says whether it was reached, counting `earlier` solutions too. Returns the
   // status of `end`.
   absl::Status Conclude(const absl::StatusOr<client::StreamEnd>& end, uint64_t earlier = 0) const;
-  // For a query without solutions: a hint, if it looks like one for cycles.
-  void NoteNoSolution() const;
+  // For a query without solutions: a hint if it looks like one for cycles, or else the likely
+  // reason if the user wants to hear it.
+  void NoteNoSolution(const client::GraphInfo& graph) const;
 
  private:
   template <typename Item>

@@ -14,6 +14,7 @@
 #include "absl/strings/str_split.h"
 #include "client/cli/commands.h"
 #include "client/cli/execute.h"
+#include "client/cli/suggest.h"
 #include "transport/message_memory.h"
 
 namespace pathlift::cli {
@@ -162,9 +163,8 @@ void AddConstraints(CLI::App& app, client::Query& query) {
 void AddQuery(CLI::App& app, Options& options) {
   AddGraph(app, options);
   AddParsed(app, "-k", options.query.lengths, ParseLengths,
-            "The number of vertices (not edges): 6, 4..8, or 6.. for at least 6")
-      ->type_name("K")
-      ->required();
+            "The number of vertices (not edges): 6, 4..8, 6.. or ..8; all by default")
+      ->type_name("K");
   AddConstraints(app, options.query);
   AddParsed(app, "--kernel", options.query.kernel, ParseKernel,
             "auto, none for the direct search, vertex-cover, dissociation, components:R or clique")
@@ -194,7 +194,7 @@ void AddJson(CLI::App& app, Options& options) {
 }
 
 void AddOutput(CLI::App& app, Options& options) {
-  app.add_option("--output", options.output, "Write to this file in place of stdout")
+  app.add_option("-o,--output", options.output, "Write to this file in place of stdout")
       ->type_name("FILE");
   AddParsed(app, "--output-format", options.output_format, ParseOutputFormat,
             "By default as the name of --output says, or else tsv")
@@ -245,8 +245,7 @@ void DeclareSample(CLI::App& app, Options& options) {
 
 void DeclareKernel(CLI::App& app, Options& options) {
   AddEitherQuery(app, options);
-  app.get_option("-k")->required(false);
-  app.add_option("--output", options.output,
+  app.add_option("-o,--output", options.output,
                  "Write the kernel: as GraphML to a .graphml, as DOT to a .dot, else as an edge "
                  "list; - is stdout")
       ->type_name("FILE");
@@ -258,8 +257,7 @@ void DeclareKernel(CLI::App& app, Options& options) {
 
 void DeclareDraw(CLI::App& app, Options& options) {
   AddEitherQuery(app, options);
-  app.get_option("-k")->required(false);
-  app.add_option("--output", options.output,
+  app.add_option("-o,--output", options.output,
                  "The picture: SVG, unless the name ends in .png, .pdf or .dot; - is stdout")
       ->type_name("FILE")
       ->required();
@@ -370,27 +368,62 @@ void DeclareCommands(CLI::App& app, Options& options, Command& chosen) {
   DeclareConnection(app, options.connection, options.patience);
 }
 
+// Kernels, and so their pictures and lifts, serve single vertices too unless -k says otherwise.
+void SettleLengths(Command command, client::Query& query) {
+  if (query.lengths.min != kShortest) return;
+  const bool whole =
+      !query.lengths.max && (command == Kernel || command == Draw || command == Lift);
+  query.lengths.min = whole || query.cycles ? 1 : 2;
+}
+
+// CLI11's own text has the words backwards.
+std::string ExplainExtras(CLI::App& app) {
+  const std::vector<std::string> extras = app.remaining(/*recurse=*/true);
+  const std::string typed = extras.empty() ? "" : extras.front();
+  const std::vector<CLI::App*> chosen = app.get_subcommands();
+  std::vector<std::string> known;
+  for (CLI::App* command : {chosen.empty() ? &app : chosen.front(), &app}) {
+    for (const CLI::Option* option : command->get_options()) known.push_back(option->get_name());
+  }
+  if (chosen.empty()) {
+    for (const CLI::App* command : app.get_subcommands(nullptr))
+      known.push_back(command->get_name());
+  }
+  const std::string meant = Suggest(typed, known);
+  return (chosen.empty() ? "there is no command '" : "there is no option or argument '") + typed +
+         (meant.empty() ? "'" : "'; did you mean " + meant + "?");
+}
+
+// The arguments as CLI11 takes them, last first. `help paths` becomes `paths --help`.
+std::vector<std::string> Arguments(int argc, char** argv) {
+  std::vector<std::string> words(argv + 1, argv + argc);
+  if (!words.empty() && words.front() == "help") {
+    words.erase(words.begin());
+    words.emplace_back("--help");
+  }
+  std::ranges::reverse(words);
+  return words;
+}
+
 int Main(int argc, char** argv) {
   Console console;
   Options options;
+  options.query.lengths.min = kShortest;
   if (const char* server = std::getenv("PATHLIFT_SERVER")) options.server = server;
   Command command = nullptr;
   CLI::App app("Lists, counts and samples the simple paths and cycles of a graph.", "pathlift");
   try {
     DeclareCommands(app, options, command);
-    app.parse(argc, argv);
+    app.parse(Arguments(argc, argv));
     if (command == nullptr) throw CLI::RequiredError("A command");
+    SettleLengths(command, options.query);
     if (const absl::Status usage = CheckUsage(options); !usage.ok()) {
       throw CLI::ValidationError(std::string(usage.message()));
     }
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ExtrasError&) {
-    // CLI11's own text has them backwards.
-    const std::vector<std::string> extras = app.remaining(/*recurse=*/true);
-    const char* what = app.get_subcommands().empty() ? "no command '" : "no option or argument '";
-    console.Note(std::string("there is ") + what + (extras.empty() ? "" : extras.front()) +
-                 "' (see --help)");
+    console.Note(ExplainExtras(app) + " (see --help)");
     return kWrongUsage;
   } catch (const CLI::Error& error) {
     console.Note(std::string(error.what()) + " (see --help)");

@@ -34,13 +34,13 @@ absl::StatusOr<client::Lengths> ParseLengths(const std::string& text) {
   const size_t dots = text.find("..");
   const std::string first = text.substr(0, dots);
   const std::string last = dots == std::string::npos ? first : text.substr(dots + 2);
-  client::Lengths lengths;
-  if (!ParseDigits(first, lengths.min) ||
+  client::Lengths lengths = {.min = kShortest};
+  if ((dots != 0 && !ParseDigits(first, lengths.min)) ||
       (!last.empty() && !ParseDigits(last, lengths.max.emplace()))) {
     return absl::InvalidArgumentError("'" + text +
-                                      "' is not a number of vertices such as 6, 4..8 or 6..");
+                                      "' is not a number of vertices such as 6, 4..8, 6.. or ..8");
   }
-  if (lengths.min == 0) {
+  if ((dots != 0 && lengths.min == 0) || (dots == 0 && lengths.max == 0U)) {
     return absl::InvalidArgumentError("k counts vertices, so it must be at least 1");
   }
   if (lengths.max && *lengths.max < lengths.min) {
@@ -161,6 +161,9 @@ absl::StatusOr<std::vector<std::string>> ParsePath(const std::string& text) {
 
 absl::Status CheckUsage(const Options& options) {
   const client::Query& query = options.query;
+  if (query.lengths.max && *query.lengths.max < query.lengths.min) {
+    return absl::InvalidArgumentError("-k ..1 starts at 2 vertices; for single vertices, use -k 1");
+  }
   if (query.cycles && !(query.sources.empty() && query.targets.empty())) {
     return absl::InvalidArgumentError(
         "a cycle has no ends: use --through in place of --from and --to");

@@ -53,7 +53,9 @@ struct Options {
   OutputFormat format() const;
 };
 
-// Lengths as -k spells them: 6, 4..8 or 6..
+// Lengths as -k spells them: 6, 4..8, 6.. or ..8. The last has a `min` of kShortest, which stands
+// for 2 vertices or the shortest cycle until the whole command line is known.
+inline constexpr uint32_t kShortest = 0;
 absl::StatusOr<client::Lengths> ParseLengths(const std::string& text);
 std::string Spell(const client::Lengths& lengths);
 

@@ -1,5 +1,7 @@
 // `pathlift paths` and `pathlift cycles`.
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <memory>
 #include <mutex>
@@ -10,6 +12,7 @@
 
 #include "client/cli/commands.h"
 #include "client/cli/follower.h"
+#include "client/cli/forecast.h"
 #include "client/cli/ledger.h"
 #include "client/cli/pin_file.h"
 #include "client/cli/unmarked_file.h"
@@ -59,7 +62,7 @@ class Listing {
     const uint64_t earlier = ledger_ ? ledger_->lines_before() : 0;
     const bool complete = end.ok() && *end == client::StreamEnd::kComplete;
     if (complete && earlier + context_.console.paths() == 0) {
-      follower_.NoteNoSolution();
+      follower_.NoteNoSolution(*graph);
     }
     const absl::Status status = follower_.Conclude(end, earlier);
     // Whoever runs a command until it succeeds will not run it again after a loss of power.
@@ -97,11 +100,18 @@ class Listing {
     const absl::StatusOr<client::PlanInfo> plan = follower_.AwaitPlan(*first);
     if (!plan.ok()) return ExplainRefusal(plan.status());
     if (absl::Status status = StartOutput(*plan); !status.ok()) return status;
+    const std::jthread forecast = follower_.talkative() ? Forecast() : std::jthread();
     if (jobs_ == 1) return follower_.Print(*first, formatter);
     std::vector<decltype(open(0, ""))> streams;
     streams.push_back(std::move(first));
     for (uint32_t job = 1; job < jobs_; ++job) streams.push_back(open(job, plan->id));
     return PrintSideBySide(streams, formatter);
+  }
+
+  std::jthread Forecast() const {
+    const OutputFile* const file = follower_.file();
+    return StartForecast(context_, graph_id_, file != nullptr ? file->descriptor() : STDOUT_FILENO,
+                         ledger_ ? ledger_->lines_before() : 0);
   }
 
   absl::Status ExplainRefusal(const absl::Status& status) const {

@@ -61,7 +61,7 @@ absl::Status Count(const Context& context) {
   std::string text;
   for (const client::CountRow& row : counts.rows) text += CountLine(row, context.options);
   if (absl::Status status = follower.WriteWhole(text); !status.ok()) return status;
-  if (counts.total == "0") follower.NoteNoSolution();
+  if (counts.total == "0") follower.NoteNoSolution(*graph);
   return absl::OkStatus();
 }
 
@@ -85,7 +85,7 @@ absl::Status Sample(const Context& context) {
   const absl::StatusOr<client::StreamEnd> end = follower.Print(*stream, formatter);
   if (end.ok() && !context.console.closed() && sampling.size != 0 && context.console.paths() == 0) {
     context.console.Note("there is no solution to draw from");
-    follower.NoteNoSolution();
+    follower.NoteNoSolution(*graph);
   }
   return end.status();
 }

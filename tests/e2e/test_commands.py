@@ -101,7 +101,7 @@ def test_a_graph_stays_on_a_server_until_deleted(server, hubs, monkeypatch):
         ("paths g -k 5..3", 2, "5..3"),
         ("paths g -k six", 2, "'six'"),
         ("paths g -k 99999999999", 2, "99999999999"),
-        ("paths g", 2, "-k is required"),
+        ("paths g -k ..1", 2, "starts at 2 vertices"),
         ("paths g -k 3 --limit=-1", 2, "--limit"),
         ("paths g -k 3 --kernel magic", 2, "magic"),
         ("paths g -k 3 --delivery post", 2, "'post'"),
