@@ -77,7 +77,8 @@ def watch(context: Context, server: Server, graph: str, streams: Callable[[], in
             raise Failed("the streams did not all start")
         time.sleep(PAUSE)
     memory: list[int] = []
-    counts, health, small, local = [], [], [], []
+    local: list[float] = []
+    counts, health, small = [], [], []
     end = time.monotonic() + context.duration
     while time.monotonic() < end or len(memory) < 3:
         counts.append(streams())
