@@ -100,7 +100,7 @@ def test_a_heavy_query_gives_way_on_all_its_threads(capped, maze):
         return sum(int(fields[16]) > usual for fields in threads if fields)
 
     with running("count", maze, "-k", 76, "--kernel", "none", *on(server)):
-        wait_until(lambda: lowered() == 3)
+        wait_until(lambda: lowered() >= 3)
         assert answers(server)
     wait_until(lambda: lowered() == 0)
 

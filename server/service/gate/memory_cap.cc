@@ -24,7 +24,7 @@ constexpr size_t kLargeBytes = 5 << 20;  // More than any message that the serve
 constexpr size_t kMarginBytes = 48 << 20;
 
 // A new thread inherits no variable from the one that starts it, but it does inherit the name.
-constexpr char kCappedName[] = "pathlift-call";
+constexpr char kCappedName[] = "call-";  // And the number of the thread that has the object.
 std::atomic<size_t> inherited_cap = 0;
 thread_local std::optional<size_t> thread_cap;
 MemoryCap::Reclaimer reclaim;
@@ -33,7 +33,7 @@ size_t CapOfThread() {
   if (thread_cap) return *thread_cap;
   std::array<char, 16> name = {};
   prctl(PR_GET_NAME, name.data());
-  return name.data() == std::string_view(kCappedName) ? inherited_cap.load() : 0;
+  return std::string_view(name.data()).starts_with(kCappedName) ? inherited_cap.load() : 0;
 }
 
 // In bytes.
@@ -86,7 +86,7 @@ MemoryCap::MemoryCap(size_t bytes) : outer_(std::exchange(thread_cap, bytes)) {
   if (bytes == 0) return;
   inherited_cap = bytes;
   prctl(PR_GET_NAME, thread_name_.data());
-  prctl(PR_SET_NAME, kCappedName);
+  prctl(PR_SET_NAME, absl::StrCat(kCappedName, gettid()).c_str());
 }
 
 MemoryCap::~MemoryCap() {

@@ -1,6 +1,7 @@
 #include "server/service/gate/priority.h"
 
 #include <pthread.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -8,8 +9,11 @@
 #include <atomic>
 #include <chrono>
 #include <ctime>
+#include <filesystem>
 #include <fstream>
 #include <future>
+#include <string>
+#include <system_error>
 #include <thread>
 #include <utility>
 
@@ -29,12 +33,34 @@ bool IsHeavy(std::jthread& thread) {
          std::chrono::seconds(used.tv_sec) + std::chrono::nanoseconds(used.tv_nsec) >= kHeavy;
 }
 
+std::string NameOf(const std::filesystem::path& task) {
+  std::string name;
+  std::getline(std::ifstream(task / "comm"), name);
+  return name;
+}
+
+// Lowers the thread, and those that it has started, which have its name. Later ones inherit it.
+void LowerWithHelpers(pid_t id) {
+  const int nice = getpriority(PRIO_PROCESS, 0) + kNicer;
+  setpriority(PRIO_PROCESS, id, nice);  // Of that thread alone.
+  const std::filesystem::path tasks = "/proc/self/task";
+  const std::string name = NameOf(tasks / std::to_string(id));
+  if (name.empty()) return;
+  std::error_code error;
+  for (std::filesystem::directory_iterator task(tasks, error), end; !error && task != end;
+       task.increment(error)) {
+    if (NameOf(task->path()) == name)
+      setpriority(PRIO_PROCESS, std::stoi(task->path().filename()), nice);
+  }
+}
+
 }  // namespace
 
 absl::Status RunYielding(absl::FunctionRef<absl::Status()> work,
                          const std::atomic<bool>& delivers) {
   std::atomic<pid_t> id = 0;
   std::packaged_task<absl::Status()> task([&] {
+    prctl(PR_SET_NAME, ("work-" + std::to_string(gettid())).c_str());
     id = gettid();
     return work();
   });
@@ -44,7 +70,7 @@ absl::Status RunYielding(absl::FunctionRef<absl::Status()> work,
        wait = std::min(2 * wait, kRarestLook)) {
     if (delivers) break;
     if (id == 0 || !IsHeavy(thread)) continue;
-    setpriority(PRIO_PROCESS, id, getpriority(PRIO_PROCESS, 0) + kNicer);  // Of that thread alone.
+    LowerWithHelpers(id);
     break;
   }
   return result.get();
