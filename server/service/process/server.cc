@@ -1,11 +1,16 @@
 #include "server/service/process/server.h"
 
-#include <google/protobuf/stubs/logging.h>
+#include <google/protobuf/stubs/common.h>
 #include <grpc/grpc.h>
 #include <grpc/support/log.h>
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
+#include <grpcpp/version_info.h>
+
+#if GOOGLE_PROTOBUF_VERSION < 4022000
+#include <google/protobuf/stubs/logging.h>
+#endif
 
 #include <algorithm>
 #include <chrono>
@@ -83,12 +88,17 @@ void SetArguments(const ServerOptions& options, grpc::ServerBuilder& builder) {
   }
 }
 
+// Later releases of both libraries log through Abseil, and have dropped these hooks.
 void CaptureLibraryLogs() {
+#if GRPC_CPP_VERSION_MAJOR == 1 && GRPC_CPP_VERSION_MINOR < 65
   gpr_set_log_function([](gpr_log_func_args* line) { LogFromLibrary("gRPC", line->message); });
+#endif
+#if GOOGLE_PROTOBUF_VERSION < 4022000
   google::protobuf::SetLogHandler(
       [](google::protobuf::LogLevel, const char*, int, const std::string& text) {
         LogFromLibrary("protobuf", text);
       });
+#endif
 }
 
 class GrpcServer final : public Server {
