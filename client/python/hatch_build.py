@@ -8,14 +8,15 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 
-def generate_messages(root: Path) -> None:
-    # A source distribution has its own copy.
-    protos = root / "proto" if (root / "proto").is_dir() else root.parents[1] / "proto"
+def generate_messages(protos: Path, out: Path) -> None:
     protoc = [sys.executable, "-m", "grpc_tools.protoc", "--proto_path=."]
-    outputs = [f"--python_out={root}", f"--pyi_out={root}"]
+    outputs = [f"--python_out={out}", f"--pyi_out={out}"]
     subprocess.run([*protoc, *outputs, "pathlift/v1/pathlift.proto"], cwd=protos, check=True)
 
 
 class GenerateMessages(BuildHookInterface[Any]):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        generate_messages(Path(self.root))
+        root = Path(self.root)
+        # A source distribution has its own copy.
+        protos = root / "proto" if (root / "proto").is_dir() else root.parents[1] / "proto"
+        generate_messages(protos, root)

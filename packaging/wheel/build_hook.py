@@ -48,16 +48,17 @@ class AddPrograms(BuildHookInterface[Any]):
         if sys.platform != "linux":
             sys.exit(f"Pathlift's programs run only on Linux. {THIN}")
         root, self._scratch = Path(self.root), tempfile.TemporaryDirectory()
-        package = root / "client/python"
-        runpy.run_path(str(package / "hatch_build.py"))["generate_messages"](package)
+        scratch = Path(self._scratch.name)
+        thin = runpy.run_path(str(root / "client/python/hatch_build.py"))
+        thin["generate_messages"](root / "proto", scratch)
+        for file in scratch.glob("pathlift/v1/*"):
+            build_data["force_include"][str(file)] = str(file.relative_to(scratch))
         built = os.environ.get("PATHLIFT_PROGRAMS")
-        folder = Path(built) if built else compile_programs(root, Path(self._scratch.name))
+        folder = Path(built) if built else compile_programs(root, scratch / "build")
         for name in PROGRAMS:
             build_data["force_include"][str((folder / name).absolute())] = f"pathlift/bin/{name}"
-            launcher = shutil.copy(
-                root / "packaging/wheel/launch.py", f"{self._scratch.name}/{name}"
-            )
-            build_data["shared_scripts"][launcher] = name
+            launcher = shutil.copy(root / "packaging/wheel/launch.py", scratch / name)
+            build_data["shared_scripts"][str(launcher)] = name
         build_data.update(pure_python=False, tag=f"py3-none-linux_{platform.machine()}")
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:

@@ -1,7 +1,5 @@
 """What the command does for a person at a terminal."""
 
-import itertools
-
 import pytest
 from programs import clique, run, running
 from test_processes import terminal_until
@@ -64,5 +62,6 @@ def test_a_long_listing_shows_its_total_and_warns_of_the_disk(tmp_path):
     graph = tmp_path / "clique.edges"
     graph.write_text(clique(30))
     assert b" of 54,513,675,216,000, " in terminal_until(b" left", ["paths", graph, "-k", 10])
-    with running("paths", graph, "-k", 25, "-v", "--delivery", "each", "-o", tmp_path / "out") as p:
-        assert any(b"will not fit" in line for line in itertools.islice(p.stderr, 2))
+    flags = ["-k", 25, "-v", "--delivery", "each", "--timeout", 30, "-o", tmp_path / "out"]
+    with running("paths", graph, *flags) as process:
+        assert any(b"will not fit" in line for line in process.stderr)

@@ -52,12 +52,19 @@ assert pathlift.count(clique(3), 2) == 3
 def test_forked_workers_have_their_own_and_leave_the_parents_stream_whole():
     run_program("""
 import multiprocessing, time
+parents = pathlift.submit(clique(3))
+def borrow():
+    try:
+        parents.count(2)
+    except pathlift.Error as error:
+        return str(error)
 def work(n):
     return pathlift.count(clique(n), 2)
 paths = pathlift.paths(clique(10), 7)
 next(paths)
 with multiprocessing.get_context("fork").Pool(2) as pool:
     assert pool.map(work, [3, 4, 5, 6]) == [3, 6, 10, 15]
+    assert "forked" in pool.apply(borrow)
 assert sum(1 for _ in paths) == 302_400 - 1
 assert work(7) == 21
 while len(sockets()) > 1:

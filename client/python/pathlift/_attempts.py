@@ -3,6 +3,7 @@
 import enum
 import logging
 import math
+import os
 import random
 import re
 import threading
@@ -234,6 +235,9 @@ class Attempts:
         return None if self._deadline is None else self._deadline - time.monotonic()
 
     def _check_wanted(self) -> None:
+        if self._connection.reached and self._connection.process != os.getpid():
+            cause = "a forked process cannot use its parent's client; submit the graph again here"
+            raise error_for("FAILED_PRECONDITION", cause)
         if self._connection.closed:
             raise error_for("CANCELLED", "the client is closed")
         if self._cancelled:

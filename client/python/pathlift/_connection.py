@@ -1,5 +1,6 @@
 """The channels of a client."""
 
+import os
 from dataclasses import dataclass
 
 from pathlift import _aside
@@ -30,6 +31,7 @@ class Connection:
         self.preferred = 0  # The server that answered last.
         self.reached = False
         self.closed = False
+        self.process = os.getpid()
 
     @property
     def usable(self) -> bool:
