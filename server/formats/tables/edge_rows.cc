@@ -32,7 +32,7 @@ class EdgeRowReader {
         direction_(style.direction) {}
 
   absl::StatusOr<uint64_t> Read(size_t skipped_rows) {
-    if (sink_.cells().active()) DeclareUpTo(layout_.header.size());
+    if (offers_cells_) DeclareUpTo(layout_.header.size());
     Row row;
     for (size_t i = 0; i < skipped_rows; ++i) scanner_.Next(row);
     while (scanner_.Next(row)) {
@@ -69,12 +69,10 @@ class EdgeRowReader {
     if (layout_.direction_column.has_value())
       PATHLIFT_RETURN_IF_ERROR(SetDirection(row[*layout_.direction_column]));
     ++edges_;
-    if (sink_.cells().keeps()) {
-      PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(from, to, direction_, row.place));
-      OfferCells(row);
-      return absl::OkStatus();
+    if (offers_cells_) [[unlikely]] {
+      if (sink_.cells().keeps()) return AddWithCells(from, to, row);
+      if (row.cells.size() > columns_.size()) OfferCells(row);
     }
-    if (sink_.cells().active() && row.cells.size() > columns_.size()) OfferCells(row);
     ends_.push_back(from);
     ends_.push_back(to);
     return absl::OkStatus();
@@ -91,7 +89,15 @@ class EdgeRowReader {
     }
   }
 
-  void OfferCells(const Row& row) {
+  // These two stay out of the loop over plain rows.
+  [[gnu::noinline]] absl::Status AddWithCells(std::string_view from, std::string_view to,
+                                              const Row& row) {
+    PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(from, to, direction_, row.place));
+    OfferCells(row);
+    return absl::OkStatus();
+  }
+
+  [[gnu::noinline]] void OfferCells(const Row& row) {
     CellCollector& cells = sink_.cells();
     const Source& source = table_.source();
     for (size_t i = 0; i < row.cells.size(); ++i) {
@@ -191,6 +197,7 @@ class EdgeRowReader {
   const TableStyle& style_;
   const Layout& layout_;
   Sink& sink_;
+  const bool offers_cells_ = sink_.cells().active();
   RowScanner scanner_;
   MissingEnds missing_;
   Direction direction_;
