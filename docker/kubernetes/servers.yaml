@@ -1,5 +1,5 @@
 # Servers with a store each. They need the secrets pathlift-tls and pathlift-token: see
-# docs/deployment.md.
+# docs/server.md.
 apiVersion: apps/v1
 kind: StatefulSet
 metadata:

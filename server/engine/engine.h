@@ -2,7 +2,7 @@
 #define PATHLIFT_SERVER_ENGINE_ENGINE_H_
 
 // The engine, as the service sees it: plan a query on a graph, then list, count, sample or lift.
-// All vertices here are those of the stored graph. docs/architecture.md shows what lies behind.
+// All vertices here are those of the stored graph. docs/development.md shows what lies behind.
 
 #include <cstddef>
 #include <cstdint>

@@ -9,7 +9,7 @@
 
 namespace pathlift {
 
-// A server's hold on its --data-dir, and the database in it. docs/storage.md has the format.
+// A server's hold on its --data-dir, and the database in it. docs/server.md has the format.
 class DataFolder {
  public:
   // Creates the folder and an empty store if need be. A store that is in use, of a newer format or

@@ -36,7 +36,7 @@ from programs import (
     wait_until_idle,
 )
 
-PAGE = (ROOT / "docs" / "operations.md").read_text()
+PAGE = (ROOT / "docs" / "server.md").read_text()
 CLUBS = ROOT / "examples" / "clubs.edges"
 LAST = b"\x18\x01"  # Of an upload.
 

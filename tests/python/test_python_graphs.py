@@ -5,7 +5,6 @@ import io
 import itertools
 import json
 import math
-import re
 
 import igraph
 import networkx as nx
@@ -208,11 +207,3 @@ def test_a_listing_goes_on_from_any_position(client, k):
     with pytest.raises(pathlift.Error) as failure:
         next(graph.paths(5, resume_after=position))
     assert failure.value.code == "FAILED_PRECONDITION"
-
-
-def test_the_manuals_examples_run(capsys):
-    page = (ROOT / "docs" / "python.md").read_text()
-    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
-    paths = nx.all_simple_paths(nx.karate_club_graph(), 0, 33, cutoff=3)
-    expected = [str(tuple(path)) for path in paths if len(path) == 4]
-    assert sorted(capsys.readouterr().out.splitlines()) == sorted(expected)

@@ -12,7 +12,7 @@
 
 namespace pathlift {
 
-// The metrics of docs/operations.md, served over HTTP for Prometheus. Thread-safe.
+// The metrics of docs/server.md, served over HTTP for Prometheus. Thread-safe.
 class Metrics {
  public:
   // A value that is read at each scrape.
