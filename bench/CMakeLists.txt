@@ -7,6 +7,9 @@ target_link_libraries(bench-baseline PRIVATE bench_support)
 add_executable(bench-local-baseline local_baseline.cc)
 target_link_libraries(bench-local-baseline PRIVATE bench_support)
 
+add_executable(bench-short-baseline short_baseline.cc)
+target_link_libraries(bench-short-baseline PRIVATE bench_support)
+
 add_executable(bench-load load.cc)
 target_link_libraries(bench-load PRIVATE bench_support)
 
@@ -19,4 +22,4 @@ target_link_libraries(bench-messages PRIVATE bench_support pathlift::client path
 add_custom_target(benchmarks)
 add_dependencies(benchmarks
   pathlift pathlift-server bench-baseline bench-engine bench-load bench-local-baseline
-  bench-messages)
+  bench-messages bench-short-baseline)

@@ -88,3 +88,34 @@ def near_clique(dice: random.Random) -> Edges:
 def worn_grid(dice: random.Random) -> Edges:
     """A grid that has lost one edge in twenty."""
     return (edge for edge in grid(dice.randint(6, 9)) if dice.random() < 0.95)
+
+
+def heavy_hex(rows: int, columns: int) -> Edges:
+    """A quantum chip: rows of qubits, with a bridge to the next row at every fourth.
+
+    The edges go column by column, which keeps a diagram narrow.
+    """
+    for column, row in product(range(columns), range(rows)):
+        v = row * columns + column
+        if row + 1 < rows and column % 4 == (1 if row % 2 else 3):
+            bridge = rows * columns + v
+            yield from ((v, bridge), (bridge, v + columns))
+        if column + 1 < columns:
+            yield v, v + 1
+
+
+def shuffled(edges: Iterable[tuple[int, int]]) -> tuple[list[tuple[int, int]], list[int]]:
+    """The same graph in a random order and with random numbers, and each vertex's new number."""
+    rng, given = random.Random(1), list(edges)
+    size = max(map(max, given)) + 1
+    numbers = rng.sample(range(size), size)
+    return [(numbers[a], numbers[b]) for a, b in rng.sample(given, len(given))], numbers
+
+
+def power_law(edges: int) -> Edges:
+    """A tenth as many vertices, whose degrees follow a power law with exponent 2.5."""
+    rng, size = random.Random(1), edges // 10
+    weights = [(rank + 10) ** (-2 / 3) for rank in range(size)]
+    rng.shuffle(weights)
+    firsts, seconds = (rng.choices(range(size), weights, k=edges) for _ in range(2))
+    return ((a, b) for a, b in zip(firsts, seconds, strict=True) if a != b)

@@ -1,8 +1,10 @@
 """Queries, the jobs that several sections share, and counting through the command line."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import graphs
 from harness import SERVER, Command, Context, Figures, TimedOut, serving
 
 HUB_GRAPHS = ("revere", "divorce-laws")
@@ -54,6 +56,17 @@ def listing_jobs(context: Context, *more: Query) -> list[Query]:
         Query(context.graph("ldpc-wimax-576"), 12, cycles=True),
     ]
     return [job for job in (*jobs, *more) if context.wants(job.name)]
+
+
+def contest_jobs(context: Context, folder: str) -> Iterator[tuple[dict[str, str], Query]]:
+    """The rows of a folder of ICGCA instances, each with a query that lasts until the next."""
+    for row in context.table(f"../{folder}/answers.tsv"):
+        lines = context.file(f"../{folder}/{row['file']}").read_text().splitlines()
+        edges = ((a, b) for _, a, b in (line.split() for line in lines if line.startswith("e ")))
+        graph = graphs.write(context.scratch / "instance.edges", edges)
+        source, _, target = row["terminals"].partition(" ")
+        ends = None if source == "all" else (source, target)
+        yield row, Query(graph, f"2..{row['max_vertices_k']}", ends=ends)
 
 
 def count(query: Query, threads: int, *options: object) -> Figures:

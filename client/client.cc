@@ -210,6 +210,7 @@ v1::Query ToProto(const Query& query) {
   proto.set_cycles(query.cycles);
   if (query.modulator) copy(*query.modulator, proto.mutable_modulator()->mutable_labels());
   proto.set_precompute(query.precompute);
+  proto.set_counter(AsText(query.counter));
   copy(query.sources, proto.mutable_sources());
   copy(query.targets, proto.mutable_targets());
   copy(query.through, proto.mutable_through());

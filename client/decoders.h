@@ -113,7 +113,11 @@ class CountDecoder {
   std::optional<const Counts*> Decode(const Response& response) {
     if (!counts_.total.empty()) return std::nullopt;
     for (const v1::CountRow& row : response.rows()) {
-      counts_.rows.push_back({.key = row.key(), .label = row.label(), .count = row.count()});
+      counts_.rows.push_back({.key = row.key(),
+                              .label = row.label(),
+                              .count = row.count(),
+                              .second_key = row.second_key(),
+                              .second_label = row.second_label()});
     }
     counts_.total = response.total();
     return counts_.total.empty() ? nullptr : &counts_;
@@ -121,6 +125,22 @@ class CountDecoder {
 
  private:
   Counts counts_;
+};
+
+class EstimateDecoder {
+ public:
+  using Item = Estimate;
+  using Response = v1::CountPathsResponse;
+
+  std::optional<const Estimate*> Decode(const Response& response) {
+    if (!estimate_.value.empty()) return std::nullopt;
+    const v1::Estimate& proto = response.estimate();
+    estimate_ = {proto.value(), proto.low(), proto.high(), proto.confidence(), proto.basis()};
+    return estimate_.value.empty() ? nullptr : &estimate_;
+  }
+
+ private:
+  Estimate estimate_;
 };
 
 }  // namespace pathlift::client

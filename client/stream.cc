@@ -97,7 +97,17 @@ std::unique_ptr<CountStream> Client::CountPaths(const std::string& graph_id, con
   request.set_threads(options.threads);
   if (by == CountBy::kLength) request.set_by(v1::COUNT_BY_LENGTH);
   if (by == CountBy::kVertex) request.set_by(v1::COUNT_BY_VERTEX);
+  if (by == CountBy::kEdge) request.set_by(v1::COUNT_BY_EDGE);
   return Open<CountDecoder>(connection_, &Stub::CountPaths, request, options);
+}
+
+std::unique_ptr<EstimateStream> Client::EstimateCount(const std::string& graph_id,
+                                                      const Query& query, Estimating estimating,
+                                                      const StreamOptions& options) const {
+  auto request = MakeRequest<v1::CountPathsRequest>(graph_id, query, options);
+  request.mutable_estimate()->set_seed(estimating.seed);
+  request.mutable_estimate()->set_effort(estimating.effort);
+  return Open<EstimateDecoder>(connection_, &Stub::CountPaths, request, options);
 }
 
 }  // namespace pathlift::client

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-import graphs
 from harness import Context, duration, print_table
-from queries import Query, count
+from queries import Query, contest_jobs, count
 
 Job = tuple[str, Query, int]
 
@@ -16,17 +15,8 @@ def public_graphs(context: Context) -> Iterator[Job]:
 
 
 def competition(context: Context) -> Iterator[Job]:
-    for row in context.table("../icgca/answers.tsv"):
-        lines = context.file(f"../icgca/{row['file']}").read_text().splitlines()
-        edges = ((a, b) for _, a, b in (line.split() for line in lines if line.startswith("e ")))
-        graph = graphs.write(context.scratch / "instance.edges", edges)
-        source, _, target = row["terminals"].partition(" ")
-        ends = None if source == "all" else (source, target)
-        yield (
-            row["file"],
-            Query(graph, f"2..{row['max_vertices_k']}", ends=ends),
-            int(row["answer"]),
-        )
+    for row, query in contest_jobs(context, "icgca"):
+        yield row["file"], query, int(row["answer"])
 
 
 def run(context: Context) -> None:

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 
 import graphs
 from harness import BENCH, Context, Failed, Figures, duration, print_table, reported
@@ -24,13 +25,25 @@ def jobs(context: Context) -> Iterator[tuple[str, Query]]:
         # Their hubs come first, so this groups the edges by their other end.
         graphs.write(file, sorted(graphs.read(context.graph(name)), key=lambda edge: edge[::-1]))
         yield f"hubs: {name}, k={k}", Query(file, k)
-    for n in (6, 10):
+    for n in (6, 10, 11):
         graphs.write(file, graphs.grid(n))
         yield f"grid {n}x{n}: corner to corner", Query(file, "2..", ends=(0, n * n - 1))
     graphs.write(file, graphs.grid(8))
     yield "grid 8x8: all cycles", Query(file, "2..", cycles=True)
     graphs.write(file, graphs.grid(20))
     yield "grid 20x20: paths, k=10", Query(file, 10)
+    graphs.write(file, graphs.heavy_hex(8, 16))
+    yield "chip: paths, k=100", Query(file, 100)
+
+
+def shuffled(context: Context, query: Query) -> Query:
+    """Pathlift gets no help from the order of the file or from the labels."""
+    edges, numbers = graphs.shuffled(graphs.read(query.graph))
+    graph = graphs.write(context.scratch / "shuffled.edges", edges)
+    if query.ends is None:
+        return replace(query, graph=graph)
+    source, target = (numbers[int(str(end))] for end in query.ends)
+    return replace(query, graph=graph, ends=(source, target))
 
 
 def over(context: Context) -> str:
@@ -60,7 +73,8 @@ def run(context: Context) -> None:
     for name, query in jobs(context):
         if not context.wants(name):
             continue
-        outcomes = [count_within(query, context.threads, context.cap) or over(context)]
+        blind = shuffled(context, query)
+        outcomes = [count_within(blind, context.threads, context.cap) or over(context)]
         outcomes += [theirs(context, query, order) for order in ("greedy", "as-is")]
         counts = [outcome["count"] for outcome in outcomes if not isinstance(outcome, str)]
         for count in counts[1:]:

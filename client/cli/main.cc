@@ -223,13 +223,30 @@ void DeclareListing(CLI::App& app, Options& options) {
       ->type_name("auto|each|batch");
 }
 
+void AddCounter(CLI::App& app, Options& options) {
+  app.add_option("--counter", options.query.counter,
+                 "Use only this counter; by default all take turns")
+      ->type_name("search|rejection|blocks|merged|sweep|formula|halves");
+}
+
 void DeclareCount(CLI::App& app, Options& options) {
   AddEitherQuery(app, options);
   AddRules(app, options.query.rules);
   AddOutput(app, options);
   AddParts(app, options, "Count on at most N of the server's threads");
-  AddParsed(app, "--by", options.by, ParseCountBy, "Print a count for each length or vertex")
-      ->type_name("length|vertex");
+  AddParsed(app, "--by", options.by, ParseCountBy, "Print a count for each length, vertex or edge")
+      ->type_name("length|vertex|edge");
+  AddCounter(app, options);
+  CLI::Option* const estimate =
+      app.add_flag("--estimate", options.estimate, "Print an estimate and its 95% interval instead")
+          ->excludes("--by", "--shard", "--pin");
+  AddParsed(app, "--seed", options.seed, ParseCount, "The same seed gives the same estimate")
+      ->type_name("S")
+      ->needs(estimate);
+  app.add_option("--effort", options.effort, "Estimate for N times as long; 4 halves the interval")
+      ->check(CLI::Range(1, 1'000'000).description(""))
+      ->type_name("N")
+      ->needs(estimate);
 }
 
 void DeclareSample(CLI::App& app, Options& options) {
@@ -241,6 +258,7 @@ void DeclareSample(CLI::App& app, Options& options) {
       ->required();
   AddParsed(app, "--seed", options.seed, ParseCount, "The same seed gives the same samples")
       ->type_name("S");
+  AddCounter(app, options);
 }
 
 void DeclareKernel(CLI::App& app, Options& options) {

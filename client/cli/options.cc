@@ -130,7 +130,8 @@ absl::StatusOr<Delivery> ParseDelivery(const std::string& text) {
 absl::StatusOr<client::CountBy> ParseCountBy(const std::string& text) {
   if (text == "length") return client::CountBy::kLength;
   if (text == "vertex") return client::CountBy::kVertex;
-  return absl::InvalidArgumentError("'" + text + "' is neither length nor vertex");
+  if (text == "edge") return client::CountBy::kEdge;
+  return absl::InvalidArgumentError("'" + text + "' is none of length, vertex and edge");
 }
 
 absl::StatusOr<std::string> ParseExportFormat(const std::string& text) {

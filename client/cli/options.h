@@ -32,6 +32,8 @@ struct Options {
   std::optional<uint64_t> limit;
   Delivery delivery = Delivery::kAuto;
   client::CountBy by = client::CountBy::kTotal;
+  bool estimate = false;
+  uint32_t effort = 1;
   uint64_t sample_size = 0;
   std::optional<uint64_t> seed;
   std::optional<std::string> output;

@@ -1,6 +1,5 @@
 // `pathlift count` and `pathlift sample`.
 
-#include <array>
 #include <random>
 #include <string>
 #include <vector>
@@ -13,9 +12,13 @@
 namespace pathlift::cli {
 namespace {
 
-uint64_t DrawSeed() {
+// The user's, or else a random one.
+uint64_t SeedOf(const Context& context, const Follower& follower) {
+  if (context.options.seed) return *context.options.seed;
   std::random_device device;
-  return std::uniform_int_distribution<uint64_t>()(device);
+  const uint64_t seed = std::uniform_int_distribution<uint64_t>()(device);
+  if (follower.talkative()) context.console.Note(absl::StrCat("drew --seed ", seed));
+  return seed;
 }
 
 // In JSON a count is a string, since many readers round large numbers.
@@ -24,21 +27,68 @@ std::string CountLine(const client::CountRow& row, const Options& options) {
   std::string line;
   if (options.format() != OutputFormat::kJsonl) {
     if (options.by == client::CountBy::kTotal) return row.count + '\n';
-    AppendLine(options.format(), std::array<std::string_view, 2>{key, row.count}, line);
+    std::vector<std::string_view> fields = {key, row.count};
+    if (options.by == client::CountBy::kEdge) fields.insert(fields.begin() + 1, row.second_label);
+    AppendLine(options.format(), fields, line);
     return line;
   }
   if (options.by == client::CountBy::kLength) line = absl::StrCat(R"("length":)", key, ",");
-  if (options.by == client::CountBy::kVertex) {
-    line = R"("vertex":)";
-    AppendField(OutputFormat::kJsonl, key, line);
+  const auto add = [&](const char* name, std::string_view label) {
+    absl::StrAppend(&line, "\"", name, "\":");
+    AppendField(OutputFormat::kJsonl, label, line);
     line += ',';
+  };
+  if (options.by == client::CountBy::kVertex) add("vertex", key);
+  if (options.by == client::CountBy::kEdge) {
+    add("from", key);
+    add("to", row.second_label);
   }
   return absl::StrCat("{", line, R"("count":")", row.count, "\"}\n");
+}
+
+// No script can take this line for a count.
+std::string EstimateLine(const client::Estimate& it, OutputFormat format) {
+  if (format == OutputFormat::kJsonl) {
+    const auto end = [](const std::string& text) {
+      return text.empty() ? "null" : '"' + text + '"';
+    };
+    return absl::StrCat(R"({"estimate":")", it.value, R"(","low":)", end(it.low), R"(,"high":)",
+                        end(it.high), R"(,"confidence":)", it.confidence, "}\n");
+  }
+  const char* const gap = format == OutputFormat::kCsv ? "," : "\t";
+  return absl::StrCat("estimate", gap, it.value, gap, it.low, gap, it.high, "\n");
+}
+
+absl::Status Estimate(const Context& context) {
+  Follower follower(context, "estimating");
+  const absl::StatusOr<client::GraphInfo> graph = follower.Open();
+  if (!graph.ok()) return graph.status();
+  const auto stream = context.client.EstimateCount(
+      graph->id, context.options.query, {SeedOf(context, follower), context.options.effort},
+      follower.stream_options());
+  if (const auto plan = follower.AwaitPlan(*stream); !plan.ok()) return plan.status();
+  client::Estimate estimate;
+  const absl::StatusOr<client::StreamEnd> end =
+      follower.Drain(*stream, [&](const client::Estimate& whole) {
+        estimate = whole;
+        return absl::OkStatus();
+      });
+  if (!end.ok() || context.console.closed()) return end.status();
+  if (estimate.value.empty()) return absl::UnimplementedError("the server cannot estimate");
+  if (estimate.low.empty()) {
+    context.console.Note("no interval, and the estimate may be far too low: " + estimate.basis +
+                         "; a higher --effort may help");
+  } else if (follower.talkative()) {
+    context.console.Note(absl::StrCat("an estimate and its ", 100 * estimate.confidence,
+                                      "% interval: ", estimate.basis));
+  }
+  return follower.WriteWhole(EstimateLine(estimate, context.options.format()));
 }
 
 }  // namespace
 
 absl::Status Count(const Context& context) {
+  if (context.options.estimate) return Estimate(context);
   Follower follower(context, "counting");
   const absl::StatusOr<client::GraphInfo> graph = follower.Open();
   if (!graph.ok()) return graph.status();
@@ -72,12 +122,8 @@ absl::Status Sample(const Context& context) {
   LineFormatter formatter(context.options.format(), graph->vertex_count,
                           context.options.query.rules);
 
-  const std::optional<uint64_t>& seed = context.options.seed;
   const client::Sampling sampling = {.size = context.options.sample_size,
-                                     .seed = seed ? *seed : DrawSeed()};
-  if (!seed && follower.talkative()) {
-    context.console.Note(absl::StrCat("drew --seed ", sampling.seed));
-  }
+                                     .seed = SeedOf(context, follower)};
   const auto stream = context.client.SamplePaths(graph->id, context.options.query, sampling,
                                                  follower.stream_options());
   if (const auto plan = follower.AwaitPlan(*stream); !plan.ok()) return plan.status();

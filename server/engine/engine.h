@@ -18,6 +18,7 @@
 #include "server/engine/batch.h"
 #include "server/engine/counts.h"
 #include "server/engine/cursor.h"
+#include "server/engine/estimate/estimate.h"
 #include "server/engine/kernel/kernel.h"
 #include "server/engine/query.h"
 #include "server/graph/labels.h"
@@ -87,6 +88,11 @@ class Plan {
   // The counters that keep tables share `table_bytes` equally.
   absl::StatusOr<Counts> Count(CountBy by, unsigned threads, Interrupt& interrupt,
                                size_t table_bytes = kTableBytes) const;
+
+  // An estimate of the count that is right on average, and the same for the same plan and options.
+  // A shard cannot be estimated.
+  absl::StatusOr<CountEstimate> EstimateCount(const EstimateOptions& options,
+                                              Interrupt& interrupt) const;
 
   // Draws solutions: exactly uniform, independent (so with replacement), and the same for the same
   // plan and options. Memory does not grow with their number. A shard cannot be sampled.

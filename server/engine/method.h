@@ -18,6 +18,7 @@
 #include "server/base/random.h"
 #include "server/engine/counts.h"
 #include "server/engine/cursor.h"
+#include "server/engine/estimate/estimate.h"
 #include "server/engine/instance/instance.h"
 #include "server/engine/query.h"
 #include "server/engine/tree/split.h"
@@ -70,6 +71,11 @@ class Method {
   // is null if there turn out to be no solutions.
   virtual std::optional<std::unique_ptr<Sampler>> PrepareSampler(uint64_t /*size*/,
                                                                  Crew& /*crew*/) const {
+    return std::nullopt;
+  }
+  // Nothing if it declines. What it gives after an interrupt means nothing.
+  virtual std::optional<CountEstimate> EstimateCount(const EstimateOptions& /*options*/,
+                                                     Interrupt& /*interrupt*/) const {
     return std::nullopt;
   }
 

@@ -98,7 +98,7 @@ def complete(prefix, line):
         ("pathlift --tls he", "health"),
         ("pathlift --tls-ca c", ""),
         ("pathlift count c", ""),
-        ("pathlift count g --by ", "length vertex"),
+        ("pathlift count g --by ", "length vertex edge"),
         ("pathlift count g --by = l", "length"),
         ("pathlift count g --cycles --b", "--by"),
         ("pathlift paths g --b", ""),

@@ -11,6 +11,9 @@ pathlift_add_test(prune_test
 pathlift_add_test(states_test
   SOURCES states_test.cc
   LIBRARIES pathlift_test_harness)
+pathlift_add_test(formulas_test
+  SOURCES estimate_test.cc formulas_test.cc
+  LIBRARIES pathlift_test_harness)
 pathlift_add_test(rules_test
   SOURCES rules_oracle.cc rules_test.cc
   LIBRARIES pathlift_test_harness)

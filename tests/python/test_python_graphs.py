@@ -159,6 +159,12 @@ def test_counts_samples_and_shards(client):
     graph = client.submit(nx.complete_graph("abcde"))
     assert graph.count_by_length((4, None), cycles=True) == {4: 15, 5: 12}
     assert graph.count_by_node(2, avoid="e") == {"a": 3, "b": 3, "c": 3, "d": 3, "e": 0}
+    by_edge = graph.count_by_edge(3, cycles=True, avoid="e", counter="formula")
+    assert {frozenset(edge): n for edge, n in by_edge.items() if n} == {
+        frozenset((u, v)): 2 for u in "abcd" for v in "abcd" if u < v
+    }
+    estimate = graph.estimate(4, avoid="e", counter="rejection", seed=1)
+    assert estimate.interval[0] <= 12 <= estimate.interval[1] < 14
     assert graph.sample(4, 20, seed=1) == graph.sample(4, 20, seed=1) != graph.sample(4, 20)
     assert graph.sample(6, 20) == []
     shards = [path for i in range(3) for path in graph.paths(4, shard=(i, 3))]

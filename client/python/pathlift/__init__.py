@@ -15,6 +15,7 @@ from pathlift._access import File
 from pathlift._client import Client
 from pathlift._details import Detailed
 from pathlift._errors import Error, InputWarning, InvalidArgument, Timeout, Unavailable
+from pathlift._estimate import Estimate
 from pathlift._frames import to_pandas
 from pathlift._graph import Graph
 from pathlift._listing import Arrays, Paths, Position
@@ -30,6 +31,7 @@ __all__ = [
     "Client",
     "Detailed",
     "Error",
+    "Estimate",
     "Graph",
     "InputWarning",
     "InvalidArgument",

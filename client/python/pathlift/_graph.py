@@ -14,6 +14,7 @@ from pathlift._attempts import Attempts
 from pathlift._connection import Connection
 from pathlift._details import Detailed, gives_details
 from pathlift._errors import Error, error_for, in_python
+from pathlift._estimate import Estimate
 from pathlift._listing import Arrays, Listing, Paths, Position, resume_point
 from pathlift._meter import meter
 from pathlift._node_table import NodeTable
@@ -28,6 +29,10 @@ _CHEAP_SECONDS = 0.5  # For a count that only serves a progress bar.
 
 def _integer(digits: str) -> int:
     return int(Decimal(digits))  # int() alone refuses over 4,300 digits.
+
+
+def _seed(seed: int | None) -> int:
+    return secrets.randbits(64) if seed is None else whole(seed, "seed")
 
 
 @dataclass(frozen=True)
@@ -90,10 +95,10 @@ class Remote:
         request = pb.CountPathsRequest(graph_id=self.id, query=query)
         return _integer(self.answer("CountPaths", request, timeout)[-1].total)
 
-    def count_by(self, by: pb.CountBy, query: pb.Query, timeout: float | None) -> dict[int, int]:
+    def count_by(self, by: pb.CountBy, query: pb.Query, timeout: float | None) -> list[pb.CountRow]:
         request = pb.CountPathsRequest(graph_id=self.id, query=query, by=by)
         responses = self.answer("CountPaths", request, timeout)
-        return {row.key: _integer(row.count) for response in responses for row in response.rows}
+        return [row for response in responses for row in response.rows]
 
     def export(self, edges: bool) -> list[pb.EdgeChunk]:
         """The labels, and the edges with any columns if asked for."""
@@ -201,17 +206,41 @@ class Graph:
 
     def count_by_length(self, k: Lengths = None, **options: Unpack[Options]) -> dict[int, int]:
         """The number of solutions for each number of vertices that has any."""
-        query = self._query(k, options)
-        with meter(options.get("progress"), "counting"):
-            return self._remote.count_by(pb.COUNT_BY_LENGTH, query, options.get("timeout"))
+        return {row.key: _integer(row.count) for row in self._rows(pb.COUNT_BY_LENGTH, k, options)}
 
     def count_by_node(self, k: Lengths = None, **options: Unpack[Options]) -> dict[Any, int]:
         """For every node, the number of solutions that it is on."""
-        query = self._query(k, options)
-        with meter(options.get("progress"), "counting"):
-            counts = self._remote.count_by(pb.COUNT_BY_VERTEX, query, options.get("timeout"))
+        rows = self._rows(pb.COUNT_BY_VERTEX, k, options)
         nodes = self.nodes
-        return {nodes[vertex]: count for vertex, count in counts.items()}
+        return {nodes[row.key]: _integer(row.count) for row in rows}
+
+    def count_by_edge(
+        self, k: Lengths = None, **options: Unpack[Options]
+    ) -> dict[tuple[Any, Any], int]:
+        """For every edge, the number of solutions that use it. An undirected one comes once."""
+        rows = self._rows(pb.COUNT_BY_EDGE, k, options)
+        nodes = self.nodes
+        return {(nodes[row.key], nodes[row.second_key]): _integer(row.count) for row in rows}
+
+    def estimate(
+        self,
+        k: Lengths = None,
+        *,
+        seed: int | None = None,
+        effort: int = 1,
+        **options: Unpack[Options],
+    ) -> Estimate:
+        """For what cannot be counted. Four times the `effort` halves the interval."""
+        request = pb.CountPathsRequest(
+            graph_id=self.id,
+            query=self._query(k, options),
+            estimate=pb.EstimateOptions(seed=_seed(seed), effort=whole(effort, "effort", 1, 32)),
+        )
+        with meter(options.get("progress"), "estimating"):
+            last = self._remote.answer("CountPaths", request, options.get("timeout"))[-1]
+        if not last.HasField("estimate"):
+            raise error_for("UNIMPLEMENTED", "the server cannot estimate")
+        return Estimate.of(last.estimate)
 
     def sample(
         self, k: Lengths, n: int, *, seed: int | None = None, **options: Unpack[Options]
@@ -221,7 +250,7 @@ class Graph:
             graph_id=self.id,
             query=self._query(k, options),
             size=whole(n, "n"),
-            seed=secrets.randbits(64) if seed is None else whole(seed, "seed"),
+            seed=_seed(seed),
             include_new_labels=not self._table.complete,
         )
         with meter(options.get("progress"), "sampling"):
@@ -315,6 +344,11 @@ class Graph:
     def _labels(self, path: Sequence[Any]) -> list[str]:
         name = name_labels if self._known is None else self._known.name
         return [name([node], "path")[0] for node in path]
+
+    def _rows(self, by: pb.CountBy, k: Lengths, options: Options) -> list[pb.CountRow]:
+        query = self._query(k, options)
+        with meter(options.get("progress"), "counting"):
+            return self._remote.count_by(by, query, options.get("timeout"))
 
     def _query(self, k: Lengths, options: Options) -> pb.Query:
         name = name_labels if self._known is None else self._known.name

@@ -34,6 +34,8 @@ class Options(RuleOptions, total=False):
     """Your own modulator, for a named kernel."""
     precompute: bool
     """Solve the kernel first, for a strictly polynomial delay after that."""
+    counter: str
+    """The only one to count or sample with: search, blocks, merged, sweep, formula, halves, ..."""
     shard: tuple[int, int] | None
     """(I, N) is only part I, from 0, of N even and disjoint parts. Not for sampling."""
     pin: str | None
@@ -78,6 +80,7 @@ def make_query(
         lengths=_lengths(k, options.get("cycles", False)),
         cycles=options.get("cycles", False),
         kernel=options.get("kernel", ""),
+        counter=options.get("counter", ""),
         precompute=options.get("precompute", False),
     )
     for option in ("sources", "targets", "through", "avoid"):

@@ -82,6 +82,12 @@ class Rejection final : public Method {
     if (interrupt.stopped()) return std::nullopt;
     return sampler;
   }
+
+  std::optional<CountEstimate> EstimateCount(const EstimateOptions& options,
+                                             Interrupt& interrupt) const override {
+    RejectionSampler sampler(instance(), interrupt);
+    return sampler.usable() ? sampler.EstimateCount(options, interrupt) : std::nullopt;
+  }
 };
 
 }  // namespace

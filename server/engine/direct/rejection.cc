@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "server/base/big.h"
 
@@ -97,6 +98,31 @@ void RejectionSampler::Draw(uint64_t most, Random& random, Interrupt& interrupt,
     }
     if (interrupt.After(steps) || (drawn > 0 && interrupt.work() - start > kStepsPerBatch)) return;
   }
+}
+
+std::optional<CountEstimate> RejectionSampler::EstimateCount(const EstimateOptions& options,
+                                                             Interrupt& interrupt) {
+  constexpr uint64_t kTrialsPerPilot = 8;
+  constexpr uint64_t kLeastPilotHits = 8;
+  Random random(options.seed);
+  std::vector<Vertex> solution;
+  uint64_t hits = 0;
+  uint64_t steps = 0;
+  const auto trial = [&] {
+    const uint64_t before = steps;
+    hits += Try(random, solution, steps) ? 1 : 0;
+    return !interrupt.After(steps - before);
+  };
+  uint64_t trials = 0;
+  while (steps < options.steps / (kTrialsPerPilot + 1) && trial()) trials += kTrialsPerPilot;
+  if (std::exchange(hits, 0) < kLeastPilotHits) return std::nullopt;
+  for (uint64_t left = trials; left > 0; --left) {
+    if (!trial()) return std::nullopt;
+  }
+  // A trial gives each solution with the chance spellings / total_.
+  uint64_t spellings = instance_.cycles && !instance_.directed ? 2 : 1;
+  if (instance_.cycles && instance_.through.empty()) spellings *= instance_.lengths.min;
+  return EstimateFromHits(hits, trials, mpq_class(total_) / spellings);
 }
 
 bool RejectionSampler::Try(Random& random, std::vector<Vertex>& solution, uint64_t& steps) {

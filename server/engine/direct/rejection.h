@@ -14,6 +14,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "server/base/interrupt.h"
@@ -31,6 +32,9 @@ class RejectionSampler final : public Sampler {
   bool usable() const { return total_ > 0; }
 
   void Draw(uint64_t most, Random& random, Interrupt& interrupt, Batch& batch) override;
+
+  // From the share of trials that succeed. Nothing if a pilot run finds that too few do.
+  std::optional<CountEstimate> EstimateCount(const EstimateOptions& options, Interrupt& interrupt);
 
  private:
   // One trial. If it succeeds, `solution` is uniform. Adds the cost to `steps`.

@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
+#include "server/engine/formulas/formulas.h"
 
 namespace pathlift {
 namespace {
@@ -132,6 +133,9 @@ class Chooser {
     for (const std::string_view name : catalog_.DirectNames()) {
       PATHLIFT_LET(search, catalog_.Named(name));
       if (search->empty()) return Decide(*search, "the graph's structure leaves no solution");
+      if (task_ == Task::kCount && candidates_.empty() && FormulaIsBest(search->instance())) {
+        return Decide(*search, "solutions this short are counted by formulas");
+      }
       Candidate& candidate = candidates_.emplace_back(search);
       if (!kernels && catalog_.DirectNames().size() == 1) return Explain(candidate);
       candidate.Try(kFirstTrial, kFirstTrial, interrupt_);

@@ -1,4 +1,5 @@
-// Plan::Count and Plan::Sample. The methods that could do the job race for it (race.h).
+// Plan::Count, Plan::Sample and Plan::EstimateCount. For the first two, the methods that could do
+// the job race for it (race.h).
 
 #include <algorithm>
 #include <optional>
@@ -99,6 +100,29 @@ absl::StatusOr<Counts> Plan::Count(CountBy by, unsigned threads, Interrupt& inte
   if (by == CountBy::kEdge) SpreadEdges(method_->instance(), *counts);
   if (by == CountBy::kVertex) SpreadRows(method_->instance(), *counts);
   return *std::move(counts);
+}
+
+absl::StatusOr<CountEstimate> Plan::EstimateCount(const EstimateOptions& options,
+                                                  Interrupt& interrupt) const {
+  if (query_.shard.count > 1) return absl::InvalidArgumentError("a shard cannot be estimated");
+  PATHLIFT_LET(methods, CountersFor(query_, method_, kTableBytes));
+  std::optional<Counts> few;
+  if (method_->empty()) {
+    few = Counts();
+  } else if (query_.counter.empty()) {
+    Allowance brief(interrupt, options.steps / 16);
+    Crew alone(brief);
+    few = method_->Count(CountBy::kTotal, {}, alone);
+  }
+  if (few) return CountEstimate{few->total, {{few->total, few->total}}, "the search met them all"};
+  // The search comes last: it never declines, but its interval is the least certain.
+  std::ranges::reverse(methods);
+  for (const MethodPointer& method : methods) {
+    std::optional<CountEstimate> estimate = method->EstimateCount(options, interrupt);
+    if (interrupt.stopped()) return Interrupt::Error();
+    if (estimate) return *std::move(estimate);
+  }
+  return Declined(query_.counter);
 }
 
 absl::Status Plan::Sample(const SampleOptions& options, Interrupt& interrupt,

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/engine/direct/direct.h"
+#include "server/engine/formulas/formulas.h"
 #include "server/engine/rules/reading.h"
 #include "server/engine/states/states.h"
 
@@ -23,10 +24,16 @@ absl::StatusOr<std::vector<MethodPointer>> CountersFor(const Query& query,
   const bool named = !query.counter.empty();
   if (!named && (query.strategy != Strategy::kAuto || query.shard.count > 1)) return counters;
 
-  for (const std::string_view name : kStateCounters) {
-    counters.push_back(
-        CountByStates(name, instance, table_bytes / (named ? 1 : kStateCounters.size())));
+  if (!named && FormulaIsBest(*instance)) {
+    counters.push_back(CountByFormula(instance, table_bytes));
+    return counters;
   }
+  const size_t share = table_bytes / (named ? 1 : kStateCounters.size() + 1);
+  for (const std::string_view name : kStateCounters) {
+    counters.push_back(CountByStates(name, instance, share));
+  }
+  if (named || SuitsFormula(*instance)) counters.push_back(CountByFormula(instance, share));
+  if (named || !SuitsFormula(*instance)) counters.push_back(CountByHalves(instance, share));
   if (!named) return counters;
   std::string names = "search";
   for (const MethodPointer& counter : std::span(counters).subspan(1)) {

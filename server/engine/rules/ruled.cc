@@ -11,6 +11,7 @@
 #include "server/engine/rules/rule_tree.h"
 #include "server/engine/tree/probe.h"
 #include "server/engine/tree/tally.h"
+#include "server/engine/tree/thinning.h"
 #include "server/graph/order.h"
 
 namespace pathlift {
@@ -47,8 +48,10 @@ class RuledMethod final : public Method {
   std::optional<Counts> Count(CountBy by, Split shard, Crew& crew) const override {
     const unsigned lanes = crew.threads();
     const uint32_t depth = lanes > 1 ? SplitDepth(lanes, crew.interrupt()) : 0;
-    std::vector<Tally> tallies(
-        lanes, Tally(instance().graph.vertex_count(), by == CountBy::kEdge ? CountBy::kTotal : by));
+    std::vector<Tally> tallies;
+    while (tallies.size() < lanes) {
+      tallies.emplace_back(instance().graph, by == CountBy::kEdge ? CountBy::kTotal : by);
+    }
     std::vector<std::map<std::pair<Vertex, Vertex>, mpz_class>> edges(lanes);
     crew.Share(lanes, [&](unsigned lane, Interrupt& interrupt) {
       mpz_class ways;
@@ -85,6 +88,18 @@ class RuledMethod final : public Method {
     if (!counts) return std::nullopt;
     if (counts->total == 0) return nullptr;
     return std::make_unique<RuledSampler>(*this, counts->total);
+  }
+
+  std::optional<CountEstimate> EstimateCount(const EstimateOptions& options,
+                                             Interrupt& interrupt) const override {
+    Window window = WholeWindow();
+    RuleTree tree(book_, window);
+    const auto ways_at = [this](const RuleTree& at) {
+      mpz_class ways;
+      CountWays(at, ways);
+      return ways;
+    };
+    return Thinning<RuleTree>(tree, options.seed, interrupt, ways_at).Run(options.steps);
   }
 
  private:

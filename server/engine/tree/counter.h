@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "server/engine/tree/arm_counter.h"
+#include "server/engine/tree/edge_credits.h"
 #include "server/engine/tree/pair_lists.h"
 #include "server/engine/tree/tally.h"
 
@@ -30,19 +31,22 @@ concept HasFormula = requires(T tree, Tally& tally, Random& random, Vertices& so
 template <Tree T>
 class Counter {
  public:
-  Counter(const Graph& graph, Tally& tally)
-      : tally_(tally), lists_(graph.vertex_count()), arm_counter_(graph) {}
+  Counter(const Instance& instance, Tally& tally)
+      : tally_(tally),
+        lists_(instance.graph.vertex_count()),
+        arm_counter_(instance.graph),
+        cycles_(instance.cycles) {}
 
   bool Wants(T& tree) {
     const auto take_as = [&](Shape shape) { return (shape_ = shape, true); };
     if constexpr (HasFormula<T>) {
-      if (tree.PrepareFormula()) return take_as(Shape::kFormula);
+      if (!tally_.by_edge() && tree.PrepareFormula()) return take_as(Shape::kFormula);
     }
     if constexpr (HasArms<T>) {
-      if (!tally_.by_vertex() && tree.AsArms(arms_)) return take_as(Shape::kArms);
+      if (!tally_.by_part() && tree.AsArms(arms_)) return take_as(Shape::kArms);
     }
     if constexpr (HasPairBundles<T> || HasRunBundles<T>) {
-      const bool pays = tally_.by_vertex() || HasRunBundles<T>;
+      const bool pays = tally_.by_part() || HasRunBundles<T>;
       if (pays && tree.BundleSize() <= kLargestBundle) return take_as(Shape::kBundle);
     }
     if constexpr (HasPairs<T>) {
@@ -67,7 +71,7 @@ class Counter {
     size_t length = 0;
     const auto take = [&](const Pairs& pairs) __attribute__((always_inline)) {
       const uint64_t count = lists_.Count(pairs, tree.used());
-      if (tally_.by_vertex()) CreditPairs(tree, pairs, count);
+      if (tally_.by_part()) CreditPairs(tree, pairs, count);
       solutions += count;
       steps += pairs.outer.size() + pairs.inner.size();
       length = pairs.pattern.size();
@@ -106,11 +110,18 @@ class Counter {
       tree.Spend(leaves.size());
     }
     tally_.Add(pattern.size(), solutions);
-    if (tally_.by_vertex()) {
-      for (const Vertex v : leaves) tally_.Credit(v, uint64_t{tree.used()[v] ^ 1U});
-      CreditPattern(tree, pattern, {hole, hole}, solutions);
-    }
+    if (tally_.by_part()) CreditRun(tree, pattern, hole, leaves, solutions);
     return solutions;
+  }
+
+  [[gnu::noinline]] void CreditRun(T& tree, Vertices pattern, uint32_t hole, Vertices leaves,
+                                   uint64_t solutions) {
+    if (tally_.by_edge()) {
+      tree.Spend(CreditEdgesOfRun(pattern, hole, leaves, tree.used(), solutions, cycles_, tally_));
+      return;
+    }
+    for (const Vertex v : leaves) tally_.Credit(v, uint64_t{tree.used()[v] ^ 1U});
+    CreditPattern(tree, pattern, {hole, hole}, solutions);
   }
 
   void CreditPattern(T& tree, Vertices pattern, std::pair<size_t, size_t> holes,
@@ -122,8 +133,12 @@ class Counter {
   }
 
   [[gnu::noinline]] void CreditPairs(T& tree, Pairs pairs, uint64_t solutions) {
-    CreditPattern(tree, pairs.pattern, {pairs.outer_hole, pairs.inner_hole}, solutions);
     lists_.Load(pairs, tree.used());
+    if (tally_.by_edge()) {
+      tree.Spend(CreditEdgesOfPairs(pairs, lists_, solutions, cycles_, tally_));
+      return;
+    }
+    CreditPattern(tree, pairs.pattern, {pairs.outer_hole, pairs.inner_hole}, solutions);
     const size_t inner = lists_.inner().size();
     for (const Vertex v : lists_.inner()) tally_.Credit(v, uint64_t{lists_.outer().size()});
     for (const Vertex v : lists_.outer()) tally_.Credit(v, uint64_t{inner});
@@ -136,6 +151,7 @@ class Counter {
   Tally& tally_;
   PairLists lists_;
   ArmCounter arm_counter_;
+  bool cycles_;
   Pairs pairs_;
   Arms arms_;
   Shape shape_ = Shape::kPairs;

@@ -20,7 +20,19 @@ Counts Tally::Sum(std::span<const Tally> tallies) {
     const bool wanted = tallies.front().by_ == CountBy::kLength;
     if (wanted && solutions != 0) counts.rows.emplace_back(length, solutions);
   }
+  if (tallies.front().by_edge()) AddEdgeRows(tallies, counts);
   return counts;
+}
+
+void Tally::AddEdgeRows(std::span<const Tally> tallies, Counts& counts) {
+  const Graph& graph = tallies.front().graph_;
+  for (Vertex v = 0; v < graph.vertex_count(); ++v) {
+    for (Arc arc = graph.FirstArc(v); arc < graph.FirstArc(v + 1); ++arc) {
+      Wide solutions = 0;
+      for (const Tally& tally : tallies) solutions += tally.by_arc_[arc];
+      if (solutions != 0) counts.edges.emplace_back(Edge{v, graph.HeadOf(arc)}, ToBig(solutions));
+    }
+  }
 }
 
 void Tally::AddVertexRows(Counts& counts) const {

@@ -9,6 +9,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "server/base/big.h"
+#include "server/base/zeroed.h"
 #include "server/engine/counts.h"
 #include "server/graph/graph.h"
 
@@ -17,10 +18,16 @@ namespace pathlift {
 // The running sums of one thread of a count. Small amounts never touch GMP.
 class Tally {
  public:
-  Tally(Vertex vertex_count, CountBy by)
-      : by_(by), small_by_vertex_(by_vertex() ? vertex_count : 0) {}
+  Tally(const Graph& graph, CountBy by)
+      : by_(by),
+        graph_(graph),
+        small_by_vertex_(by_vertex() ? graph.vertex_count() : 0),
+        by_arc_(by_edge() ? graph.arc_count() : 0) {}
 
   bool by_vertex() const { return by_ == CountBy::kVertex; }
+  bool by_edge() const { return by_ == CountBy::kEdge; }
+  // Either of the two.
+  bool by_part() const { return by_ >= CountBy::kVertex; }
 
   void Add(size_t length, uint64_t solutions) {
     if (length >= small_by_length_.size()) [[unlikely]] {
@@ -33,7 +40,13 @@ class Tally {
   // These require by_vertex().
   void Credit(Vertex v, uint64_t solutions) { small_by_vertex_[v] += solutions; }
   void Credit(Vertex v, const mpz_class& solutions) { big_by_vertex_[v] += solutions; }
+  void CreditWide(Vertex v, Wide solutions) { small_by_vertex_[v] += solutions; }
   void Debit(Vertex v, uint64_t solutions) { small_by_vertex_[v] -= solutions; }
+  // Requires by_edge(), and an arc of the graph.
+  void Credit(Edge arc, uint64_t solutions) {
+    by_arc_[graph_.ArcOf(arc.from, arc.to)] += solutions;
+  }
+
   // The sum of the tallies of one count.
   static Counts Sum(std::span<const Tally> tallies);
 
@@ -41,10 +54,13 @@ class Tally {
   using BigSums = absl::flat_hash_map<uint32_t, mpz_class>;
 
   void AddVertexRows(Counts& counts) const;
+  static void AddEdgeRows(std::span<const Tally> tallies, Counts& counts);
 
   CountBy by_;
+  Graph graph_;
   std::vector<Wide> small_by_length_;
   std::vector<Wide> small_by_vertex_;
+  Zeroed<Wide> by_arc_;
   BigSums big_by_length_;
   BigSums big_by_vertex_;
 };

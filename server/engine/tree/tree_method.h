@@ -15,6 +15,7 @@
 #include "server/engine/tree/counter.h"
 #include "server/engine/tree/picker.h"
 #include "server/engine/tree/probe.h"
+#include "server/engine/tree/thinning.h"
 #include "server/engine/tree/traversal.h"
 #include "server/engine/tree/tree_cursor.h"
 
@@ -40,12 +41,12 @@ class TreeMethod : public Method {
   }
 
   std::optional<Counts> Count(CountBy by, Split shard, Crew& crew) const override {
-    if (by == CountBy::kEdge) return std::nullopt;
     const Split lanes = FindLanes(crew.threads(), crew.interrupt());
-    std::vector<Tally> tallies(lanes.count, Tally(instance().graph.vertex_count(), by));
+    std::vector<Tally> tallies;
+    while (tallies.size() < lanes.count) tallies.emplace_back(instance().graph, by);
     crew.Share(lanes.count, [&](unsigned lane, Interrupt& interrupt) {
       Traversal traversal(MakeTree(), shard, {lane, lanes.count, lanes.depth});
-      Counter<T> counter(instance().graph, tallies[lane]);
+      Counter<T> counter(instance(), tallies[lane]);
       traversal.Finish(counter, interrupt);
       if constexpr (HasFormula<T>) traversal.tree().Settle(tallies[lane]);
     });
@@ -59,6 +60,12 @@ class TreeMethod : public Method {
     if (!counts) return std::nullopt;
     if (counts->total == 0) return nullptr;
     return std::make_unique<RankSampler>(*this, counts->total);
+  }
+
+  std::optional<CountEstimate> EstimateCount(const EstimateOptions& options,
+                                             Interrupt& interrupt) const override {
+    T tree = MakeTree();
+    return Thinning<T>(tree, options.seed, interrupt).Run(options.steps);
   }
 
  private:

@@ -38,6 +38,7 @@ inline NamedQuery FromProto(const v1::Query& proto) {
   query.kernel = proto.kernel();
   if (proto.has_modulator()) query.modulator = names(proto.modulator().labels());
   query.precompute = proto.precompute();
+  query.counter = proto.counter();
   query.sources = names(proto.sources());
   query.targets = names(proto.targets());
   query.through = names(proto.through());

@@ -113,6 +113,7 @@ void DeclareQueries(CLI::App& app, Settings& settings) {
           "The memory for kernels that are kept for reuse");
   AddSize(app, "--precompute-memory", server.precompute_bytes,
           "The most memory that one query may take for precomputing");
+  AddSize(app, "--count-memory", server.count_bytes, "The most memory for the tables of one count");
   AddCount(app, "--count-threads", server.count_threads, 1, 1024, "The most threads for one count");
   app.add_flag_callback(
       "--no-write-hint", [&server] { server.write_hint = false; },
@@ -159,6 +160,8 @@ void ShareMemory(const CLI::App& app, Settings& settings) {
     store.kernel_bytes = std::min(store.kernel_bytes, shared / 4);
   size_t& precompute = settings.server.precompute_bytes;
   if (app.count("--precompute-memory") == 0) precompute = std::min(precompute, shared / 2);
+  size_t& tables = settings.server.count_bytes;
+  if (app.count("--count-memory") == 0) tables = std::min(tables, shared / 2);
 }
 
 // The defaults depend on whether one user has the server alone.

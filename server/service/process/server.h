@@ -34,6 +34,8 @@ struct ServerOptions {
   bool write_hint = true;
   // The most that one query may take for precomputing.
   size_t precompute_bytes = PlanOptions().precompute_bytes;
+  // The most that the tables of one count may take.
+  size_t count_bytes = kTableBytes;
   // The most threads that one count may use.
   unsigned count_threads = std::max(1U, std::thread::hardware_concurrency());
 };

@@ -54,6 +54,7 @@ absl::StatusOr<Job> Job::Make(std::shared_ptr<const LabeledGraph> graph, const N
   Query query;
   query.lengths = *named.lengths;
   query.cycles = named.cycles;
+  query.counter = named.counter;
   query.precompute = named.precompute;
   query.shard = named.shard;
   if (named.rules) {

@@ -23,6 +23,7 @@ struct NamedQuery {
   std::string_view kernel;
   std::optional<Names> modulator;
   bool precompute = false;
+  std::string_view counter;
   Names sources;
   Names targets;
   Names through;

@@ -200,26 +200,48 @@ absl::StatusOr<CountBy> FromProto(v1::CountBy by) {
   if (by == v1::COUNT_BY_UNSPECIFIED) return CountBy::kTotal;
   if (by == v1::COUNT_BY_LENGTH) return CountBy::kLength;
   if (by == v1::COUNT_BY_VERTEX) return CountBy::kVertex;
+  if (by == v1::COUNT_BY_EDGE) return CountBy::kEdge;
   return absl::InvalidArgumentError("this server does not know what to count by");
 }
 
-// `labels` is null unless the keys are vertices.
-absl::Status SendCounts(const Counts& counts, const Labels* labels,
+absl::Status SendCounts(const Counts& counts, CountBy by, const Labels& labels,
                         Reply<v1::CountPathsResponse>& reply) {
   v1::CountPathsResponse response;
   size_t bytes = 0;
-  for (const auto& [key, count] : counts.rows) {
+  const auto add = [&](uint32_t key, Vertex second, const mpz_class& count) {
     v1::CountRow& row = *response.add_rows();
     row.set_key(key);
-    if (labels != nullptr) row.mutable_label()->assign((*labels)[key]);
+    if (by != CountBy::kLength) row.mutable_label()->assign(labels[key]);
+    if (by == CountBy::kEdge) {
+      row.set_second_key(second);
+      row.mutable_second_label()->assign(labels[second]);
+    }
     row.set_count(count.get_str());
     bytes += row.ByteSizeLong() + kNumberBytes;
-    if (bytes < kChunkBytes) continue;
-    if (absl::Status status = reply.Write(response); !status.ok()) return status;
-    response.Clear();
+    if (bytes < kChunkBytes) return absl::OkStatus();
     bytes = 0;
-  }
+    return reply.Write(std::exchange(response, {}));
+  };
+  for (const auto& [key, count] : counts.rows) PATHLIFT_TRY(add(key, kNoVertex, count));
+  for (const auto& [edge, count] : counts.edges) PATHLIFT_TRY(add(edge.from, edge.to, count));
   response.set_total(counts.total.get_str());
+  return reply.Write(response);
+}
+
+absl::Status SendEstimate(const Plan& plan, const v1::EstimateOptions& wanted, Interrupt& interrupt,
+                          Reply<v1::CountPathsResponse>& reply) {
+  EstimateOptions options = {.seed = wanted.seed()};
+  options.steps *= std::max(wanted.effort(), 1U);
+  PATHLIFT_LET(estimate, plan.EstimateCount(options, interrupt));
+  v1::CountPathsResponse response;
+  v1::Estimate& proto = *response.mutable_estimate();
+  proto.set_value(SpellRounded(estimate.value, Rounding::kNearest));
+  if (estimate.interval) {
+    proto.set_low(SpellRounded(estimate.interval->low, Rounding::kDown));
+    proto.set_high(SpellRounded(estimate.interval->high, Rounding::kUp));
+  }
+  proto.set_confidence(CountEstimate::kConfidence);
+  proto.set_basis(estimate.basis);
   return reply.Write(response);
 }
 
@@ -305,15 +327,22 @@ absl::Status CountPaths(Call& call, const v1::CountPathsRequest& request,
                         grpc::ServerWriter<v1::CountPathsResponse>& writer) {
   const absl::StatusOr<CountBy> by = FromProto(request.by());
   if (!by.ok()) return by.status();
+  if (request.has_estimate() && *by != CountBy::kTotal) {
+    return absl::InvalidArgumentError("only the total can be estimated");
+  }
   Reply reply(call, writer);
   const absl::StatusOr<Job> job = reply.Begin(request, Task::kCount);
   if (!job.ok()) return job.status();
+  if (request.has_estimate()) {
+    PATHLIFT_TRY(SendEstimate(job->plan, request.estimate(), call.interrupt, reply));
+    return reply.End(/*complete=*/true);
+  }
   const uint32_t allowed = call.options.count_threads;
   const uint32_t threads = request.threads() == 0 ? allowed : std::min(allowed, request.threads());
-  const absl::StatusOr<Counts> counts = job->plan.Count(*by, threads, call.interrupt);
+  const absl::StatusOr<Counts> counts =
+      job->plan.Count(*by, threads, call.interrupt, call.options.count_bytes);
   if (!counts.ok()) return counts.status();
-  const absl::Status status =
-      SendCounts(*counts, *by == CountBy::kVertex ? &job->graph->labels : nullptr, reply);
+  const absl::Status status = SendCounts(*counts, *by, job->graph->labels, reply);
   return status.ok() ? reply.End(/*complete=*/true) : status;
 }
 

@@ -99,6 +99,10 @@ class Client {
   std::unique_ptr<CountStream> CountPaths(const std::string& graph_id, const Query& query,
                                           CountBy by = CountBy::kTotal,
                                           const StreamOptions& options = {}) const;
+  // For what cannot be counted. The stream has one item.
+  std::unique_ptr<EstimateStream> EstimateCount(const std::string& graph_id, const Query& query,
+                                                Estimating estimating,
+                                                const StreamOptions& options = {}) const;
 
  private:
   explicit Client(Connection connection);

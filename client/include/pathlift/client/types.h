@@ -204,6 +204,8 @@ struct Query {
   std::vector<std::string> avoid = {};    // and none of these.
   Shard shard = {};                       // For listing and counting.
   Rules rules = {};
+  // For counting and sampling: the only counter to use. If empty, all take turns.
+  std::string counter = {};
 };
 
 // For the direct search, `kernel` is "none" and the sizes are the graph's own.
@@ -239,13 +241,30 @@ struct KernelSolution {
   std::string name = {};  // What an error calls it; by default "solution N".
 };
 
-enum class CountBy : uint8_t { kTotal, kLength, kVertex };
+enum class CountBy : uint8_t { kTotal, kLength, kVertex, kEdge };
 
 // Counts are decimal numbers of any size.
 struct CountRow {
   uint32_t key = 0;   // A length or a vertex number.
   std::string label;  // Of the vertex.
   std::string count;
+  // Of an edge, whose first end is the vertex above.
+  uint32_t second_key = 0;
+  std::string second_label = {};
+};
+
+// Numbers have six digits, as in "123456" or "1.23456e+789".
+struct Estimate {
+  std::string value;
+  std::string low;  // Both ends are empty if the trials cannot support an interval.
+  std::string high;
+  double confidence = 0;
+  std::string basis;  // One sentence on what it rests on.
+};
+
+struct Estimating {
+  uint64_t seed = 0;
+  uint32_t effort = 1;  // Times the usual work, which is about a second's.
 };
 
 struct Counts {
