@@ -100,7 +100,7 @@ class Listing {
     const absl::StatusOr<client::PlanInfo> plan = follower_.AwaitPlan(*first);
     if (!plan.ok()) return ExplainRefusal(plan.status());
     if (absl::Status status = StartOutput(*plan); !status.ok()) return status;
-    const std::jthread forecast = follower_.talkative() ? Forecast() : std::jthread();
+    const std::jthread forecast = Forecast();
     if (jobs_ == 1) return follower_.Print(*first, formatter);
     std::vector<decltype(open(0, ""))> streams;
     streams.push_back(std::move(first));
@@ -110,6 +110,9 @@ class Listing {
 
   std::jthread Forecast() const {
     const OutputFile* const file = follower_.file();
+    // Without a terminal it can only warn of the disk, and only if the user wants to hear.
+    if (!context_.console.stderr_is_terminal() && !(options().verbose && file != nullptr))
+      return {};
     return StartForecast(context_, graph_id_, file != nullptr ? file->descriptor() : STDOUT_FILENO,
                          ledger_ ? ledger_->lines_before() : 0);
   }
