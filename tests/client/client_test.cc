@@ -93,8 +93,10 @@ TEST_F(ClientTest, AllDeliveriesGiveTheSamePathsInTheSameOrder) {
 TEST_F(ClientTest, ColumnsComeBackAsTheyWereSent) {
   EdgeList graph = Hubs(2, 3);
   graph.edges.resize(200'000, {1, 1});
-  graph.columns = {{{"km", 3}},
-                   {{.name = "note", .of_vertices = true}, {5, std::string(900'000, 'x')}}};
+  graph.columns.resize(2);
+  graph.columns[0].head = {"km", 3};
+  graph.columns[1].head = {.name = "note", .of_vertices = true};
+  graph.columns[1].cells.assign(5, std::string(900'000, 'x'));
   for (uint32_t i = 0; i < graph.edges.size(); ++i) {
     graph.columns[0].cells.push_back(std::to_string(i % 999));
     graph.edge_numbers.push_back(2 * i);

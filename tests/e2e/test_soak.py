@@ -40,6 +40,12 @@ def grid(side):
     return edge_list((f"{x}.{y}", f"{u}.{v}") for x, y, u, v in steps if max(u, v) < side)
 
 
+def with_columns(edges):
+    """Each edge twice, with a weight, a time and a kind."""
+    rows = enumerate(edges.splitlines() * 2)
+    return "".join(f"{edge} {i * i % 17} {i * 7 % 101} {'ab'[i % 3 == 0]}\n" for i, edge in rows)
+
+
 # A row for each kind of answer: the command without its graph and --output, and the graph's text.
 # Each should last some tenths of a second.
 ANSWERS = [
@@ -52,6 +58,11 @@ ANSWERS = [
     ("cycles -k 6.. --kernel clique --delivery each --resume", hubs(10)),
     ("paths -k 2.. --from 0.0 --to 5.5 --limit 100000 --resume", grid(6)),
     ("paths -k 2.. --from 0.0 --directed --resume", grid(10)),
+    ("paths -k 9 --weight 3 --order lightest --limit 50000 --resume", with_columns(grid(8))),
+    ("paths --from 0.0 --to 5.5 --order shortest --limit 50000 --resume", grid(6)),
+    ("cycles -k ..6 --weight 3 --max-weight 25 --parallel each --resume", with_columns(hubs(12))),
+    ("paths -k 5 --time 4 --within 60 --delivery each --resume", with_columns(hubs(14))),
+    ("paths -k 14 --induced --where 5=a --resume", with_columns(grid(7))),
     ("paths -k 6", hubs(16)),
     ("count -k 11 --by vertex --kernel none", grid(8)),
     ("count -k 12 --cycles --shard 2/3", grid(12)),

@@ -57,7 +57,8 @@ class Candidate {
       const uint64_t before = cursor_->steps();
       cursor_->Fill(batch, {.steps = std::min(own - before, Budget().steps),
                             .solutions = solutions - solutions_,
-                            .vertices = 1 << 12});
+                            .vertices = 1 << 12,
+                            .interrupt = &interrupt});
       solutions_ += batch.solution_count();
       if (interrupt.After(cursor_->steps() - before)) return;
     }

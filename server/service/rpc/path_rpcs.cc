@@ -33,7 +33,7 @@ template <typename Send>
 absl::Status Drain(PathSource& source, Call& call, Send&& send) {
   Interrupt& interrupt = call.interrupt;
   uint64_t steps = 0;
-  while (const Batch* batch = source.Next()) {
+  while (const Batch* batch = source.Next(interrupt)) {
     absl::Status status = call.Deliver(batch->solution_count(), [&] { return send(*batch); });
     if (!status.ok()) return status;
     const uint64_t spent = source.steps() - steps;

@@ -15,10 +15,11 @@ PathSource::PathSource(std::unique_ptr<Cursor> cursor, std::optional<uint64_t> l
                        uint64_t largest_batch)
     : cursor_(std::move(cursor)), remaining_(limit), largest_batch_(largest_batch) {}
 
-const Batch* PathSource::Next() {
+const Batch* PathSource::Next(Interrupt& interrupt) {
   if (cursor_->done() || remaining_ == 0) return nullptr;
   batch_.Clear();
-  cursor_->Fill(batch_, {.solutions = std::min(batch_size_, remaining_.value_or(batch_size_))});
+  cursor_->Fill(batch_, {.solutions = std::min(batch_size_, remaining_.value_or(batch_size_)),
+                         .interrupt = &interrupt});
   if (remaining_) *remaining_ -= batch_.solution_count();
   if (!batch_.empty()) batch_size_ = std::min(largest_batch_, batch_size_ * kGrowth);
   return &batch_;

@@ -19,8 +19,8 @@ class PathSource {
   void AllowWideRuns() { batch_.AllowWideRuns(); }
 
   // The next solutions, which last until the next call. The batch is empty while the search is
-  // silent, and null at the end.
-  const Batch* Next();
+  // silent, and null at the end. A long test that prunes polls `interrupt`.
+  const Batch* Next(Interrupt& interrupt);
 
   uint64_t steps() const { return cursor_->steps(); }
   // What is left of the limit.
