@@ -45,6 +45,12 @@ class Context:
     only: str
     duration: float  # Seconds, for a load that is held.
     faults: list[str] = field(default_factory=list)
+    headlines: dict[str, list[str]] = field(default_factory=dict)
+
+    def headline(self, question: str, peer: str, ratio: float, at_least: bool = False) -> None:
+        """Notes a row for the table of docs/performance.md: the peer's time over Pathlift's."""
+        figure = f"{'over ' * at_least}{float(f'{ratio:.2g}'):,g}x"
+        self.headlines[question] = [peer, figure if ratio >= 1 else f"**{figure}: the peer wins**"]
 
     def on_threads(self, heading: str) -> str:
         return f"{heading}, on {self.threads} thread{'s' * (self.threads > 1)}"
@@ -180,10 +186,6 @@ def duration(seconds: float) -> str:
 
 def against(seconds: float, baseline: float) -> str:
     return f"{duration(seconds)} ({baseline / seconds:.2f}x)"
-
-
-def verdict(target: str, met: bool) -> str:
-    return f"{target}: {'met' if met else '**missed**'}"
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

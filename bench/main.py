@@ -52,7 +52,7 @@ def parse_arguments(sections: dict[str, ModuleType]) -> argparse.Namespace:
         help="only the rows with this text, in the sections that take long",
     )
     choice.add_argument(
-        "--write", action="store_true", help="also put the tables and charts into docs/"
+        "--write", action="store_true", help="also put the figures into the pages"
     )
     args = parser.parse_args()
     if unknown := set(args.sections) - set(sections):
@@ -75,6 +75,7 @@ def run_section(name: str, section: ModuleType, args: argparse.Namespace) -> lis
             section.run(context)
             if args.write and not context.faults:
                 page.refresh(name, output.getvalue(), context.scratch.glob("*.svg"))
+                page.summarize(context.headlines)
         except Skipped as reason:
             print(f"Skipped: {reason}")
         except Failed as failure:

@@ -65,10 +65,6 @@ def networkx_solutions(query: Query) -> Iterator[list[int]]:
                 yield path
 
 
-def networkx_paths(k: int, file: str) -> Iterator[list[int]]:
-    return networkx_solutions(Query(Path(file), k))
-
-
 def by_networkx(query: Query) -> Batches:
     return zip(networkx_solutions(query))
 

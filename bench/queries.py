@@ -7,8 +7,6 @@ from pathlib import Path
 import graphs
 from harness import SERVER, Command, Context, Figures, TimedOut, serving
 
-HUB_GRAPHS = ("revere", "divorce-laws")
-
 
 @dataclass(frozen=True)
 class Query:
@@ -25,10 +23,6 @@ class Query:
     def name(self) -> str:
         ends = f" from {self.ends[0]} to {self.ends[1]}" if self.ends else ""
         return f"{self.graph.stem} {self.kind} k={self.k}{ends}"
-
-    @property
-    def has_hubs(self) -> bool:
-        return self.graph.stem in HUB_GRAPHS
 
     def options(self) -> Command:
         """For `pathlift count` and for the peers."""

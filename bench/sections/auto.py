@@ -18,14 +18,13 @@ from harness import (
     pathlift,
     print_table,
     serving,
-    verdict,
 )
 from queries import Query
 
 FIXED = ["none", "vertex-cover", "dissociation", "components:3", "components:8", "clique"]
 LENGTHS = range(3, 33)
 SHORTEST, LONGEST = 0.1, 0.5  # Seconds.
-TARGET = 1.3
+DOUBTFUL = (1.1, 2.6)  # Ratios that may be noise.
 TINY_RUNS = 21
 
 
@@ -107,7 +106,7 @@ def settle(context: Context, query: Query, counting: bool) -> Contest:
         contest.run("auto", context.cap)
     # The least of six times is lucky more often than one time is, so a near miss is run again.
     for _ in range(context.repeats - 1):
-        if 1.1 < contest.ratio() < 2 * TARGET:
+        if DOUBTFUL[0] < contest.ratio() < DOUBTFUL[1]:
             for kernel in ("auto", contest.best()):
                 contest.run(kernel, contest.time(kernel))
     context.expect(f"{contest.query.name}: different counts", len(contest.counts) > 1, False)
@@ -123,7 +122,6 @@ def row(context: Context, contest: Contest) -> list[str]:
         f"{contest.chosen}, {duration(auto)}" if auto < math.inf else f"over {context.cap:g} s",
         f"{best}, {duration(contest.time(best))}" if ratio > 1 else "",
         f"{ratio:.2f}x" if ratio < math.inf else "",
-        verdict(f"{TARGET}x", ratio <= TARGET),
     ]
 
 
@@ -134,8 +132,8 @@ def tiny_job(context: Context) -> None:
     times = [seconds for _, seconds in runs]
     median = statistics.median(times)
     print_table(
-        ["tiny job", "median", "slowest", "target"],
-        [["K5 paths k=4", duration(median), duration(max(times)), verdict("100 ms", median < 0.1)]],
+        ["tiny job", "median", "slowest"],
+        [["K5 paths k=4", duration(median), duration(max(times))]],
     )
 
 
@@ -148,6 +146,6 @@ def run(context: Context) -> None:
     tiny_job(context)
     print()
     print_table(
-        ["job", "task", "auto", "a faster fixed choice", "ratio", "target"],
+        ["job", "task", "auto", "a faster fixed choice", "ratio"],
         [row(context, contest) for contest in contests],
     )

@@ -5,7 +5,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from harness import BIN, SERVER, Context, Server, duration, print_table, serving, verdict, words
+from harness import BIN, SERVER, Context, Server, duration, print_table, serving, words
 
 from sections.load import write_graph
 
@@ -103,8 +103,8 @@ def run(context: Context) -> None:
                 seconds = time_to_rest(server.pid)
                 times += [seconds] * interrupted
             if not times:
-                rows += [[name, "0", "ended too soon", ""]]
+                rows += [[name, "0", "ended too soon"]]
                 continue
             slowest = max(times)
-            rows += [[name, str(len(times)), duration(slowest), verdict("100 ms", slowest <= 0.1)]]
-    print_table(["work", "interruptions", "slowest", "target"], rows)
+            rows += [[name, str(len(times)), duration(slowest)]]
+    print_table(["work", "interruptions", "slowest"], rows)

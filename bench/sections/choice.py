@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import product
 
 import graphs
-from harness import Context, duration, print_table, verdict
+from harness import Context, duration, print_table
 from queries import Query
 
 from sections.auto import FIXED, Contest
@@ -21,7 +21,7 @@ FAMILIES: dict[str, tuple[Callable[[random.Random], graphs.Edges], tuple[int, ..
 }
 TASKS = {"count": (True, None), "list": (False, None), "first solution": (False, 1)}
 LONGEST = 0.2  # Seconds. A job that no fixed choice finishes by then is left out.
-ALLOWANCE = 0.02
+ALLOWANCE = 0.02  # A job with more excess is run again.
 
 
 def queries(context: Context, family: str) -> Iterator[Query]:
@@ -66,6 +66,6 @@ def run(context: Context) -> None:
                 else f"over {context.cap:g} s"
             ]
             + [f"{best}, {duration(worst.time(best))}"]
-            + [verdict("2x + 20 ms", excess(worst) <= ALLOWANCE)]
+            + [f"{excess(worst) * 1e3:+.0f} ms"]
         )
-    print_table(["family", "task", "jobs", "the worst", "auto", "best fixed", "target"], rows)
+    print_table(["family", "task", "jobs", "the worst", "auto", "best fixed", "excess"], rows)

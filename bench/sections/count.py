@@ -12,16 +12,14 @@ from harness import (
     print_table,
     race,
     reported,
-    verdict,
 )
 from queries import Query, count, count_within
 
-# With the least speed-up over the baseline that is aimed at.
 SEARCHES = [
-    ("power-grid", "paths", 10, 5),
-    ("yeast", "paths", 5, 5),
-    ("power-grid", "cycles", 10, None),
-    ("as-2000", "cycles", 5, None),
+    ("power-grid", "paths", 10),
+    ("yeast", "paths", 5),
+    ("power-grid", "cycles", 10),
+    ("as-2000", "cycles", 5),
 ]
 # With the lengths to try: the first that takes one thread LONG_SECONDS is measured.
 PARALLEL = [
@@ -30,8 +28,7 @@ PARALLEL = [
     ("divorce-laws", "paths", range(13, 18)),
 ]
 LONG_SECONDS = 0.5
-# With the most seconds that are aimed at.
-FORMULAS = [("divorce-laws", "15", 10), ("revere", "1..", 1)]
+FORMULAS = [("divorce-laws", "15"), ("revere", "1..")]
 
 
 def whole_command(query: Query) -> Figures:
@@ -41,7 +38,7 @@ def whole_command(query: Query) -> Figures:
 
 def against_baseline(context: Context) -> None:
     rows = []
-    for name, kind, k, target in SEARCHES:
+    for name, kind, k in SEARCHES:
         query = Query(context.graph(name), k, kind == "cycles")
         entrants = {
             "baseline": partial(reported, [BIN / "bench-baseline", "count", kind, k, query.graph]),
@@ -53,9 +50,8 @@ def against_baseline(context: Context) -> None:
         rows.append(
             [query.name, f"{best['baseline']['count']:,}", duration(baseline)]
             + [against(seconds, baseline) for seconds in times]
-            + [verdict(f"{target}x", baseline / times[-1] >= target) if target else ""]
         )
-    print_table(["job", "count", *entrants, "target"], rows)
+    print_table(["job", "count", *entrants], rows)
 
 
 def two_threads(context: Context) -> None:
@@ -67,20 +63,19 @@ def two_threads(context: Context) -> None:
                 break
         entrants = {f"--jobs {n}": partial(count, query, 2, "--jobs", n) for n in (1, 2)}
         one, two = (figures["seconds"] for figures in race(entrants, context.repeats).values())
-        rows += [[query.name, duration(one), against(two, one), verdict("1.7x", one / two >= 1.7)]]
-    print_table(["job", *(f"`{name}`" for name in entrants), "target"], rows)
+        rows += [[query.name, duration(one), against(two, one)]]
+    print_table(["job", *(f"`{name}`" for name in entrants)], rows)
 
 
 def by_classes(context: Context) -> None:
     rows = []
-    for name, k, target in FORMULAS:
+    for name, k in FORMULAS:
         entrant = partial(whole_command, Query(context.graph(name), k))
         (figures,) = race({name: entrant}, context.repeats).values()
         rows.append(
             [f"{name} k={k}", f"{figures['count']:,}", duration(figures["seconds"])]
-            + [verdict(duration(target), figures["seconds"] < target)]
         )
-    print_table(["job", "paths", "whole command", "target"], rows)
+    print_table(["job", "paths", "whole command"], rows)
 
 
 def run(context: Context) -> None:

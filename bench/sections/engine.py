@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from harness import BIN, Context, against, duration, print_table, race, reported, verdict
+from harness import BIN, Context, against, duration, print_table, race, reported
 from queries import listing_jobs
 
 MODES = ["runs", "flat", "memcpy"]
@@ -17,11 +17,9 @@ def run(context: Context) -> None:
         best = race({who: partial(reported, c) for who, c in commands.items()}, context.repeats)
         baseline = best["baseline"]["seconds"]
         runs, flat, memcpy = (best[mode]["seconds"] for mode in MODES)
-        target = 8 if query.has_hubs else 2
         rows.append(
             [query.name, f"{best['baseline']['count']:,}", duration(baseline)]
-            + [against(runs, baseline), verdict(f"{target}x", baseline / runs >= target)]
-            + [against(flat, baseline), against(memcpy, baseline)]
+            + [against(runs, baseline), against(flat, baseline), against(memcpy, baseline)]
         )
-    header = ["job", "solutions", "baseline", "engine, as runs", "target for runs"]
+    header = ["job", "solutions", "baseline", "engine, as runs"]
     print_table([*header, "engine, as whole paths", "memcpy of whole paths"], rows)

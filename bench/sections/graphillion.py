@@ -12,6 +12,11 @@ from harness import BENCH, Context, Failed, Figures, duration, print_table, repo
 from queries import Query, count_within
 
 START = 0.5  # Seconds that are allowed for starting Python.
+QUESTIONS = {
+    "grid 11x11: corner to corner": "Counting the routes through a grid",
+    "chip: paths, k=100": "Counting long chains",
+    "grid 6x6: corner to corner": "A tiny count",
+}
 
 Outcome = Figures | str  # Or the cap that was reached.
 
@@ -80,6 +85,9 @@ def run(context: Context) -> None:
         for count in counts[1:]:
             context.expect(name, counts[0], count)
         ours, *others = (math.inf if isinstance(o, str) else o["seconds"] for o in outcomes)
+        if name in QUESTIONS and counts:
+            ratio = min(*others, context.cap) / ours
+            context.headline(QUESTIONS[name], "Graphillion", ratio, min(others) == math.inf)
         faster = "Pathlift" if ours < min(others) else "**Graphillion**" if counts else ""
         rows.append([name, f"{counts[0]:.3g}" if counts else "", *map(cell, outcomes), faster])
     print_table(

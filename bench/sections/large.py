@@ -8,7 +8,7 @@ from itertools import pairwise, permutations
 from pathlib import Path
 
 import graphs
-from harness import SLOW_SECONDS, Context, duration, print_table, serving, verdict
+from harness import SLOW_SECONDS, Context, duration, print_table, serving
 
 Row = list[str]
 
@@ -59,7 +59,7 @@ def kernel(context: Context, file: Path) -> Iterator[Row]:
         output, load, seconds = measure(context, file, command)
         if "--json" in command:
             context.expect("the hubs found", json.loads(output)["modulator_size"], 10)
-        yield [*cells(command, load, seconds), verdict("less than loading", seconds < load)]
+        yield cells(command, load, seconds)
 
 
 def first_path(context: Context, file: Path) -> Iterator[Row]:
@@ -70,7 +70,7 @@ def first_path(context: Context, file: Path) -> Iterator[Row]:
     steps = {(min(step), max(step)) for step in pairwise(path)}
     found = len(path), len(set(path)), len(steps.intersection(graphs.read(file)))
     context.expect("the path's vertices, distinct vertices and edges", found, (1500, 1500, 1499))
-    yield [*cells(command, load, seconds), verdict("1 s", seconds < 1)]
+    yield cells(command, load, seconds)
 
 
 def count(context: Context, file: Path) -> Iterator[Row]:
@@ -78,7 +78,7 @@ def count(context: Context, file: Path) -> Iterator[Row]:
     graphs.write(file, graphs.planted(6, 1_000_000))
     output, load, seconds = measure(context, file, command)
     context.expect("the count on 6 hubs", int(output), alternating_paths(file, 6))
-    yield [*cells(command, load, seconds), verdict("at most 1.5x loading", seconds <= 1.5 * load)]
+    yield cells(command, load, seconds)
 
 
 JOBS = {
@@ -95,4 +95,4 @@ def run(context: Context) -> None:
         if context.wants(name)
         for row in job(context, context.scratch / "large.edges")
     ]
-    print_table(["graph", "command", "loading", "command's time", "over loading", "target"], rows)
+    print_table(["graph", "command", "loading", "command's time", "over loading"], rows)

@@ -15,7 +15,6 @@ from harness import (
     print_table,
     race,
     reported,
-    verdict,
 )
 
 ROUNDS = 10
@@ -62,11 +61,13 @@ def run(context: Context) -> None:
             theirs, bound = igraph_time(context, [*PEERS, peer, graph], ours)
             growth, ratio = times[-1] / times[0], theirs / times[-1]
             size = ours["peak_bytes"] / ours["count"]
+            if labels == "numbers":
+                context.headline("Reading an edge list", "igraph", ratio, at_least=bool(bound))
             rows.append(
                 [labels, f"{ours['count']:,}", duration(times[-1])]
-                + [verdict(f"{growth:.1f}x", growth <= 15) if len(times) > 1 else ""]
-                + [bound + duration(theirs), verdict(f"{bound}{ratio:.1f}x", ratio >= 2)]
-                + [verdict(f"{size:.0f}", size <= 50), duration(ours["longest_gap"])]
+                + [f"{growth:.1f}x" if len(times) > 1 else ""]
+                + [bound + duration(theirs), f"{bound}{ratio:.1f}x"]
+                + [f"{size:.0f}", duration(ours["longest_gap"])]
             )
     header = ["labels", "edges", "pathlift", "growth", "igraph", "ratio"]
     print_table([*header, "peak bytes per edge", "longest gap"], rows)

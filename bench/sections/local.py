@@ -22,7 +22,6 @@ from harness import (
     print_table,
     race,
     serving,
-    verdict,
     words,
 )
 
@@ -35,6 +34,7 @@ MANY_SOLUTIONS = 100_000
 # Ends are drawn from these ranges of the vertices, ranked by falling degree.
 DEGREES = {"low": (1 / 3, 1 / 2), "high": (1 / 500, 1 / 100)}
 GRID_PATHS = 30  # Of at most 6 edges, to the vertex two rows and two columns further.
+QUESTION = "Short paths between two vertices of 10 million edges"
 CLIENTS = ["command line", "Python"]
 
 
@@ -149,7 +149,6 @@ def row(name: str, results: list[Result]) -> list[str]:
         *(ratio(who, results) for who in CLIENTS),
         *(ratio(who, large) for who in CLIENTS),
         f"{worst * 1e3:+.2f} ms",
-        verdict("1 ms", worst <= 1e-3),
     ]
 
 
@@ -160,7 +159,7 @@ def asked_again(context: Context, server: Server, graph: str, name: str) -> Iter
         context.expect(f"{name} {kind}", first["count"], 1000)
         again = statistics.median(run["seconds"] for run in later)
         times = [duration(first["seconds"]), duration(again)]
-        yield [f"{name}, {kind} k={k}", *times, verdict("10 ms", again < 0.01)]
+        yield [f"{name}, {kind} k={k}", *times]
 
 
 def small_answers(context: Context) -> list[str]:
@@ -176,7 +175,7 @@ def small_answers(context: Context) -> list[str]:
         context.expect("paths in a grid", {run["count"] for run in runs}, {GRID_PATHS})
         medians.append(statistics.median(run["seconds"] for run in runs))
     ratio = medians[1] / medians[0]
-    return [*map(duration, medians), f"{ratio:.2f}x", verdict("2x", ratio <= 2)]
+    return [*map(duration, medians), f"{ratio:.2f}x"]
 
 
 def run(context: Context) -> None:
@@ -201,9 +200,12 @@ def run(context: Context) -> None:
             for kind, closed in ("paths", False), ("cycles", True):
                 some = [r for c, r in results.items() if (c.source == c.target) == closed]
                 rows.append(row(f"{name}, {kind}", some))
+                if size == max(SIZES.values()) and direction == "undirected" and not closed:
+                    spent = [sum(r[w]["seconds"] for r in some) for w in ("baseline", CLIENTS[0])]
+                    context.headline(QUESTION, "a tuned C++ search", spent[0] / spent[1])
     large = [f"{who}, large answers" for who in CLIENTS]
-    print_table(["job", "queries", "baseline", *CLIENTS, *large, "worst excess", "target"], rows)
+    print_table(["job", "queries", "baseline", *CLIENTS, *large, "worst excess"], rows)
     print()
-    print_table(["a grid of 10⁴ vertices", "of 10⁶", "ratio", "target"], [small_answers(context)])
+    print_table(["a grid of 10⁴ vertices", "of 10⁶", "ratio"], [small_answers(context)])
     print()
-    print_table(["the first 1,000", "asked first", "asked again", "target"], again)
+    print_table(["the first 1,000", "asked first", "asked again"], again)

@@ -11,6 +11,8 @@ from harness import BIN, Context, print_table
 
 from sections.peers import NAMES
 
+OTHERS = {"scipy": "SciPy", "kuzu": "Kuzu", "duckdb": "DuckDB"}
+
 
 def field(file: Path, name: str) -> str:
     found = re.search(rf"^{name}\s*[:=]\s*(.*)", file.read_text(), re.MULTILINE)
@@ -21,7 +23,7 @@ def run(context: Context) -> None:
     compiler = field(BIN.parent / "CMakeCache.txt", "CMAKE_CXX_COMPILER:[A-Z]+")
     banner = subprocess.run([compiler, "--version"], capture_output=True, text=True).stdout
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    peers = [f"{name} {version(library)}" for library, name in NAMES.items()]
+    peers = [f"{name} {version(library)}" for library, name in (NAMES | OTHERS).items()]
     rows = [
         ["processor", field(Path("/proc/cpuinfo"), "model name")],
         ["cores and memory", f"{len(os.sched_getaffinity(0))}, {memory / 2**30:.0f} GiB"],

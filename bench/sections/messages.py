@@ -4,7 +4,7 @@ from functools import partial
 
 import charts
 import graphs
-from harness import BIN, Context, Figures, duration, print_table, race, reported, serving, verdict
+from harness import BIN, Context, Figures, duration, print_table, race, reported, serving
 
 PROGRAM = BIN / "bench-messages"
 K = 7
@@ -30,16 +30,15 @@ def against_no_work(context: Context) -> None:
         share = best["no work"]["seconds"] / run["seconds"]
         rows.append(
             [who, f"{round(run['count'] / run['seconds'], -3):,.0f}", f"{share:.0%}"]
-            + [verdict("90%", share >= 0.9) if who == "Pathlift" else ""]
             + [duration(run[gap]) for gap in GAPS]
         )
-    print_table([f"revere paths k={K}", "paths/s", "share", "target", *GAPS.values()], rows)
+    print_table([f"revere paths k={K}", "paths/s", "share", *GAPS.values()], rows)
 
 
 def read_planted(context: Context, kernel: str, n: int) -> Figures:
     part = PARTS[kernel]
     graph = graphs.write(context.scratch / "planted.edges", graphs.planted(HUBS, n, part or n))
-    # More than n, or the stream might never leave its innermost loop. The two sizes that the target
+    # More than n, or the stream might never leave its innermost loop. The two sizes that growth
     # compares read the same number.
     messages = LARGE + MESSAGES if part and n in (SMALL, LARGE) else MESSAGES
     with serving() as server:
@@ -60,10 +59,10 @@ def as_graphs_grow(context: Context) -> None:
             row = [kernel, f"{n:,}", *(duration(run[name]) for name in ("first", *GAPS))]
             if n == LARGE:
                 growth = run["p999_gap"] / runs[SMALL]["p999_gap"]
-                rows.append([*row, f"{growth:.2f}x", verdict("1.5x", growth <= 1.5)])
+                rows.append([*row, f"{growth:.2f}x"])
             else:
-                rows.append([*row, "", ""])
-    print_table(["kernel", "n", "first path", *GAPS.values(), "growth", "target"], rows)
+                rows.append([*row, ""])
+    print_table(["kernel", "n", "first path", *GAPS.values(), "growth"], rows)
     if series:
         panels = [("first", "first path"), ("p999_gap", "99.9th percentile gap")]
         charts.delays(

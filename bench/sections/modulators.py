@@ -2,11 +2,11 @@
 
 import json
 
-from harness import Context, duration, pathlift, print_table, verdict
+from harness import Context, duration, pathlift, print_table
 
 # Each kernel's column of INDEX.tsv, with the size of its smallest modulator.
 COLUMNS = {"vertex-cover": "vertex_cover", "clique": "n_minus_max_clique"}
-WITHIN_TWO_PERCENT = {"revere", "divorce-laws", "as-2000", "windsurfers-perceived"}
+
 
 
 def run(context: Context) -> None:
@@ -21,6 +21,5 @@ def run(context: Context) -> None:
         rows.append(
             [name, kernel, f"{found:,}", f"{smallest:,}", f"{found / smallest - 1:.1%}"]
             + [duration(result["build_ms"] / 1000)]
-            + [verdict("2%", found <= 1.02 * smallest) if name in WITHIN_TWO_PERCENT else ""]
         )
-    print_table(["graph", "kernel", "found", "smallest", "excess", "kernel's time", "target"], rows)
+    print_table(["graph", "kernel", "found", "smallest", "excess", "kernel's time"], rows)

@@ -1,5 +1,6 @@
 """Listing, against NetworkX, igraph, rustworkx and Graphillion."""
 
+import math
 import os
 import subprocess
 import time
@@ -17,7 +18,6 @@ from harness import (
     race,
     reported,
     serving,
-    verdict,
     words,
 )
 from queries import Query, listing_jobs
@@ -29,6 +29,12 @@ NAMES = {
     "graphillion": "Graphillion",
 }
 US = "Pathlift"
+QUESTIONS = {
+    "revere paths k=9": "All paths of one length, among hubs",
+    "c60 paths k=22": "All paths of one length, without hubs",
+    "ldpc-wimax-576 cycles k=12": "All cycles of one length",
+    "c60 paths k=28 from 0 to 59": "Long paths between two vertices",
+}
 
 Results = dict[str, Figures]  # By program.
 
@@ -76,17 +82,18 @@ def measure(context: Context, query: Query) -> Results:
     return results
 
 
+def lead_over_best(results: Results) -> tuple[str, float]:
+    rival = max(NAMES.values(), key=lambda name: rate(results[name]))
+    return rival, rate(results[US]) / rate(results[rival]) if results[rival]["count"] else math.inf
+
+
 def rate_row(query: Query, results: Results) -> list[str]:
     cells = [
         (f"{float(f'{rate(run):.3g}'):,.0f}" if run["count"] else "none") + cut_off(run)
         for run in results.values()
     ]
-    rival = max(NAMES.values(), key=lambda name: rate(results[name]))
-    if not results[rival]["count"]:
-        return [query.name, *cells, "no peer gave any", ""]
-    lead = rate(results[US]) / rate(results[rival])
-    target = verdict("20x", lead >= 20) if query.has_hubs else verdict("ahead", lead > 1)
-    return [query.name, *cells, f"{lead:.1f}x {rival}", target]
+    rival, lead = lead_over_best(results)
+    return [query.name, *cells, f"{lead:.1f}x {rival}" if lead < math.inf else "no peer gave any"]
 
 
 def start_row(query: Query, results: Results) -> list[str]:
@@ -102,14 +109,12 @@ def start_row(query: Query, results: Results) -> list[str]:
 def run(context: Context) -> None:
     jobs = listing_jobs(context, Query(context.graph("c60"), 28, ends=(0, 59)))
     table = {query: measure(context, query) for query in jobs}
+    for query, results in table.items():
+        if query.name in QUESTIONS:
+            context.headline(QUESTIONS[query.name], *lead_over_best(results))
     programs = [US, *NAMES.values()]
     print_table(
-        [
-            f"solutions a second, within {context.cap:g} s",
-            *programs,
-            "lead over the best",
-            "target",
-        ],
+        [f"solutions a second, within {context.cap:g} s", *programs, "lead over the best"],
         [rate_row(query, results) for query, results in table.items()],
     )
     print()

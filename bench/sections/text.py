@@ -15,13 +15,12 @@ from harness import (
     print_table,
     printed,
     race,
-    verdict,
 )
 from queries import Query, listing_jobs
 
 from sections.peers import NAMES
 
-LIBRARY_TARGET = 10
+QUESTIONS = {"revere": "Paths as text, among hubs", "c60": "Paths as text, without hubs"}
 LIBRARY_CAPS = 4  # A library gets so many times --cap.
 
 
@@ -49,13 +48,13 @@ def against_baseline(context: Context) -> None:
         )
         theirs, ours = (figures["seconds"] for figures in null.values())
         their_pipe, our_pipe = (figures["seconds"] for figures in pipe.values())
-        target = 2 if query.has_hubs else 1
+        if query.graph.stem in QUESTIONS:
+            context.headline(QUESTIONS[query.graph.stem], "a tuned C++ search", theirs / ours)
         rows.append(
             [query.name, f"{pipe['pathlift']['count'] / 1e6:,.0f} MB", duration(theirs)]
-            + [against(ours, theirs), verdict(f"{target}x", theirs / ours >= target)]
-            + [duration(their_pipe), against(our_pipe, their_pipe)]
+            + [against(ours, theirs), duration(their_pipe), against(our_pipe, their_pipe)]
         )
-    header = ["job", "text", "baseline", "Pathlift", "target"]
+    header = ["job", "text", "baseline", "Pathlift"]
     print_table([*header, "baseline, into a pipe", "Pathlift, into a pipe"], rows)
 
 
@@ -63,7 +62,7 @@ def against_libraries(context: Context, query: Query) -> None:
     output = context.scratch / "paths.tsv"
     entrant = partial(printed, [BIN / "pathlift", *query.listing(query.graph)], output)
     (ours,) = race({"pathlift": entrant}, context.repeats).values()
-    rows = [["Pathlift", duration(ours["seconds"]), "", ""]]
+    rows = [["Pathlift", duration(ours["seconds"]), ""]]
     for library in ("igraph", "networkx"):
         command = [*PEERS, "print", query.graph, "--library", library, *query.options()]
         seconds, bound = LIBRARY_CAPS * context.cap, "over "
@@ -76,9 +75,8 @@ def against_libraries(context: Context, query: Query) -> None:
         ratio = seconds / ours["seconds"]
         rows.append(
             [NAMES[library], bound + duration(seconds), f"{bound}{ratio:.0f}x"]
-            + [verdict(f"{LIBRARY_TARGET}x", ratio >= LIBRARY_TARGET)]
         )
-    print_table([f"{query.name}, into a file", "time", "Pathlift's lead", "target"], rows)
+    print_table([f"{query.name}, into a file", "time", "Pathlift's lead"], rows)
 
 
 def run(context: Context) -> None:

@@ -83,7 +83,7 @@ def test_an_edge_list_is_never_taken_for_something_else(export, server, rows):
     graph = nx.DiGraph(row for row in rows if len(row) == 2)
     graph.add_nodes_from(row[0] for row in rows)
     text = "\n".join(nx.generate_graphml(graph))
-    path = export(text, "kernel", "--directed")
+    path = export(text, "kernel", "--directed", "--kernel", "none")
     assert same(as_networkx(server, path, "--directed"), rows)
 
 

@@ -52,7 +52,10 @@ absl::Status RunHandler(Call& call, Weight weight, absl::FunctionRef<absl::Statu
     return call.options.shared && weight != Weight::kLight ? RunYielding(run, call.delivers)
                                                            : run();
   } catch (const MemoryCap::Refusal&) {
-    return call.ticket.OutOfMemory(MemoryCap::Cause(memory_bytes));
+    // Graphs that could leave memory have done so by now.
+    const bool crammed = call.store.loaded_bytes() > memory_bytes / 4;
+    return call.ticket.OutOfMemory(MemoryCap::Cause(memory_bytes) +
+                                   (crammed ? "; graphs take much of that, so delete some" : ""));
   } catch (const std::bad_alloc&) {
     return call.ticket.OutOfMemory("the server is out of memory");
   } catch (const std::system_error& error) {

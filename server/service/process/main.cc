@@ -6,6 +6,7 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <csignal>
@@ -25,7 +26,14 @@ namespace pathlift {
 namespace {
 
 constexpr int kFailed = 1;
-constexpr int kKeptBySharedServer = 8 << 20;  // Enough for the buffers of a small query.
+
+// What each of malloc's heaps may keep. There are up to eight for each core, and no call makes them
+// give it back, so together they get a sixteenth of the limit at most.
+int KeptByEachHeap(size_t memory_limit) {
+  constexpr size_t kEnough = 8 << 20;  // For the buffers of a small query.
+  const size_t heaps = size_t{8} * std::max(1U, std::thread::hardware_concurrency());
+  return memory_limit == 0 ? kEnough : std::min(kEnough, memory_limit / 16 / heaps);
+}
 
 // Returns a descriptor that becomes readable on a request to stop. Call before starting threads.
 int CatchStopSignals() {
@@ -70,7 +78,8 @@ void AllowAllFiles() {
 
 absl::Status Serve(Settings settings) {
   const int signals = CatchStopSignals();
-  settings.is_private ? KeepMessageMemory() : KeepMessageMemory(kKeptBySharedServer);
+  settings.is_private ? KeepMessageMemory()
+                      : KeepMessageMemory(KeptByEachHeap(settings.server.limits.memory_bytes));
   SpareAddressSpace();
   AllowAllFiles();
   std::unique_ptr<PrivateFolder> folder;
