@@ -51,9 +51,7 @@ def parse_arguments(sections: dict[str, ModuleType]) -> argparse.Namespace:
         metavar="TEXT",
         help="only the rows with this text, in the sections that take long",
     )
-    choice.add_argument(
-        "--write", action="store_true", help="also put the figures into the pages"
-    )
+    choice.add_argument("--write", action="store_true", help="also put the figures into the pages")
     args = parser.parse_args()
     if unknown := set(args.sections) - set(sections):
         parser.error(f"no section {min(unknown)}; choose from {', '.join(sections)}")

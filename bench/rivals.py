@@ -47,7 +47,7 @@ def apart(entrant: Entrant, repeats: int, cap: float) -> Outcome:
         mine.recv()
         outcome: Outcome = mine.recv() if mine.poll(cap) else Outcome(cap)
     except EOFError:
-        raise Failed(f"{entrant} failed") from None
+        raise Failed("a peer failed") from None
     finally:
         process.kill()
         process.join()

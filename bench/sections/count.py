@@ -72,9 +72,7 @@ def by_classes(context: Context) -> None:
     for name, k in FORMULAS:
         entrant = partial(whole_command, Query(context.graph(name), k))
         (figures,) = race({name: entrant}, context.repeats).values()
-        rows.append(
-            [f"{name} k={k}", f"{figures['count']:,}", duration(figures["seconds"])]
-        )
+        rows.append([f"{name} k={k}", f"{figures['count']:,}", duration(figures["seconds"])])
     print_table(["job", "paths", "whole command"], rows)
 
 

@@ -27,7 +27,9 @@ def write_ledger(file: Path) -> None:
     dice = np.random.default_rng(1)
     ends = (dice.random((TRANSFERS * 11 // 10, 2)) ** 2 * ACCOUNTS).astype(int)
     ends = ends[ends[:, 0] != ends[:, 1]][:TRANSFERS]
-    times = np.datetime64("2025-01-01") + dice.integers(DAYS * 86400, size=TRANSFERS).astype("m8[s]")
+    times = np.datetime64("2025-01-01") + dice.integers(DAYS * 86400, size=TRANSFERS).astype(
+        "m8[s]"
+    )
     rows = zip(ends.tolist(), dice.choice(KINDS, TRANSFERS), times.astype(str), strict=True)
     with file.open("w") as out:
         out.write("payer,payee,id,kind,paid\n")

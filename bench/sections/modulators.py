@@ -8,7 +8,6 @@ from harness import Context, duration, pathlift, print_table
 COLUMNS = {"vertex-cover": "vertex_cover", "clique": "n_minus_max_clique"}
 
 
-
 def run(context: Context) -> None:
     rows = []
     for entry in context.table("INDEX.tsv"):

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pathlift
 
 # A graph, k, and the one source if there is one.
-JOBS = [("revere", 5, None), ("power-grid", 7, None), ("yeast", 6, 0), ("c60", 24, 0)]
+JOBS = [("divorce-laws", 5, None), ("power-grid", 7, None), ("yeast", 5, 0), ("c60", 24, 0)]
 TINY_RUNS = 201
 
 
@@ -27,7 +27,7 @@ def by_igraph(graph: Any, k: int, source: int | None) -> int:
     if source is not None:
         return len(search(source))
     size = graph.vcount()
-    return sum(len(search(v, range(v + 1, size))) for v in range(size - 1))
+    return sum(map(len, [search(v, range(v + 1, size)) for v in range(size - 1)]))
 
 
 def as_tuples(graph: "pathlift.Graph", k: int, source: int | None) -> int:

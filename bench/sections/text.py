@@ -73,9 +73,7 @@ def against_libraries(context: Context, query: Query) -> None:
         except subprocess.TimeoutExpired:
             pass
         ratio = seconds / ours["seconds"]
-        rows.append(
-            [NAMES[library], bound + duration(seconds), f"{bound}{ratio:.0f}x"]
-        )
+        rows.append([NAMES[library], bound + duration(seconds), f"{bound}{ratio:.0f}x"])
     print_table([f"{query.name}, into a file", "time", "Pathlift's lead"], rows)
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from programs import PATHLIFT, PATIENCE, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "bench" / "results.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, kind):
