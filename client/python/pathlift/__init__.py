@@ -18,11 +18,12 @@ from pathlift._errors import Error, InputWarning, InvalidArgument, Timeout, Unav
 from pathlift._estimate import Estimate
 from pathlift._frames import to_pandas
 from pathlift._graph import Graph
-from pathlift._listing import Arrays, Paths, Position
+from pathlift._listing import Position
 from pathlift._nodes import Solution
 from pathlift._query import Lengths, Options
 from pathlift._rules import needs
 from pathlift._shared import submit
+from pathlift._streams import Arrays, Paths
 from pathlift._uploads import Source
 from pathlift._views import Kernel, Picture
 

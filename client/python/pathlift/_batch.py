@@ -2,7 +2,7 @@
 
 import itertools
 import operator
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from pathlift._details import Detailed
 from pathlift._errors import error_for
-from pathlift._nodes import Solution
 from pathlift.v1 import pathlift_pb2 as pb
 
 
@@ -44,6 +43,30 @@ def _spell_out(
     if not filled.all():
         vertices = vertices[filled.repeat(counts, axis=0).ravel()]
     return vertices, lengths.repeat(counts)
+
+
+class Items:
+    """An iterator that runs no Python, so that no interrupt can end it early.
+
+    `make` makes each item from the next `stride` entries of `source`.
+    """
+
+    def __init__(
+        self,
+        source: list[Any],
+        make: Callable[[Iterator[Any]], Iterator[Any]] = iter,
+        stride: int = 1,
+    ) -> None:
+        self._source, self._rest, self._stride = source, iter(source), stride
+        self._size = len(source)
+        self.iterator = make(self._rest)
+
+    def given(self) -> int:
+        return (self._size - operator.length_hint(self._rest)) // self._stride
+
+    def stop(self) -> None:
+        self._size -= operator.length_hint(self._rest)
+        self._source.clear()
 
 
 class Batch:
@@ -90,28 +113,28 @@ class Batch:
         edges = self._edges[end - length - self._short * i : end - self._short * (i + 1)]
         return self.vertices[end - length : end].tolist(), edges.tolist()
 
-    def detailed(self, solutions: Iterator[Solution], rules: pb.Rules) -> Iterator[Solution]:
+    def detailed(self, solutions: Items, rules: pb.Rules) -> Items:
         """Adds the details to each of `solutions`."""
         names = map(bytes.decode, self._names)
-        for solution, total in zip(solutions, self._totals or itertools.repeat(""), strict=False):
-            own = list(itertools.islice(names, len(solution) - self._short))
-            yield Detailed.of(solution, total, own, rules)
+        totals = self._totals or itertools.repeat("")
+        return Items(
+            [
+                Detailed.of(
+                    nodes, total, [*itertools.islice(names, len(nodes) - self._short)], rules
+                )
+                for nodes, total in zip(solutions.iterator, totals, strict=False)
+            ]
+        )
 
-    def solutions(self, nodes: list[Any]) -> Iterator[Solution]:
+    def solutions(self, nodes: list[Any]) -> Items:
         """`nodes` stand for `vertices`.
 
         Makes each tuple when it is asked for: many at once keep the garbage collector busy.
         """
-        self._rest = rest = iter(nodes)
-        if self._length:
-            return zip(*[rest] * self._length, strict=True)
-        return map(tuple, map(itertools.islice, itertools.repeat(rest), self._lengths.tolist()))
-
-    def last_given(self) -> tuple[list[int], list[int]] | None:
-        """The `place` of the last solution that was taken from `solutions`."""
-        used = len(self.vertices) - operator.length_hint(self._rest)
-        given = used // self._length if self._length else self._ends.searchsorted(used, "right")
-        return self.place(int(given) - 1) if given else None
+        if length := self._length:
+            return Items(nodes, lambda rest: zip(*[rest] * length, strict=True), length)
+        cut, ends = tuple(nodes).__getitem__, self._ends.tolist()
+        return Items([0, *ends[:-1]], lambda starts: map(cut, map(slice, starts, ends)))
 
     def arrays(self, in_order: bool) -> Iterator[NDArray[np.int64]]:
         """An array for each length, or `in_order` for each stretch of one length."""

@@ -15,11 +15,12 @@ from pathlift._connection import Connection
 from pathlift._details import Detailed, gives_details
 from pathlift._errors import Error, error_for, in_python
 from pathlift._estimate import Estimate
-from pathlift._listing import Arrays, Listing, Paths, Position, resume_point
+from pathlift._listing import Listing, Position, resume_point
 from pathlift._meter import meter
 from pathlift._node_table import NodeTable
 from pathlift._nodes import Nodes, Solution, name_labels
 from pathlift._query import Lengths, Options, make_query, whole
+from pathlift._streams import Arrays, Paths
 from pathlift._uploads import ExportedUpload, Upload, send
 from pathlift._views import Kernel, KernelSize, Picture
 from pathlift.v1 import pathlift_pb2 as pb
@@ -179,7 +180,7 @@ class Graph:
                 total = None
             return min((bound for bound in (total, limit) if bound is not None), default=None)
 
-        return Paths(listing, self._table, options.get("progress"), find_total)
+        return Paths.of(listing, self._table, options.get("progress"), find_total)
 
     def cycles(
         self,
@@ -197,7 +198,9 @@ class Graph:
         self, k: Lengths = None, *, limit: int | None = None, **options: Unpack[Options]
     ) -> Arrays:
         """Lazily, every solution as a row of vertex numbers. One array has one length of row."""
-        return Arrays(self._remote.listing(self._query(k, options), options.get("timeout"), limit))
+        return Arrays.of(
+            self._remote.listing(self._query(k, options), options.get("timeout"), limit)
+        )
 
     def count(self, k: Lengths = None, **options: Unpack[Options]) -> int:
         """The exact number of solutions."""

@@ -1,22 +1,12 @@
-"""Lazy iterators over a listing."""
+"""The batches of a listing, and places in it."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Generic, NamedTuple, Self, TypeVar
-
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from pathlift._attempts import Attempts
 from pathlift._batch import Batch
-from pathlift._details import gives_details
-from pathlift._errors import error_for
-from pathlift._frames import to_pandas
-from pathlift._meter import meter
 from pathlift._node_table import NodeTable
-from pathlift._nodes import Solution
 from pathlift.v1 import pathlift_pb2 as pb
-
-T = TypeVar("T")
 
 
 class Position(NamedTuple):
@@ -27,7 +17,7 @@ class Position(NamedTuple):
     """Of the last solution. Any edges follow, each as -1 - its place among the kept edges."""
 
 
-def _position(plan: str, vertices: Sequence[int], edges: Sequence[int]) -> Position:
+def position_of(plan: str, vertices: Sequence[int], edges: Sequence[int]) -> Position:
     return Position(plan, (*vertices, *(~edge for edge in edges)))
 
 
@@ -59,7 +49,7 @@ class Listing:
     @property
     def position(self) -> Position | None:
         point = self._request.resume_after
-        return _position(point.plan_id, point.vertices, point.edges) if point.plan_id else None
+        return position_of(point.plan_id, point.vertices, point.edges) if point.plan_id else None
 
     def read(self) -> Batch | None:
         message = self._attempts.run(self._receive)
@@ -97,98 +87,3 @@ class Listing:
             if message.path_count:
                 return message
         return attempts.ending(call)
-
-
-class _Stream(Generic[T]):
-    def __init__(self, listing: Listing) -> None:
-        self._listing = listing
-        self._items: Iterator[T] = iter(())
-        self._closed = False
-        self._broken = False
-
-    def __iter__(self) -> Self:
-        return self
-
-    def __next__(self) -> T:
-        for item in self._items:
-            return item
-        if self._closed or self._listing.end:
-            raise StopIteration
-        if self._broken:
-            # To end quietly, as a generator would, would pass for the whole answer.
-            raise error_for("ABORTED", "the stream has failed or was interrupted")
-        self._broken = True
-        batch = self._listing.read()
-        if batch is None:
-            raise StopIteration
-        self._load(batch)
-        self._broken = False
-        return next(self._items)
-
-    @property
-    def complete(self) -> bool:
-        """Whether iteration has ended with every solution, and not at a `limit` or by `close`."""
-        return self._listing.end == "complete"
-
-    def close(self) -> None:
-        """Stops the search, as dropping the iterator does. Any thread may call it."""
-        self._closed = True
-        self._items = iter(())
-        self._listing.cancel()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
-
-    def __del__(self) -> None:
-        self._listing.cancel()
-
-    def _load(self, batch: Batch) -> None:
-        raise NotImplementedError
-
-
-class Paths(_Stream[Solution]):
-    """An iterator of tuples of nodes, which are `Detailed` if the query gives totals or edges."""
-
-    def __init__(
-        self,
-        listing: Listing,
-        nodes: NodeTable,
-        progress: bool | None = None,
-        find_total: Callable[[], int | None] = lambda: None,
-    ) -> None:
-        super().__init__(listing)
-        self._progress, self._find_total = progress, find_total
-        self._nodes = nodes
-        self._start = listing.position
-        self._current: Batch | None = None
-
-    @property
-    def position(self) -> Position | None:
-        """Just after the last solution given out, also once the stream has failed or is closed."""
-        received = self._listing.position
-        last = self._current.last_given() if self._current else None
-        return _position(received.plan, *last) if received and last else self._start
-
-    def to_pandas(self) -> Any:
-        """The remaining solutions as a DataFrame. See `pathlift.to_pandas`."""
-        rows: list[Solution] = []
-        with meter(self._progress, "searching", rows.__len__, self._find_total):
-            rows.extend(self)
-        return to_pandas(rows)
-
-    def _load(self, batch: Batch) -> None:
-        self._start = self.position
-        items = batch.solutions(self._nodes.look_up(batch.vertices, self._listing.suspend))
-        if gives_details(self._listing.rules):
-            items = batch.detailed(items, self._listing.rules)
-        self._current, self._items = batch, items
-
-
-class Arrays(_Stream[NDArray[np.int64]]):
-    """An iterator of arrays of vertex numbers, each with a row for each of its solutions."""
-
-    def _load(self, batch: Batch) -> None:
-        self._items = iter(list(batch.arrays(in_order=bool(self._listing.rules.order))))

@@ -24,10 +24,10 @@ from pathlift import _parts
 from pathlift._connection import Connection
 from pathlift._errors import InvalidArgument
 from pathlift._graph import Graph, Remote
-from pathlift._listing import Arrays, Paths
 from pathlift._node_table import NodeTable
 from pathlift._nodes import object_array
 from pathlift._query import Lengths, Options, whole
+from pathlift._streams import Arrays, Paths
 from pathlift.v1 import pathlift_pb2 as pb
 
 try:
@@ -108,7 +108,7 @@ def _map_shard(job: _Job, index: int, pin: str, mapper: Callable[[Any], T]) -> T
     with job.shard(index, pin) as (remote, query):
         listing = remote.listing(query, job.timeout)
         return mapper(
-            Arrays(listing) if job.nodes is None else Paths(listing, NodeTable.of(job.nodes))
+            Arrays.of(listing) if job.nodes is None else Paths.of(listing, NodeTable.of(job.nodes))
         )
 
 
