@@ -129,8 +129,16 @@ def loading(name: str, file: Path) -> Callable[[], object]:
 def run(context: Context) -> None:
     file = context.scratch / "ledger.csv"
     write_ledger(file)
-    rings = ["cycles", "-k", f"2..{LONGEST}", "--time", "paid", "--within", "7d"]
-    typed = ["paths", "-k", 5, "--from", SOURCE, "--pattern", f"kind: {' '.join(KINDS)}"]
+    rings: list[object] = ["cycles", "-k", f"2..{LONGEST}", "--time", "paid", "--within", "7d"]
+    typed: list[object] = [
+        "paths",
+        "-k",
+        5,
+        "--from",
+        SOURCE,
+        "--pattern",
+        f"kind: {' '.join(KINDS)}",
+    ]
     jobs = [
         (f"rings of up to {LONGEST} within a week", rings, "Rings of payments in time"),
         ("4 typed steps from one account", [*typed, "--parallel", "each"], "A typed pattern"),

@@ -31,7 +31,9 @@ def by_igraph(weights: Weights, source: int, target: int) -> Totals:
     import igraph
 
     graph, values = igraph.Graph(list(weights)), list(weights.values())
-    routes = partial(graph.get_k_shortest_paths, source, target, ROUTES, weights=values, output="epath")
+    routes = partial(
+        graph.get_k_shortest_paths, source, target, ROUTES, weights=values, output="epath"
+    )
     return lambda: [sum(values[edge] for edge in route) for route in routes()]
 
 
