@@ -97,7 +97,8 @@ class BatchDecoder {
               .hole_width = response.wide_runs() ? 2U : 1U,
               .totals = response.totals(),
               .edges = response.edges(),
-              .edge_names = response.edge_names()};
+              .edge_names = response.edge_names(),
+              .crosses = response.crosses()};
     return batch_.WellFormed() ? std::optional(&batch_) : std::nullopt;
   }
 

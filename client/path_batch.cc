@@ -18,6 +18,49 @@ bool RunsAgree(const PathBatch& batch, uint64_t vertex_count) {
   return paths == batch.path_count && patterns + paths * batch.hole_width == vertex_count;
 }
 
+// The paths are bounded, not counted: that would take a table of the vertices.
+bool CrossesAgree(const PathBatch& batch, uint64_t vertex_count) {
+  if (batch.crosses.size() % sizeof(Cross) != 0) return false;
+  if (!batch.runs.empty() || !batch.totals.empty() || !batch.edges.empty()) return false;
+  uint64_t vertices = 0;
+  uint64_t most = 0;
+  uint64_t doubtful = 0;
+  bool valid = true;
+  for (size_t i = 0; i < batch.crosses.size() / sizeof(Cross); ++i) {
+    const Cross cross = Packed<Cross>(batch.crosses.data())[i];
+    valid = valid && std::max(cross.outer_hole, cross.inner_hole) < cross.length &&
+            cross.inner_count != 0 &&
+            (cross.outer_count == 0 || cross.outer_hole != cross.inner_hole);
+    vertices += uint64_t{cross.length} + cross.outer_count + cross.inner_count;
+    most += std::max<uint64_t>(cross.outer_count, 1) * cross.inner_count;
+    doubtful += std::min(cross.outer_count, cross.inner_count);
+  }
+  return valid && vertices == vertex_count && batch.path_count <= most &&
+         batch.path_count + doubtful >= most;
+}
+
+void CopyLastOfCrosses(const PathBatch& batch, std::vector<Vertex>& path) {
+  const Cross cross = Packed<Cross>(batch.crosses.data())[batch.crosses.size() / sizeof(Cross) - 1];
+  batch.WithVertices([&, end = batch.vertices.size() / batch.vertex_width](auto packed) {
+    const auto pattern = packed + (end - cross.inner_count - cross.outer_count - cross.length);
+    const auto outer = pattern + cross.length;
+    const auto inner = outer + cross.outer_count;
+    path.resize(cross.length);
+    for (size_t i = 0; i < cross.length; ++i) path[i] = pattern[i];
+    size_t i = cross.outer_count;  // Both are one past the value.
+    size_t j = cross.inner_count;
+    if (i != 0 && outer[i - 1] == inner[j - 1]) {
+      if (j > 1) {
+        --j;
+      } else {
+        --i;
+      }
+    }
+    if (i != 0) path[cross.outer_hole] = outer[i - 1];
+    path[cross.inner_hole] = inner[j - 1];
+  });
+}
+
 bool LengthsAgree(const PathBatch& batch, uint64_t vertex_count) {
   if (batch.length != 0) return uint64_t{batch.length} * batch.path_count == vertex_count;
   if (batch.lengths.size() != sizeof(uint32_t) * batch.path_count) return false;
@@ -65,11 +108,13 @@ bool PathBatch::WellFormed() const {
   if (hole_width != 1 && (hole_width != 2 || runs.empty())) return false;
   if (vertices.size() % vertex_width != 0) return false;
   const uint64_t vertex_count = vertices.size() / vertex_width;
+  if (!crosses.empty()) return CrossesAgree(*this, vertex_count);
   if (!DetailsAgree(*this, vertex_count)) return false;
   return runs.empty() ? LengthsAgree(*this, vertex_count) : RunsAgree(*this, vertex_count);
 }
 
 void PathBatch::CopyLastPath(std::vector<Vertex>& path) const {
+  if (!crosses.empty()) return CopyLastOfCrosses(*this, path);
   WithVertices([&, end = vertices.size() / vertex_width](auto packed) {
     Run run = {.length = length, .hole = 0, .count = 0};
     if (!runs.empty()) {

@@ -190,9 +190,12 @@ class RpcStream final : public Stream<typename Decoder::Item> {
     DropCall();
     request_.clear_include_new_labels();
     auto labels = FetchLabels(connection_, request_.graph_id());
-    if (!labels.ok()) end_ = labels.status();
-    if (labels.ok()) inbox_.TakeAll(*std::move(labels));
-    return labels.ok();
+    if (!labels.ok()) {
+      end_ = labels.status();
+      return false;
+    }
+    inbox_.TakeAll(*std::move(labels));
+    return true;
   }
 
   const Item* GiveOut(const Item& item) {

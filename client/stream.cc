@@ -65,6 +65,7 @@ std::unique_ptr<BatchStream> Client::StreamPathBatches(const std::string& graph_
   request.set_encoding(options.encoding == Encoding::kRuns ? v1::BATCH_ENCODING_RUNS
                                                            : v1::BATCH_ENCODING_PLAIN);
   request.set_allow_wide_runs(options.allow_wide_runs);
+  request.set_allow_crosses(options.allow_crosses);
   return Open<BatchDecoder>(connection_, &Stub::StreamPathBatches, request, options);
 }
 

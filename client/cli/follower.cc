@@ -27,6 +27,7 @@ class HeldBatch {
     batch_.vertices = vertices_.assign(batch.vertices);
     batch_.lengths = lengths_.assign(batch.lengths);
     batch_.runs = runs_.assign(batch.runs);
+    batch_.crosses = crosses_.assign(batch.crosses);
     batch_.totals = totals_.assign(batch.totals);
     batch_.edges = edges_.assign(batch.edges);
     batch_.edge_names = edge_names_.assign(batch.edge_names);
@@ -38,6 +39,7 @@ class HeldBatch {
   std::string vertices_;
   std::string lengths_;
   std::string runs_;
+  std::string crosses_;
   std::string totals_;
   std::string edges_;
   std::string edge_names_;
@@ -84,8 +86,10 @@ bool Follower::talkative() const {
 
 client::StreamOptions Follower::stream_options() const {
   Console& console = context_.console;
-  client::StreamOptions options = {
-      .limit = context_.options.limit, .include_new_labels = true, .allow_wide_runs = true};
+  client::StreamOptions options = {.limit = context_.options.limit,
+                                   .include_new_labels = true,
+                                   .allow_wide_runs = true,
+                                   .allow_crosses = true};
   if (console.stderr_is_terminal()) {
     options.on_progress = [&console, advised = std::make_shared<std::atomic_flag>()](
                               const client::Progress& progress) {

@@ -6,57 +6,13 @@
 #include <cstring>
 #include <utility>
 
+#include "client/cli/cross_lines.h"
+#include "client/cli/fields.h"
+
 namespace pathlift::cli {
 namespace {
 
-constexpr size_t kBlock = 32;
-constexpr size_t kSpare = 2 * kBlock;  // No copy runs further over its end.
 constexpr size_t kBrackets = 2;
-constexpr size_t kPieceBytes = 128 << 10;
-constexpr int kSizeBits =
-    24;  // Of a place. A label has up to 1 MiB, and a byte is spelled in up to 6.
-constexpr uint64_t kSizeMask = (1 << kSizeBits) - 1;
-
-// Copies `size` bytes and up to a block of what follows.
-char* CopyBlocks(const char* from, size_t size, char* to) {
-  size_t done = 0;
-  do {
-    std::memcpy(to + done, from + done, kBlock);
-    done += kBlock;
-  } while (done < size);
-  return to + size;
-}
-
-// Two tables of fields. Get fetches one with its separator; Put copies it, and returns its end.
-// The loops below get fields before they put earlier ones, since some processors let no load pass a
-// store whose address is still unknown.
-struct AnyFields {
-  using Field = std::string_view;
-
-  Field Get(size_t v) const { return {text + (places[v] >> kSizeBits), places[v] & kSizeMask}; }
-  static char* Put(Field field, char* to) { return CopyBlocks(field.data(), field.size(), to); }
-
-  const char* text;
-  const uint64_t* places;
-};
-
-// A slot's last byte is the size of its field.
-template <size_t kSlot>
-struct ShortFields {
-  using Field = std::array<uint64_t, kSlot / sizeof(uint64_t)>;
-
-  Field Get(size_t v) const {
-    Field field;
-    std::memcpy(field.data(), slots + v * kSlot, kSlot);
-    return field;
-  }
-  static char* Put(Field field, char* to) {
-    std::memcpy(to, field.data(), kSlot);
-    return to + (field.back() >> 56);
-  }
-
-  const char* slots;
-};
 
 // The values of a wide run, two at a time, and a table that takes each two for one field.
 template <typename Array>
@@ -80,19 +36,6 @@ struct TwoFields {
 
   Fields one;
 };
-
-template <typename Fields, typename Array>
-char* PutAll(Fields fields, Array vertices, size_t count, char* to) {
-  for (; count >= 4; count -= 4, vertices = vertices + 4) {
-    const auto first = fields.Get(vertices[0]);
-    const auto second = fields.Get(vertices[1]);
-    const auto third = fields.Get(vertices[2]);
-    const auto fourth = fields.Get(vertices[3]);
-    to = Fields::Put(fourth, Fields::Put(third, Fields::Put(second, Fields::Put(first, to))));
-  }
-  for (size_t i = 0; i < count; ++i) to = Fields::Put(fields.Get(vertices[i]), to);
-  return to;
-}
 
 // What stands between two values of a run: the rest of a line, and the start of the next.
 struct Glue {
@@ -297,6 +240,17 @@ size_t LineFormatter::LineBound(client::Run run, Array pattern) const {
 template <typename Fields>
 void LineFormatter::FormatWith(Fields fields, const client::PathBatch& batch,
                                std::vector<char>& buffer, const Sink& sink) const {
+  size_t longest = 0;
+  batch.ForEachCross([&](client::Cross cross, auto... /*lists*/) {
+    longest = std::max<size_t>(longest, cross.length);
+  });
+  if (const size_t line = longest * longest_field_ + kBrackets;
+      longest != 0 && line <= CrossLines::kLongestLine) {
+    CrossLines lines(format_ == OutputFormat::kJsonl, longest_field_, line, buffer, sink);
+    batch.ForEachCross([&](auto... parts)
+                           __attribute__((flatten)) { lines.Add(fields, parts...); });
+    return lines.Flush();
+  }
   size_t used = 0;
   const uint32_t hole_width = batch.hole_width;
   batch.ForEachRun([&](client::Run run, auto pattern, auto values) __attribute__((flatten)) {

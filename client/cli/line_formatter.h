@@ -23,7 +23,8 @@ namespace pathlift::cli {
 //
 // The lines of a run share all but one label:   P a S P b S P c S
 // So only the glue S P is put together label by label, and each line takes two copies: its value,
-// and the glue. All copies move whole blocks and run over their end.
+// and the glue. All copies move whole blocks and run over their end. For crosses, see
+// cross_lines.h.
 //
 // Lines with a total or with edges share nothing, and are put together field by field:
 //

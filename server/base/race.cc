@@ -26,7 +26,11 @@ constexpr std::chrono::milliseconds kSupervisorInterval(2);
 class Referee {
  public:
   Referee(size_t runners, const RaceRules& rules)
-      : rules_(rules), clocks_(runners), permits_(rules.threads), running_(runners) {}
+      : rules_(rules),
+        clocks_(runners),
+        credits_(runners),
+        permits_(rules.threads),
+        running_(runners) {}
 
   // Runs `work` on this thread for a runner, with an interrupt that pauses and stops it.
   void Work(size_t runner, absl::FunctionRef<void(Interrupt&)> work) {
@@ -56,6 +60,11 @@ class Referee {
   void Delay(size_t runner, uint64_t steps) {
     const std::scoped_lock lock(mutex_);
     clocks_[runner] += steps;
+  }
+
+  void Credit(size_t runner, uint64_t steps) {
+    const std::scoped_lock lock(mutex_);
+    credits_[runner] += steps;
   }
 
   void Leave(size_t runner, bool finished) {
@@ -88,7 +97,9 @@ class Referee {
   // The functions below require the lock, but for Poll.
 
   void Charge(size_t runner, uint64_t steps) {
-    clocks_[runner] += steps;
+    const uint64_t free = std::min(steps, credits_[runner]);
+    credits_[runner] -= free;
+    clocks_[runner] += steps - free;
     unreported_ += steps;
   }
 
@@ -129,7 +140,8 @@ class Referee {
   std::condition_variable changed_;
   std::condition_variable ended_;
   std::vector<uint64_t> clocks_;  // By runner: the steps of all its lanes.
-  std::list<size_t> waiting_;     // The runner of each thread that waits for a permit.
+  std::vector<uint64_t> credits_;
+  std::list<size_t> waiting_;  // The runner of each thread that waits for a permit.
   int64_t permits_;
   size_t running_;
   uint64_t unreported_ = 0;
@@ -148,6 +160,8 @@ class RacingCrew final : public Crew {
     referee_.Delay(runner_, steps);
     interrupt().Now();
   }
+
+  void Hurry(uint64_t steps) override { referee_.Credit(runner_, steps); }
 
   void Share(unsigned lanes, Lane work) override {
     if (lanes == 1 || threads_ == 1) return Crew::Share(lanes, work);

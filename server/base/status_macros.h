@@ -3,16 +3,24 @@
 
 #include <utility>
 
+#include "absl/status/status.h"
+
 // Returns the status if it is an error.
 #define PATHLIFT_TRY(expression)                                      \
   do {                                                                \
     if (absl::Status tried = (expression); !tried.ok()) return tried; \
   } while (false)
 
-// Declares `name` with the value of an absl::StatusOr, or returns its error.
-#define PATHLIFT_LET(name, expression)            \
-  auto name##_or = (expression);                  \
-  if (!name##_or.ok()) return name##_or.status(); \
-  auto name = *std::move(name##_or)
+// PATHLIFT_LET(const int n, ReturnsStatusOr()); takes the value, or returns the error. It is
+// several statements.
+#define PATHLIFT_LET(target, expression) \
+  PATHLIFT_LET_VIA(PATHLIFT_JOIN(result_, __LINE__), target, expression)
+
+#define PATHLIFT_LET_VIA(result, target, expression) \
+  auto result = (expression);                        \
+  if (!result.ok()) return result.status();          \
+  target = *std::move(result)
+#define PATHLIFT_JOIN(a, b) PATHLIFT_JOIN_EXPANDED(a, b)
+#define PATHLIFT_JOIN_EXPANDED(a, b) a##b
 
 #endif  // PATHLIFT_SERVER_BASE_STATUS_MACROS_H_

@@ -27,6 +27,18 @@ struct Run {
   uint32_t count;  // Of solutions. At least 1.
 };
 
+// Solutions of one length that differ in two places: each outer value with each inner value but
+// itself. Without outer values it is a run. One solution at least.
+//
+//   pattern _ 7 2 _, outer 3 5, inner 5 8   =   3 7 2 5,  3 7 2 8,  5 7 2 8
+struct Cross {
+  uint16_t length;
+  uint16_t outer_hole;
+  uint16_t inner_hole;
+  uint16_t outer_count;
+  uint16_t inner_count;
+};
+
 // The buffer that cursors fill: runs, in stream order. Reuse one, and it stops allocating.
 class Batch {
  public:
@@ -34,9 +46,10 @@ class Batch {
   // pattern given to StartRun, and of any span of vertices().
   static constexpr size_t kOverread = 8;
   static constexpr size_t kMostWideOverrun = 1 << 17;
+  static constexpr uint32_t kLongestCross = 4096;
 
   void Clear() {
-    run_count_ = vertex_count_ = solution_count_ = 0;
+    run_count_ = cross_count_ = vertex_count_ = solution_count_ = 0;
     details_.Clear();
     hole_width_ = 1;
   }
@@ -61,6 +74,30 @@ class Batch {
     return hole_width_ == 2;
   }
 
+  // A batch has runs or crosses, never both, and crosses only if its owner has allowed them. It
+  // then fills the batch by one call. For each, vertices() has the pattern and the two lists.
+  std::span<const Cross> crosses() const { return {crosses_.data(), cross_count_}; }
+  void AllowCrosses() { takes_crosses_ = true; }
+  bool takes_crosses() const { return takes_crosses_; }
+
+  // Copies the pattern, and returns where to write up to `most` values.
+  [[gnu::always_inline]] Vertex* StartCross(Vertices pattern, size_t most) {
+    if (cross_count_ == crosses_.size()) [[unlikely]] {
+      crosses_.resize(2 * cross_count_ + 16);
+    }
+    Reserve(0, pattern.size() + most);
+    CopyPattern(pattern, free_vertices());
+    return free_vertices() + pattern.size();
+  }
+
+  // Ends the cross that was started. One without solutions leaves no trace.
+  [[gnu::always_inline]] void EndCross(Cross cross, uint64_t solutions) {
+    const size_t kept = solutions != 0 ? 1 : 0;
+    crosses_[cross_count_] = cross;
+    cross_count_ += kept;
+    Commit(0, kept * (size_t{cross.length} + cross.outer_count + cross.inner_count), solutions);
+  }
+
   // Calls `visit(Vertices)` for every solution. The span lasts for that call.
   template <typename Visit>
   void ForEach(Visit&& visit) const {
@@ -72,6 +109,19 @@ class Batch {
       for (uint32_t i = 0; i < run.count; ++i) {
         for (uint32_t j = 0; j < hole_width_; ++j) solution[run.hole + j] = *next++;
         visit(Vertices(solution));
+      }
+    }
+    for (const Cross cross : crosses()) {
+      solution.assign(next, next + cross.length);
+      const Vertices outer(next + cross.length, cross.outer_count);
+      const Vertices inner(outer.end(), cross.inner_count);
+      next = inner.data() + inner.size();
+      for (size_t i = 0; i < std::max<size_t>(outer.size(), 1); ++i) {
+        if (!outer.empty()) solution[cross.outer_hole] = outer[i];
+        for (const Vertex v : inner) {
+          solution[cross.inner_hole] = v;
+          if (outer.empty() || v != outer[i]) visit(Vertices(solution));
+        }
       }
     }
   }
@@ -131,7 +181,7 @@ class Batch {
     for (Vertex* v = vertices_.data() + first_vertex; v != end; ++v) *v = numbers[*v];
   }
 
-  // Spells the runs from `first_run` on backwards. They begin at `first_vertex`.
+  // Spells the runs from `first_run` on backwards, or all crosses. They begin at `first_vertex`.
   void Reverse(size_t first_run, size_t first_vertex) {
     Vertex* pattern = vertices_.data() + first_vertex;
     for (Run& run : std::span(runs_).subspan(first_run, run_count_ - first_run)) {
@@ -142,17 +192,26 @@ class Batch {
       if (hole_width_ == 1) continue;
       for (size_t i = 0; i < run.count; ++i) std::swap(values[2 * i], values[2 * i + 1]);
     }
+    for (Cross& cross : std::span(crosses_).first(cross_count_)) {
+      std::reverse(pattern, pattern + cross.length);
+      cross.outer_hole = cross.length - 1 - cross.outer_hole;
+      cross.inner_hole = cross.length - 1 - cross.inner_hole;
+      pattern += size_t{cross.length} + cross.outer_count + cross.inner_count;
+    }
   }
 
  private:
   Details details_;
   std::vector<Run> runs_;
+  std::vector<Cross> crosses_;
   std::vector<Vertex> vertices_;
   size_t run_count_ = 0;
+  size_t cross_count_ = 0;
   size_t vertex_count_ = 0;
   uint64_t solution_count_ = 0;
   uint32_t hole_width_ = 1;
   bool may_widen_ = false;
+  bool takes_crosses_ = false;
 };
 
 }  // namespace pathlift

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/formats/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/formats/text.h"
 #include "server/graph/columns.h"
 
@@ -119,7 +119,7 @@ absl::Status CellCollector::Choose(const std::string& wanted, bool of_vertices) 
     candidates.push_back(&entry);
     heads.push_back(entry.head);
   }
-  PATHLIFT_ASSIGN_OR_RETURN(const size_t place, MatchColumn(heads, wanted));
+  PATHLIFT_LET(const size_t place, MatchColumn(heads, wanted));
   candidates[place]->chosen = true;
   return absl::OkStatus();
 }
@@ -143,11 +143,9 @@ absl::Status CellCollector::ChooseAll() {
                                    absl::StrCat("there is no column ", Quoted(wanted), lists));
   };
   const Keep& keep = options_.keep;
-  for (const std::string& name : keep.columns)
-    PATHLIFT_RETURN_IF_ERROR(choose(name, {false, true}));
-  for (const std::string& name : keep.edge_columns) PATHLIFT_RETURN_IF_ERROR(choose(name, {false}));
-  for (const std::string& name : keep.vertex_columns)
-    PATHLIFT_RETURN_IF_ERROR(choose(name, {true}));
+  for (const std::string& name : keep.columns) PATHLIFT_TRY(choose(name, {false, true}));
+  for (const std::string& name : keep.edge_columns) PATHLIFT_TRY(choose(name, {false}));
+  for (const std::string& name : keep.vertex_columns) PATHLIFT_TRY(choose(name, {true}));
   const bool whole_table = std::ranges::none_of(entries_, [](const Entry& entry) {
     return entry.chosen && entry.role == Role::kVertexTable;
   });
@@ -168,8 +166,8 @@ absl::Status CellCollector::Finish(LabeledGraph& graph, ReadReport& report) {
     Fail(absl::StrCat("there are too many cells to keep; the limit is ", options_.limits.cells),
          absl::StatusCode::kResourceExhausted);
   }
-  PATHLIFT_RETURN_IF_ERROR(failure_);
-  PATHLIFT_RETURN_IF_ERROR(ChooseAll());
+  PATHLIFT_TRY(failure_);
+  PATHLIFT_TRY(ChooseAll());
   std::vector<Column> columns;
   for (Entry& entry : entries_) {
     if (!entry.chosen) continue;
@@ -178,11 +176,9 @@ absl::Status CellCollector::Finish(LabeledGraph& graph, ReadReport& report) {
     columns.back().origin = entry.origin;
     if (interrupt_.After(count)) return Interrupt::Error();
   }
-  PATHLIFT_ASSIGN_OR_RETURN(Columns::Parts parts,
-                            RowsOfMentions(std::move(mentions_), std::move(columns),
-                                           *edge_lines_.origin, graph.labels, interrupt_));
-  PATHLIFT_ASSIGN_OR_RETURN(graph.columns,
-                            Columns::Make(graph.graph, std::move(parts), interrupt_));
+  PATHLIFT_LET(Columns::Parts parts, RowsOfMentions(std::move(mentions_), std::move(columns),
+                                                    *edge_lines_.origin, graph.labels, interrupt_));
+  PATHLIFT_LET(graph.columns, Columns::Make(graph.graph, std::move(parts), interrupt_));
   report.dropped_loops = report.merged_edges = 0;
   return absl::OkStatus();
 }

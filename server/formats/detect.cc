@@ -6,11 +6,11 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "server/base/status_macros.h"
 #include "server/formats/foreign.h"
 #include "server/formats/read_graph.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/tables/table.h"
 #include "server/formats/text.h"
 
@@ -77,7 +77,7 @@ absl::StatusOr<const Format*> FindFormat(std::string_view name) {
 
 absl::StatusOr<const Format*> ChooseFormat(const Source& source, bool sheet, Sink& sink) {
   const ReadOptions& options = sink.options();
-  if (!options.format.empty()) PATHLIFT_RETURN_IF_ERROR(FindFormat(options.format).status());
+  if (!options.format.empty()) PATHLIFT_TRY(FindFormat(options.format).status());
   // The name of a shape, such as adjacency-matrix, also applies to a table in a workbook or in
   // JSON.
   const bool shape = AskedShape(options) != TableStyle::Shape::kOpen;
@@ -90,7 +90,7 @@ absl::StatusOr<const Format*> ChooseFormat(const Source& source, bool sheet, Sin
       SniffJson(source.text, sink.interrupt()) == Match::kSure)
     return FindFormat("json");
   if (!options.format.empty()) return FindFormat(options.format);
-  if (options.columns.empty()) PATHLIFT_RETURN_IF_ERROR(RefuseForeignText(source));
+  if (options.columns.empty()) PATHLIFT_TRY(RefuseForeignText(source));
   return DetectFormat(source, sink);
 }
 

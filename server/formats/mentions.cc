@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/formats/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/formats/text.h"
 #include "server/graph/decimal.h"
 
@@ -42,7 +42,7 @@ class MirrorFinder {
       const auto middle = std::find_if(first, end, [](const Side& s) { return s.backward; });
       for (auto other = middle; first != middle && other != end; ++first, ++other) {
         const auto [earlier, later] = std::minmax(first->mention, other->mention);
-        PATHLIFT_RETURN_IF_ERROR(CheckAgreement(earlier, later));
+        PATHLIFT_TRY(CheckAgreement(earlier, later));
         repeats[later] = true;
       }
       first = end;
@@ -97,8 +97,8 @@ class MirrorFinder {
 absl::StatusOr<Columns::Parts> RowsOfMentions(std::vector<Mention> mentions,
                                               std::vector<Column> columns, CellOrigin& lines,
                                               const Labels& labels, Interrupt& interrupt) {
-  PATHLIFT_ASSIGN_OR_RETURN(const std::vector<bool> repeats,
-                            MirrorFinder(mentions, columns, lines, labels).Find(interrupt));
+  PATHLIFT_LET(const std::vector<bool> repeats,
+               MirrorFinder(mentions, columns, lines, labels).Find(interrupt));
   Columns::Parts parts = {.columns = std::move(columns)};
   std::vector<uint32_t> sources;  // By row: its mention.
   bool same = true;               // Whether the rows are the mentions.

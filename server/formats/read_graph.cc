@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "server/base/status_macros.h"
 #include "server/formats/detect.h"
 #include "server/formats/encoding.h"
 #include "server/formats/foreign.h"
@@ -9,7 +10,6 @@
 #include "server/formats/registry.h"
 #include "server/formats/sink.h"
 #include "server/formats/source.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/vertex_table.h"
 
 namespace pathlift {
@@ -20,15 +20,15 @@ absl::StatusOr<ParsedGraph> ReadGraph(std::string bytes, const ReadOptions& opti
     return absl::InvalidArgumentError("--columns takes two columns, such as 1,2 or from,to");
   }
   ReadReport report;
-  PATHLIFT_ASSIGN_OR_RETURN(formats::Unpacked file,
-                            formats::Unpack(std::move(bytes), options, report, interrupt));
-  PATHLIFT_RETURN_IF_ERROR(formats::RefuseForeignBytes(file.name, file.bytes));
-  PATHLIFT_ASSIGN_OR_RETURN(const std::string_view text,
-                            formats::Decode(file.bytes, file.name, report, interrupt));
+  PATHLIFT_LET(formats::Unpacked file,
+               formats::Unpack(std::move(bytes), options, report, interrupt));
+  PATHLIFT_TRY(formats::RefuseForeignBytes(file.name, file.bytes));
+  PATHLIFT_LET(const std::string_view text,
+               formats::Decode(file.bytes, file.name, report, interrupt));
   const formats::Source source = {.name = file.name, .text = text};
   formats::Sink sink(source, options, report, interrupt);
-  PATHLIFT_ASSIGN_OR_RETURN(const formats::Format* const format,
-                            formats::ChooseFormat(source, file.sheet, sink));
+  PATHLIFT_LET(const formats::Format* const format,
+               formats::ChooseFormat(source, file.sheet, sink));
 
   report.format = format->name;
   const absl::Status status = format->read(source, sink);
@@ -39,11 +39,11 @@ absl::StatusOr<ParsedGraph> ReadGraph(std::string bytes, const ReadOptions& opti
     sink.Note("ignored --columns, since the file is no table of edges");
   }
   std::string().swap(file.bytes);
-  PATHLIFT_ASSIGN_OR_RETURN(LabeledGraph graph, sink.Finish());
+  PATHLIFT_LET(LabeledGraph graph, sink.Finish());
   if (options.vertex_table) {
-    PATHLIFT_RETURN_IF_ERROR(formats::ReadVertexTable(*options.vertex_table, graph.labels, sink));
+    PATHLIFT_TRY(formats::ReadVertexTable(*options.vertex_table, graph.labels, sink));
   }
-  PATHLIFT_RETURN_IF_ERROR(sink.cells().Finish(graph, report));
+  PATHLIFT_TRY(sink.cells().Finish(graph, report));
   return ParsedGraph{.graph = std::move(graph), .report = std::move(report)};
 }
 

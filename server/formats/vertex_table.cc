@@ -7,11 +7,11 @@
 
 #include "absl/hash/hash.h"
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/encoding.h"
 #include "server/formats/foreign.h"
 #include "server/formats/packing/unpack.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/tables/dialect.h"
 #include "server/formats/tables/rows.h"
 #include "server/formats/text.h"
@@ -43,21 +43,21 @@ class VertexTableReader {
 
   absl::Status Read() {
     const Sample sample(source_, start_, dialect_, sink_.interrupt());
-    PATHLIFT_RETURN_IF_ERROR(sample.status());
+    PATHLIFT_TRY(sample.status());
     if (sample.rows().empty()) return source_.ErrorAt(nullptr, "the table of vertices is empty");
     // Rows of one cell above the others are titles.
     auto top = std::ranges::find_if(sample.rows(), [](const Row& row) { return row.filled() > 1; });
     if (top == sample.rows().end())
       return source_.ErrorAt(nullptr, "the table of vertices has only one column");
     start_ = top->place;
-    PATHLIFT_RETURN_IF_ERROR(FindKey(*top));
+    PATHLIFT_TRY(FindKey(*top));
     const bool has_header = index_.Find((*top)[key_]) == kNoVertex || NamesKey((*top)[key_]);
     if (has_header) header_ = *top;
     DeclareUpTo(header_.cells.size());
     RowScanner scanner(source_, start_, dialect_, sink_.interrupt());
     Row row;
     if (has_header) scanner.Next(row);
-    for (; scanner.Next(row); scanner.Release()) PATHLIFT_RETURN_IF_ERROR(Add(row));
+    for (; scanner.Next(row); scanner.Release()) PATHLIFT_TRY(Add(row));
     NoteGaps();
     return scanner.status();
   }
@@ -82,7 +82,7 @@ class VertexTableReader {
         ++hits[i];
       }
     }
-    PATHLIFT_RETURN_IF_ERROR(scanner.status());
+    PATHLIFT_TRY(scanner.status());
     const auto best = std::ranges::max_element(hits);
     key_ = candidates[best - hits.begin()];
     if (key_ != 0)
@@ -157,10 +157,10 @@ class VertexTableReader {
 absl::Status ReadVertexTable(const VertexTable& table, const Labels& labels, Sink& sink) {
   const ReadOptions options = {.name = table.name, .limits = sink.options().limits};
   ReadReport report;
-  PATHLIFT_ASSIGN_OR_RETURN(Unpacked file, Unpack(table.bytes, options, report, sink.interrupt()));
-  PATHLIFT_RETURN_IF_ERROR(RefuseForeignBytes(file.name, file.bytes));
-  PATHLIFT_ASSIGN_OR_RETURN(const std::string_view text,
-                            Decode(file.bytes, file.name, report, sink.interrupt()));
+  PATHLIFT_LET(Unpacked file, Unpack(table.bytes, options, report, sink.interrupt()));
+  PATHLIFT_TRY(RefuseForeignBytes(file.name, file.bytes));
+  PATHLIFT_LET(const std::string_view text,
+               Decode(file.bytes, file.name, report, sink.interrupt()));
   for (const std::string& note : report.notes) sink.Note(absl::StrCat(file.name, ": ", note));
   const Source source = {.name = file.name, .text = text};
   const Source original = sink.SwapSource(source);

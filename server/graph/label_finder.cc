@@ -58,8 +58,8 @@ absl::StatusOr<std::vector<Vertex>> FindVertices(const Labels& labels,
                                                  const Memo& memo, Interrupt& interrupt) {
   std::vector<Vertex> found;
   if (wanted.empty()) return found;
-  PATHLIFT_LET(
-      table, memo.Get<LabelTable>("labels", [&] { return LabelTable::Build(labels, interrupt); }));
+  PATHLIFT_LET(auto table, memo.Get<LabelTable>(
+                               "labels", [&] { return LabelTable::Build(labels, interrupt); }));
   for (const std::string_view label : wanted) found.push_back(table->Find(labels, label));
   return found;
 }

@@ -2,7 +2,10 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+#include <numeric>
 #include <random>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -32,6 +35,7 @@ struct Wire {
   BatchEncoding encoding;
   bool wide_batch = false;
   bool wide_reader = false;
+  bool crosses = false;
 
   Batch EmptyBatch() const {
     Batch batch;
@@ -41,10 +45,36 @@ struct Wire {
   }
 };
 
+// Its lists are drawn from few vertices, so that they overlap.
+void AddCross(uint16_t length, uint16_t most, Vertex vertex_count, std::mt19937& random,
+              Batch& batch) {
+  const auto below = [&](size_t bound) { return static_cast<uint16_t>(random() % bound); };
+  Cross cross = {length, below(length), below(length), below(most + 1), below(most)};
+  if (cross.outer_hole == cross.inner_hole) cross.outer_count = 0;
+  ++cross.inner_count;
+  std::vector<Vertex> pattern(length + Batch::kOverread);
+  for (Vertex& v : pattern) v = random() % vertex_count;
+  Vertex* to = batch.StartCross(Vertices(pattern).first(length), size_t{2} * most);
+  std::vector<Vertex> pool(most + 1);
+  std::iota(pool.begin(), pool.end(), vertex_count - pool.size());
+  std::set<Vertex> distinct;
+  for (const size_t count : {cross.outer_count, cross.inner_count}) {
+    std::ranges::shuffle(pool, random);
+    to = std::copy_n(pool.begin(), count, to);
+    distinct.insert(to - count, to);
+  }
+  const size_t both = cross.outer_count + cross.inner_count - distinct.size();
+  batch.EndCross(cross, std::max<size_t>(cross.outer_count, 1) * cross.inner_count - both);
+}
+
 Batch RandomBatch(Wire wire, Vertex vertex_count, bool one_length, std::mt19937& random) {
   Batch batch = wire.EmptyBatch();
   for (int i = 0; i < 300; ++i) {
     const uint32_t holes = one_length ? 7 : 1 + random() % 40;
+    if (wire.crosses) {
+      AddCross(holes, i % 50 == 0 ? 150 : 2, vertex_count, random, batch);
+      continue;
+    }
     const uint32_t length = holes + batch.hole_width() - 1;
     const uint32_t count = 1 + random() % (i % 50 == 0 ? 8000 : 3);
     AddRun({length, static_cast<uint32_t>(random() % holes), count}, vertex_count, random, batch);
@@ -69,6 +99,7 @@ void ForEachMessage(const Batch& batch, Vertex vertex_count, Wire wire, Visit vi
     ASSERT_TRUE(wire.wide_reader || !message.wide_runs);
     client::PathBatch view = {message.path_count, message.vertex_width, message.vertices,
                               message.length,     message.lengths,      message.runs};
+    view.crosses = message.crosses;
     view.hole_width = message.wide_runs ? 2 : 1;
     ASSERT_TRUE(view.WellFormed());
     visit(view);
@@ -117,7 +148,7 @@ TEST_P(WireTest, RefusesAPathThatCannotFitAfterSendingTheOthers) {
 }
 
 TEST_P(WireTest, FormatsLikeAPlainJoin) {
-  for (const size_t longest : {1, 15, 16, 70, 1000}) {
+  for (const size_t longest : {1, 7, 15, 16, 24, 25, 70, 1000}) {
     std::vector<std::string> labels = {std::string(longest, 'x')};
     while (labels.size() < 300)
       labels.emplace_back(1 + random_() % std::min<size_t>(longest, 70), 'a' + random_() % 26);
@@ -163,7 +194,8 @@ INSTANTIATE_TEST_SUITE_P(Encodings, WireTest,
                          testing::Values(Wire{BatchEncoding::kPlain}, Wire{BatchEncoding::kRuns},
                                          Wire{BatchEncoding::kPlain, true},
                                          Wire{BatchEncoding::kPlain, true, true},
-                                         Wire{BatchEncoding::kRuns, true, true}),
+                                         Wire{BatchEncoding::kRuns, true, true},
+                                         Wire{BatchEncoding::kRuns, false, true, true}),
                          [](const auto& info) { return std::to_string(info.index); });
 
 TEST(SpellingTest, LabelsStayTextOnOneLine) {
@@ -195,6 +227,16 @@ TEST(PathBatchTest, FieldsThatDisagreeAreMalformed) {
   EXPECT_FALSE(with_run({3, 3, 2}));
   EXPECT_FALSE(with_run({4, 0, 2}));
   EXPECT_FALSE(with_run({2, 0, 3}));
+  const auto with_cross = [](uint32_t paths, client::Cross cross) {
+    client::PathBatch batch = {paths, 1, "abcdefg", 0, "", ""};
+    batch.crosses = {reinterpret_cast<const char*>(&cross), sizeof(cross)};
+    return batch.WellFormed();
+  };
+  EXPECT_TRUE(with_cross(4, {3, 0, 2, 2, 2}));
+  EXPECT_FALSE(with_cross(5, {3, 0, 2, 2, 2}));
+  EXPECT_FALSE(with_cross(4, {3, 0, 3, 2, 2}));
+  EXPECT_FALSE(with_cross(4, {3, 2, 2, 2, 2}));
+  EXPECT_FALSE(with_cross(4, {4, 0, 2, 2, 2}));
   EXPECT_FALSE((client::PathBatch{2, 1, "abcde", 3, "", ""}.WellFormed()));
   EXPECT_FALSE((client::PathBatch{1, 3, "abc", 1, "", ""}.WellFormed()));
 }

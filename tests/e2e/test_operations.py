@@ -109,7 +109,8 @@ def test_metrics(watched):
     metrics = server.metrics()
     assert metrics["pathlift_paths_sent_total"] == 15 + 15 + 7
     assert metrics["pathlift_first_path_seconds_count"] == 3
-    assert metrics["pathlift_path_gap_seconds_count"] >= 2
+    run("paths", CLUBS, "-k", "2..", "--delivery", "each", "--server", server.address)
+    assert server.metrics()["pathlift_path_gap_seconds_count"] >= 1
     labels = f'grpc_method="DeleteGraph",grpc_service="{SERVICE[1:-1]}",grpc_type="unary"'
     assert metrics[f'grpc_server_handled_total{{grpc_code="NotFound",{labels}}}'] == 1
     for name in metrics:

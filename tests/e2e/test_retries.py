@@ -36,7 +36,7 @@ def k30(tmp_path):
 @pytest.fixture
 def chain(tmp_path):
     """Its LONG_PATHS outgrow all buffers."""
-    (tmp_path / "chain").write_text(edge_list((v, v + 1) for v in range(1010)))
+    (tmp_path / "chain").write_text(edge_list((v, v + 1) for v in range(1100)))
     return tmp_path / "chain"
 
 
@@ -115,16 +115,14 @@ def test_only_wait_waits_for_a_server_that_has_never_answered(serve, address):
         assert command.wait(PATIENCE) == 0
 
 
-@pytest.mark.parametrize("line", ["paths", "sample -n 6000 --seed 1"])
+@pytest.mark.parametrize("line", ["paths", "sample -n 15000 --seed 1"])
 @too_large_to_sanitize
 def test_a_slow_reader_goes_on_after_the_stall_timeout(watched, chain, line):
     server = watched("--stall-timeout", "200ms")
     query = [*line.split(), chain, *LONG_PATHS]
     with running(*query, "--server", server.address) as command:
-        lines = []
-        wait_until(
-            lambda: lines.append(command.stdout.readline()) or "--stall" in server.log.read_text()
-        )
+        lines = [command.stdout.readline()]
+        wait_until(lambda: "--stall" in server.log.read_text())
         lines.append(command.stdout.read())
         assert command.wait(PATIENCE) == 0, command.stderr.read()
     assert hash(b"".join(lines).decode()) == hash(run(*query).stdout)

@@ -168,6 +168,24 @@ std::vector<Solution> Drain(Cursor& cursor, const Budget& budget, size_t most) {
   return solutions;
 }
 
+std::vector<Solution> DrainCompactly(const Plan& plan, const Budget& budget) {
+  std::vector<Solution> stream;
+  Batch batch;
+  batch.AllowWideRuns();
+  batch.AllowCrosses();
+  for (const auto cursor = plan.Open(); !cursor->done(); batch.Clear()) {
+    cursor->Fill(batch, budget);
+    const size_t before = stream.size();
+    batch.ForEach([&](Vertices path) { stream.emplace_back(path.begin(), path.end()); });
+    if (stream.size() - before != batch.solution_count() ||
+        batch.solution_count() > budget.solutions ||
+        batch.vertices().size() > budget.vertices + Batch::kMostWideOverrun) {
+      throw std::logic_error("a batch is miscounted, or over its budget");
+    }
+  }
+  return stream;
+}
+
 std::vector<Solution> List(const Trial& trial) { return Drain(*PlanOf(trial).Open()); }
 
 std::vector<Solution> Normalized(std::vector<Solution> solutions, const Trial& trial) {

@@ -9,19 +9,6 @@
 namespace pathlift::testing {
 namespace {
 
-std::vector<Solution> DrainAsWideRuns(const Plan& plan, const Budget& budget) {
-  std::vector<Solution> stream;
-  Batch batch;
-  batch.AllowWideRuns();
-  for (const auto cursor = plan.Open(); !cursor->done(); batch.Clear()) {
-    cursor->Fill(batch, budget);
-    EXPECT_LE(batch.solution_count(), budget.solutions);
-    EXPECT_LE(batch.vertices().size(), budget.vertices + Batch::kMostWideOverrun);
-    batch.ForEach([&](Vertices path) { stream.emplace_back(path.begin(), path.end()); });
-  }
-  return stream;
-}
-
 // Both ways to cut, up to a dozen vertices and beyond, with one or several ends on either side.
 TEST(LocalTest, PathsBetweenEndsAndCyclesThroughAVertexEqualTheOracle) {
   size_t solutions = 0;
@@ -46,8 +33,8 @@ TEST(LocalTest, PathsBetweenEndsAndCyclesThroughAVertexEqualTheOracle) {
     ASSERT_EQ(Normalized(stream, trial), Oracle(trial.sketch, question)) << trial;
     const Plan plan = PlanOf(trial);
     ASSERT_EQ(Drain(*plan.Open(), {.solutions = 1}), stream) << trial;
-    ASSERT_EQ(DrainAsWideRuns(plan, {}), stream) << trial;
-    ASSERT_EQ(DrainAsWideRuns(plan, {.solutions = 1 + seed % 9}), stream) << trial;
+    ASSERT_EQ(DrainCompactly(plan, {}), stream) << trial;
+    ASSERT_EQ(DrainCompactly(plan, {.solutions = 1 + seed % 9}), stream) << trial;
     Interrupt never;
     ASSERT_EQ(plan.Count(CountBy::kTotal, 1, never)->total, stream.size()) << trial;
     solutions += stream.size();
@@ -64,7 +51,7 @@ TEST(LocalTest, WideRunsKeepTheOrderBelowAHub) {
       for (uint32_t w = 3 + side; w < sketch.size; ++w) sketch.edges.emplace_back(v, w);
     }
     const Plan plan = PlanOf({sketch, {false, 5, 5, {0}, {2}}});
-    const std::vector<Solution> stream = DrainAsWideRuns(plan, {});
+    const std::vector<Solution> stream = DrainCompactly(plan, {});
     EXPECT_EQ(stream.size(), side * side);
     EXPECT_TRUE(stream == Drain(*plan.Open()));
   }

@@ -68,6 +68,8 @@ TEST_P(StreamTest, OrderDoesNotDependOnTheBudget) {
     EXPECT_EQ(Drain(*plan.Open(), {.steps = 1}), stream);
     EXPECT_EQ(Drain(*plan.Open(), {.solutions = 1}), stream);
     EXPECT_EQ(Drain(*plan.Open(), {.steps = 7, .solutions = 5, .vertices = 1}), stream);
+    EXPECT_EQ(DrainCompactly(plan, {}), stream);
+    EXPECT_EQ(DrainCompactly(plan, {.solutions = 5}), stream);
     const bool wide = std::exchange(PairLists::use_wide_vectors, false);
     EXPECT_EQ(Drain(*plan.Open()), stream);
     PairLists::use_wide_vectors = wide;
@@ -134,6 +136,48 @@ TEST_P(StreamTest, ShardsPartitionTheStreamAndCanSeek) {
     }
     EXPECT_EQ(Normalized(gathered, trial), Normalized(stream, trial));
   });
+}
+
+// Two stars whose centres are joined: the leaves of both just fit one cross, or do not.
+TEST(CrossTest, ListsOnBothSidesOfTheLimit) {
+  for (const uint32_t leaves : {8186, 8187, 8188, 8200}) {
+    Sketch sketch = {leaves + 4, {{0, 1}, {0, 2}, {0, 3}}};
+    for (uint32_t v = 4; v < sketch.size; ++v) sketch.edges.emplace_back(1, v);
+    const Plan plan = PlanOf({sketch, {false, 4, 4}, "none"});
+    const std::vector<Solution> stream = DrainCompactly(plan, {});
+    EXPECT_EQ(stream.size(), 2 * leaves);
+    EXPECT_TRUE(stream == Drain(*plan.Open()));
+  }
+}
+
+TEST(CrossTest, SolutionsOnBothSidesOfTheLongest) {
+  for (const uint32_t length : {Batch::kLongestCross, Batch::kLongestCross + 1}) {
+    const Plan plan = PlanOf({Ring(Batch::kLongestCross + 2), {false, 1, length}, "none"});
+    Batch batch;
+    batch.AllowCrosses();
+    const auto cursor = plan.Open();
+    while (batch.empty()) cursor->Fill(batch, {.solutions = 100});
+    EXPECT_EQ(batch.crosses().empty(), length > Batch::kLongestCross);
+    std::vector<Solution> first;
+    batch.ForEach([&](Vertices path) { first.emplace_back(path.begin(), path.end()); });
+    EXPECT_EQ(first, Drain(*plan.Open(), {}, first.size()));
+  }
+}
+
+// Bundles are sized exactly up to 2,048 solutions, and by the highest degree for more levels.
+TEST(BundleTest, PathsFromOneVertexEqualTheOracle) {
+  for (const uint32_t size : {4, 7, 12, 14, 45, 46, 47}) {
+    Sketch clique = {size, {}};
+    for (uint32_t v = 0; v < size * size; ++v) {
+      if (v / size < v % size) clique.edges.emplace_back(v / size, v % size);
+    }
+    for (const Sketch& sketch : {clique, Grid(size)}) {
+      const uint32_t most = sketch.size == size ? (size < 40 ? 5 : 3) : 9;
+      const Trial trial = {sketch, {false, 2, most, {1}}, "none"};
+      EXPECT_TRUE(List(trial) == Drain(*PlanOf(trial).Open(), {.solutions = 1})) << size;
+      EXPECT_TRUE(Normalized(List(trial), trial) == Oracle(sketch, trial.question)) << size;
+    }
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Methods, StreamTest, ::testing::ValuesIn(kAllMethods),

@@ -47,8 +47,8 @@ absl::StatusOr<MethodPointer> SearchByClasses(std::shared_ptr<const Instance> in
   const bool empty = options.empty || instance->empty;
   std::optional<LiveSignatures> live;
   if (options.precompute && !empty) {
-    PATHLIFT_LET(found, LiveSignatures::Find(Scope::OfGraph(*instance, *kernel),
-                                             options.precompute_bytes, interrupt));
+    PATHLIFT_LET(auto found, LiveSignatures::Find(Scope::OfGraph(*instance, *kernel),
+                                                  options.precompute_bytes, interrupt));
     live = std::move(found);
   }
   if (kernel->type.family == Family::kComponents) {

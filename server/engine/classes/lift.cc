@@ -212,7 +212,7 @@ absl::StatusOr<std::unique_ptr<Cursor>> LiftWith(const Scope& whole, Vertices so
 absl::StatusOr<std::unique_ptr<Cursor>> LiftSolution(const Instance& instance, const Kernel& kernel,
                                                      Vertices solution) {
   const Scope whole = Scope::OfGraph(instance, kernel);
-  PATHLIFT_LET(found, FindInKernel(whole, solution));
+  PATHLIFT_LET(auto found, FindInKernel(whole, solution));
   return kernel.type.family == Family::kComponents ? LiftWith<RouteLister>(whole, found)
                                                    : LiftWith<SlotLister>(whole, found);
 }

@@ -94,7 +94,7 @@ class Rejection final : public Method {
 
 absl::StatusOr<MethodPointer> SearchFromStarts(std::shared_ptr<const Instance> instance,
                                                const Memo& memo, Interrupt& interrupt) {
-  PATHLIFT_LET(bounds, Bounds::Of(*instance, memo, interrupt));
+  PATHLIFT_LET(auto bounds, Bounds::Of(*instance, memo, interrupt));
   if (MiddleOutTree::Suits(*instance, *bounds)) {
     return std::make_shared<BoundedSearch<MiddleOutTree>>(std::move(instance), std::move(bounds));
   }

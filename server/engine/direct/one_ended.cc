@@ -33,6 +33,15 @@ OneEndedTree::OneEndedTree(const Instance& instance, const Bounds& bounds)
   tops_[0] = lists_.data();
   to_end_ = instance.cycles ? to_start_.data() : instance.to_end.data();
   SetUsed(instance.absent, 1);
+  const bool ends_anywhere = !instance.cycles && !instance.has_targets &&
+                             instance.through.empty() &&
+                             (instance.directed || instance.sources.size() == 1);
+  if (!ends_anywhere) return;
+  const uint64_t degree = std::max<uint64_t>(graph_.highest_degree(), 2);
+  // Up to two levels are sized exactly, and more by the highest degree.
+  bundle_sizes_ = {0, degree, degree * (degree + 1)};
+  while (bundle_sizes_.back() < kLargestBundle / degree)
+    bundle_sizes_.push_back(degree * (bundle_sizes_.back() + 1));
 }
 
 Vertices OneEndedTree::Starts() const {
@@ -59,6 +68,7 @@ bool OneEndedTree::MeetsThrough(Vertex v) const {
 
 void OneEndedTree::AimAtStart(const Choice* choice) {
   if (size_ == 1) {
+    ++cheap_starts_;
     least_rank_ = instance_.through.empty() ? rank_[path_[0]] + 1 : 0;
     ForgetLastVertices();
     if (instance_.through.empty() && instance_.lengths.max >= kShortestRoamingCycle) {
@@ -111,6 +121,7 @@ void OneEndedTree::AddLastVertices(Vertices vertices) {
     }
     for (const Vertex w : graph_.Predecessors(v)) reach(w, onward);
   }
+  if (watch.work() > kCostlySteps) cheap_starts_ = 0;
   steps_ += watch.work();
 }
 

@@ -57,13 +57,58 @@ class OneEndedTree : public TreeBase {
     if (size_ + 1 >= solution.size()) return std::nullopt;
     return solution[size_];
   }
+  uint64_t BundleSize() const {
+    const uint32_t room = instance_.lengths.max - size_;
+    if (room >= bundle_sizes_.size()) return kNoBundle;
+    const Vertices next = graph_.Neighbors(path_[size_ - 1]);
+    if (room > 2) return bundle_sizes_[room];
+    uint64_t size = next.size();
+    for (const Vertex v : room == 2 ? next : Vertices()) size += graph_.Degree(v);
+    return size <= kLargestBundle ? size : kNoBundle;
+  }
+
+  template <typename Take>
+  void ForEachRun(Take take) {
+    Descend(take);
+  }
+
   bool Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt);
   bool Guides() const { return size_ >= SettledSize(); }
   bool WaysAreSolutions() const { return missing_ == 0 && size_ + 2 >= instance_.lengths.min; }
   Prospect Explore(Choice choice, WayFinder& finder, Interrupt& interrupt);
-  bool Costly(const Choice* /*choice*/) const { return size_ < 2 && large_; }
+  // A start may search the whole graph. Where many in a row have not, solutions do not leave one
+  // by one for fear of that.
+  bool Costly(const Choice* /*choice*/) const {
+    return size_ < 2 && large_ && cheap_starts_ < kTrustedStarts;
+  }
 
  private:
+  static constexpr uint64_t kLargestBundle = 2048;
+  static constexpr uint64_t kTrustedStarts = 64;
+
+  // Every unused neighbour may end a path, as bundles exist only then.
+  template <typename Take>
+  void Descend(Take& take) {
+    const Vertices next = graph_.Neighbors(path_[size_ - 1]);
+    steps_ += 1 + next.size();
+    if (size_ + 1 >= instance_.lengths.min) take(pattern(), size_, next, false);
+    if (size_ + 1 == instance_.lengths.max) return;
+    const bool last = ++size_ + 1 == instance_.lengths.max;
+    for (const Vertex v : next) {
+      if (used_[v] != 0) continue;
+      path_[size_ - 1] = v;
+      if (last) {
+        steps_ += graph_.Degree(v);
+        take(pattern(), size_, graph_.Neighbors(v), false);
+        continue;
+      }
+      used_[v] = 1;
+      Descend(take);
+      used_[v] = 0;
+    }
+    --size_;
+  }
+
   // From how many vertices on it is known which may be last.
   uint32_t SettledSize() const { return instance_.cycles && !instance_.directed ? 2 : 1; }
   Vertices Starts() const;
@@ -113,6 +158,9 @@ class OneEndedTree : public TreeBase {
   const uint32_t* longest_;
   uint32_t shortest_;  // What `longest_` must allow.
   bool large_;
+  uint64_t cheap_starts_ = 0;
+  // By the vertices that a solution may still get: the most solutions below any node.
+  std::vector<uint64_t> bundle_sizes_;
   Zeroed<Vertex> path_;
   uint32_t size_ = 0;
   uint32_t missing_;  // Through vertices not on the path.
@@ -142,7 +190,7 @@ class OneEndedTree : public TreeBase {
 };
 
 static_assert(Tree<OneEndedTree> && Prunable<OneEndedTree> && Guidable<OneEndedTree> &&
-              HasCostlyChoices<OneEndedTree>);
+              HasRunBundles<OneEndedTree> && HasCostlyChoices<OneEndedTree>);
 
 }  // namespace pathlift
 

@@ -249,7 +249,8 @@ absl::StatusOr<std::shared_ptr<const Instance>> MakeInstance(
   const Vertex count = source->graph.vertex_count();
   Cutter cutter(std::move(source), query, cut, interrupt);
   if (cut != Cut::kNone && query.NamesVertices()) {
-    PATHLIFT_LET(pool, memo.Get<WorkspacePool>("workspaces", [&] { return WorkspacePool(count); }));
+    PATHLIFT_LET(auto pool,
+                 memo.Get<WorkspacePool>("workspaces", [&] { return WorkspacePool(count); }));
     std::unique_ptr<Workspace> workspace = pool->Take();
     if (cut == Cut::kEdges) {
       cutter.KeepUsableEdges(*workspace);

@@ -54,7 +54,6 @@ VertexSet FindRemainder(const Graph& given, const VertexSet& rest, KernelType ty
 
 bool ModulatorExceeds(const Graph& graph, const VertexSet& rest, KernelType type, uint32_t limit,
                       Interrupt& interrupt) {
-  // Sets that are connected along arcs are obstructions too, and need no copy of the graph.
   return Pack(graph, rest, type, limit, interrupt).count > limit;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "server/graph/order.h"
 
@@ -71,12 +72,12 @@ Packing PackConnectedSets(const Graph& graph, const VertexSet& rest, uint32_t si
     unseen[v] = 0;
     set = {v};
     for (size_t i = 0; i < set.size() && set.size() < size; ++i) {
-      interrupt.After(graph.Degree(set[i]) + 1);
-      for (const Vertex w : graph.Neighbors(set[i])) {
-        if (unseen[w] == 0) continue;
-        unseen[w] = 0;
-        set.push_back(w);
-        if (set.size() == size) break;
+      const Vertices before = graph.directed() ? graph.Predecessors(set[i]) : Vertices();
+      interrupt.After(graph.Degree(set[i]) + before.size() + 1);
+      for (const Vertices near : {graph.Neighbors(set[i]), before}) {
+        for (auto w = near.begin(); w != near.end() && set.size() < size; ++w) {
+          if (std::exchange(unseen[*w], 0) != 0) set.push_back(*w);
+        }
       }
     }
     if (set.size() < size) continue;

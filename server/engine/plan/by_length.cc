@@ -79,7 +79,7 @@ class ByLength final : public Method {
       Catalog catalog(method_.instance().source, query, options, interrupt);
       const std::string name(query.strategy == Strategy::kKernel ? query.kernel.Name()
                                                                  : catalog.DirectNames().front());
-      PATHLIFT_LET(method, catalog.Named(name));
+      PATHLIFT_LET(auto method, catalog.Named(name));
       const uint32_t depth = NewOrder(method, query, "", interrupt).split_depth;
       earlier_steps_ += interrupt.work() + 1;
       if (interrupt.stopped()) return Interrupt::Error();
@@ -111,10 +111,10 @@ absl::StatusOr<MethodPointer> ListByLength(std::shared_ptr<const LabeledGraph> s
     PATHLIFT_TRY(catalog.OfKernel(query.kernel, Cut::kVertices, false).status());
   Lengths lengths = {query.lengths.min, std::min(query.lengths.max, source->graph.vertex_count())};
   const bool short_cycles = query.cycles && query.reading->each();
-  PATHLIFT_LET(instance, catalog.InstanceOf(Cut::kVertices));
+  PATHLIFT_LET(auto instance, catalog.InstanceOf(Cut::kVertices));
   lengths.max = std::min(lengths.max, instance->size());
   if (instance->empty && !short_cycles) lengths.max = 0;
-  PATHLIFT_LET(whole, MakeInstance(std::move(source), Query(), Cut::kNone, {}, interrupt));
+  PATHLIFT_LET(auto whole, MakeInstance(std::move(source), Query(), Cut::kNone, {}, interrupt));
   return std::make_shared<ByLength>(std::move(whole), query, lengths);
 }
 

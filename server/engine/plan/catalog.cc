@@ -60,7 +60,7 @@ absl::StatusOr<MethodPointer> Catalog::ForRules(std::string_view name) {
   if (name == kByLength) return ListByLength(source_, query_, *this, interrupt_);
   const Query wider = ToCutForRules(query_);
   Catalog cuts(source_, wider, options_, interrupt_);
-  PATHLIFT_LET(instance, cuts.InstanceForStarts());
+  PATHLIFT_LET(auto instance, cuts.InstanceForStarts());
   const bool merges = options_.task == Task::kCount && query_.shard.count == 1;
   return SearchByRules(std::move(instance), query_, merges, options_.memo, interrupt_);
 }
@@ -82,17 +82,17 @@ absl::StatusOr<MethodPointer> Catalog::Named(std::string_view name) {
   if (IsRuled()) {
     search = ForRules(name);
   } else if (name == kFromStarts) {
-    PATHLIFT_LET(instance, InstanceForStarts());
+    PATHLIFT_LET(auto instance, InstanceForStarts());
     search = SearchFromStarts(std::move(instance), options_.memo, interrupt_);
   } else if (name == kBetween && HasTwoAnchors(query_)) {
     const bool is_short = query_.lengths.max <= kLongestByEdges;
-    PATHLIFT_LET(instance, InstanceOf(is_short ? Cut::kEdges : Cut::kVertices));
+    PATHLIFT_LET(auto instance, InstanceOf(is_short ? Cut::kEdges : Cut::kVertices));
     search = SearchBetween(std::move(instance), interrupt_);
   } else if (name == kTour && SuitsTour(query_)) {
     // Paths that grow from their one through vertex need no distances.
     const bool grows =
         query_.through.size() == 1 && query_.sources.empty() && query_.targets.empty();
-    PATHLIFT_LET(instance, grows ? SurroundingsOrAll() : InstanceOf(Cut::kVertices));
+    PATHLIFT_LET(auto instance, grows ? SurroundingsOrAll() : InstanceOf(Cut::kVertices));
     search = SearchTour(std::move(instance), interrupt_);
   }
   if (search.ok()) searches_.emplace(name, *search);
@@ -102,7 +102,7 @@ absl::StatusOr<MethodPointer> Catalog::Named(std::string_view name) {
 absl::StatusOr<std::shared_ptr<const Instance>> Catalog::InstanceOf(Cut cut) {
   if (!query_.NamesVertices()) cut = Cut::kNone;
   if (!instances_.contains(cut)) {
-    PATHLIFT_LET(instance, MakeInstance(source_, query_, cut, options_.memo, interrupt_));
+    PATHLIFT_LET(auto instance, MakeInstance(source_, query_, cut, options_.memo, interrupt_));
     instances_[cut] = std::move(instance);
   }
   return instances_[cut];
@@ -123,13 +123,13 @@ absl::StatusOr<std::shared_ptr<const Instance>> Catalog::SurroundingsOrAll() {
 
 absl::StatusOr<MethodPointer> Catalog::OfKernel(KernelType type, Cut cut, bool complete) {
   if (!type.Serves(source_->graph.directed())) return absl::NotFoundError("no such kernel");
-  PATHLIFT_LET(instance, InstanceOf(cut));
-  PATHLIFT_LET(kernel, KernelOf(type, *instance));
+  PATHLIFT_LET(auto instance, InstanceOf(cut));
+  PATHLIFT_LET(auto kernel, KernelOf(type, *instance));
   ClassOptions options = {.precompute = complete && query_.precompute,
                           .precompute_bytes = options_.precompute_bytes};
   const bool searches = options.precompute || options_.task != Task::kShrink;
   if (complete && searches && kernel->core.size() > kLargestUnprovenCore) {
-    PATHLIFT_LET(bounds, Bounds::Of(*instance, options_.memo, interrupt_));
+    PATHLIFT_LET(auto bounds, Bounds::Of(*instance, options_.memo, interrupt_));
     options.empty = bounds->RulesOut(instance->lengths);
   }
   return SearchByClasses(std::move(instance), std::move(kernel), options, interrupt_);
@@ -151,7 +151,7 @@ absl::StatusOr<bool> Catalog::ModulatorExceeds(const Instance& instance, KernelT
     return Verdict(exceeds);
   };
   const std::string key = absl::StrCat("exceeds/", type.Name(), "/", limit, "/", instance.reversed);
-  PATHLIFT_LET(verdict, (shared ? options_.memo : Memo()).Get<Verdict>(key, test));
+  PATHLIFT_LET(auto verdict, (shared ? options_.memo : Memo()).Get<Verdict>(key, test));
   return verdict->holds;
 }
 
@@ -166,7 +166,7 @@ absl::StatusOr<std::shared_ptr<const Kernel>> Catalog::KernelOf(KernelType type,
     absl::StrAppend(&key, "/", hash(1), hash(2), instance.renumbered ? "" : "/in-place");
   }
   if (!kernels_.contains(key)) {
-    PATHLIFT_LET(kernel,
+    PATHLIFT_LET(auto kernel,
                  options_.memo.Get<Kernel>(key, [&] { return BuildKernel(type, instance); }));
     kernels_[key] = std::move(kernel);
   }
@@ -188,7 +188,7 @@ absl::StatusOr<Kernel> Catalog::BuildKernel(KernelType type, const Instance& ins
     rest = FindRemainder(instance.graph, rest, type, interrupt_);
   }
   if (interrupt_.stopped()) return Interrupt::Error();
-  PATHLIFT_LET(kernel, Kernel::Build(instance.graph, present, rest, type, interrupt_));
+  PATHLIFT_LET(auto kernel, Kernel::Build(instance.graph, present, rest, type, interrupt_));
   kernel.reversed = instance.reversed;
   return kernel;
 }

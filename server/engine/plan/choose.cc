@@ -132,7 +132,7 @@ class Chooser {
     }
     if (query_.precompute) return SmallestCore();
     for (const std::string_view name : catalog_.DirectNames()) {
-      PATHLIFT_LET(search, catalog_.Named(name));
+      PATHLIFT_LET(auto search, catalog_.Named(name));
       if (search->empty()) return Decide(*search, "the graph's structure leaves no solution");
       if (task_ == Task::kCount && candidates_.empty() && FormulaIsBest(search->instance())) {
         return Decide(*search, "solutions this short are counted by formulas");
@@ -170,11 +170,11 @@ class Chooser {
 
   // Adds the first kernel that has a small core, if any has.
   absl::Status AddSmallCore() {
-    PATHLIFT_LET(instance, catalog_.InstanceOf(Cut::kVertices));
+    PATHLIFT_LET(auto instance, catalog_.InstanceOf(Cut::kVertices));
     for (const KernelType type : kAutoKernels) {
-      PATHLIFT_LET(exceeds, catalog_.ModulatorExceeds(*instance, type, kSmallCore));
+      PATHLIFT_LET(auto exceeds, catalog_.ModulatorExceeds(*instance, type, kSmallCore));
       if (exceeds) continue;
-      PATHLIFT_LET(method, OfKernel(type));
+      PATHLIFT_LET(auto method, OfKernel(type));
       if (!HasSmallCore(*method)) continue;
       candidates_.emplace_back(std::move(method));
       break;
@@ -202,10 +202,10 @@ class Chooser {
       };
       if (std::ranges::any_of(candidates_, is_it)) continue;
       const uint32_t limit = type.family == Family::kCover ? kLargestCover : kLargestOtherModulator;
-      PATHLIFT_LET(exceeds,
+      PATHLIFT_LET(auto exceeds,
                    catalog_.ModulatorExceeds(searched, type, std::min(limit, searched.size() / 2)));
       if (exceeds) continue;
-      PATHLIFT_LET(method, OfKernel(type));
+      PATHLIFT_LET(auto method, OfKernel(type));
       // A kernel with the core of another has the same classes.
       const auto is_like = [&](const Candidate& other) {
         const Kernel* kernel = other.method().kernel();
@@ -282,14 +282,14 @@ class Chooser {
   }
 
   absl::StatusOr<Decision> SmallestCore() {
-    PATHLIFT_LET(instance, catalog_.InstanceOf(Cut::kVertices));
+    PATHLIFT_LET(auto instance, catalog_.InstanceOf(Cut::kVertices));
     MethodPointer best;
     for (const KernelType type : kAutoKernels) {
       if (best != nullptr) {
-        PATHLIFT_LET(exceeds, catalog_.ModulatorExceeds(*instance, type, CoreOf(*best)));
+        PATHLIFT_LET(auto exceeds, catalog_.ModulatorExceeds(*instance, type, CoreOf(*best)));
         if (exceeds) continue;
       }
-      PATHLIFT_LET(method, OfKernel(type));
+      PATHLIFT_LET(auto method, OfKernel(type));
       if (best == nullptr || CoreOf(*method) < CoreOf(*best)) best = method;
     }
     return Decide(*best, "precomputing needs a kernel, and this one has the smallest core");

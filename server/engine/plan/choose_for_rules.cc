@@ -15,9 +15,9 @@ absl::StatusOr<Decision> ChooseForRules(Catalog& catalog, const Query& query,
   Decision search(name, query.rules.RanksByLength()
                             ? "the lengths are searched one after another"
                             : "the rules tell vertices apart, so no kernel applies");
-  PATHLIFT_LET(method, catalog.Named(name));
+  PATHLIFT_LET(auto method, catalog.Named(name));
   if (method->empty() || !SuitsRankedSweep(query)) return search;
-  PATHLIFT_LET(instance, catalog.InstanceOf(Cut::kVertices));
+  PATHLIFT_LET(auto instance, catalog.InstanceOf(Cut::kVertices));
   if (instance->size() > kLargestSweptGraph) return search;
 
   const std::unique_ptr<Cursor> cursor = method->Open({});

@@ -20,13 +20,15 @@ namespace {
 // A job of no more steps than this is over before threads could help.
 constexpr uint64_t kHeadStart = 300'000;
 
-// A method that is known to need long lets the others go first for a share of that.
-void WaitIfSlow(const Method& method, Crew& crew) {
+// A method that is known to need long lets the others go first for a share of that. The estimate
+// for a kernel can be trusted, so it gives them less, and then runs alone until it should be done.
+void TakeTurn(const Method& method, Crew& crew) {
   constexpr uint64_t kEffort = 200'000;
-  constexpr double kShare = 1.0 / 4;
   constexpr double kLongestWait = 4e9;
   const double steps = method.Estimate(Task::kCount, kEffort, crew.interrupt()).value_or(0);
-  crew.Wait(static_cast<uint64_t>(std::min(kShare * steps, kLongestWait)));
+  const bool trusted = method.kernel() != nullptr && steps < kLongestWait;
+  crew.Wait(static_cast<uint64_t>(std::min(steps / (trusted ? 128 : 4), kLongestWait)));
+  if (trusted) crew.Hurry(static_cast<uint64_t>(2 * steps));
 }
 
 absl::Status Declined(const std::string& counter) {
@@ -48,7 +50,7 @@ auto FirstResult(const std::vector<MethodPointer>& methods, const RaceRules& rul
   std::vector<Runner> runners;
   for (size_t i = 0; i < methods.size(); ++i) {
     runners.emplace_back([&, i](Crew& crew) {
-      if (methods.size() > 1) WaitIfSlow(*methods[i], crew);
+      if (methods.size() > 1) TakeTurn(*methods[i], crew);
       return (results[i] = work(*methods[i], crew)).has_value();
     });
   }
@@ -88,7 +90,7 @@ void SpreadEdges(const Instance& instance, Counts& counts) {
 
 absl::StatusOr<Counts> Plan::Count(CountBy by, unsigned threads, Interrupt& interrupt,
                                    size_t table_bytes) const {
-  PATHLIFT_LET(methods, CountersFor(query_, method_, table_bytes));
+  PATHLIFT_LET(auto methods, CountersFor(query_, method_, table_bytes));
   const Split shard = {query_.shard.index, query_.shard.count, split_depth_};
   std::optional<Counts> counts = Counts();
   if (!method_->empty()) {
@@ -105,7 +107,7 @@ absl::StatusOr<Counts> Plan::Count(CountBy by, unsigned threads, Interrupt& inte
 absl::StatusOr<CountEstimate> Plan::EstimateCount(const EstimateOptions& options,
                                                   Interrupt& interrupt) const {
   if (query_.shard.count > 1) return absl::InvalidArgumentError("a shard cannot be estimated");
-  PATHLIFT_LET(methods, CountersFor(query_, method_, kTableBytes));
+  PATHLIFT_LET(auto methods, CountersFor(query_, method_, kTableBytes));
   std::optional<Counts> few;
   if (method_->empty()) {
     few = Counts();
@@ -129,7 +131,7 @@ absl::Status Plan::Sample(const SampleOptions& options, Interrupt& interrupt,
                           absl::FunctionRef<absl::Status(const Batch&)> deliver) const {
   if (query_.shard.count > 1) return absl::InvalidArgumentError("a shard cannot be sampled");
   if (method_->empty() || options.size == 0) return absl::OkStatus();
-  PATHLIFT_LET(methods, CountersFor(query_, method_, kTableBytes));
+  PATHLIFT_LET(auto methods, CountersFor(query_, method_, kTableBytes));
   const RaceRules rules = {
       .threads = options.threads, .repeatable = true, .most_steps = options.budget};
   const auto sampler = FirstResult(

@@ -33,7 +33,7 @@ absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const
                                 const PlanOptions& options, Interrupt& interrupt) {
   PATHLIFT_TRY(CheckQuery(graph->graph, query));
   if (query.rules != Rules() && query.reading == nullptr) {
-    PATHLIFT_LET(reading, Reading::Of(graph, query, options.task, options.memo, interrupt));
+    PATHLIFT_LET(auto reading, Reading::Of(graph, query, options.task, options.memo, interrupt));
     PlanOptions of_subgraph = options;
     if (reading->filter != nullptr) of_subgraph.memo = options.memo.Under(reading->filter->key);
     return Make(std::move(graph), WithReading(query, std::move(reading)), of_subgraph, interrupt);
@@ -42,12 +42,12 @@ absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const
   Plan plan;
   Order order;
   if (options.plan_id.empty()) {
-    PATHLIFT_LET(decision, ChooseOnce(catalog, query, options, interrupt));
-    PATHLIFT_LET(method, catalog.Named(decision->method));
+    PATHLIFT_LET(auto decision, ChooseOnce(catalog, query, options, interrupt));
+    PATHLIFT_LET(auto method, catalog.Named(decision->method));
     order = NewOrder(std::move(method), query, options.graph_id, interrupt);
     plan.reason_ = decision->reason;
   } else {
-    PATHLIFT_LET(recalled, RecallOrder(catalog, query, options, interrupt));
+    PATHLIFT_LET(auto recalled, RecallOrder(catalog, query, options, interrupt));
     order = std::move(recalled);
     plan.reason_ = "the job was begun with it";
   }
@@ -93,7 +93,7 @@ absl::StatusOr<std::unique_ptr<Cursor>> Plan::Resume(const std::string& id, Vert
 absl::StatusOr<std::unique_ptr<Cursor>> Plan::Lift(Vertices solution) const {
   if (kernel() == nullptr) return absl::InvalidArgumentError("lifting needs a kernel");
   if (query_.shard.count > 1) return absl::InvalidArgumentError("a lift has no shards");
-  PATHLIFT_LET(cursor, LiftSolution(method_->instance(), *kernel(), solution));
+  PATHLIFT_LET(auto cursor, LiftSolution(method_->instance(), *kernel(), solution));
   return InSource(method_, std::move(cursor));
 }
 

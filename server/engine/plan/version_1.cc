@@ -30,7 +30,7 @@ absl::StatusOr<MethodPointer> MethodOfVersion1(Catalog& catalog, const PlanOptio
   if (const std::optional<KernelType> type = KernelTypeNamed(name)) {
     return catalog.OfKernel(*type, Cut::kVerticesInPlace, /*complete=*/true);
   }
-  PATHLIFT_LET(instance, catalog.InstanceOf(Cut::kVerticesInPlace));
+  PATHLIFT_LET(auto instance, catalog.InstanceOf(Cut::kVerticesInPlace));
   return SearchFromStarts(std::move(instance), options.memo, interrupt);
 }
 

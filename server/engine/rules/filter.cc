@@ -21,15 +21,15 @@ class Tester {
   // Clears `passes` for the rows or vertices that fail the test.
   absl::Status Apply(const std::string& test, bool of_vertices, std::vector<uint8_t>& passes) {
     Scanner scanner(of_vertices ? "--vertex-where" : "--where", test);
-    PATHLIFT_LET(name, scanner.Word("=!<>"));
+    PATHLIFT_LET(auto name, scanner.Word("=!<>"));
     if (name.empty()) return scanner.Mistake("a column must come first, as in type=a,b");
     if (std::ranges::none_of(std::string_view("=!<>"),
                              [&](char sign) { return scanner.At(sign); })) {
       return scanner.Mistake("one of =, !=, <, <=, > and >= must follow the column");
     }
-    PATHLIFT_LET(column, (of_vertices ? FindVertexColumn : FindEdgeColumn)(source_, name));
+    PATHLIFT_LET(auto column, (of_vertices ? FindVertexColumn : FindEdgeColumn)(source_, name));
     const bool compares = scanner.At('<') || scanner.At('>');
-    PATHLIFT_LET(by_code, compares ? Compare(*column, scanner) : Match(*column, scanner));
+    PATHLIFT_LET(auto by_code, compares ? Compare(*column, scanner) : Match(*column, scanner));
     if (!scanner.AtEnd()) return scanner.Mistake("nothing may follow the value");
     for (size_t i = 0; i < passes.size(); ++i) passes[i] &= by_code[column->codes[i]];
     return interrupt_.After(passes.size()) ? Interrupt::Error() : absl::OkStatus();
@@ -47,7 +47,7 @@ class Tester {
     }
     std::vector<uint8_t> by_code(column.texts.size(), wanted ? 0 : 1);
     do {
-      PATHLIFT_LET(value, scanner.Word(","));
+      PATHLIFT_LET(auto value, scanner.Word(","));
       if (interrupt_.After(column.texts.size())) return Interrupt::Error();
       if (const std::optional<CellCode> code = column.CodeOf(value))
         by_code[*code] = wanted ? 1 : 0;
@@ -60,9 +60,9 @@ class Tester {
     const bool below = scanner.At('<');
     const bool inclusive = scanner.Take(below ? "<=" : ">=");
     if (!inclusive) scanner.Take(below ? "<" : ">");
-    PATHLIFT_LET(values, Values::Of(source_, column, order_, memo_, interrupt_));
+    PATHLIFT_LET(auto values, Values::Of(source_, column, order_, memo_, interrupt_));
     const Scanner at_value = scanner;
-    PATHLIFT_LET(text, scanner.Word(""));
+    PATHLIFT_LET(auto text, scanner.Word(""));
     const absl::StatusOr<Decimal> bound = values->cells.ParseValue(text);
     if (!bound.ok()) return at_value.Mistake(std::string(bound.status().message()));
     std::vector<uint8_t> by_code;

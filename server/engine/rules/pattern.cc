@@ -18,7 +18,7 @@ class PatternParser {
       : scanner_(scanner), column_(column), notes_(notes), interrupt_(interrupt) {}
 
   absl::StatusOr<Pattern> Run() {
-    PATHLIFT_LET(whole, Alternatives(0));
+    PATHLIFT_LET(auto whole, Alternatives(0));
     if (!scanner_.AtEnd()) return scanner_.Mistake("this ) closes nothing");
 
     Pattern pattern;
@@ -64,9 +64,9 @@ class PatternParser {
   }
 
   absl::StatusOr<Part> Alternatives(int depth) {
-    PATHLIFT_LET(all, Sequence(depth));
+    PATHLIFT_LET(auto all, Sequence(depth));
     while (scanner_.Take("|")) {
-      PATHLIFT_LET(other, Sequence(depth));
+      PATHLIFT_LET(auto other, Sequence(depth));
       if (all.single && other.single) {
         Symbol& shared = symbols_[symbols_.size() - 2];
         shared.any |= symbols_.back().any;
@@ -84,9 +84,9 @@ class PatternParser {
   }
 
   absl::StatusOr<Part> Sequence(int depth) {
-    PATHLIFT_LET(all, Repetition(depth));
+    PATHLIFT_LET(auto all, Repetition(depth));
     while (!scanner_.AtEnd() && !scanner_.At('|') && !scanner_.At(')')) {
-      PATHLIFT_LET(more, Repetition(depth));
+      PATHLIFT_LET(auto more, Repetition(depth));
       Link(all.last, more.first);
       if (all.may_be_empty) all.first |= more.first;
       if (more.may_be_empty) more.last |= all.last;
@@ -96,7 +96,7 @@ class PatternParser {
   }
 
   absl::StatusOr<Part> Repetition(int depth) {
-    PATHLIFT_LET(part, Atom(depth));
+    PATHLIFT_LET(auto part, Atom(depth));
     while (true) {
       const bool star = scanner_.Take("*");
       const bool repeats = star || scanner_.Take("+");
@@ -110,14 +110,14 @@ class PatternParser {
     if (depth > kDeepest || next_.size() > Pattern::kMostPositions) return TooLarge();
     if (interrupt_.After(column_.texts.size())) return Interrupt::Error();
     if (scanner_.Take("(")) {
-      PATHLIFT_LET(inner, Alternatives(depth + 1));
+      PATHLIFT_LET(auto inner, Alternatives(depth + 1));
       if (!scanner_.Take(")")) return scanner_.Mistake("a ) is missing");
       return inner;
     }
     Symbol symbol = {.any = scanner_.Take("."), .codes = {}};
     if (!symbol.any) {
       const bool quoted = scanner_.At('"');
-      PATHLIFT_LET(value, scanner_.Word("|()*+?.\" \t\n\r"));
+      PATHLIFT_LET(auto value, scanner_.Word("|()*+?.\" \t\n\r"));
       if (value.empty() && !quoted) return scanner_.Mistake("a value, a dot or a ( must come here");
       if (const std::optional<CellCode> code = column_.CodeOf(value)) symbol.codes = {*code};
       scanner_.NoteIfMissing(column_, value, notes_, interrupt_);
@@ -144,11 +144,11 @@ absl::StatusOr<Pattern> Pattern::Parse(const LabeledGraph& graph, std::string_vi
                                        bool of_vertices, std::vector<std::string>& notes,
                                        Interrupt& interrupt) {
   Scanner scanner(of_vertices ? "--vertex-pattern" : "--pattern", text);
-  PATHLIFT_LET(name, scanner.Word(":"));
+  PATHLIFT_LET(auto name, scanner.Word(":"));
   if (name.empty() || !scanner.Take(":")) {
     return scanner.Mistake("a column and a colon must come first, as in 'type: a b+'");
   }
-  PATHLIFT_LET(column, (of_vertices ? FindVertexColumn : FindEdgeColumn)(graph, name));
+  PATHLIFT_LET(auto column, (of_vertices ? FindVertexColumn : FindEdgeColumn)(graph, name));
   return PatternParser(scanner, *column, notes, interrupt).Run();
 }
 

@@ -55,15 +55,16 @@ class RuleReader {
 
   absl::Status Run(const Query& query) {
     SettleParallel();
-    PATHLIFT_LET(filter, Filter::Of(source_, rules_, memo_, interrupt_));
+    PATHLIFT_LET(auto filter, Filter::Of(source_, rules_, memo_, interrupt_));
     if (filter != nullptr)
       reading_.notes.insert(reading_.notes.end(), filter->notes.begin(), filter->notes.end());
     reading_.filter = std::move(filter);
     if (rules_.HasTotals()) {
-      PATHLIFT_LET(of_edges, ColumnOf(rules_.weight, FindEdgeColumn, std::nullopt));
-      PATHLIFT_LET(of_vertices, ColumnOf(rules_.vertex_weight, FindVertexColumn, std::nullopt));
+      PATHLIFT_LET(auto of_edges, ColumnOf(rules_.weight, FindEdgeColumn, std::nullopt));
+      PATHLIFT_LET(auto of_vertices,
+                   ColumnOf(rules_.vertex_weight, FindVertexColumn, std::nullopt));
       const uint32_t longest = std::min(query.lengths.max, source_.graph.vertex_count());
-      PATHLIFT_LET(weights, Weights::Make(source_, rules_, of_edges, of_vertices, longest));
+      PATHLIFT_LET(auto weights, Weights::Make(source_, rules_, of_edges, of_vertices, longest));
       reading_.weights = std::move(weights);
     }
     if (!rules_.time.empty()) PATHLIFT_TRY(ReadTimes());
@@ -100,13 +101,13 @@ class RuleReader {
   absl::StatusOr<ValueColumn> ColumnOf(const std::string& name, decltype(&FindEdgeColumn) find,
                                        std::optional<DateOrder> date_order) {
     if (name.empty()) return ValueColumn();
-    PATHLIFT_LET(column, find(source_, name));
-    PATHLIFT_LET(values, Values::Of(source_, *column, date_order, memo_, interrupt_));
+    PATHLIFT_LET(auto column, find(source_, name));
+    PATHLIFT_LET(auto values, Values::Of(source_, *column, date_order, memo_, interrupt_));
     return ValueColumn{column, std::move(values)};
   }
 
   absl::Status ReadTimes() {
-    PATHLIFT_LET(column, ColumnOf(rules_.time, FindEdgeColumn, rules_.date_order));
+    PATHLIFT_LET(auto column, ColumnOf(rules_.time, FindEdgeColumn, rules_.date_order));
     Reading::Times& times = reading_.times.emplace(
         Reading::Times{column, CommonExponent(column.values->extremes, Decimal::kMostDigits)});
     const auto read = [&](const char* option, const std::string& text, Int128& span) {
@@ -124,13 +125,14 @@ class RuleReader {
   absl::Status ReadPattern(const std::string& text, bool of_vertices,
                            std::optional<Pattern>& pattern) {
     if (text.empty()) return absl::OkStatus();
-    PATHLIFT_LET(parsed, Pattern::Parse(source_, text, of_vertices, reading_.notes, interrupt_));
+    PATHLIFT_LET(auto parsed,
+                 Pattern::Parse(source_, text, of_vertices, reading_.notes, interrupt_));
     pattern = std::move(parsed);
     return absl::OkStatus();
   }
 
   absl::Status ReadEdgeIds() {
-    PATHLIFT_LET(ids, FindEdgeColumn(source_, rules_.edge_id));
+    PATHLIFT_LET(auto ids, FindEdgeColumn(source_, rules_.edge_id));
     reading_.edge_ids = ids;
     const Columns& columns = *source_.columns;
     const Graph& graph = source_.graph;

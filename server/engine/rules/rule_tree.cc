@@ -42,6 +42,8 @@ bool RuleTree::InReach(Vertex v, uint32_t size) {
   }
   if (!course_.cycles || size == 1) return true;
   if (StartsLeast() && v < trail_.vertices.front()) return false;
+  if (size == 2 && OneWay() && v >= course_.graph.Neighbors(trail_.vertices.front()).back())
+    return false;
   if (steps_ >= next_growth_) LookFartherBack();
   const uint32_t beyond = rim_ == ball_.size() ? kFar : radius_ + 1;
   return (to_start_[v] != 0 ? to_start_[v] : beyond) <= room + 1;

@@ -52,6 +52,10 @@ class RuleTree : public TreeBase {
   bool StartsLeast() const {
     return course_.cycles && course_.root == kNoVertex && !course_.reading->times;
   }
+  // Whether such a cycle also ends at a greater vertex than its second.
+  bool OneWay() const {
+    return StartsLeast() && !course_.graph.directed() && !course_.reading->each();
+  }
   bool InReach(Vertex v, uint32_t size);
   void LookFartherBack();
   void Add(Vertex v, const Link* link);

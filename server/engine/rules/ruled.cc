@@ -224,8 +224,8 @@ Query ToCutForRules(Query query) {
 absl::StatusOr<MethodPointer> SearchByRules(std::shared_ptr<const Instance> instance,
                                             const Query& query, bool merges, const Memo& memo,
                                             Interrupt& interrupt) {
-  PATHLIFT_LET(network, Network::Of(*instance, *query.reading, merges && query.reading->each(),
-                                    memo, interrupt));
+  PATHLIFT_LET(auto network, Network::Of(*instance, *query.reading, merges && query.reading->each(),
+                                         memo, interrupt));
   auto method = std::make_shared<RuledMethod>(instance, query, std::move(network), interrupt);
   if (interrupt.stopped()) return Interrupt::Error();
   return method;

@@ -16,8 +16,8 @@ absl::StatusOr<std::shared_ptr<const Values>> Values::Of(const LabeledGraph& gra
   const std::string key = absl::StrCat("values/", &column - graph.columns->all().data(), "/",
                                        date_order ? static_cast<int>(*date_order) : -1);
   return memo.Get<Values>(key, [&]() -> absl::StatusOr<Values> {
-    PATHLIFT_LET(cells, date_order ? ReadNumbersOrDates(graph, column, *date_order, interrupt)
-                                   : ReadNumbers(graph, column, interrupt));
+    PATHLIFT_LET(auto cells, date_order ? ReadNumbersOrDates(graph, column, *date_order, interrupt)
+                                        : ReadNumbers(graph, column, interrupt));
     Values values;
     if (!cells.by_code.empty()) {
       const auto [least, greatest] = std::ranges::minmax(cells.by_code);

@@ -98,8 +98,8 @@ absl::Status CheckPositive(const LabeledGraph& graph, const ValueColumn& weights
 absl::StatusOr<Weights> Weights::Make(const LabeledGraph& graph, const Rules& rules,
                                       ValueColumn of_edges, ValueColumn of_vertices,
                                       uint32_t longest) {
-  PATHLIFT_LET(min, ParseBound("--min-weight", rules.min_weight));
-  PATHLIFT_LET(max, ParseBound("--max-weight", rules.max_weight));
+  PATHLIFT_LET(auto min, ParseBound("--min-weight", rules.min_weight));
+  PATHLIFT_LET(auto max, ParseBound("--max-weight", rules.max_weight));
   if (min && max && *min > *max)
     return absl::InvalidArgumentError("--min-weight is above --max-weight");
   Weights weights;

@@ -145,7 +145,8 @@ std::optional<SweepOrder> FindSweepOrder(const Graph& graph, Vertices hints, Int
   for (const Vertex start : starts) offer(SearchBeam(graph, {&start, 1}, 1, all.size(), interrupt));
   starts.insert(starts.end(), all.begin(), all.end());
   for (const size_t width : {16, 128}) {
-    const auto steps = static_cast<double>(width * all.size() * (600 + all.size() / 8));
+    const auto steps =
+        static_cast<double>(width * all.size()) * (600 + static_cast<double>(all.size()) / 8);
     constexpr double kMostSteps = 1e8;
     if (!best || best->states < steps / 10 || steps > kMostSteps) break;
     offer(SearchBeam(graph, starts, width, all.size(), interrupt));

@@ -31,14 +31,35 @@ class PairLists {
     return use_wide_vectors ? WriteByBlends(pairs, batch) : WriteByCopies(pairs, batch);
   }
 
+  // The same as one cross. Requires lists of at most 65,535 vertices.
+  [[gnu::always_inline]] uint64_t WriteCross(const Pairs& pairs, const Flag* used, Batch& batch) {
+    uint32_t* const index = index_.data();
+    const uint32_t stamp = NextStamp();
+    Vertex* to = batch.StartCross(pairs.pattern, pairs.outer.size() + pairs.inner.size());
+    uint32_t outer = 0;
+    for (const Vertex v : pairs.outer) {
+      index[v] = stamp;
+      to[outer] = v;
+      outer += used[v] ^ 1U;
+    }
+    to += outer;
+    uint32_t inner = 0;
+    uint32_t both = 0;
+    for (const Vertex v : pairs.inner) {
+      to[inner] = v;
+      inner += used[v] ^ 1U;
+      both += (used[v] ^ 1U) & static_cast<unsigned>(index[v] == stamp);
+    }
+    const auto narrow = [](size_t number) { return static_cast<uint16_t>(number); };
+    batch.EndCross({narrow(pairs.pattern.size()), narrow(pairs.outer_hole),
+                    narrow(pairs.inner_hole), narrow(outer), narrow(inner)},
+                   outer * inner - both);
+    return outer * inner - both;
+  }
+
   [[gnu::always_inline]] uint64_t Count(const Pairs& pairs, const Flag* used) {
     uint32_t* const index = index_.data();
-    // A stamp that no index equals, so that what Load leaves behind does no harm.
-    if (++stamp_ == 0) [[unlikely]] {
-      std::ranges::fill(index_, 0);
-      stamp_ = kFirstStamp;
-    }
-    const uint32_t stamp = stamp_;
+    const uint32_t stamp = NextStamp();
     uint64_t outer = 0;
     for (const Vertex v : pairs.outer) {
       index[v] = stamp;
@@ -85,6 +106,15 @@ class PairLists {
   // Up to this length, filtering the inner list for each run costs less than loading it.
   static constexpr size_t kShortList = 4;
   static constexpr uint32_t kFirstStamp = 1U << 31;
+
+  // A stamp that no index equals, so that what Load leaves behind does no harm.
+  [[gnu::always_inline]] uint32_t NextStamp() {
+    if (++stamp_ == 0) [[unlikely]] {
+      std::ranges::fill(index_, 0);
+      stamp_ = kFirstStamp;
+    }
+    return stamp_;
+  }
 
   [[gnu::always_inline]] static uint64_t WriteShort(const Pairs& pairs, const Flag* used,
                                                     Batch& batch) {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "server/engine/cursor.h"
+#include "server/engine/tree/cross_writer.h"
 #include "server/engine/tree/pair_lists.h"
 #include "server/engine/tree/traversal.h"
 #include "server/engine/tree/wide_runs.h"
@@ -25,6 +26,13 @@ class TreeCursor final : public Cursor {
 
   void Fill(Batch& batch, const Budget& budget) override {
     if (batch.solution_count() >= budget.solutions) return;
+    if constexpr (HasPairs<T>) {
+      if (batch.takes_crosses() && longest_ <= Batch::kLongestCross) {
+        assert(batch.empty());
+        CrossWriter<T> writer(batch, budget, lists_, longest_);
+        return traversal_.Advance(writer, budget.steps, budget.interrupt);
+      }
+    }
     Writer writer(batch, budget, lists_, longest_);
     traversal_.Advance(writer, budget.steps, budget.interrupt);
   }
@@ -139,7 +147,7 @@ class TreeCursor final : public Cursor {
 
     // A bundle's lists of leaves may be read past their ends, as patterns may.
     uint64_t WriteRuns(T& tree) {
-      const uint64_t most = tree.BundleSize();
+      const uint64_t most = tree.BundleSize() + 1;  // One more is for a run that turns out empty.
       batch_.Reserve(most, most * (longest_ + 1));
       Run* runs = batch_.free_runs();
       Vertex* to = batch_.free_vertices();

@@ -8,7 +8,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "server/formats/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -101,8 +101,8 @@ const char* StreamKind(std::string_view bytes) {
 
 absl::Status Decompress(std::string_view bytes, const Consumer& consume) {
   EntryReader reader(bytes, StreamKind(bytes));
-  PATHLIFT_RETURN_IF_ERROR(reader.Open());
-  PATHLIFT_ASSIGN_OR_RETURN(const archive_entry* const entry, reader.Next());
+  PATHLIFT_TRY(reader.Open());
+  PATHLIFT_LET(const archive_entry* const entry, reader.Next());
   return entry == nullptr ? absl::OkStatus() : reader.Read(consume);
 }
 
@@ -113,11 +113,11 @@ const char* ArchiveKind(std::string_view bytes) {
 
 absl::StatusOr<std::vector<Member>> ListMembers(std::string_view bytes, Interrupt& interrupt) {
   EntryReader reader(bytes, ArchiveKind(bytes));
-  PATHLIFT_RETURN_IF_ERROR(reader.Open());
+  PATHLIFT_TRY(reader.Open());
   std::vector<Member> members;
   for (size_t position = 0; position <= kMostEntries; ++position) {
     if (interrupt.After(kInflatedBytes)) return Interrupt::Error();
-    PATHLIFT_ASSIGN_OR_RETURN(archive_entry* const entry, reader.Next());
+    PATHLIFT_LET(archive_entry* const entry, reader.Next());
     if (entry == nullptr) return members;
     if (archive_entry_filetype(entry) != AE_IFREG || archive_entry_hardlink(entry) != nullptr)
       continue;
@@ -136,8 +136,8 @@ absl::StatusOr<std::string> Extract(std::string_view bytes, const Member& member
   if (member.bytes > limit) return TooMuchContent(limit);
   const auto produce = [&](const Consumer& consume) -> absl::Status {
     EntryReader reader(bytes, ArchiveKind(bytes));
-    PATHLIFT_RETURN_IF_ERROR(reader.Open());
-    for (size_t i = 0; i <= member.position; ++i) PATHLIFT_RETURN_IF_ERROR(reader.Next().status());
+    PATHLIFT_TRY(reader.Open());
+    for (size_t i = 0; i <= member.position; ++i) PATHLIFT_TRY(reader.Next().status());
     return reader.Read(consume);
   };
   return Gather(produce, std::min<uint64_t>(bytes.size(), member.bytes), limit, interrupt);

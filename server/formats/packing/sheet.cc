@@ -11,9 +11,9 @@
 #include <utility>
 
 #include "absl/strings/str_replace.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/readers/xml.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/csv_writer.h"
 #include "server/formats/text.h"
@@ -164,7 +164,7 @@ class SheetReader : public TextCollector {
   absl::Status End(std::string_view name) override {
     Leave(name);
     if (name == "c" && at_.column > 0) {
-      PATHLIFT_ASSIGN_OR_RETURN(std::string text, CellText());
+      PATHLIFT_LET(std::string text, CellText());
       if (text.empty()) return absl::OkStatus();
       const auto merge = merges_.find(at_);
       if (merge != merges_.end()) merged_[at_.column] = {merge->second, text};
@@ -226,11 +226,11 @@ absl::Status WriteSheet(const Source& part, const SheetContext& context, std::st
   // The ranges come after the cells.
   MergeFinder finder;
   if (part.text.find("mergeCell ") != std::string_view::npos)
-    PATHLIFT_RETURN_IF_ERROR(ParseXml(part, "worksheet", sink, finder));
+    PATHLIFT_TRY(ParseXml(part, "worksheet", sink, finder));
   CsvWriter writer(part, sink.options().limits);
   SheetReader reader(part, context, finder.merges, writer);
-  PATHLIFT_RETURN_IF_ERROR(ParseXml(part, "worksheet", sink, reader));
-  PATHLIFT_ASSIGN_OR_RETURN(table, std::move(writer).Finish(CsvWriter::Margins::kAligned));
+  PATHLIFT_TRY(ParseXml(part, "worksheet", sink, reader));
+  PATHLIFT_LET(table, std::move(writer).Finish(CsvWriter::Margins::kAligned));
   return absl::OkStatus();
 }
 

@@ -7,11 +7,11 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/packing/archive.h"
 #include "server/formats/packing/compression.h"
 #include "server/formats/packing/workbook.h"
 #include "server/formats/source.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -83,8 +83,7 @@ class Unpacker {
       const uint64_t limit =
           std::min(options_.limits.bytes,
                    fast ? UINT64_MAX : std::max<uint64_t>(in_proportion_, bytes.size()));
-      PATHLIFT_ASSIGN_OR_RETURN(file_.bytes,
-                                stream != nullptr ? OpenStream(limit) : OpenArchive(limit));
+      PATHLIFT_LET(file_.bytes, stream != nullptr ? OpenStream(limit) : OpenArchive(limit));
       if (file_.sheet) break;
       absl::StrAppend(&report_.compression, layers == 0 ? "" : ", ",
                       stream != nullptr ? stream : archive);
@@ -103,15 +102,14 @@ class Unpacker {
   }
 
   absl::StatusOr<std::string> OpenArchive(uint64_t limit) {
-    PATHLIFT_ASSIGN_OR_RETURN(const std::vector<Member> members,
-                              ListMembers(file_.bytes, interrupt_));
+    PATHLIFT_LET(const std::vector<Member> members, ListMembers(file_.bytes, interrupt_));
     if (IsWorkbook(members)) {
       file_.sheet = true;
       return ReadWorkbook(file_.bytes, members, limit, options_, report_, interrupt_);
     }
     if (const char* refusal = ForeignDocument(members)) return absl::InvalidArgumentError(refusal);
-    PATHLIFT_ASSIGN_OR_RETURN(const Member member, Choose(members));
-    PATHLIFT_ASSIGN_OR_RETURN(std::string content, Extract(file_.bytes, member, limit, interrupt_));
+    PATHLIFT_LET(const Member member, Choose(members));
+    PATHLIFT_LET(std::string content, Extract(file_.bytes, member, limit, interrupt_));
     absl::StrAppend(&file_.name, "/",
                     OnOneLine(BaseName(member.name).substr(0, kMostFileNameBytes)));
     return content;

@@ -7,11 +7,11 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/packing/sheet.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/readers/xml.h"
 #include "server/formats/sink.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/column_names.h"
 #include "server/formats/text.h"
@@ -64,10 +64,10 @@ class Workbook {
       : bytes_(bytes), members_(members), room_(limit), sink_({}, options, report, interrupt) {}
 
   absl::StatusOr<std::string> Read() {
-    PATHLIFT_RETURN_IF_ERROR(ReadIndex());
-    PATHLIFT_RETURN_IF_ERROR(ReadStyles());
+    PATHLIFT_TRY(ReadIndex());
+    PATHLIFT_TRY(ReadStyles());
     if (FindPart("xl/sharedStrings.xml") != nullptr) {
-      PATHLIFT_RETURN_IF_ERROR(WithPart("xl/sharedStrings.xml", [&](const Source& part) {
+      PATHLIFT_TRY(WithPart("xl/sharedStrings.xml", [&](const Source& part) {
         return ReadSharedTexts(part, context_.texts, sink_);
       }));
     }
@@ -94,8 +94,7 @@ class Workbook {
     const Member* const member = FindPart(name);
     if (member == nullptr)
       return absl::InvalidArgumentError(absl::StrCat("the workbook lacks its part ", Quoted(name)));
-    PATHLIFT_ASSIGN_OR_RETURN(const std::string text,
-                              Extract(bytes_, *member, room_, sink_.interrupt()));
+    PATHLIFT_LET(const std::string text, Extract(bytes_, *member, room_, sink_.interrupt()));
     room_ -= text.size();
     const Source part = {.name = member->name, .text = text};
     sink_.SwapSource(part);
@@ -109,7 +108,7 @@ class Workbook {
   }
 
   absl::Status ReadIndex() {
-    PATHLIFT_RETURN_IF_ERROR(VisitTags(kWorkbookPart, "workbook", [&](const XmlElement& tag) {
+    PATHLIFT_TRY(VisitTags(kWorkbookPart, "workbook", [&](const XmlElement& tag) {
       if (tag.name == "workbookPr") context_.from_1904 |= IsKeyword(tag["date1904"], {"1", "true"});
       if (tag.name != "sheet") return;
       sheets_.push_back({std::string(tag["name"]), std::string(tag.InAnyNamespace("id")),
@@ -141,7 +140,7 @@ class Workbook {
       return absl::InvalidArgumentError(
           absl::StrCat("the sheet ", Quoted(sheet.name), " has no cells"));
     std::string table;
-    PATHLIFT_RETURN_IF_ERROR(WithPart(parts_[sheet.relation], [&](const Source& part) {
+    PATHLIFT_TRY(WithPart(parts_[sheet.relation], [&](const Source& part) {
       return WriteSheet(part, context_, table, sink_);
     }));
     return table;
@@ -169,7 +168,7 @@ class Workbook {
     int best_evidence = -1;
     bool tied = false;
     for (const SheetEntry& sheet : shown) {
-      PATHLIFT_ASSIGN_OR_RETURN(std::string table, ReadOne(sheet));
+      PATHLIFT_LET(std::string table, ReadOne(sheet));
       if (table.find_first_not_of(",\n") == table.npos) continue;
       const int evidence = HasNamedEnds(table) ? 1 : 0;
       if (evidence < best_evidence) continue;

@@ -17,10 +17,10 @@
 #include <utility>
 #include <vector>
 
+#include "server/base/status_macros.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {
@@ -47,21 +47,20 @@ absl::StatusOr<AlistHead> ReadAlistHead(Lines& lines, bool by_lines) {
   std::array<uint64_t, 2> largest = {};
   for (std::array<uint64_t, 2>* pair : {&head.sizes, &largest}) {
     for (uint64_t& count : *pair) {
-      PATHLIFT_ASSIGN_OR_RETURN(count, NextCount(lines, "a count"));
+      PATHLIFT_LET(count, NextCount(lines, "a count"));
     }
-    PATHLIFT_RETURN_IF_ERROR(ExpectLineEnd(lines));
+    PATHLIFT_TRY(ExpectLineEnd(lines));
   }
   std::array<uint64_t, 2> sums = {};
   for (size_t side = 0; side < 2; ++side) {
     for (uint64_t i = 0; i < head.sizes[side]; ++i) {
-      PATHLIFT_ASSIGN_OR_RETURN(const uint64_t degree, by_lines&& i > 0
-                                                           ? lines.Count("a degree")
-                                                           : NextCount(lines, "a degree"));
+      PATHLIFT_LET(const uint64_t degree,
+                   by_lines&& i > 0 ? lines.Count("a degree") : NextCount(lines, "a degree"));
       if (degree > largest[side]) return lines.Error("a degree is above the largest declared");
       head.degrees[side].push_back(degree);
       sums[side] += degree;
     }
-    PATHLIFT_RETURN_IF_ERROR(ExpectLineEnd(lines));
+    PATHLIFT_TRY(ExpectLineEnd(lines));
   }
   if (sums[0] != sums[1]) return lines.Error("the degrees of the two sides differ in their sums");
   return head;
@@ -78,18 +77,17 @@ Match SniffAlist(std::string_view text, Interrupt& interrupt) {
 
 absl::Status ReadAlist(const Source& source, Sink& sink) {
   Lines lines(source, sink.interrupt());
-  PATHLIFT_ASSIGN_OR_RETURN(const AlistHead head, ReadAlistHead(lines, /*by_lines=*/false));
+  PATHLIFT_LET(const AlistHead head, ReadAlistHead(lines, /*by_lines=*/false));
   std::array<NumberedVertices, 2> sides;
-  PATHLIFT_ASSIGN_OR_RETURN(sides[0], sink.Declare(head.sizes[0], 1, lines.place(), "v"));
-  PATHLIFT_ASSIGN_OR_RETURN(sides[1], sink.Declare(head.sizes[1], 1, lines.place(), "c"));
+  PATHLIFT_LET(sides[0], sink.Declare(head.sizes[0], 1, lines.place(), "v"));
+  PATHLIFT_LET(sides[1], sink.Declare(head.sizes[1], 1, lines.place(), "c"));
   std::array<std::vector<std::pair<Vertex, Vertex>>, 2> edges;
   for (size_t side = 0; side < 2; ++side) {
     for (Vertex i = 0; i < head.sizes[side]; ++i) {
       for (uint64_t left = head.degrees[side][i]; left > 0;) {
-        PATHLIFT_ASSIGN_OR_RETURN(const uint64_t number, NextCount(lines, "a neighbour's number"));
+        PATHLIFT_LET(const uint64_t number, NextCount(lines, "a neighbour's number"));
         if (number == 0) continue;
-        PATHLIFT_ASSIGN_OR_RETURN(const Vertex other,
-                                  sink.Numbered(sides[1 - side], number, lines.place()));
+        PATHLIFT_LET(const Vertex other, sink.Numbered(sides[1 - side], number, lines.place()));
         edges[side].push_back(std::minmax<Vertex>({sides[side].first_vertex + i, other}));
         --left;
       }
@@ -102,7 +100,7 @@ absl::Status ReadAlist(const Source& source, Sink& sink) {
   }
   if (edges[0] != edges[1]) return lines.Error("the variables and the checks list different edges");
   for (const auto& [variable, check] : edges[0])
-    PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(variable, check, Direction::kUndirected));
+    PATHLIFT_TRY(sink.AddEdge(variable, check, Direction::kUndirected));
   if (head.sizes[0] < head.sizes[1])
     sink.Note("called the first side v1, v2, ..., though it is the smaller, as checks usually are");
   return absl::OkStatus();

@@ -1,19 +1,19 @@
 #include "server/formats/readers/declarations.h"
 
 #include "absl/strings/str_cat.h"
-#include "server/formats/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
 
 absl::StatusOr<Vertex> Declarations::Refer(std::string_view id, const char* place) {
-  PATHLIFT_ASSIGN_OR_RETURN(const Vertex vertex, sink_.AddVertex(id, place));
+  PATHLIFT_LET(const Vertex vertex, sink_.AddVertex(id, place));
   if (vertex == undeclared_at_.size()) undeclared_at_.push_back(place);
   return vertex;
 }
 
 absl::StatusOr<Vertex> Declarations::Declare(std::string_view id, const char* place) {
-  PATHLIFT_ASSIGN_OR_RETURN(const Vertex vertex, Refer(id, place));
+  PATHLIFT_LET(const Vertex vertex, Refer(id, place));
   if (std::exchange(undeclared_at_[vertex], nullptr) != nullptr) return vertex;
   if (fault_ == Fault::kError) {
     return source_.ErrorAt(place, absl::StrCat("the node ", Quoted(id), " is declared twice"));

@@ -10,10 +10,10 @@
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -64,8 +64,8 @@ class DimacsReader {
 
   absl::Status Read() {
     lines_.NextFilled(kCommentMarks);
-    PATHLIFT_RETURN_IF_ERROR(ReadProblem());
-    while (lines_.NextFilled(kCommentMarks)) PATHLIFT_RETURN_IF_ERROR(ReadLine());
+    PATHLIFT_TRY(ReadProblem());
+    while (lines_.NextFilled(kCommentMarks)) PATHLIFT_TRY(ReadLine());
     // Published colouring instances do this.
     if (has_e_lines_ && declared_edges_ == 2 * edges_) {
       sink_.Note(
@@ -84,15 +84,15 @@ class DimacsReader {
     if (IsKeyword(problem, {"cnf", "wcnf", "sat", "hs", "htd"})) {
       return lines_.Error(absl::StrCat("a ", Quoted(problem), " problem is not a graph"));
     }
-    PATHLIFT_ASSIGN_OR_RETURN(uint64_t count, lines_.Count("the number of vertices"));
+    PATHLIFT_LET(uint64_t count, lines_.Count("the number of vertices"));
     has_costs_ = IsKeyword(problem, {"min"});
     const bool two_sides = IsKeyword(problem, {"ocr"});
     if (two_sides) {
-      PATHLIFT_ASSIGN_OR_RETURN(const uint64_t more, lines_.Count("the number of vertices"));
+      PATHLIFT_LET(const uint64_t more, lines_.Count("the number of vertices"));
       count = more > UINT64_MAX - count ? UINT64_MAX : count + more;
     }
-    PATHLIFT_ASSIGN_OR_RETURN(declared_edges_, lines_.Count("the number of edges"));
-    PATHLIFT_ASSIGN_OR_RETURN(vertices_, sink_.Declare(count, 1, lines_.place()));
+    PATHLIFT_LET(declared_edges_, lines_.Count("the number of edges"));
+    PATHLIFT_LET(vertices_, sink_.Declare(count, 1, lines_.place()));
     // With a cutwidth, an order of the vertices comes before the edges.
     if (two_sides && !lines_.rest().empty()) order_lines_ = count;
     return absl::OkStatus();
@@ -110,11 +110,11 @@ class DimacsReader {
     if (kind == "a") return ReadEdge(Direction::kArc);
     if (kind == "p") return lines_.Error("there is a second 'p' line");
     if (kind == "l") {
-      PATHLIFT_ASSIGN_OR_RETURN(const uint64_t edges, lines_.Count("a number of edges"));
+      PATHLIFT_LET(const uint64_t edges, lines_.Count("a number of edges"));
       NoteQuery(noted_length_, absl::StrCat("'l', which means -k 2..", edges + 1));
     } else if (kind == "t") {
-      PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, lines_.VertexOf(vertices_, sink_));
-      PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, lines_.VertexOf(vertices_, sink_));
+      PATHLIFT_LET(const Vertex from, lines_.VertexOf(vertices_, sink_));
+      PATHLIFT_LET(const Vertex to, lines_.VertexOf(vertices_, sink_));
       NoteQuery(noted_ends_, absl::StrCat("'t', which means --from ", from + 1, " --to ", to + 1));
     } else if (IsKeyword(kind, {"n", "v", "d", "x"})) {
       if (!sink_.cells().keeps()) sink_.Note("ignored the vertices' weights or other data");
@@ -133,11 +133,11 @@ class DimacsReader {
   }
 
   absl::Status ReadEdge(Direction direction) {
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, lines_.VertexOf(vertices_, sink_));
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, lines_.VertexOf(vertices_, sink_));
+    PATHLIFT_LET(const Vertex from, lines_.VertexOf(vertices_, sink_));
+    PATHLIFT_LET(const Vertex to, lines_.VertexOf(vertices_, sink_));
     if (!lines_.rest().empty()) sink_.Ignore("weight", lines_.Peek());
     ++edges_;
-    PATHLIFT_RETURN_IF_ERROR(
+    PATHLIFT_TRY(
         sink_.AddEdge(from, to, direction, lines_.place(), has_costs_ ? "" : lines_.Peek()));
     if (!has_costs_) return absl::OkStatus();
     for (const char* name : {"low", "capacity", "cost"})

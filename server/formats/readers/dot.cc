@@ -10,12 +10,12 @@
 #include <string_view>
 #include <vector>
 
+#include "server/base/status_macros.h"
 #include "server/formats/readers/dot_guard.h"
 #include "server/formats/readers/dot_tokens.h"
 #include "server/formats/readers/graphviz_lock.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {
@@ -62,7 +62,7 @@ absl::StatusOr<GraphPointer> ParseGraph(DotGuard& guard) {
   agseterrf(callback);
   agseterr(level);
   agreseterrors();
-  PATHLIFT_RETURN_IF_ERROR(feed.status);
+  PATHLIFT_TRY(feed.status);
   if (parser_complained || graph == nullptr) return guard.SyntaxError();
   return graph;
 }
@@ -90,10 +90,10 @@ class GraphCopier {
   absl::Status Copy(size_t most_name_bytes) {
     for (Agnode_t* node = agfstnode(graph_); node != nullptr; node = agnxtnode(graph_, node)) {
       const Vertex id = IdOf(node);
-      PATHLIFT_ASSIGN_OR_RETURN(vertices_[id], sink_.AddVertex(guard_.text(id), guard_.place(id)));
+      PATHLIFT_LET(vertices_[id], sink_.AddVertex(guard_.text(id), guard_.place(id)));
       CopyCells(AGNODE, node, vertices_[id]);
     }
-    PATHLIFT_RETURN_IF_ERROR(CopyEdges());
+    PATHLIFT_TRY(CopyEdges());
     if (guard_.weight().has_value()) sink_.Ignore("weight", *guard_.weight());
     return CopyNames(most_name_bytes);
   }
@@ -115,8 +115,8 @@ class GraphCopier {
     const Direction direction =
         agisdirected(graph_) != 0 ? Direction::kArc : Direction::kUndirected;
     for (size_t i = 0; i < edges.size(); ++i) {
-      PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(vertices_[IdOf(agtail(edges[i]))],
-                                             vertices_[IdOf(aghead(edges[i]))], direction));
+      PATHLIFT_TRY(sink_.AddEdge(vertices_[IdOf(agtail(edges[i]))],
+                                 vertices_[IdOf(aghead(edges[i]))], direction));
       CopyCells(AGEDGE, edges[i], i);
     }
     return absl::OkStatus();
@@ -165,7 +165,7 @@ class GraphCopier {
     Vertex vertex = 0;
     for (Agnode_t* node = agfstnode(graph_); node != nullptr;
          node = agnxtnode(graph_, node), ++vertex) {
-      PATHLIFT_RETURN_IF_ERROR(sink_.SetName(vertex, names[vertex], guard_.place(IdOf(node))));
+      PATHLIFT_TRY(sink_.SetName(vertex, names[vertex], guard_.place(IdOf(node))));
     }
     return absl::OkStatus();
   }
@@ -191,10 +191,10 @@ Match SniffDot(std::string_view text, Interrupt& /*interrupt*/) {
 absl::Status ReadDot(const Source& source, Sink& sink) {
   DotGuard guard(source, sink);
   while (!guard.AtEnd()) {
-    PATHLIFT_ASSIGN_OR_RETURN(const GraphvizLock lock, LockGraphviz(sink.interrupt()));
-    PATHLIFT_ASSIGN_OR_RETURN(const GraphPointer graph, ParseGraph(guard));
+    PATHLIFT_LET(const GraphvizLock lock, LockGraphviz(sink.interrupt()));
+    PATHLIFT_LET(const GraphPointer graph, ParseGraph(guard));
     if (!sink.BeginGraph()) continue;
-    PATHLIFT_RETURN_IF_ERROR(GraphCopier(graph.get(), guard, sink).Copy(4 * source.text.size()));
+    PATHLIFT_TRY(GraphCopier(graph.get(), guard, sink).Copy(4 * source.text.size()));
   }
   return absl::OkStatus();
 }

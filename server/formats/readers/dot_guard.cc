@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -39,12 +39,12 @@ absl::StatusOr<std::string> DotGuard::Next() {
     return source_.ErrorAt(previous_.place, "the graph is not closed; the file may be cut short");
   }
   if (token_.IsId()) return ReplaceId();
-  if (token_.Is("{")) PATHLIFT_RETURN_IF_ERROR(Open());
+  if (token_.Is("{")) PATHLIFT_TRY(Open());
   if (scopes_.empty()) return token_.text;
   if (token_.Is("--") || token_.Is("->")) return Operator();
   if (token_.Is("[") || token_.Is("]")) in_attributes_ = token_.Is("[");
   if (token_.Is(",") && !in_attributes_) scopes_.back().goes_on = true;
-  if (token_.Is("}")) PATHLIFT_RETURN_IF_ERROR(Close());
+  if (token_.Is("}")) PATHLIFT_TRY(Close());
   return token_.text;
 }
 
@@ -76,10 +76,10 @@ absl::StatusOr<std::string> DotGuard::ReplaceId() {
   }
   if (token_.text.empty()) return source_.ErrorAt(token_.place, "a vertex has an empty label");
   BeginOperand();
-  PATHLIFT_RETURN_IF_ERROR(Spend(scopes_.size()));
-  PATHLIFT_RETURN_IF_ERROR(AddOperand(1));
+  PATHLIFT_TRY(Spend(scopes_.size()));
+  PATHLIFT_TRY(AddOperand(1));
   ++scopes_.back().size;
-  PATHLIFT_ASSIGN_OR_RETURN(std::string replacement, Intern());
+  PATHLIFT_LET(std::string replacement, Intern());
   lone_node_ = scopes_.back().right == 1 ? replacement : "";
   return replacement;
 }
@@ -107,7 +107,7 @@ absl::StatusOr<std::string> DotGuard::Intern() {
   const Vertex number = texts_.Intern(token_.text);
   if (number == places_.size()) {
     places_.push_back(token_.place);
-    PATHLIFT_RETURN_IF_ERROR(Spend(1));
+    PATHLIFT_TRY(Spend(1));
   }
   return absl::StrCat("i", number);
 }
@@ -132,7 +132,7 @@ absl::StatusOr<std::string> DotGuard::Operator() {
 }
 
 absl::Status DotGuard::Open() {
-  PATHLIFT_RETURN_IF_ERROR(sink_.CheckNesting(scopes_.size() + 1, token_.place));
+  PATHLIFT_TRY(sink_.CheckNesting(scopes_.size() + 1, token_.place));
   if (scopes_.size() == kMostOpenBraces) {
     return source_.ErrorAt(token_.place, "the nesting is too deep for Graphviz",
                            absl::StatusCode::kResourceExhausted);

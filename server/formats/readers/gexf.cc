@@ -7,12 +7,12 @@
 
 #include <string_view>
 
+#include "server/base/status_macros.h"
 #include "server/formats/readers/declarations.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/readers/xml.h"
 #include "server/formats/readers/xml_cells.h"
-#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {
@@ -28,8 +28,7 @@ class GexfReader : public XmlHandler {
       : source_(source), sink_(sink), nodes_(source, sink, Declarations::Fault::kNote) {}
 
   absl::Status Read() {
-    PATHLIFT_RETURN_IF_ERROR(
-        ParseXmlGraph(source_, "gexf", sink_, *this, [this] { return chosen_; }));
+    PATHLIFT_TRY(ParseXmlGraph(source_, "gexf", sink_, *this, [this] { return chosen_; }));
     // Writers leave out a weight of 1.
     if (sink_.cells().active()) sink_.cells().SetDefault(sink_.cells().Declare({"weight"}), "1");
     return nodes_.Finish();
@@ -51,8 +50,8 @@ class GexfReader : public XmlHandler {
       if (ParseReal(element["weight"]).value_or(1) != 1) sink_.Ignore("weight", element["weight"]);
       return AddXmlEdge(element, DirectionOf(element["type"], direction_), source_, nodes_, sink_);
     }
-    PATHLIFT_ASSIGN_OR_RETURN(const std::string_view id, Required(element, "id", source_));
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex vertex, nodes_.Declare(id, element.place));
+    PATHLIFT_LET(const std::string_view id, Required(element, "id", source_));
+    PATHLIFT_LET(const Vertex vertex, nodes_.Declare(id, element.place));
     return sink_.SetName(vertex, element["label"], element.place);
   }
 

@@ -14,10 +14,10 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/declarations.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -61,7 +61,7 @@ class GmlReader {
   absl::Status Read() {
     for (std::string_view key = TakeToken(rest_); !key.empty(); key = TakeToken(rest_)) {
       if (sink_.interrupt().After(16 + key.size())) return Interrupt::Error();
-      PATHLIFT_RETURN_IF_ERROR(key == "]" && !lists_.empty() ? Close() : ReadPair(key));
+      PATHLIFT_TRY(key == "]" && !lists_.empty() ? Close() : ReadPair(key));
     }
     if (!lists_.empty()) {
       return source_.ErrorAt(lists_.back().place,
@@ -95,7 +95,7 @@ class GmlReader {
       return source_.ErrorAt(value.data(), "this string is not closed");
     }
     if (value == "[") {
-      PATHLIFT_ASSIGN_OR_RETURN(const Kind kind, Open(key));
+      PATHLIFT_LET(const Kind kind, Open(key));
       lists_.push_back({kind, key.data()});
       return sink_.CheckNesting(lists_.size(), key.data());
     }
@@ -151,7 +151,7 @@ class GmlReader {
     if (list.kind != Kind::kGraph) return absl::OkStatus();
     for (size_t i = 0; i < edges_.size(); ++i) {
       const char* const place = edge_places_.empty() ? nullptr : edge_places_[i];
-      PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(edges_[i].from, edges_[i].to, direction_, place));
+      PATHLIFT_TRY(sink_.AddEdge(edges_[i].from, edges_[i].to, direction_, place));
     }
     return nodes_.Finish();
   }
@@ -160,7 +160,7 @@ class GmlReader {
     const std::string_view name =
         item_.label.empty() || item_.label == "\"\"" ? item_.name : item_.label;
     if (item_.id.empty()) return source_.ErrorAt(place, "this node has no 'id'");
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex vertex, nodes_.Declare(TextOf(item_.id), place));
+    PATHLIFT_LET(const Vertex vertex, nodes_.Declare(TextOf(item_.id), place));
     for (const auto& [key, value] : item_.cells)
       sink_.cells().SetOfVertex(vertex, key, TextOf(value), place);
     return sink_.SetName(vertex, TextOf(name), place);
@@ -169,8 +169,8 @@ class GmlReader {
   absl::Status AddEdge(const char* place) {
     if (item_.source.empty()) return source_.ErrorAt(place, "this edge has no 'source'");
     if (item_.target.empty()) return source_.ErrorAt(place, "this edge has no 'target'");
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, nodes_.Refer(TextOf(item_.source), place));
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, nodes_.Refer(TextOf(item_.target), place));
+    PATHLIFT_LET(const Vertex from, nodes_.Refer(TextOf(item_.source), place));
+    PATHLIFT_LET(const Vertex to, nodes_.Refer(TextOf(item_.target), place));
     CellCollector& cells = sink_.cells();
     for (const auto& [key, value] : item_.cells)
       cells.Set(cells.Declare({std::string(key)}), edges_.size(), TextOf(value));

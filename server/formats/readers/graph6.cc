@@ -10,10 +10,10 @@
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {
@@ -105,7 +105,7 @@ absl::Status AddMatrix(Code code, bool arcs, Sink& sink) {
     for (Vertex w = 0; w < (arcs ? code.vertices : v); ++w) {
       if (code.bits.Take(1) == 0) continue;
       sink.SetMirrored(arcs);
-      PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(v, w, arcs ? Direction::kArc : Direction::kUndirected));
+      PATHLIFT_TRY(sink.AddEdge(v, w, arcs ? Direction::kArc : Direction::kUndirected));
     }
   }
   return absl::OkStatus();
@@ -121,7 +121,7 @@ absl::Status AddSparse(Code code, const Lines& lines, Sink& sink) {
     const uint64_t x = code.bits.Take(width);
     if (std::max(v, x) >= code.vertices) break;
     if (x <= v) {
-      PATHLIFT_RETURN_IF_ERROR(
+      PATHLIFT_TRY(
           sink.AddEdge(static_cast<Vertex>(x), static_cast<Vertex>(v), Direction::kUndirected));
     }
     v = std::max(v, x);
@@ -173,15 +173,15 @@ absl::Status ReadGraph6(const Source& source, Sink& sink) {
   while (lines.NextFilled("")) {
     const Line line = SplitLine(lines.rest());
     if (line.has_header && line.code.empty()) continue;
-    PATHLIFT_ASSIGN_OR_RETURN(const Code code, Decode(line, lines));
+    PATHLIFT_LET(const Code code, Decode(line, lines));
     if (!sink.BeginGraph()) continue;
     if (line.kind == Variant::kIncremental) {
       return lines.Error("incremental sparse6 is not read; convert it with nauty's copyg -s");
     }
-    PATHLIFT_RETURN_IF_ERROR(sink.Declare(code.vertices, 0, lines.place()).status());
-    PATHLIFT_RETURN_IF_ERROR(line.kind == Variant::kSparse
-                                 ? AddSparse(code, lines, sink)
-                                 : AddMatrix(code, line.kind == Variant::kDigraph, sink));
+    PATHLIFT_TRY(sink.Declare(code.vertices, 0, lines.place()).status());
+    PATHLIFT_TRY(line.kind == Variant::kSparse
+                     ? AddSparse(code, lines, sink)
+                     : AddMatrix(code, line.kind == Variant::kDigraph, sink));
   }
   return absl::OkStatus();
 }

@@ -12,12 +12,12 @@
 #include <string_view>
 #include <vector>
 
+#include "server/base/status_macros.h"
 #include "server/formats/readers/declarations.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/readers/xml.h"
 #include "server/formats/readers/xml_cells.h"
-#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {
@@ -34,7 +34,7 @@ class GraphmlReader : public XmlHandler {
     const auto reading = [this] {
       return scopes_.back().kind == Kind::kNode || scopes_.back().kind == Kind::kEdge;
     };
-    PATHLIFT_RETURN_IF_ERROR(ParseXmlGraph(source_, "graphml", sink_, *this, reading));
+    PATHLIFT_TRY(ParseXmlGraph(source_, "graphml", sink_, *this, reading));
     return nodes_.Finish();
   }
 
@@ -63,7 +63,7 @@ class GraphmlReader : public XmlHandler {
   absl::Status Start(const XmlElement& element) override {
     Scope scope = scopes_.back();
     scope.place = element.place;
-    PATHLIFT_ASSIGN_OR_RETURN(scope.kind, Enter(element, scope));
+    PATHLIFT_LET(scope.kind, Enter(element, scope));
     if (scope.kind == Kind::kName || scope.kind == Kind::kEdgeData) name_.clear();
     scopes_.push_back(scope);
     return absl::OkStatus();
@@ -118,8 +118,8 @@ class GraphmlReader : public XmlHandler {
   }
 
   absl::StatusOr<Kind> EnterNode(const XmlElement& node, Scope& scope) {
-    PATHLIFT_ASSIGN_OR_RETURN(const std::string_view id, Required(node, "id", source_));
-    PATHLIFT_ASSIGN_OR_RETURN(scope.vertex, nodes_.Declare(id, node.place));
+    PATHLIFT_LET(const std::string_view id, Required(node, "id", source_));
+    PATHLIFT_LET(scope.vertex, nodes_.Declare(id, node.place));
     return Kind::kNode;
   }
 
@@ -127,7 +127,7 @@ class GraphmlReader : public XmlHandler {
     Direction direction = scope.direction;
     if (IsKeyword(edge["directed"], {"true", "1"})) direction = Direction::kArc;
     if (IsKeyword(edge["directed"], {"false", "0"})) direction = Direction::kUndirected;
-    PATHLIFT_RETURN_IF_ERROR(AddXmlEdge(edge, direction, source_, nodes_, sink_));
+    PATHLIFT_TRY(AddXmlEdge(edge, direction, source_, nodes_, sink_));
     return Kind::kEdge;
   }
 

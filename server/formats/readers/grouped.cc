@@ -10,10 +10,10 @@
 #include <set>
 #include <string_view>
 
+#include "server/base/status_macros.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/dictionary.h"
 #include "server/formats/tables/formats.h"
@@ -75,18 +75,18 @@ absl::Status ReadLgl(const Source& source, Sink& sink) {
     if (lines.rest().starts_with('#')) {
       const std::string_view name = GroupName(lines);
       if (name.empty()) return lines.Error("expected one name after #");
-      PATHLIFT_ASSIGN_OR_RETURN(from, sink.AddVertex(name, lines.place()));
+      PATHLIFT_LET(from, sink.AddVertex(name, lines.place()));
       continue;
     }
     if (from == kNoVertex) return lines.Expected("a line such as '# name'", lines.rest());
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, sink.AddVertex(lines.Word(), lines.place()));
+    PATHLIFT_LET(const Vertex to, sink.AddVertex(lines.Word(), lines.place()));
     const std::string_view word = lines.Peek();
     if (const std::string_view weight = lines.rest(); !weight.empty()) {
       if (!ParseReal(lines.Word()) || !lines.rest().empty())
         return lines.Expected("a weight", weight);
       sink.Ignore("weight", weight);
     }
-    PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(from, to, Direction::kUnstated, lines.place(), word));
+    PATHLIFT_TRY(sink.AddEdge(from, to, Direction::kUnstated, lines.place(), word));
   }
   return absl::OkStatus();
 }
@@ -113,16 +113,16 @@ Match SniffMultilineList(std::string_view text, Interrupt& interrupt) {
 absl::Status ReadMultilineList(const Source& source, Sink& sink) {
   sink.SetMirrored(true);
   for (Lines lines(source, sink.interrupt()); lines.NextFilled("#");) {
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, sink.AddVertex(lines.Word(), lines.place()));
-    PATHLIFT_ASSIGN_OR_RETURN(const uint64_t degree, lines.Count("the number of neighbours"));
+    PATHLIFT_LET(const Vertex from, sink.AddVertex(lines.Word(), lines.place()));
+    PATHLIFT_LET(const uint64_t degree, lines.Count("the number of neighbours"));
     for (uint64_t i = 0; i < degree; ++i) {
       if (!lines.NextFilled("")) return lines.CheckCount(degree, i, "neighbours", sink);
-      PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, sink.AddVertex(lines.Word(), lines.place()));
+      PATHLIFT_LET(const Vertex to, sink.AddVertex(lines.Word(), lines.place()));
       const std::string_view data = lines.rest();
       if (!data.empty() && !OpensDictionary(data) && !IsNumber(data))
         return lines.Expected("an edge's data", data);
       if (!data.empty() && data != "{}") sink.Ignore("data", data);
-      PATHLIFT_RETURN_IF_ERROR(
+      PATHLIFT_TRY(
           sink.AddEdge(from, to, Direction::kUnstated, lines.place(), IsNumber(data) ? data : ""));
       if (sink.cells().active()) AddDictionary(data, sink.cells());
     }

@@ -2,12 +2,12 @@
 
 #include <string_view>
 
+#include "server/base/status_macros.h"
 #include "server/formats/readers/json_table.h"
 #include "server/formats/readers/json_tree.h"
 #include "server/formats/readers/node_link.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {
@@ -52,7 +52,7 @@ Match SniffJson(std::string_view text, Interrupt& /*interrupt*/) {
 }
 
 absl::Status ReadJson(const Source& source, Sink& sink) {
-  PATHLIFT_ASSIGN_OR_RETURN(const JsonTree tree, ParseJson(source, sink));
+  PATHLIFT_LET(const JsonTree tree, ParseJson(source, sink));
   const JsonValue tops(tree, 0);
   const JsonValue top = tops.front();
   // Graphs may stand on lines of their own, in a list, or under "graphs".
@@ -61,7 +61,7 @@ absl::Status ReadJson(const Source& source, Sink& sink) {
     for (const JsonValue graph : graphs) {
       if (!IsNodeLink(graph))
         return source.ErrorAt(graph.place(), "this is no graph, as the first is");
-      if (sink.BeginGraph()) PATHLIFT_RETURN_IF_ERROR(ReadNodeLink(graph, source, sink));
+      if (sink.BeginGraph()) PATHLIFT_TRY(ReadNodeLink(graph, source, sink));
     }
     return absl::OkStatus();
   }

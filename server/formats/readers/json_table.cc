@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/node_link.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/column_names.h"
 #include "server/formats/tables/csv_writer.h"
@@ -65,13 +65,13 @@ class JsonTabulator {
         writer_(source, sink.options().limits) {}
 
   absl::Status Read(JsonValue tops) && {
-    PATHLIFT_RETURN_IF_ERROR(Write(tops));
+    PATHLIFT_TRY(Write(tops));
     if (sink_.interrupt().stopped()) return Interrupt::Error();
-    PATHLIFT_ASSIGN_OR_RETURN(const std::string table,
-                              std::move(writer_).Finish(CsvWriter::Margins::kAsWritten));
+    PATHLIFT_LET(const std::string table,
+                 std::move(writer_).Finish(CsvWriter::Margins::kAsWritten));
     const std::string name = absl::StrCat(std::string(source_.name), " (as a table)");
-    PATHLIFT_RETURN_IF_ERROR(ReadWrittenTable(name, table, style_, sink_));
-    PATHLIFT_RETURN_IF_ERROR(AddNeighbourCells());
+    PATHLIFT_TRY(ReadWrittenTable(name, table, style_, sink_));
+    PATHLIFT_TRY(AddNeighbourCells());
     if (!keyed_both_ways_ || !sink_.options().directed || sink_.report().format == "json" ||
         asked_ != TableStyle::Shape::kOpen) {
       return absl::OkStatus();

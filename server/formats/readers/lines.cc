@@ -5,8 +5,8 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -53,7 +53,7 @@ absl::StatusOr<double> Lines::Real(std::string_view what) {
 }
 
 absl::StatusOr<Vertex> Lines::VertexOf(const NumberedVertices& vertices, const Sink& sink) {
-  PATHLIFT_ASSIGN_OR_RETURN(const uint64_t number, Count("a vertex number"));
+  PATHLIFT_LET(const uint64_t number, Count("a vertex number"));
   return sink.Numbered(vertices, number, place());
 }
 

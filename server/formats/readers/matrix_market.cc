@@ -11,10 +11,10 @@
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {
@@ -30,9 +30,9 @@ class MatrixMarketReader {
 
   absl::Status Read() {
     lines_.NextFilled("");
-    PATHLIFT_RETURN_IF_ERROR(ReadBanner());
+    PATHLIFT_TRY(ReadBanner());
     lines_.NextFilled("%");
-    PATHLIFT_RETURN_IF_ERROR(ReadShape());
+    PATHLIFT_TRY(ReadShape());
     sink_.SetMirrored(true);
     return array_ ? ReadArray() : ReadCoordinates();
   }
@@ -49,15 +49,13 @@ class MatrixMarketReader {
     if (const std::string_view word = lines_.Word(); !IsBanner(word)) {
       return lines_.Expected("'%%MatrixMarket'", word);
     }
-    PATHLIFT_RETURN_IF_ERROR(OneOf({"matrix"}, "'matrix'").status());
-    PATHLIFT_ASSIGN_OR_RETURN(const auto layout,
-                              OneOf({"coordinate", "array"}, "'coordinate' or 'array'"));
-    PATHLIFT_ASSIGN_OR_RETURN(const auto field, OneOf({"pattern", "integer", "unsigned-integer",
-                                                       "real", "double", "complex"},
-                                                      "a field such as 'real'"));
-    PATHLIFT_ASSIGN_OR_RETURN(const auto symmetry,
-                              OneOf({"general", "symmetric", "skew-symmetric", "hermitian"},
-                                    "a symmetry such as 'general'"));
+    PATHLIFT_TRY(OneOf({"matrix"}, "'matrix'").status());
+    PATHLIFT_LET(const auto layout, OneOf({"coordinate", "array"}, "'coordinate' or 'array'"));
+    PATHLIFT_LET(const auto field,
+                 OneOf({"pattern", "integer", "unsigned-integer", "real", "double", "complex"},
+                       "a field such as 'real'"));
+    PATHLIFT_LET(const auto symmetry, OneOf({"general", "symmetric", "skew-symmetric", "hermitian"},
+                                            "a symmetry such as 'general'"));
     array_ = IsKeyword(layout, {"array"});
     values_ = IsKeyword(field, {"pattern"}) ? 0 : IsKeyword(field, {"complex"}) ? 2 : 1;
     symmetric_ = !IsKeyword(symmetry, {"general"});
@@ -67,19 +65,18 @@ class MatrixMarketReader {
   }
 
   absl::Status ReadShape() {
-    PATHLIFT_ASSIGN_OR_RETURN(const uint64_t rows, lines_.Count("the number of rows"));
-    PATHLIFT_ASSIGN_OR_RETURN(const uint64_t columns, lines_.Count("the number of columns"));
+    PATHLIFT_LET(const uint64_t rows, lines_.Count("the number of rows"));
+    PATHLIFT_LET(const uint64_t columns, lines_.Count("the number of columns"));
     const bool two_sided = sink_.options().two_sided && !symmetric_;
     if (rows == columns && !two_sided) {
-      PATHLIFT_ASSIGN_OR_RETURN(rows_, sink_.Declare(rows, 1, lines_.place()));
+      PATHLIFT_LET(rows_, sink_.Declare(rows, 1, lines_.place()));
       columns_ = rows_;
       if (!symmetric_) direction_ = Direction::kArc;
       return absl::OkStatus();
     }
     if (symmetric_) return lines_.Error("a symmetric matrix must be square");
-    PATHLIFT_ASSIGN_OR_RETURN(rows_, sink_.Declare(rows, 1, lines_.place(), two_sided ? "L" : "r"));
-    PATHLIFT_ASSIGN_OR_RETURN(columns_,
-                              sink_.Declare(columns, 1, lines_.place(), two_sided ? "R" : "c"));
+    PATHLIFT_LET(rows_, sink_.Declare(rows, 1, lines_.place(), two_sided ? "L" : "r"));
+    PATHLIFT_LET(columns_, sink_.Declare(columns, 1, lines_.place(), two_sided ? "R" : "c"));
     if (two_sided) {
       sink_.NoteTwoSides();
     } else {
@@ -89,12 +86,12 @@ class MatrixMarketReader {
   }
 
   absl::Status ReadCoordinates() {
-    PATHLIFT_ASSIGN_OR_RETURN(const uint64_t declared, lines_.Count("the number of entries"));
+    PATHLIFT_LET(const uint64_t declared, lines_.Count("the number of entries"));
     uint64_t entries = 0;
     for (; lines_.NextFilled("%"); ++entries) {
-      PATHLIFT_ASSIGN_OR_RETURN(const Vertex row, lines_.VertexOf(rows_, sink_));
-      PATHLIFT_ASSIGN_OR_RETURN(const Vertex column, lines_.VertexOf(columns_, sink_));
-      PATHLIFT_RETURN_IF_ERROR(ReadEntry(row, column));
+      PATHLIFT_LET(const Vertex row, lines_.VertexOf(rows_, sink_));
+      PATHLIFT_LET(const Vertex column, lines_.VertexOf(columns_, sink_));
+      PATHLIFT_TRY(ReadEntry(row, column));
       if (!lines_.rest().empty()) sink_.Ignore("weight", lines_.Peek());
     }
     if (zeros_) sink_.Note("took the entries that are zero to be no edges");
@@ -109,8 +106,7 @@ class MatrixMarketReader {
           return lines_.Error(absl::StrCat("the array ends in column ", column + 1, " of ",
                                            columns_.count, "; the file may be cut short"));
         }
-        PATHLIFT_RETURN_IF_ERROR(
-            ReadEntry(rows_.first_vertex + row, columns_.first_vertex + column));
+        PATHLIFT_TRY(ReadEntry(rows_.first_vertex + row, columns_.first_vertex + column));
       }
     }
     if (lines_.rest().empty() && !lines_.NextFilled("%")) return absl::OkStatus();
@@ -122,7 +118,7 @@ class MatrixMarketReader {
     std::string_view weight = lines_.Peek();
     for (int i = 0; i < values_; ++i) {
       const std::string_view word = lines_.Peek();
-      PATHLIFT_ASSIGN_OR_RETURN(const double value, lines_.Real("the entry's value"));
+      PATHLIFT_LET(const double value, lines_.Real("the entry's value"));
       zero = zero && value == 0;
       // With an imaginary part, the cell holds both words and is no number.
       if (i == 1 && value != 0) weight = {weight.data(), word.data() + word.size()};
@@ -135,8 +131,7 @@ class MatrixMarketReader {
     const std::string opposite =
         absl::StrCat(weight.starts_with('-') ? "" : "-",
                      std::string(weight.substr(weight.find_first_not_of("+-"))));
-    PATHLIFT_RETURN_IF_ERROR(
-        sink_.AddEdge(row, column, Direction::kUnstated, lines_.place(), weight));
+    PATHLIFT_TRY(sink_.AddEdge(row, column, Direction::kUnstated, lines_.place(), weight));
     return sink_.AddEdge(column, row, Direction::kUnstated, lines_.place(), opposite);
   }
 

@@ -14,10 +14,10 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {
@@ -33,8 +33,8 @@ struct Header {
 absl::StatusOr<Header> ReadHeader(Lines& lines) {
   Header header;
   lines.NextFilled("%");
-  PATHLIFT_ASSIGN_OR_RETURN(header.vertices, lines.Count("the number of vertices"));
-  PATHLIFT_ASSIGN_OR_RETURN(header.edges, lines.Count("the number of edges"));
+  PATHLIFT_LET(header.vertices, lines.Count("the number of vertices"));
+  PATHLIFT_LET(header.edges, lines.Count("the number of edges"));
   const std::string_view flags = lines.Word();
   if (flags.size() > 3 || flags.find_first_not_of("01") != flags.npos) {
     return lines.Expected("up to three digits 0 or 1", flags);
@@ -42,7 +42,7 @@ absl::StatusOr<Header> ReadHeader(Lines& lines) {
   const uint64_t digits = ParseCount(flags).value_or(0);
   uint64_t weights = 1;
   if (!lines.rest().empty()) {
-    PATHLIFT_ASSIGN_OR_RETURN(weights, lines.Count("the number of weights of a vertex"));
+    PATHLIFT_LET(weights, lines.Count("the number of weights of a vertex"));
   }
   if (!lines.rest().empty()) return lines.Expected("the end of the header", lines.rest());
   header.vertex_values =
@@ -68,17 +68,17 @@ absl::Status ScanRows(const Header& header, Lines& lines, Visit visit, EndRow en
                                        : absl::StrCat("weight", rank),
                            lines.Peek(), lines.place());
       }
-      PATHLIFT_RETURN_IF_ERROR(lines.Real("a vertex's weight").status());
+      PATHLIFT_TRY(lines.Real("a vertex's weight").status());
     }
     while (!lines.rest().empty()) {
-      PATHLIFT_ASSIGN_OR_RETURN(const uint64_t neighbour, lines.Count("a vertex number"));
+      PATHLIFT_LET(const uint64_t neighbour, lines.Count("a vertex number"));
       if (neighbour == 0 || neighbour > header.vertices) {
         return lines.Error(absl::StrCat("there is no vertex ", neighbour, "; the file declares ",
                                         header.vertices, ", numbered from 1"));
       }
       const std::string_view weight = header.edge_weights ? lines.Peek() : "";
-      if (header.edge_weights) PATHLIFT_RETURN_IF_ERROR(lines.Real("an edge's weight").status());
-      PATHLIFT_RETURN_IF_ERROR(visit(vertex, neighbour, weight));
+      if (header.edge_weights) PATHLIFT_TRY(lines.Real("an edge's weight").status());
+      PATHLIFT_TRY(visit(vertex, neighbour, weight));
     }
     end_row(vertex++);
   }
@@ -136,7 +136,7 @@ absl::StatusOr<Survey> SurveyRows(const Header& header, Lines& lines, size_t tex
     survey.lopsided = vertex;
     survey.lopsided_place = lines.place();
   };
-  PATHLIFT_RETURN_IF_ERROR(ScanRows(header, lines, visit, end_row));
+  PATHLIFT_TRY(ScanRows(header, lines, visit, end_row));
   return survey;
 }
 
@@ -176,11 +176,10 @@ Match SniffMetis(std::string_view text, Interrupt& interrupt) {
 
 absl::Status ReadMetis(const Source& source, Sink& sink) {
   Lines lines(source, sink.interrupt());
-  PATHLIFT_ASSIGN_OR_RETURN(const Header header, ReadHeader(lines));
-  PATHLIFT_RETURN_IF_ERROR(sink.Declare(header.vertices, 1, lines.place()).status());
+  PATHLIFT_LET(const Header header, ReadHeader(lines));
+  PATHLIFT_TRY(sink.Declare(header.vertices, 1, lines.place()).status());
   Lines first_pass = lines;
-  PATHLIFT_ASSIGN_OR_RETURN(const Survey survey,
-                            SurveyRows(header, first_pass, source.text.size()));
+  PATHLIFT_LET(const Survey survey, SurveyRows(header, first_pass, source.text.size()));
   // Empty lines at the end may be missing, as long as every edge is there.
   const bool arcs = !survey.FitsEdges(header);
   if (arcs && !survey.FitsArcs(header)) return Diagnose(header, survey, first_pass, source);

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/declarations.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 #include "server/graph/labels.h"
 
@@ -74,17 +74,16 @@ class Collector {
     }
     for (const JsonValue part : graph) {
       if (graph.is_list()) {
-        PATHLIFT_RETURN_IF_ERROR(IsLink(FieldsOf(part)) ? AddLink(part) : AddNode(part));
+        PATHLIFT_TRY(IsLink(FieldsOf(part)) ? AddLink(part) : AddNode(part));
         continue;
       }
       const bool nodes = part.key() == "nodes";
       if (!nodes && part.key() != "links" && part.key() != "edges") continue;
       if (!part.is_list() && !(nodes && part.is_object()) && part.kind() != JsonKind::kNull)
         return source_.ErrorAt(part.place(), absl::StrCat(Quoted(part.key()), " is not a list"));
-      for (const JsonValue item : part)
-        PATHLIFT_RETURN_IF_ERROR(nodes ? AddNode(item) : AddLink(item));
+      for (const JsonValue item : part) PATHLIFT_TRY(nodes ? AddNode(item) : AddLink(item));
     }
-    if (!LinksOf(graph).exists()) PATHLIFT_RETURN_IF_ERROR(AddAdjacency(graph["adjacency"]));
+    if (!LinksOf(graph).exists()) PATHLIFT_TRY(AddAdjacency(graph["adjacency"]));
     return std::move(document_);
   }
 
@@ -135,12 +134,12 @@ class Collector {
     if (!link.is_list()) {
       const JsonValue fields = FieldsOf(link);
       AddData(fields);
-      PATHLIFT_RETURN_IF_ERROR(AddEnd(Either(fields, "source", "from"), link));
+      PATHLIFT_TRY(AddEnd(Either(fields, "source", "from"), link));
       return AddEnd(Either(fields, "target", "to"), link);
     }
     size_t position = 0;
     for (const JsonValue value : link) {
-      if (++position <= 2) PATHLIFT_RETURN_IF_ERROR(AddEnd(value, link));
+      if (++position <= 2) PATHLIFT_TRY(AddEnd(value, link));
       if (position == 3 && value.is_object()) AddData(value);
       if (position >= 3 && !value.is_object()) sink_.Ignore(absl::StrCat(position), value.text());
     }
@@ -159,7 +158,7 @@ class Collector {
         if (sink_.cells().active()) document_.link_fields.push_back(neighbour);
         document_.ends.texts.Append(document_.ids.texts[node]);
         document_.ends.is_count.push_back(false);
-        PATHLIFT_RETURN_IF_ERROR(AddEnd(neighbour, neighbour));
+        PATHLIFT_TRY(AddEnd(neighbour, neighbour));
         if (neighbour.is_object()) AddData(neighbour);
       }
       ++node;
@@ -182,16 +181,13 @@ class Linker {
   absl::Status Run() {
     const bool has_ids = !document_.node_places.empty() && !document_.ids.texts[0].empty();
     const bool counts = All(document_.ends.is_count);
-    PATHLIFT_RETURN_IF_ERROR(AddNodes(has_ids  ? &document_.ids
-                                      : counts ? nullptr
-                                               : &document_.names));
+    PATHLIFT_TRY(AddNodes(has_ids ? &document_.ids : counts ? nullptr : &document_.names));
     const bool by_position = has_ids && counts && ChoosePositions();
     sink_.SetMirrored(document_.adjacency);
     for (Vertex link = 0; link < document_.link_places.size(); ++link) {
-      PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, Resolve(2 * link, by_position));
-      PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, Resolve(2 * link + 1, by_position));
-      PATHLIFT_RETURN_IF_ERROR(
-          sink_.AddEdge(from, to, document_.direction, document_.link_places[link]));
+      PATHLIFT_LET(const Vertex from, Resolve(2 * link, by_position));
+      PATHLIFT_LET(const Vertex to, Resolve(2 * link + 1, by_position));
+      PATHLIFT_TRY(sink_.AddEdge(from, to, document_.direction, document_.link_places[link]));
       if (sink_.cells().active()) AddLinkCells(link);
     }
     return absl::OkStatus();
@@ -223,8 +219,8 @@ class Linker {
       if (ids != &document_.ids && !document_.ids.texts[node].empty()) {
         return source_.ErrorAt(document_.node_places[0], "this node has no \"id\"");
       }
-      PATHLIFT_RETURN_IF_ERROR(nodes.Declare(id, place).status());
-      PATHLIFT_RETURN_IF_ERROR(sink_.SetName(node, document_.names.texts[node], place));
+      PATHLIFT_TRY(nodes.Declare(id, place).status());
+      PATHLIFT_TRY(sink_.SetName(node, document_.names.texts[node], place));
       if (!sink_.cells().active()) continue;
       sink_.cells().PlaceVertex(node, place);
       AddJsonCells(document_.node_fields[node], true, node, {"id"}, sink_.cells());
@@ -294,7 +290,7 @@ bool IsNodeLink(JsonValue top) {
 }
 
 absl::Status ReadNodeLink(JsonValue top, const Source& source, Sink& sink) {
-  PATHLIFT_ASSIGN_OR_RETURN(const NodeLinkDocument document, Collector(source, sink).Run(top));
+  PATHLIFT_LET(const NodeLinkDocument document, Collector(source, sink).Run(top));
   return Linker(document, source, sink).Run();
 }
 

@@ -16,10 +16,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -65,7 +65,7 @@ class PajekReader {
       sink_.Note(absl::StrCat("skipped the lines above the network, from ", Quoted(lines_.rest())));
       for (size_t i = 0; i < titles; ++i) Advance();
     }
-    while (more_) PATHLIFT_RETURN_IF_ERROR(ReadSection());
+    while (more_) PATHLIFT_TRY(ReadSection());
     return has_network_ ? absl::OkStatus() : lines_.Error("there is no network with *Vertices");
   }
 
@@ -119,23 +119,22 @@ class PajekReader {
 
   absl::Status ReadVertices() {
     const char* const place = lines_.place();
-    PATHLIFT_ASSIGN_OR_RETURN(const uint64_t count, lines_.Count("the number of vertices"));
+    PATHLIFT_LET(const uint64_t count, lines_.Count("the number of vertices"));
     first_side_ = ParseCount(lines_.Word()).value_or(0);
     if (first_side_ > count)
       return lines_.Error("the first side has more vertices than the network");
     bool in_section = NextInSection();
     const uint64_t first_number = in_section && lines_.Peek() == "0" ? 0 : 1;
-    PATHLIFT_ASSIGN_OR_RETURN(vertices_, sink_.Declare(count, first_number, place));
+    PATHLIFT_LET(vertices_, sink_.Declare(count, first_number, place));
     uint64_t listed = 0;
-    for (; in_section; in_section = NextInSection(), ++listed)
-      PATHLIFT_RETURN_IF_ERROR(ReadVertex());
+    for (; in_section; in_section = NextInSection(), ++listed) PATHLIFT_TRY(ReadVertex());
     if (more_) return absl::OkStatus();
     sink_.Note("the file ends before any section of edges");
     return listed == 0 ? absl::OkStatus() : lines_.CheckCount(count, listed, "vertices", sink_);
   }
 
   absl::Status ReadVertex() {
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex vertex, lines_.VertexOf(vertices_, sink_));
+    PATHLIFT_LET(const Vertex vertex, lines_.VertexOf(vertices_, sink_));
     const std::optional<std::string_view> label =
         lines_.rest().starts_with('"') ? QuotedLabel(lines_.rest()) : lines_.Peek();
     if (!label) return lines_.Error("the label's quote is not closed");
@@ -151,11 +150,11 @@ class PajekReader {
         lines_.Word();
         NoteRelations();
       }
-      PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, lines_.VertexOf(vertices_, sink_));
-      PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, lines_.VertexOf(vertices_, sink_));
+      PATHLIFT_LET(const Vertex from, lines_.VertexOf(vertices_, sink_));
+      PATHLIFT_LET(const Vertex to, lines_.VertexOf(vertices_, sink_));
       const std::optional<double> weight = ParseReal(lines_.Peek());
       if (weight.value_or(1) != 1) sink_.Ignore("weight", lines_.Peek());
-      PATHLIFT_RETURN_IF_ERROR(
+      PATHLIFT_TRY(
           sink_.AddEdge(from, to, direction, lines_.place(), weight ? lines_.Peek() : "1"));
     }
     return lines_.CheckCount(declared.value_or(found), found, "edges", sink_);
@@ -163,16 +162,15 @@ class PajekReader {
 
   absl::Status ReadLists(Direction direction) {
     while (NextInSection()) {
-      PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, lines_.VertexOf(vertices_, sink_));
+      PATHLIFT_LET(const Vertex from, lines_.VertexOf(vertices_, sink_));
       while (!lines_.rest().empty()) {
         const std::string_view word = lines_.Word();
         // A minus sign asks for a dotted line.
         const std::optional<uint64_t> number =
             ParseCount(word.substr(word.starts_with('-') ? 1 : 0));
         if (!number) return lines_.Expected("a vertex number", word);
-        PATHLIFT_ASSIGN_OR_RETURN(const Vertex to,
-                                  sink_.Numbered(vertices_, *number, lines_.place()));
-        PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(from, to, direction, lines_.place(), "1"));
+        PATHLIFT_LET(const Vertex to, sink_.Numbered(vertices_, *number, lines_.place()));
+        PATHLIFT_TRY(sink_.AddEdge(from, to, direction, lines_.place(), "1"));
       }
     }
     return absl::OkStatus();
@@ -187,13 +185,13 @@ class PajekReader {
       for (; !lines_.rest().empty(); ++found) {
         if (found == size) return lines_.Error("there are more values than the matrix holds");
         const std::string_view word = lines_.Peek();
-        PATHLIFT_ASSIGN_OR_RETURN(const double value, lines_.Real("a number"));
+        PATHLIFT_LET(const double value, lines_.Real("a number"));
         if (value == 0) continue;
         if (value != 1) sink_.Ignore("weight", word);
-        PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(static_cast<Vertex>(found / columns),
-                                               static_cast<Vertex>(first_side_ + found % columns),
-                                               two_mode ? Direction::kUndirected : Direction::kArc,
-                                               lines_.place(), word));
+        PATHLIFT_TRY(sink_.AddEdge(static_cast<Vertex>(found / columns),
+                                   static_cast<Vertex>(first_side_ + found % columns),
+                                   two_mode ? Direction::kUndirected : Direction::kArc,
+                                   lines_.place(), word));
       }
     }
     return lines_.CheckCount(size, found, "values", sink_);

@@ -6,9 +6,9 @@
 
 #include <string_view>
 
+#include "server/base/status_macros.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/column_names.h"
 #include "server/formats/tables/rows.h"
@@ -46,11 +46,11 @@ absl::Status ReadSif(const Source& source, Sink& sink) {
   for (Row row; scanner.Next(row); scanner.Release()) {
     if (row.cells.size() == 2)
       return source.ErrorAt(row.place, "a type of interaction needs a vertex after it");
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, sink.AddVertex(row[0], row.place));
+    PATHLIFT_LET(const Vertex from, sink.AddVertex(row[0], row.place));
     for (size_t i = 2; i < row.cells.size(); ++i) {
-      PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, sink.AddVertex(row[i], row.place));
+      PATHLIFT_LET(const Vertex to, sink.AddVertex(row[i], row.place));
       sink.Ignore("interaction", row[1]);
-      PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(from, to, Direction::kUnstated, row.place));
+      PATHLIFT_TRY(sink.AddEdge(from, to, Direction::kUnstated, row.place));
       sink.cells().SetOfEdge("interaction", row[1]);
     }
   }

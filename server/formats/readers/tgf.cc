@@ -9,11 +9,11 @@
 #include <unordered_set>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/declarations.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -57,16 +57,16 @@ absl::Status ReadTgf(const Source& source, Sink& sink) {
   Declarations nodes(source, sink, Declarations::Fault::kError);
   while (lines.NextFilled("") && RestOfLine(lines) != "#") {
     const char* const place = lines.place();
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex vertex, nodes.Declare(lines.Word(), place));
-    PATHLIFT_RETURN_IF_ERROR(sink.SetName(vertex, RestOfLine(lines), place));
+    PATHLIFT_LET(const Vertex vertex, nodes.Declare(lines.Word(), place));
+    PATHLIFT_TRY(sink.SetName(vertex, RestOfLine(lines), place));
   }
   while (lines.NextFilled("")) {
     const char* const place = lines.place();
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, nodes.Refer(lines.Word(), place));
+    PATHLIFT_LET(const Vertex from, nodes.Refer(lines.Word(), place));
     if (lines.rest().empty()) return lines.Expected("a second id", "");
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, nodes.Refer(lines.Word(), place));
+    PATHLIFT_LET(const Vertex to, nodes.Refer(lines.Word(), place));
     if (!lines.rest().empty()) sink.Ignore("label", RestOfLine(lines));
-    PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(from, to, Direction::kUnstated, place));
+    PATHLIFT_TRY(sink.AddEdge(from, to, Direction::kUnstated, place));
     if (!lines.rest().empty()) sink.cells().SetOfEdge("label", RestOfLine(lines));
   }
   return nodes.Finish();

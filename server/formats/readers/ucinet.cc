@@ -17,9 +17,9 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -79,7 +79,7 @@ class DlReader {
 
   absl::Status Read() {
     if (!IsKeyword(words_.Next(/*header=*/true), {"dl"})) return Fail("expected 'DL'");
-    while (!IsKeyword(words_.Peek(), {"data"})) PATHLIFT_RETURN_IF_ERROR(ReadSetting());
+    while (!IsKeyword(words_.Peek(), {"data"})) PATHLIFT_TRY(ReadSetting());
     words_.Next(/*header=*/true);
     if (!rows_.count || !columns_.count) return Fail("the header gives neither n, nor nr and nc");
     two_mode_ = two_mode_ || *rows_.count != *columns_.count;
@@ -88,12 +88,12 @@ class DlReader {
     if (rows_.labels.empty() && !two_mode_) rows_.labels = columns_.labels;
     if (!two_mode_ && rows_.embedded != columns_.embedded)
       return Fail("labels are embedded on one side only; embed them on both");
-    PATHLIFT_RETURN_IF_ERROR(AddSide(rows_, two_mode_ ? "L" : ""));
-    if (two_mode_) PATHLIFT_RETURN_IF_ERROR(AddSide(columns_, "R"));
+    PATHLIFT_TRY(AddSide(rows_, two_mode_ ? "L" : ""));
+    if (two_mode_) PATHLIFT_TRY(AddSide(columns_, "R"));
     for (uint64_t i = 0; i < graphs_ && (i == 0 || !words_.done()); ++i) {
       chosen_ = sink_.BeginGraph();
       const char* const start = words_.place();
-      PATHLIFT_RETURN_IF_ERROR(is_matrix() ? ReadCells() : ReadLists());
+      PATHLIFT_TRY(is_matrix() ? ReadCells() : ReadLists());
       if (words_.place() == start) break;
     }
     return words_.done() ? absl::OkStatus() : Fail("there is more data than the header declares");
@@ -121,7 +121,7 @@ class DlReader {
   }
 
   absl::StatusOr<uint64_t> Count() {
-    PATHLIFT_ASSIGN_OR_RETURN(const std::string_view word, Word("a count"));
+    PATHLIFT_LET(const std::string_view word, Word("a count"));
     if (const std::optional<uint64_t> count = ParseCount(word)) return *count;
     return Expected("a count", word);
   }
@@ -132,7 +132,7 @@ class DlReader {
     place_ = words_.place();
     const std::string_view key = words_.Next(/*header=*/true);
     if (IsKeyword(key, {"n", "nr", "nc", "nm"})) {
-      PATHLIFT_ASSIGN_OR_RETURN(const uint64_t count, Count());
+      PATHLIFT_LET(const uint64_t count, Count());
       if (IsKeyword(key, {"n", "nr"})) rows_.count = count;
       if (IsKeyword(key, {"n", "nc"})) columns_.count = count;
       if (IsKeyword(key, {"nm"})) graphs_ = std::max<uint64_t>(count, 1);
@@ -154,7 +154,7 @@ class DlReader {
     while (!words_.done() &&
            !(words_.starts_line() &&
              IsKeyword(words_.Peek(), {"data", "row", "column", "col", "labels"})))
-      PATHLIFT_RETURN_IF_ERROR(Word("a label").status());
+      PATHLIFT_TRY(Word("a label").status());
     return absl::OkStatus();
   }
 
@@ -183,7 +183,7 @@ class DlReader {
     if (!sides[0]->count) return Fail("the labels come before their number");
     std::vector<std::string_view> labels;
     for (uint64_t i = 0; i < *sides[0]->count; ++i) {
-      PATHLIFT_ASSIGN_OR_RETURN(const std::string_view label, Word("a label"));
+      PATHLIFT_LET(const std::string_view label, Word("a label"));
       if (IsKeyword(label, {"data:"})) return Expected("a label for each vertex", label);
       labels.push_back(label);
     }
@@ -194,14 +194,12 @@ class DlReader {
   absl::Status AddSide(DlSide& side, const char* prefix) {
     side.prefix = prefix;
     if (side.embedded) {
-      for (const std::string_view label : side.labels)
-        PATHLIFT_RETURN_IF_ERROR(Find(side, label).status());
+      for (const std::string_view label : side.labels) PATHLIFT_TRY(Find(side, label).status());
       return absl::OkStatus();
     }
-    PATHLIFT_ASSIGN_OR_RETURN(side.numbered, sink_.Declare(*side.count, 1, place_, prefix));
+    PATHLIFT_LET(side.numbered, sink_.Declare(*side.count, 1, place_, prefix));
     for (Vertex i = 0; i < std::min<uint64_t>(side.labels.size(), *side.count); ++i)
-      PATHLIFT_RETURN_IF_ERROR(
-          sink_.SetName(side.numbered.first_vertex + i, side.labels[i], place_));
+      PATHLIFT_TRY(sink_.SetName(side.numbered.first_vertex + i, side.labels[i], place_));
     return absl::OkStatus();
   }
 
@@ -212,14 +210,14 @@ class DlReader {
                     : Expected("a vertex number", word);
     }
     const Vertex count = sink_.vertex_count();
-    PATHLIFT_ASSIGN_OR_RETURN(
-        const Vertex vertex, sink_.AddVertex(absl::StrCat(side.prefix, std::string(word)), place_));
-    if (two_mode_ && vertex == count) PATHLIFT_RETURN_IF_ERROR(sink_.SetName(vertex, word, place_));
+    PATHLIFT_LET(const Vertex vertex,
+                 sink_.AddVertex(absl::StrCat(side.prefix, std::string(word)), place_));
+    if (two_mode_ && vertex == count) PATHLIFT_TRY(sink_.SetName(vertex, word, place_));
     return vertex;
   }
 
   absl::StatusOr<Vertex> NextVertex(const DlSide& side) {
-    PATHLIFT_ASSIGN_OR_RETURN(const std::string_view word, Word("a vertex"));
+    PATHLIFT_LET(const std::string_view word, Word("a vertex"));
     return Find(side, word);
   }
 
@@ -238,11 +236,11 @@ class DlReader {
   absl::Status ReadLists() {
     while (!words_.done()) {
       if (words_.Peek() == "!") return Word("!").status();
-      PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, NextVertex(rows_));
+      PATHLIFT_LET(const Vertex from, NextVertex(rows_));
       while (!words_.done() && !words_.starts_line()) {
-        PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, NextVertex(columns()));
+        PATHLIFT_LET(const Vertex to, NextVertex(columns()));
         const bool valued = form_ == Form::kEdges && !words_.done() && !words_.starts_line();
-        PATHLIFT_RETURN_IF_ERROR(AddTie(from, to, valued ? words_.Next() : "1"));
+        PATHLIFT_TRY(AddTie(from, to, valued ? words_.Next() : "1"));
         if (valued && !words_.done() && !words_.starts_line())
           return Fail("an edge has more than a value");
       }
@@ -255,22 +253,21 @@ class DlReader {
     if (two_mode_ && form_ != Form::kFull) return Fail("half a matrix cannot have two modes");
     std::vector<Vertex> ends;
     for (uint64_t j = 0; j < *side.count; ++j) {
-      PATHLIFT_ASSIGN_OR_RETURN(
-          const Vertex end, side.embedded ? NextVertex(side)
-                                          : absl::StatusOr<Vertex>(side.numbered.first_vertex + j));
+      PATHLIFT_LET(const Vertex end, side.embedded
+                                         ? NextVertex(side)
+                                         : absl::StatusOr<Vertex>(side.numbered.first_vertex + j));
       ends.push_back(end);
     }
     for (uint64_t i = 0; i < *rows_.count; ++i) {
-      PATHLIFT_ASSIGN_OR_RETURN(const Vertex from,
-                                rows_.embedded
-                                    ? NextVertex(rows_)
-                                    : absl::StatusOr<Vertex>(rows_.numbered.first_vertex + i));
+      PATHLIFT_LET(const Vertex from,
+                   rows_.embedded ? NextVertex(rows_)
+                                  : absl::StatusOr<Vertex>(rows_.numbered.first_vertex + i));
       const uint64_t stop =
           form_ == Form::kLowerHalf ? std::min<uint64_t>(i + 1, ends.size()) : ends.size();
       for (uint64_t j = form_ == Form::kUpperHalf ? i : 0; j < stop; ++j) {
         if (i == j && !diagonal_) continue;
-        PATHLIFT_ASSIGN_OR_RETURN(const std::string_view value, Word("a value"));
-        PATHLIFT_RETURN_IF_ERROR(AddTie(from, ends[j], value));
+        PATHLIFT_LET(const std::string_view value, Word("a value"));
+        PATHLIFT_TRY(AddTie(from, ends[j], value));
       }
     }
     return absl::OkStatus();

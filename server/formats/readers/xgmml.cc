@@ -6,12 +6,12 @@
 
 #include <string_view>
 
+#include "server/base/status_macros.h"
 #include "server/formats/readers/declarations.h"
 #include "server/formats/readers/readers.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/readers/xml.h"
 #include "server/formats/readers/xml_cells.h"
-#include "server/formats/status_macros.h"
 
 namespace pathlift::formats {
 namespace {
@@ -22,8 +22,7 @@ class XgmmlReader : public XmlHandler {
       : source_(source), sink_(sink), nodes_(source, sink, Declarations::Fault::kNote) {}
 
   absl::Status Read() {
-    PATHLIFT_RETURN_IF_ERROR(
-        ParseXmlGraph(source_, "graph", sink_, *this, [this] { return reading_; }));
+    PATHLIFT_TRY(ParseXmlGraph(source_, "graph", sink_, *this, [this] { return reading_; }));
     if (sink_.vertex_count() == 0 && stranger_ != nullptr)
       return source_.ErrorAt(stranger_, "this is not XGMML, which has <node> and <edge> elements");
     return nodes_.Finish();
@@ -50,8 +49,8 @@ class XgmmlReader : public XmlHandler {
       return AddXmlEdge(element, Stated(element, direction_), source_, nodes_, sink_);
     }
     if (element.name != "node") return absl::OkStatus();
-    PATHLIFT_ASSIGN_OR_RETURN(const std::string_view id, Required(element, "id", source_));
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex vertex, nodes_.Declare(id, element.place));
+    PATHLIFT_LET(const std::string_view id, Required(element, "id", source_));
+    PATHLIFT_LET(const Vertex vertex, nodes_.Declare(id, element.place));
     return sink_.SetName(vertex, element[element["label"].empty() ? "name" : "label"],
                          element.place);
   }

@@ -12,8 +12,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -48,7 +48,7 @@ class Parser {
       rest.remove_prefix(chunk.size());
       const XML_Status result =
           XML_Parse(expat_.get(), chunk.data(), static_cast<int>(chunk.size()), rest.empty());
-      PATHLIFT_RETURN_IF_ERROR(status_);
+      PATHLIFT_TRY(status_);
       if (result != XML_STATUS_OK) return SyntaxError();
     } while (!rest.empty());
     return absl::OkStatus();
@@ -112,8 +112,8 @@ class Parser {
       return source_.ErrorAt(
           place(), absl::StrCat("the XML's root is ", Quoted(name), ", not ", Quoted(root_)));
     }
-    PATHLIFT_RETURN_IF_ERROR(sink_.CheckNesting(++depth_, element.place));
-    if (has_unread_dtd_) PATHLIFT_RETURN_IF_ERROR(CheckEntitiesInTag());
+    PATHLIFT_TRY(sink_.CheckNesting(++depth_, element.place));
+    if (has_unread_dtd_) PATHLIFT_TRY(CheckEntitiesInTag());
     // A DTD can give every element any number of attributes.
     for (; *attributes != nullptr; ++attributes)
       sink_.interrupt().After(std::string_view(*attributes).size());
@@ -214,11 +214,11 @@ absl::StatusOr<std::string_view> Required(const XmlElement& element, std::string
 
 absl::Status AddXmlEdge(const XmlElement& edge, Direction direction, const Source& source,
                         Declarations& nodes, Sink& sink) {
-  PATHLIFT_ASSIGN_OR_RETURN(const std::string_view from, Required(edge, "source", source));
-  PATHLIFT_ASSIGN_OR_RETURN(const std::string_view to, Required(edge, "target", source));
-  PATHLIFT_ASSIGN_OR_RETURN(const Vertex tail, nodes.Refer(from, edge.place));
-  PATHLIFT_ASSIGN_OR_RETURN(const Vertex head, nodes.Refer(to, edge.place));
-  PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(tail, head, direction, edge.place));
+  PATHLIFT_LET(const std::string_view from, Required(edge, "source", source));
+  PATHLIFT_LET(const std::string_view to, Required(edge, "target", source));
+  PATHLIFT_LET(const Vertex tail, nodes.Refer(from, edge.place));
+  PATHLIFT_LET(const Vertex head, nodes.Refer(to, edge.place));
+  PATHLIFT_TRY(sink.AddEdge(tail, head, direction, edge.place));
   if (!sink.cells().active()) return absl::OkStatus();
   for (const char* name : {"id", "label", "weight", "kind", "start", "end", "timestamp"}) {
     if (!edge[name].empty()) sink.cells().SetOfEdge(name, edge[name]);

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "server/base/status_macros.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/graph/decimal.h"
 
 namespace pathlift::formats {
@@ -35,7 +35,7 @@ class XmlCellFinder : public XmlHandler {
 
   absl::Status Start(const XmlElement& element) override {
     const size_t edges = cells_.edge_count();
-    PATHLIFT_RETURN_IF_ERROR(reader_.Start(element));
+    PATHLIFT_TRY(reader_.Start(element));
     const Frame& parent = frames_.back();
     const std::string_view tag = element.name;
     Frame frame;

@@ -10,7 +10,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "server/formats/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/header.h"
 #include "server/formats/text.h"
@@ -263,7 +263,7 @@ absl::Status CheckPunctuation(const Source& source, Rows rows) {
 }
 
 absl::Status CheckRowShapes(const Excerpt& table, Sink& sink) {
-  PATHLIFT_RETURN_IF_ERROR(CheckEdgesInColumns(table, sink));
+  PATHLIFT_TRY(CheckEdgesInColumns(table, sink));
   if (table.dialect().delimited) return absl::OkStatus();
   const Row* strange = FindStrangeLine(table.body());
   if (strange == nullptr && !table.has_header() && LooksLikeProse(table))
@@ -312,9 +312,9 @@ absl::Status CheckWhatWasRead(const Excerpt& table, const Layout& layout, uint64
         "no row holds two ends; name what separates them in a first line such as "
         "sep=: or give --input-format edge-list if each line is a vertex");
   }
-  PATHLIFT_RETURN_IF_ERROR(CheckPackedLists(table, layout.ends, sink));
+  PATHLIFT_TRY(CheckPackedLists(table, layout.ends, sink));
   if (!layout.guessed) return absl::OkStatus();
-  PATHLIFT_RETURN_IF_ERROR(CheckNeighbourLists(table, layout.ends, sink));
+  PATHLIFT_TRY(CheckNeighbourLists(table, layout.ends, sink));
   if (!table.has_header() && !sink.options().header.has_value() &&
       LooksLikeCounts(table.body(), edges, sink.vertex_count())) {
     sink.Note(absl::StrCat("read the first row as ",

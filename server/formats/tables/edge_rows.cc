@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "server/formats/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/dictionary.h"
 #include "server/formats/tables/doubts.h"
@@ -36,15 +36,15 @@ class EdgeRowReader {
     Row row;
     for (size_t i = 0; i < skipped_rows; ++i) scanner_.Next(row);
     while (scanner_.Next(row)) {
-      PATHLIFT_RETURN_IF_ERROR(Add(row));
+      PATHLIFT_TRY(Add(row));
       if (!ends_.empty() && ends_.size() < kEndsPerBatch) continue;
-      PATHLIFT_RETURN_IF_ERROR(Flush());
+      PATHLIFT_TRY(Flush());
       scanner_.Release();
     }
-    PATHLIFT_RETURN_IF_ERROR(scanner_.status());
-    PATHLIFT_RETURN_IF_ERROR(Flush());
-    PATHLIFT_RETURN_IF_ERROR(missing_.status());
-    PATHLIFT_RETURN_IF_ERROR(
+    PATHLIFT_TRY(scanner_.status());
+    PATHLIFT_TRY(Flush());
+    PATHLIFT_TRY(missing_.status());
+    PATHLIFT_TRY(
         CheckTags(table_.source(), scanner_.tags(), std::max<size_t>(table_.width(), 2), sink_));
     return edges_;
   }
@@ -55,7 +55,7 @@ class EdgeRowReader {
     std::string_view to = row[layout_.ends.to];
     if (!layout_.header.empty()) {
       if (RepeatsHeader(row)) return absl::OkStatus();
-      PATHLIFT_RETURN_IF_ERROR(CheckWidth(row));
+      PATHLIFT_TRY(CheckWidth(row));
     }
     if (row.cells.size() > settled_columns_) AddData(row);
     if (*row.place == '#') sink_.Note("read lines that start with # and no space as rows");
@@ -67,7 +67,7 @@ class EdgeRowReader {
     }
     if (from.empty() || to.empty()) return AddLone(from.empty() ? to : from, row);
     if (layout_.direction_column.has_value())
-      PATHLIFT_RETURN_IF_ERROR(SetDirection(row[*layout_.direction_column]));
+      PATHLIFT_TRY(SetDirection(row[*layout_.direction_column]));
     ++edges_;
     if (offers_cells_) [[unlikely]] {
       if (sink_.cells().keeps()) return AddWithCells(from, to, row);
@@ -92,7 +92,7 @@ class EdgeRowReader {
   // These two stay out of the loop over plain rows.
   [[gnu::noinline]] absl::Status AddWithCells(std::string_view from, std::string_view to,
                                               const Row& row) {
-    PATHLIFT_RETURN_IF_ERROR(sink_.AddEdge(from, to, direction_, row.place));
+    PATHLIFT_TRY(sink_.AddEdge(from, to, direction_, row.place));
     OfferCells(row);
     return absl::OkStatus();
   }
@@ -174,7 +174,7 @@ class EdgeRowReader {
       sink_.Note(
           absl::StrCat("read rows with one end as vertices, the first being ", Quoted(label)));
     }
-    PATHLIFT_RETURN_IF_ERROR(Flush());
+    PATHLIFT_TRY(Flush());
     return sink_.AddVertex(label, row.place).status();
   }
 

@@ -7,7 +7,7 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "server/formats/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/text.h"
 
@@ -49,10 +49,10 @@ class EndsFinder {
         // Roles matter only to arcs. An undirected graph's id rests on the order of the columns.
         if (!sink_.options().directed && ends.from > ends.to) std::swap(ends.from, ends.to);
       }
-      PATHLIFT_RETURN_IF_ERROR(CheckNamed(ends, named.naming));
+      PATHLIFT_TRY(CheckNamed(ends, named.naming));
       return FoundEnds{ends, true};
     }
-    PATHLIFT_ASSIGN_OR_RETURN(const Ends ends, Guess());
+    PATHLIFT_LET(const Ends ends, Guess());
     if (!table_.has_header() && ends.from > 0 && table_[0].filled > 0) {
       sink_.Note(absl::StrCat("took ", table_.Describe(ends), " for the ends (", ColumnsOption({}),
                               " takes the first two)"));
@@ -221,10 +221,10 @@ class EndsFinder {
   absl::StatusOr<Ends> Guess() {
     if (columns_.size() < 2) return Ends{};
     const Ends first = {columns_[0], columns_[1]};
-    PATHLIFT_RETURN_IF_ERROR(CheckFilled(first));
+    PATHLIFT_TRY(CheckFilled(first));
     const bool share = table_.Share(first.from, first.to);
     if (columns_.size() == 2) {
-      if (!share) PATHLIFT_RETURN_IF_ERROR(CheckSecondIsNoValue(first));
+      if (!share) PATHLIFT_TRY(CheckSecondIsNoValue(first));
       return first;
     }
     if (const std::optional<size_t> parents = FindParents()) return Ends{first.from, *parents};
@@ -238,10 +238,10 @@ class EndsFinder {
     }
     if (HasRemarks()) return first;
     if (!share) {
-      PATHLIFT_RETURN_IF_ERROR(CheckRivals(first, texts));
-      PATHLIFT_RETURN_IF_ERROR(table_.has_header() ? CheckOnlyChoice(first) : CheckPlain(first));
+      PATHLIFT_TRY(CheckRivals(first, texts));
+      PATHLIFT_TRY(table_.has_header() ? CheckOnlyChoice(first) : CheckPlain(first));
     }
-    PATHLIFT_RETURN_IF_ERROR(CheckRowIds(first));
+    PATHLIFT_TRY(CheckRowIds(first));
     return first;
   }
 
@@ -392,8 +392,8 @@ absl::StatusOr<size_t> FindColumn(const Excerpt& table, const std::string& name)
 absl::StatusOr<FoundEnds> FindEnds(const Excerpt& table, Sink& sink) {
   const std::vector<std::string>& asked = sink.options().columns;
   if (asked.empty()) return EndsFinder(table, sink).Find();
-  PATHLIFT_ASSIGN_OR_RETURN(const size_t from, FindColumn(table, asked[0]));
-  PATHLIFT_ASSIGN_OR_RETURN(const size_t to, FindColumn(table, asked[1]));
+  PATHLIFT_LET(const size_t from, FindColumn(table, asked[0]));
+  PATHLIFT_LET(const size_t to, FindColumn(table, asked[1]));
   if (from == to) return table.Refuse("--columns names one column twice");
   return FoundEnds{{from, to}, true};
 }

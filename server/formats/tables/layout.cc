@@ -6,7 +6,7 @@
 #include <unordered_set>
 
 #include "absl/strings/str_cat.h"
-#include "server/formats/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/ends.h"
 #include "server/formats/tables/header.h"
@@ -88,13 +88,13 @@ absl::StatusOr<Layout> FindLayout(Excerpt& table, Sink& sink) {
   const bool shifted = LacksFirstName(table);
   if (shifted) table.ShiftHeader();
   const Row& header = table.header();
-  PATHLIFT_ASSIGN_OR_RETURN(const FoundEnds found, FindEnds(table, sink));
+  PATHLIFT_LET(const FoundEnds found, FindEnds(table, sink));
   Layout layout;
   const Ends ends = layout.ends = found.ends;
   layout.guessed = !found.named;
   if (!table.has_header()) return layout;
 
-  PATHLIFT_RETURN_IF_ERROR(CheckSides(table, ends, sink));
+  PATHLIFT_TRY(CheckSides(table, ends, sink));
   if (shifted && !ends.Has(0)) {
     sink.Note("took the first column for row numbers, since the header is one name short");
   } else if (table.width() == header.width + 1 && table[0].whole() && table[0].distinct() &&

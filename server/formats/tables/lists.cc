@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "server/formats/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/column_names.h"
 #include "server/formats/tables/excerpt.h"
@@ -36,15 +36,15 @@ absl::Status ReadNeighbourLists(const Source& source, Dialect dialect, Rows rows
   if (top == 1) scanner.Next(row);
   for (; scanner.Next(row); scanner.Release()) {
     if (colons && row[0].ends_with(':')) row.cells[0].remove_suffix(1);
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, AddOnSide('L', row[0], row, sink));
+    PATHLIFT_LET(const Vertex from, AddOnSide('L', row[0], row, sink));
     for (size_t i = arrows && IsArrow(row[1]) ? 2 : 1; i < row.cells.size(); ++i) {
       std::string_view label = row[i];
       if (OpensDictionary(label))
         return source.ErrorAt(row.place, "an adjacency list with edge data cannot be read");
       if ((colons || arrows) && label.ends_with(',')) label.remove_suffix(1);
       if (label.empty() || std::ranges::count(gaps, label) > 0) continue;
-      PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, AddOnSide('R', label, row, sink));
-      PATHLIFT_RETURN_IF_ERROR(sink.AddEdge(from, to, Direction::kUnstated));
+      PATHLIFT_LET(const Vertex to, AddOnSide('R', label, row, sink));
+      PATHLIFT_TRY(sink.AddEdge(from, to, Direction::kUnstated));
     }
   }
   return scanner.status();
@@ -60,9 +60,9 @@ absl::Status ReadEdgesInColumns(const Source& source, Rows rows, Sink& sink) {
   const bool titled = (header && rows[0][0].empty()) || (header && rows[0].width < body[0].width) ||
                       NamesEnds({.cells = {body[0][0], body[1][0]}});
   for (size_t i = titled ? 1 : 0; i < body[0].cells.size(); ++i) {
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, AddOnSide('L', body[0][i], body[0], sink));
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex to, AddOnSide('R', body[1][i], body[1], sink));
-    PATHLIFT_RETURN_IF_ERROR(
+    PATHLIFT_LET(const Vertex from, AddOnSide('L', body[0][i], body[0], sink));
+    PATHLIFT_LET(const Vertex to, AddOnSide('R', body[1][i], body[1], sink));
+    PATHLIFT_TRY(
         sink.AddEdge(from, to, Direction::kUnstated, nullptr, body.size() > 2 ? body[2][i] : ""));
     if (body.size() > 2) sink.Ignore("weight", body[2][i]);
   }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "server/formats/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/missing.h"
 #include "server/formats/text.h"
@@ -38,10 +38,10 @@ class MatrixReader {
     sink_.SetMirrored(true);
     if (sink_.cells().active())
       sink_.cells().Declare({.name = "weight", .decimal_comma = dialect_.separator == ';'});
-    PATHLIFT_RETURN_IF_ERROR(AddColumns());
+    PATHLIFT_TRY(AddColumns());
     // Half a matrix without its diagonal starts with an empty row.
     if (!shape_.diagonal && !shape_.row_names && shape_.part == MatrixShape::Part::kLower) ++rows_;
-    PATHLIFT_RETURN_IF_ERROR(ForEachRow([&](const Row& row) { return AddRow(row); }));
+    PATHLIFT_TRY(ForEachRow([&](const Row& row) { return AddRow(row); }));
     if (!by_name_ && !half_ && rows_ != columns_)
       return NotSquare(source_.text.data() + source_.text.size());
     if (shape_.header && IsTotal(top_.cells.back())) totals_ = top_.place;
@@ -60,13 +60,13 @@ class MatrixReader {
     RowScanner scanner(source_, top_.place, dialect_, sink_.interrupt());
     Row row;
     if (shape_.header) scanner.Next(row);
-    for (; scanner.Next(row); scanner.Release()) PATHLIFT_RETURN_IF_ERROR(visit(row));
+    for (; scanner.Next(row); scanner.Release()) PATHLIFT_TRY(visit(row));
     return scanner.status();
   }
 
   absl::Status AddColumn(std::string_view name, const char* place) {
     const std::string label = absl::StrCat(two_sided_ ? "R" : "", std::string(name));
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex vertex, sink_.AddVertex(label, place));
+    PATHLIFT_LET(const Vertex vertex, sink_.AddVertex(label, place));
     if (vertex == columns_++) return absl::OkStatus();
     return source_.ErrorAt(place, absl::StrCat("two columns are called ", Quoted(name)));
   }
@@ -78,13 +78,13 @@ class MatrixReader {
     size_t count = shape_.columns;
     if (!shape_.header && shape_.part == MatrixShape::Part::kLower) {
       count = shape_.diagonal ? 0 : 1;
-      PATHLIFT_RETURN_IF_ERROR(ForEachRow([&](const Row&) {
+      PATHLIFT_TRY(ForEachRow([&](const Row&) {
         ++count;
         return absl::OkStatus();
       }));
     }
     for (size_t i = 0; i < count; ++i) {
-      PATHLIFT_RETURN_IF_ERROR(AddColumn(
+      PATHLIFT_TRY(AddColumn(
           shape_.header ? std::string(top_[i + (shape_.corner ? 1 : 0)]) : absl::StrCat(i),
           top_.place));
     }
@@ -94,8 +94,8 @@ class MatrixReader {
   absl::StatusOr<Vertex> VertexOfRow(const Row& row) {
     if (!by_name_) return rows_ < columns_ ? absl::StatusOr<Vertex>(rows_) : NotSquare(row.place);
     const std::string name = shape_.row_names ? std::string(row[0]) : absl::StrCat(rows_);
-    PATHLIFT_ASSIGN_OR_RETURN(
-        const Vertex vertex, sink_.AddVertex(absl::StrCat(two_sided_ ? "L" : "", name), row.place));
+    PATHLIFT_LET(const Vertex vertex,
+                 sink_.AddVertex(absl::StrCat(two_sided_ ? "L" : "", name), row.place));
     numbers_on_both_sides_ += vertex < columns_ && IsDigits(name) ? 1 : 0;
     return vertex;
   }
@@ -109,13 +109,12 @@ class MatrixReader {
           row.place, absl::StrCat("the matrix has ", columns_, " columns, but this row has ",
                                   row.width - first_));
     }
-    PATHLIFT_ASSIGN_OR_RETURN(const Vertex from, VertexOfRow(row));
+    PATHLIFT_LET(const Vertex from, VertexOfRow(row));
     ++rows_;
     totals_ = IsTotal(row[0]) ? row.place : nullptr;
     const size_t skipped = upper ? width - row.width : 0;
     for (size_t i = first_; i < row.cells.size(); ++i) {
-      PATHLIFT_RETURN_IF_ERROR(
-          AddEntry(from, static_cast<Vertex>(skipped + i - first_), row[i], row.place));
+      PATHLIFT_TRY(AddEntry(from, static_cast<Vertex>(skipped + i - first_), row[i], row.place));
     }
     return absl::OkStatus();
   }

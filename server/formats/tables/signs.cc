@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/status_macros.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/words.h"
-#include "server/formats/status_macros.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/csv_writer.h"
 #include "server/formats/tables/table.h"
@@ -88,8 +88,7 @@ absl::Status ReadSignedRows(const Source& source, std::string_view sign, Sink& s
     writer.Add(rest);
   }
   sink.Note(absl::StrCat("split lines at ", Quoted(sign)));
-  PATHLIFT_ASSIGN_OR_RETURN(const std::string table,
-                            std::move(writer).Finish(CsvWriter::Margins::kAsWritten));
+  PATHLIFT_LET(const std::string table, std::move(writer).Finish(CsvWriter::Margins::kAsWritten));
   const Direction direction = sign == "::"                    ? Direction::kUnstated
                               : sign == "--" || sign == "<->" ? Direction::kUndirected
                                                               : Direction::kArc;

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
-#include "server/formats/status_macros.h"
+#include "server/base/status_macros.h"
 #include "server/formats/tables/doubts.h"
 #include "server/formats/tables/edge_rows.h"
 #include "server/formats/tables/excerpt.h"
@@ -33,15 +33,15 @@ absl::Status ReadEdges(const Source& source, const TableStyle& style, Rows rows,
   const bool open = style.shape == Shape::kOpen;
   Top top;
   if (!plain) {
-    PATHLIFT_ASSIGN_OR_RETURN(top, FindTop(source, style.dialect, rows, style.first_row, sink));
+    PATHLIFT_LET(top, FindTop(source, style.dialect, rows, style.first_row, sink));
   }
   NoteTop(rows, top, sink);
   Excerpt table(source, style.dialect, rows.subspan(top.titles), top.header);
-  if (open) PATHLIFT_RETURN_IF_ERROR(CheckRowShapes(table, sink));
+  if (open) PATHLIFT_TRY(CheckRowShapes(table, sink));
   Layout layout;
   if (!plain) {
-    PATHLIFT_ASSIGN_OR_RETURN(layout, FindLayout(table, sink));
-    PATHLIFT_RETURN_IF_ERROR(CheckSpacedLabels(table, layout, sink));
+    PATHLIFT_LET(layout, FindLayout(table, sink));
+    PATHLIFT_TRY(CheckSpacedLabels(table, layout, sink));
   }
   if (top.header && options.columns.empty() && (layout.guessed || !NamesEnds(table.header()))) {
     sink.Note(asked || style.first_row == FirstRow::kHeader
@@ -53,9 +53,8 @@ absl::Status ReadEdges(const Source& source, const TableStyle& style, Rows rows,
   sink.report().header = layout.header;
   sink.report().columns = {static_cast<uint32_t>(layout.ends.from + 1),
                            static_cast<uint32_t>(layout.ends.to + 1)};
-  PATHLIFT_ASSIGN_OR_RETURN(
-      const uint64_t edges,
-      ReadEdgeRows(table, style, layout, top.titles + (top.header ? 1 : 0), sink));
+  PATHLIFT_LET(const uint64_t edges,
+               ReadEdgeRows(table, style, layout, top.titles + (top.header ? 1 : 0), sink));
   if (edges == 0 && !table.body().empty()) sink.Note("no row holds two ends");
   // Those signs look for the cells among the vertices, where two sides have other labels.
   if (!open || (style.two_sides && edges > 0)) return absl::OkStatus();
@@ -79,7 +78,7 @@ absl::Status ReadTable(const Source& source, TableStyle style, Sink& sink) {
   if (style.two_sides) sink.NoteTwoSides();
 
   const Sample sample(source, style.start, style.dialect, sink.interrupt());
-  PATHLIFT_RETURN_IF_ERROR(sample.status());
+  PATHLIFT_TRY(sample.status());
   const Rows rows = sample.rows();
   if (rows.empty()) {
     return style.shape == Shape::kOpen ? CheckTags(source, sample.tags(), 0, sink)
@@ -100,7 +99,7 @@ absl::Status ReadTable(const Source& source, TableStyle style, Sink& sink) {
     case Shape::kOpen:
       break;
   }
-  PATHLIFT_RETURN_IF_ERROR(CheckPunctuation(source, rows));
+  PATHLIFT_TRY(CheckPunctuation(source, rows));
   const std::optional<MatrixVerdict> matrix = DetectMatrix(sample, hints);
   if (!matrix.has_value()) return ReadEdges(source, style, rows, sink);
   if (!matrix->sure) {

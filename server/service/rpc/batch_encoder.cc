@@ -5,6 +5,7 @@
 #include <bit>
 #include <cassert>
 #include <cstring>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 
@@ -13,6 +14,7 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little, "numbers are sent as they lie");
 static_assert(sizeof(Run) == 3 * sizeof(uint32_t), "runs are sent as they lie");
+static_assert(sizeof(Cross) == 5 * sizeof(uint16_t), "and so are crosses");
 
 // Messages of this size stay in the cache, and larger ones are no faster.
 constexpr size_t kTargetBytes = 256 << 10;
@@ -94,6 +96,7 @@ BatchEncoder::BatchEncoder(Vertex vertex_count, BatchEncoding encoding, bool wid
 
 void BatchEncoder::Start(const Batch& batch) {
   assert(batch.hole_width() == 1 || takes_wide_runs());
+  crossed_ = batch.crosses().empty() ? nullptr : &batch;
   runs_ = batch.runs();
   hole_width_ = batch.hole_width();
   as_runs_ = encoding_ == BatchEncoding::kRuns ||
@@ -103,13 +106,14 @@ void BatchEncoder::Start(const Batch& batch) {
 }
 
 absl::Status BatchEncoder::Next(EncodedBatch& message) {
-  const size_t length = runs_.front().length;
+  const size_t length = crossed_ != nullptr ? 0 : runs_.front().length;
   if ((length + hole_width_) * width_ + sizeof(Run) > kMaxPayloadBytes) return PathTooLarge(length);
   message.path_count = message.length = 0;
   message.vertex_width = width_;
   message.wide_runs = as_runs_ && hole_width_ == 2;
   message.lengths.clear();
   message.runs.clear();
+  message.crosses.clear();
   if (width_ == 1) Encode<uint8_t>(message);
   if (width_ == 2) Encode<uint16_t>(message);
   if (width_ == 4) Encode<uint32_t>(message);
@@ -118,8 +122,20 @@ absl::Status BatchEncoder::Next(EncodedBatch& message) {
 
 template <typename Narrow>
 void BatchEncoder::Encode(EncodedBatch& message) {
+  if (crossed_ != nullptr) return EncodeCrosses<Narrow>(message);
   if (as_runs_) return EncodeRuns<Narrow>(message);
   hole_width_ == 1 ? EncodePlain<Narrow, 1>(message) : EncodePlain<Narrow, 2>(message);
+}
+
+template <typename Narrow>
+void BatchEncoder::EncodeCrosses(EncodedBatch& message) {
+  const Batch& batch = *std::exchange(crossed_, nullptr);
+  const Vertices vertices = batch.vertices();
+  message.path_count = batch.solution_count();
+  message.vertices.resize(vertices.size() * sizeof(Narrow));
+  NarrowVertices<Narrow>(vertices.data(), vertices.size(), message.vertices.data());
+  message.crosses.assign(reinterpret_cast<const char*>(batch.crosses().data()),
+                         batch.crosses().size_bytes());
 }
 
 template <typename Narrow>

@@ -32,6 +32,7 @@ struct EncodedBatch {
   std::string lengths;
   std::string runs;
   bool wide_runs = false;
+  std::string crosses;
   std::string totals;  // These three are a DetailEncoder's.
   std::string edges;
   std::string edge_names;
@@ -51,7 +52,7 @@ class BatchEncoder {
 
   // `batch` must stay as it is until done().
   void Start(const Batch& batch);
-  bool done() const { return runs_.empty(); }
+  bool done() const { return runs_.empty() && crossed_ == nullptr; }
 
   // Overwrites `message` with at least one solution, or fails with PathTooLarge. Requires !done().
   absl::Status Next(EncodedBatch& message);
@@ -60,6 +61,8 @@ class BatchEncoder {
   template <typename Narrow>
   void Encode(EncodedBatch& message);
   template <typename Narrow>
+  void EncodeCrosses(EncodedBatch& message);
+  template <typename Narrow>
   void EncodeRuns(EncodedBatch& message);
   template <typename Narrow, size_t kHole>
   void EncodePlain(EncodedBatch& message);
@@ -67,6 +70,7 @@ class BatchEncoder {
   uint32_t width_;
   BatchEncoding encoding_;
   bool wide_runs_;
+  const Batch* crossed_ = nullptr;   // A batch of crosses, which always fits one message.
   size_t hole_width_ = 1;            // Of this batch,
   bool as_runs_ = false;             // and how it is sent.
   std::span<const Run> runs_;        // What is left to encode,

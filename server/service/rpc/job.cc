@@ -35,7 +35,7 @@ absl::Status SetVertices(const NamedQuery& named, const Labels& labels, const Me
   for (const auto& [names, vertices] : lists) all.insert(all.end(), names->begin(), names->end());
   if (all.empty()) return absl::OkStatus();
 
-  PATHLIFT_LET(found, FindVertices(labels, all, memo, interrupt));
+  PATHLIFT_LET(auto found, FindVertices(labels, all, memo, interrupt));
   auto next = found.begin();
   for (const auto& [names, vertices] : lists) {
     for (const std::string_view name : *names) {

@@ -21,6 +21,8 @@ namespace {
 
 // Writing this many messages takes about a millisecond.
 constexpr uint64_t kPathsPerFlush = 256;
+// So does spelling this many paths of crosses.
+constexpr uint64_t kPathsPerCrosses = 1 << 20;
 
 template <typename Request>
 std::optional<uint64_t> LimitOf(const Request& request) {
@@ -166,6 +168,7 @@ void Convert(EncodedBatch& batch, v1::StreamPathBatchesResponse& response) {
   response.mutable_vertices()->swap(batch.vertices);
   response.mutable_lengths()->swap(batch.lengths);
   response.mutable_runs()->swap(batch.runs);
+  response.mutable_crosses()->swap(batch.crosses);
   response.mutable_totals()->swap(batch.totals);
   response.mutable_edges()->swap(batch.edges);
   response.mutable_edge_names()->swap(batch.edge_names);
@@ -232,7 +235,7 @@ absl::Status SendEstimate(const Plan& plan, const v1::EstimateOptions& wanted, I
                           Reply<v1::CountPathsResponse>& reply) {
   EstimateOptions options = {.seed = wanted.seed()};
   options.steps *= std::max(wanted.effort(), 1U);
-  PATHLIFT_LET(estimate, plan.EstimateCount(options, interrupt));
+  PATHLIFT_LET(auto estimate, plan.EstimateCount(options, interrupt));
   v1::CountPathsResponse response;
   v1::Estimate& proto = *response.mutable_estimate();
   proto.set_value(SpellRounded(estimate.value, Rounding::kNearest));
@@ -274,8 +277,11 @@ absl::Status StreamPathBatches(Call& call, const v1::StreamPathBatchesRequest& r
   EncodedBatch encoded;
   v1::StreamPathBatchesResponse response;
   LabelingWriter batches(reply, job, request, job.plan.region());
-  PathSource source(std::move(cursor), LimitOf(request), Budget().solutions);
   const bool detailed = job.query.rules.HasTotals() || job.query.rules.HasEdges();
+  const bool crosses = runs && request.allow_crosses() && !detailed;
+  PathSource source(std::move(cursor), LimitOf(request),
+                    crosses ? kPathsPerCrosses : Budget().solutions);
+  if (crosses) source.AllowCrosses();
   DetailEncoder details(job.graph->graph.vertex_count(),
                         [&plan = job.plan](EdgeRow row) { return plan.EdgeName(row); });
   if (encoder.takes_wide_runs() && !detailed) source.AllowWideRuns();
@@ -303,7 +309,7 @@ absl::Status LiftSolution(Call& call, const v1::LiftSolutionRequest& request,
   if (job->plan.kernel() == nullptr) {
     return absl::InvalidArgumentError("lifting needs a kernel, but " + job->plan.reason());
   }
-  PATHLIFT_LET(vertices, FindSolutions(request, job->graph->labels, call));
+  PATHLIFT_LET(auto vertices, FindSolutions(request, job->graph->labels, call));
   Vertices rest = vertices;
   PathWriter paths(reply, *job, request);
   std::optional<uint64_t> limit = LimitOf(request);

@@ -10,13 +10,14 @@
 
 namespace pathlift {
 
-// Paces a cursor for a stream. The first batch holds one solution, so that it leaves at once, and
-// later ones grow. None takes much more than a millisecond to fill.
+// Paces a cursor for a stream. The first batch is small and brief, so that it leaves at once,
+// and later ones grow. None takes much more than a millisecond to fill.
 class PathSource {
  public:
   PathSource(std::unique_ptr<Cursor> cursor, std::optional<uint64_t> limit, uint64_t largest_batch);
 
   void AllowWideRuns() { batch_.AllowWideRuns(); }
+  void AllowCrosses() { batch_.AllowCrosses(); }
 
   // The next solutions, which last until the next call. The batch is empty while the search is
   // silent, and null at the end. A long test that prunes polls `interrupt`.
@@ -33,7 +34,8 @@ class PathSource {
   std::unique_ptr<Cursor> cursor_;
   std::optional<uint64_t> remaining_;
   uint64_t largest_batch_;
-  uint64_t batch_size_ = 1;
+  uint64_t batch_size_;
+  uint64_t steps_;  // For the next batch.
   Batch batch_;
 };
 

@@ -169,7 +169,7 @@ absl::StatusOr<ParsedGraph> Upload::FinishEdges() {
     const size_t count = column.size();
     parts.columns.push_back(std::move(column).Build(count));
   }
-  PATHLIFT_LET(columns, Columns::Make(parsed.graph.graph, std::move(parts), interrupt_));
+  PATHLIFT_LET(auto columns, Columns::Make(parsed.graph.graph, std::move(parts), interrupt_));
   parsed.graph.columns = std::move(columns);
   return parsed;
 }

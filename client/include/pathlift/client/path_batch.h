@@ -42,6 +42,18 @@ struct Run {
   uint32_t count;
 };
 
+// Paths of one length that differ in two places: each outer value with each inner value but itself.
+// Without outer values it is a run.
+//
+//   pattern _ 7 2 _, outer 3 5, inner 5 8   =   3 7 2 5,  3 7 2 8,  5 7 2 8
+struct Cross {
+  uint16_t length;
+  uint16_t outer_hole;
+  uint16_t inner_hole;
+  uint16_t outer_count;
+  uint16_t inner_count;
+};
+
 // A view of one message of StreamPathBatches, in either encoding; pathlift.proto describes the
 // fields. The visitors require WellFormed(), which holds for every batch that a stream gives.
 struct PathBatch {
@@ -61,6 +73,8 @@ struct PathBatch {
   std::string_view totals = {};
   std::string_view edges = {};
   std::string_view edge_names = {};
+  // In place of `runs`, and only if allowed.
+  std::string_view crosses = {};
 
   // Whether the fields agree with each other.
   bool WellFormed() const;
@@ -73,9 +87,11 @@ struct PathBatch {
       const std::function<void(std::span<const Vertex>, const Details&)>& visit) const;
 
   // Calls `visit(Run, pattern, values)` for every run, where the last two are Packed arrays of
-  // uint8_t, uint16_t or uint32_t. In the plain encoding each path is a run of its own.
+  // uint8_t, uint16_t or uint32_t. In the plain encoding each path is a run of its own, and a
+  // cross gives a run for each outer value.
   template <typename Visit>
   void ForEachRun(Visit&& visit) const {
+    if (!crosses.empty()) return ForEachRunOfCrosses(visit);
     WithVertices([&](auto next) {
       for (size_t i = 0; i < runs.size() / sizeof(Run); ++i) {
         const Run run = Packed<Run>(runs.data())[i];
@@ -87,6 +103,19 @@ struct PathBatch {
         const uint32_t size = length != 0 ? length : Packed<uint32_t>(lengths.data())[i];
         visit(Run{.length = size, .hole = 0, .count = 1}, next, next);
         next = next + size;
+      }
+    });
+  }
+
+  // Calls `visit(Cross, pattern, outer, inner)` for every cross, with three Packed arrays.
+  template <typename Visit>
+  void ForEachCross(Visit&& visit) const {
+    WithVertices([&](auto next) {
+      for (size_t i = 0; i < crosses.size() / sizeof(Cross); ++i) {
+        const Cross cross = Packed<Cross>(crosses.data())[i];
+        const auto inner = next + cross.length + cross.outer_count;
+        visit(cross, next, next + cross.length, inner);
+        next = inner + cross.inner_count;
       }
     });
   }
@@ -112,6 +141,27 @@ struct PathBatch {
     if (vertex_width == 1) return use(Packed<uint8_t>(vertices.data()));
     if (vertex_width == 2) return use(Packed<uint16_t>(vertices.data()));
     return use(Packed<uint32_t>(vertices.data()));
+  }
+
+ private:
+  template <typename Visit>
+  void ForEachRunOfCrosses(Visit& visit) const {
+    std::vector<Vertex> run;  // Its pattern, and then its values.
+    ForEachCross([&](Cross cross, auto pattern, auto outer, auto inner) {
+      run.resize(size_t{cross.length} + cross.inner_count);
+      const Packed<Vertex> packed(reinterpret_cast<const char*>(run.data()));
+      for (size_t i = 0; i < cross.length; ++i) run[i] = pattern[i];
+      const bool has_outer = cross.outer_count != 0;
+      for (size_t i = 0; i < (has_outer ? cross.outer_count : 1U); ++i) {
+        if (has_outer) run[cross.outer_hole] = outer[i];
+        uint32_t count = 0;
+        for (size_t j = 0; j < cross.inner_count; ++j) {
+          if (!has_outer || inner[j] != outer[i]) run[cross.length + count++] = inner[j];
+        }
+        if (count != 0)
+          visit(Run{cross.length, cross.inner_hole, count}, packed, packed + cross.length);
+      }
+    });
   }
 };
 

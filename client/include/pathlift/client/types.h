@@ -331,6 +331,8 @@ struct StreamOptions {
   bool include_new_labels = false;
   // For StreamPathBatches: runs may have a hole of two places (PathBatch::hole_width).
   bool allow_wide_runs = false;
+  // For StreamPathBatches with Encoding::kRuns: a batch may hold crosses (PathBatch::crosses).
+  bool allow_crosses = false;
 };
 
 using Deadline = std::chrono::system_clock::time_point;
