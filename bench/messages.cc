@@ -1,8 +1,9 @@
 // Usage: bench-messages serve
-//        bench-messages read ADDRESS GRAPH_ID K KERNEL LIMIT
+//        bench-messages read ADDRESS GRAPH_ID K KERNEL LIMIT [weight|time]
 //
 // `serve` is a StreamPaths server that does no work: it sends one path over and over, with the
-// write hint. `read` times any server's StreamPaths, and the gaps between its messages.
+// write hint. `read` times any server's StreamPaths, and the gaps between its messages. Its last
+// word names a rule, and the column for it.
 
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>
@@ -28,6 +29,13 @@ class IdleProducer final : public v1::PathliftService::Service {
     constexpr uint64_t kPathsPerFlush = 256;  // As in the real server.
     v1::StreamPathsResponse response;
     for (Vertex v = 0; v < request->query().lengths().min(); ++v) response.add_vertices(v);
+    const v1::Rules& rules = request->query().rules();
+    if (!rules.weight().empty()) response.set_total("3000");
+    for (int i = 1; i < response.vertices_size() && !rules.time().empty(); ++i) {
+      response.add_edges(100 + i);
+      response.add_edge_names(std::to_string(101 + i));
+    }
+    context->AddInitialMetadata("pathlift-rules", "1");
     writer->SendInitialMetadata();
     for (uint64_t left = request->limit(); left-- > 0;) {
       grpc::WriteOptions options;
@@ -52,10 +60,11 @@ void Serve() {
 }
 
 void Read(const std::string& address, const std::string& graph_id, uint32_t k,
-          const std::string& kernel, uint64_t limit) {
+          const std::string& kernel, uint64_t limit, const std::string& rule) {
   client::Query query;
   query.lengths = client::Lengths::Exactly(k);
   query.kernel = kernel;
+  if (!rule.empty()) (rule == "time" ? query.rules.time : query.rules.weight) = rule;
   const client::Client client(address);
   std::vector<double> times;
   times.reserve(limit);
@@ -85,9 +94,10 @@ int main(int argc, char** argv) {
   const std::vector<std::string> args(argv + 1, argv + argc);
   if (args.size() == 1 && args[0] == "serve") {
     bench::Serve();
-  } else if (args.size() == 6 && args[0] == "read") {
-    bench::Read(args[1], args[2], std::stoi(args[3]), args[4], std::stoull(args[5]));
+  } else if ((args.size() == 6 || args.size() == 7) && args[0] == "read") {
+    bench::Read(args[1], args[2], std::stoi(args[3]), args[4], std::stoull(args[5]),
+                args.size() == 7 ? args[6] : "");
   } else {
-    bench::Fail("usage: bench-messages serve | read ADDRESS GRAPH_ID K KERNEL LIMIT");
+    bench::Fail("usage: bench-messages serve | read ADDRESS GRAPH_ID K KERNEL LIMIT [weight|time]");
   }
 }

@@ -1,6 +1,8 @@
 """One message per path: against a producer that does no work, and as the graph grows."""
 
+import random
 from functools import partial
+from pathlib import Path
 
 import charts
 import graphs
@@ -13,26 +15,38 @@ MESSAGES = 200_000
 SMALL, LARGE = 10**3, 10**6
 # How many vertices outside the modulator form one clique; None is all of them.
 PARTS = {"vertex-cover": 1, "dissociation": 2, "components:3": 3, "clique": None}
+STREAMS = {"plain": [], "with totals": ["weight"], "with rising times": ["time"]}
 GAPS = {"median_gap": "median gap", "p999_gap": "99.9th percentile", "largest_gap": "largest gap"}
 
 
+def with_columns(context: Context) -> Path:
+    """The same graph with a random weight and time on each edge."""
+    dice, file = random.Random(1), context.scratch / "columns.csv"
+    rows = (
+        f"{a},{b},{dice.randint(1, 1000)},{dice.randint(1, 1000)}\n"
+        for a, b in graphs.read(context.graph("revere"))
+    )
+    file.write_text("source,target,weight,time\n" + "".join(rows))
+    return file
+
+
 def against_no_work(context: Context) -> None:
-    graph = context.graph("revere")
-    with serving() as real, serving([PROGRAM, "serve"]) as idle:
-        job = [real.submit(graph), K, "auto", 2 * MESSAGES]
-        entrants = {
-            who: partial(reported, [PROGRAM, "read", server.address, *job])
-            for who, server in (("Pathlift", real), ("no work", idle))
-        }
-        best = race(entrants, context.repeats)
     rows = []
-    for who, run in best.items():
-        share = best["no work"]["seconds"] / run["seconds"]
-        rows.append(
-            [who, f"{round(run['count'] / run['seconds'], -3):,.0f}", f"{share:.0%}"]
-            + [duration(run[gap]) for gap in GAPS]
-        )
-    print_table([f"revere paths k={K}", "paths/s", "share", *GAPS.values()], rows)
+    with serving() as real, serving([PROGRAM, "serve"]) as idle:
+        plain = real.submit(context.graph("revere"))
+        kept = real.ask("submit", with_columns(context), "--keep", "all")[0].strip()
+        for name, rule in STREAMS.items():
+            job = [kept if rule else plain, K, "auto", MESSAGES, *rule]
+            entrants = {
+                who: partial(reported, [PROGRAM, "read", server.address, *job])
+                for who, server in (("Pathlift", real), ("no work", idle))
+            }
+            ours, theirs = race(entrants, 2 * context.repeats).values()
+            rates = (f"{round(run['count'] / run['seconds'], -3):,.0f}" for run in (theirs, ours))
+            share = f"{theirs['seconds'] / ours['seconds']:.0%}"
+            rows.append([name, *rates, share, *(duration(ours[gap]) for gap in GAPS)])
+    header = [f"revere paths k={K}", "no work, paths/s", "Pathlift", "share"]
+    print_table([*header, *GAPS.values()], rows)
 
 
 def read_planted(context: Context, kernel: str, n: int) -> Figures:
