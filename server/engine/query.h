@@ -55,9 +55,11 @@ struct Query {
   Rules rules;
   Shard shard;
 
-  // Plan::Make sets these from the rules: what they mean here, and the edges that pass their tests.
+  // Plan::Make sets these from the rules: what they mean here, the edges that pass their tests,
+  // and the vertices within a budget, which are sorted and not avoided.
   std::shared_ptr<const Reading> reading;
   std::optional<Graph> subgraph;
+  std::optional<std::vector<Vertex>> region;
 
   // Whether a vertex is both a source and a target.
   bool EndsOverlap() const;

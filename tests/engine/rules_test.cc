@@ -272,7 +272,7 @@ TEST(RulesTest, RankingsOfManyTiesAgreeWithTheOracle) {
     const auto graph = GraphOf(given);
     Interrupt never;
     Query query = QueryOf(given, order);
-    query = WithReading(query, *Reading::Of(graph, query, Task::kList, {}, never));
+    query = WithReading(query, *Reading::Of(graph, query, Task::kList, {}, never), never);
     const PlanOptions options;
     Catalog catalog(graph, query, options, never);
     for (const std::string_view name : {catalog.DirectNames().front(), kRankedSweep}) {
@@ -310,6 +310,22 @@ TEST(RulesTest, TheLightestRoutesOfALargeGridComeSoon) {
     EXPECT_EQ(side * side * side * side > Outlook::kMostEntries, side == 60);
     EXPECT_LT(StepsToRank(given, 300), 5'000'000);
   }
+}
+
+// The ball of the larger budget is too much of the graph to be cut out.
+TEST(RulesTest, ABudgetCutsItsBallOutOfALargeGrid) {
+  constexpr uint32_t kSide = 100;
+  constexpr Vertex kMiddle = kSide * kSide / 2 + kSide / 2;
+  RuledCase given = Plain(Grid(kSide), {false, 2, UINT32_MAX, {kMiddle}, {kMiddle + 3 * kSide + 3}},
+                          [](size_t row) { return row == 0 ? 0 : 10; });
+  given.max_weight = 60;
+  const Plan near = *PlanFor(given, QueryOf(given));
+  EXPECT_EQ(Drain(*near.Open()).size(), 20);  // Six edges, of which three go down.
+  EXPECT_GE(near.region().size(), 16);
+  EXPECT_LE(near.region().size(), 85);
+  given.max_weight = 1000;
+  given.question.most = 7;
+  EXPECT_EQ(Drain(*PlanFor(given, QueryOf(given))->Open()).size(), 20);
 }
 
 TEST(RulesTest, CountsMultiplyOverParallelEdges) {

@@ -73,10 +73,13 @@ class Cutter {
     if (graph) Replace(*std::move(graph), std::move(vertices));
   }
 
-  void KeepPossibleVertices(Workspace& workspace, bool by_blocks) {
+  void KeepPossibleVertices(const Query& query, Workspace& workspace) {
     Instance& it = instance_;
     const std::span numbers(workspace.far_ahead.data(), workspace.far_ahead.size());
-    if (it.has_sources || !it.through.empty()) {
+    if (query.region) Keep(*query.region, numbers);
+    if (it.empty || (it.has_targets && it.targets.empty())) {
+      Keep({}, numbers);
+    } else if (it.has_sources || !it.through.empty()) {
       Keep(NearVertices(workspace), numbers);
     } else if (!it.absent.empty()) {
       Keep(Where([&](Vertex v) { return !std::ranges::binary_search(it.absent, v); }), numbers);
@@ -84,7 +87,8 @@ class Cutter {
     for (size_t i = 0; i < std::min(it.through.size(), kMostThroughTables) && !it.empty; ++i) {
       Keep(NearThrough(it.through[i]), numbers);
     }
-    if (it.has_targets && by_blocks) Keep(BlocksBetweenEnds(), numbers);
+    if (it.has_targets && query.sources.size() <= kMostSurveyedSources)
+      Keep(BlocksBetweenEnds(), numbers);
   }
 
   void MoveToSourceNumbers() {
@@ -255,7 +259,7 @@ absl::StatusOr<std::shared_ptr<const Instance>> MakeInstance(
     if (cut == Cut::kEdges) {
       cutter.KeepUsableEdges(*workspace);
     } else {
-      cutter.KeepPossibleVertices(*workspace, query.sources.size() <= kMostSurveyedSources);
+      cutter.KeepPossibleVertices(query, *workspace);
     }
     pool->Return(std::move(workspace));
   }

@@ -36,7 +36,8 @@ absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const
     PATHLIFT_LET(auto reading, Reading::Of(graph, query, options.task, options.memo, interrupt));
     PlanOptions of_subgraph = options;
     if (reading->filter != nullptr) of_subgraph.memo = options.memo.Under(reading->filter->key);
-    return Make(std::move(graph), WithReading(query, std::move(reading)), of_subgraph, interrupt);
+    return Make(std::move(graph), WithReading(query, std::move(reading), interrupt), of_subgraph,
+                interrupt);
   }
   Catalog catalog(std::move(graph), query, options, interrupt);
   Plan plan;

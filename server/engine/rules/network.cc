@@ -35,6 +35,10 @@ class Network::Builder {
     net_.entering_.resize(net_.ends_.size());
     for (size_t link = net_.ends_.size(); link-- > 0;)
       net_.entering_[--first[net_.head(link)]] = link;
+    for (Vertex v = 0; v < graph_.vertex_count() && reading_.times; ++v) {
+      if (interrupt.After(1 + 16 * net_.Into(v).size())) return Interrupt::Error();
+      FindSuccessors(v);
+    }
     return std::move(net_);
   }
 
@@ -50,13 +54,30 @@ class Network::Builder {
     auto Likeness() const { return std::tie(time, head, symbol, weight); }
   };
 
+  void FindSuccessors(Vertex v) {
+    net_.successors_.resize(net_.link_count());
+    const std::span into(net_.entering_.data() + net_.first_entering_[v], net_.Into(v).size());
+    std::ranges::sort(into, {}, [&](Link link) { return std::pair(net_.time(link), link); });
+    Link next = net_.first_[v];
+    for (const Link link : into)
+      net_.successors_[link] = next =
+          net_.FirstAfter(net_.time(link) - 1, next, net_.first_[v + 1]);
+  }
+
+  CellCode SymbolOf(EdgeRows rows) const {
+    const auto code = [&](EdgeRow row) { return reading_.pattern->column->codes[row]; };
+    const auto is_like_first = [&](EdgeRow row) { return code(row) == code(rows.front()); };
+    return std::ranges::all_of(rows, is_like_first) ? code(rows.front()) : kMixed;
+  }
+
   void AddLink(Vertex from, Vertex to, Int128 time) {
     net_.ends_.push_back({from, to});
     net_.first_row_.push_back(net_.rows_.size());
     if (reading_.times) net_.times_.push_back(time);
+    const EdgeRows rows = net_.rows(net_.ends_.size() - 1);
+    if (reading_.pattern) net_.symbols_.push_back(SymbolOf(rows));
     if (!weighs_) return;
     const Weights& weights = *reading_.weights;
-    const EdgeRows rows = net_.rows(net_.ends_.size() - 1);
     net_.costs_.push_back(weights.Cost(weights.OfRows(reading_.each() ? rows.first(1) : rows)) +
                           weights.Cost(weights.OfVertex(instance_.ToSource(to))));
   }
@@ -129,7 +150,7 @@ absl::StatusOr<std::shared_ptr<const Network>> Network::Of(const Instance& insta
 size_t Network::memory_bytes() const {
   const size_t numbers = numbers_.capacity() + first_.capacity() + entering_.capacity() +
                          first_entering_.capacity() + 2 * ends_.capacity() + first_row_.capacity() +
-                         rows_.capacity();
+                         rows_.capacity() + successors_.capacity() + symbols_.capacity();
   return numbers * sizeof(uint32_t) + (costs_.capacity() + times_.capacity()) * sizeof(Int128);
 }
 

@@ -27,12 +27,19 @@ class PatternParser {
     pattern.last = whole.last;
     if (whole.may_be_empty) pattern.last.Add(0);
     pattern.previous.resize(next_.size());
+    pattern.kinds.resize(1);
+    pattern.kind_of = Zeroed<uint32_t>(pattern.column->texts.size());
     for (size_t position = 0; position < next_.size(); ++position) {
       next_[position].ForEach([&](size_t later) { pattern.previous[later].Add(position); });
-      if (symbols_[position].any) pattern.any.Add(position);
-      for (const CellCode code : symbols_[position].codes) pattern.by_code[code].Add(position);
+      if (symbols_[position].any) pattern.kinds[0].Add(position);
+      for (const CellCode code : symbols_[position].codes) {
+        uint32_t& kind = pattern.kind_of[code];
+        if (kind == 0) kind = pattern.kinds.size();
+        if (kind == pattern.kinds.size()) pattern.kinds.emplace_back();
+        pattern.kinds[kind].Add(position);
+      }
     }
-    for (auto& [code, positions] : pattern.by_code) positions |= pattern.any;
+    for (Pattern::Positions& kind : pattern.kinds) kind |= pattern.kinds[0];
     pattern.next = std::move(next_);
     return pattern;
   }

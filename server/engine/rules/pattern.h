@@ -9,14 +9,15 @@
 //                                  0 -> 1 -> 2 -> 2 or 3;   a match may end at 2 or 3
 
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "server/base/bits.h"
 #include "server/base/interrupt.h"
+#include "server/base/zeroed.h"
 #include "server/graph/columns.h"
 
 namespace pathlift {
@@ -32,11 +33,9 @@ struct Pattern {
                                        Interrupt& interrupt);
 
   static Positions Start() { return {{1}}; }
-  // The positions that the cell of a row or vertex matches.
-  const Positions& Matching(size_t index) const {
-    const auto found = by_code.find(column->codes[index]);
-    return found != by_code.end() ? found->second : any;
-  }
+  // The positions that a cell matches, and that of a row or vertex.
+  const Positions& OfCell(CellCode code) const { return kinds[kind_of[code]]; }
+  const Positions& Matching(size_t index) const { return OfCell(column->codes[index]); }
   // The positions that may come after those of a state, and before them.
   Positions After(const Positions& state) const { return Union(state, next); }
   Positions Before(const Positions& state) const { return Union(state, previous); }
@@ -45,8 +44,8 @@ struct Pattern {
   std::vector<Positions> next;  // By position.
   std::vector<Positions> previous;
   Positions last;
-  Positions any;
-  absl::flat_hash_map<CellCode, Positions> by_code;
+  std::vector<Positions> kinds;  // The first is that of the values which the pattern does not name.
+  Zeroed<uint32_t> kind_of;      // By cell code.
 
  private:
   static Positions Union(const Positions& state, const std::vector<Positions>& sets) {

@@ -32,6 +32,19 @@ class MatchingValues final : public Rule {
     return state.any();
   }
 
+  Links Narrow(const Trail& trail, Links links) override {
+    if (of_vertices_) return links;
+    const Positions next = pattern_.After(states_[trail.links.size()]);
+    std::vector<Link>& matching = StateOf(matching_, trail);
+    matching.resize(links.size());
+    size_t count = 0;
+    for (const Link link : links) {
+      matching[count] = link;
+      count += (next & OfLink(link)).any() ? 1 : 0;
+    }
+    return Links(matching).first(count);
+  }
+
   bool Accepts(const Trail& trail) override {
     return (states_[trail.links.size()] & pattern_.last).any();
   }
@@ -49,6 +62,10 @@ class MatchingValues final : public Rule {
   Positions OfVertex(Vertex v) const { return pattern_.Matching(course_.instance->ToSource(v)); }
   // Any of a link's rows may be the one that matches.
   Positions OfLink(Link link) const {
+    const CellCode symbol = network_.symbol(link);
+    return symbol != Network::kMixed ? pattern_.OfCell(symbol) : OfMixedLink(link);
+  }
+  [[gnu::noinline]] Positions OfMixedLink(Link link) const {
     Positions matching;
     for (const EdgeRow row : network_.rows(link)) matching |= pattern_.Matching(row);
     return matching;
@@ -94,6 +111,7 @@ class MatchingValues final : public Rule {
   bool of_vertices_;
   std::shared_ptr<const std::vector<Positions>> viable_;
   std::vector<Positions> states_;
+  std::vector<std::vector<Link>> matching_;
 };
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
+#include "server/engine/rules/budget.h"
 #include "server/graph/order.h"
 
 namespace pathlift {
@@ -208,22 +209,15 @@ void Reading::Weigh(Vertices solution, EdgeRows rows, std::vector<Decimal>& foun
   }
 }
 
-Query WithReading(Query query, std::shared_ptr<const Reading> reading) {
+Query WithReading(Query query, std::shared_ptr<const Reading> reading, Interrupt& interrupt) {
   if (reading->filter != nullptr) {
     query.subgraph = reading->filter->graph;
     // A vertex without edges can still be a path by itself.
     const std::vector<Vertex>& failed = reading->filter->failed;
     if (query.lengths.min == 1) query.avoid.insert(query.avoid.end(), failed.begin(), failed.end());
   }
-  if (!query.rules.max_weight.empty() && reading->weights->adds()) {
-    const Weights& weights = *reading->weights;
-    if (const Int128 step = weights.LeastCostOfStep(); step > 0) {
-      const Int128 budget = weights.most_key() - (query.cycles ? 0 : weights.LeastCostOfVertex());
-      query.lengths.max =
-          std::clamp<Int128>(budget / step + 1, query.lengths.min, query.lengths.max);
-    }
-  }
   query.reading = std::move(reading);
+  ApplyBudget(query, interrupt);
   return query;
 }
 

@@ -60,9 +60,9 @@ struct Reading {
   std::vector<std::string> notes;
 };
 
-// The query as methods get it: with its reading, the graph that its tests leave, and the bound on k
-// that follows from a budget.
-Query WithReading(Query query, std::shared_ptr<const Reading> reading);
+// The query as methods get it: with its reading, the graph that its tests leave, and what
+// follows from a budget (budget.h).
+Query WithReading(Query query, std::shared_ptr<const Reading> reading, Interrupt& interrupt);
 
 }  // namespace pathlift
 

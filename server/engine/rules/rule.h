@@ -59,8 +59,8 @@ class Rule {
   virtual bool Accepts(const Trail& /*trail*/) { return true; }
   // Whether another spelling of an accepted solution would be accepted too.
   virtual bool AcceptsToo(const Trail& /*spelling*/) const { return true; }
-  // Those of the tip's links that are worth trying.
-  virtual Links Narrow(const Trail& /*trail*/, Links links) const { return links; }
+  // Those of the tip's links that are worth trying. They last while the trail has this tip.
+  virtual Links Narrow(const Trail& /*trail*/, Links links) { return links; }
 
   // For a rule that marks vertices: the tip of `trail` is added for good, or about to be removed.
   virtual void Mark(const Trail& /*trail*/, int /*change*/) {}

@@ -120,7 +120,7 @@ void RuleTree::Pop() {
   Remove();
 }
 
-Links RuleTree::Onward() const {
+Links RuleTree::Onward() {
   Links links = network_.From(trail_.vertices.back());
   if (trail_.vertices.size() == course_.lengths.max) {
     if (!course_.cycles) return {};
@@ -128,13 +128,16 @@ Links RuleTree::Onward() const {
     if (!course_.reading->times)
       links = std::ranges::equal_range(links, trail_.vertices.front(), {}, head);
   }
-  for (const std::unique_ptr<Rule>& rule : rules_) links = rule->Narrow(trail_, links);
+  for (const std::unique_ptr<Rule>& rule : rules_) {
+    if (course_.reading->pattern) steps_ += links.size() / 2;
+    links = rule->Narrow(trail_, links);
+  }
   return links;
 }
 
 bool RuleTree::TakesALinkTwice() const {
   return trail_.closed() && trail_.links.size() == 2 && !course_.graph.directed() &&
-         network_.rows(trail_.links[0]).front() == network_.rows(trail_.links[1]).front();
+         network_.first_row(trail_.links[0]) == network_.first_row(trail_.links[1]);
 }
 
 bool RuleTree::IsSolution() {
@@ -176,7 +179,7 @@ bool RuleTree::Precedes(size_t start, bool backwards) {
   steps_ += size;
   // Only a cycle of two has spellings that differ by their links alone.
   const auto first_row = [&](const Trail& trail) {
-    return network_.rows(trail.links.front()).front();
+    return network_.first_row(trail.links.front());
   };
   const bool less = spelling_.vertices != trail_.vertices
                         ? spelling_.vertices < trail_.vertices
@@ -188,9 +191,9 @@ bool RuleTree::Precedes(size_t start, bool backwards) {
 void RuleTree::Read(Found& solution) const {
   solution.vertices = trail_.vertices;
   if (course_.instance->reversed) std::ranges::reverse(solution.vertices);
-  solution.rows.clear();
-  for (const Link link : course_.reading->each() ? trail_.links : Links())
-    solution.rows.push_back(network_.rows(link).front());
+  solution.rows.resize(course_.reading->each() ? trail_.links.size() : 0);
+  for (size_t i = 0; i < solution.rows.size(); ++i)
+    solution.rows[i] = network_.first_row(trail_.links[i]);
 }
 
 std::optional<std::vector<Choice>> RuleTree::ChoicesOf(const Found& solution) const {
@@ -204,7 +207,7 @@ std::optional<std::vector<Choice>> RuleTree::ChoicesOf(const Found& solution) co
     const Links links = network_.From(vertices[i - 1]);
     const auto link = std::ranges::find_if(links, [&](Link other) {
       return network_.head(other) == vertices[i] &&
-             (!each || network_.rows(other).front() == solution.rows[i - 1]);
+             (!each || network_.first_row(other) == solution.rows[i - 1]);
     });
     if (link == links.end()) return std::nullopt;
     choices.push_back(*link);

@@ -64,7 +64,7 @@ class RuleTree : public TreeBase {
   bool IsSolution();
   bool IsLeastSpelling();
   bool Precedes(size_t start, bool backwards);
-  Links Onward() const;
+  Links Onward();
 
   const RuleBook& book_;
   const Course& course_;

@@ -1,6 +1,6 @@
 // --time: times rise along a solution. A vertex's links are sorted by time, so those that may come
 // next are one stretch of them. With targets, each vertex also has the latest time at which a walk
-// can leave it and still arrive.
+// can leave it and still arrive. A cycle must be back by the last link into its start.
 //
 //   s -3-> a -2-> t        a must be left by 7, so it must be reached before 7
 //          a -7-> b -9-> t
@@ -18,6 +18,7 @@ class RisingTimes final : public Rule {
  public:
   RisingTimes(const Course& course, Interrupt& interrupt)
       : network_(*course.network),
+        cycles_(course.cycles),
         times_(*course.reading->times),
         least_gap_(course.reading->rules.same_time ? 0 : 1) {
     if (course.targets.empty()) return;
@@ -40,15 +41,15 @@ class RisingTimes final : public Rule {
 
   std::unique_ptr<Rule> Copy() const override { return std::make_unique<RisingTimes>(*this); }
 
-  Links Narrow(const Trail& trail, Links links) const override {
+  // Requires that no other rule has narrowed the links.
+  Links Narrow(const Trail& trail, Links links) override {
     if (trail.links.empty()) return links;
     const auto [earliest, latest] = Span(trail.links.front(), trail.links.back());
-    const auto time = [&](Link link) { return network_.time(link); };
-    const auto first = std::ranges::lower_bound(links, earliest, {}, time);
-    return {first, std::ranges::upper_bound(first, links.end(), latest, {}, time)};
+    return network_.Following(trail.links.back(), earliest, std::min(latest, deadline_));
   }
 
   bool Admits(const Trail& trail) override {
+    if (cycles_ && trail.links.size() == 1 && !trail.closed()) return FindDeadline(trail.links[0]);
     if (latest_ == nullptr) return true;
     const Int128 latest = (*latest_)[trail.vertices.back()];
     return trail.links.empty() ? latest > -kEndless
@@ -65,6 +66,15 @@ class RisingTimes final : public Rule {
   }
 
  private:
+  // Whether a cycle that starts with `first` has a link to close it.
+  bool FindDeadline(Link first) {
+    const Links back = network_.Into(network_.tail(first));
+    const auto time = [&](Link link) { return network_.time(link); };
+    const auto late = std::ranges::upper_bound(back, time(first) + times_.within, {}, time);
+    deadline_ = late == back.begin() ? -kEndless : time(late[-1]);
+    return deadline_ >= time(first) + least_gap_;
+  }
+
   // The times that the next link may have.
   std::pair<Int128, Int128> Span(Link first, Link last) const {
     return {network_.time(last) + least_gap_,
@@ -72,8 +82,10 @@ class RisingTimes final : public Rule {
   }
 
   const Network& network_;
+  bool cycles_;
   const Reading::Times& times_;
   int least_gap_;
+  Int128 deadline_ = kEndless;
   std::shared_ptr<const std::vector<Int128>> latest_;
 };
 
