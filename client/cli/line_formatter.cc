@@ -170,40 +170,11 @@ bool LineFormatter::Knows(const client::PathBatch& batch) const {
 void LineFormatter::Append(std::span<const client::Vertex> path, std::string& text,
                            const client::Details& details) const {
   const auto lock = LockForReading();
-  AppendLocked(path, details, text);
+  LinesWithDetails().Append(path, details, text);
 }
 
-void LineFormatter::AppendLocked(std::span<const client::Vertex> path,
-                                 const client::Details& details, std::string& text) const {
-  const AnyFields fields = {fields_.data(), places_.data()};
-  const char separator = Separator(format_);
-  const auto names = with_edges_ ? details.edge_names : std::span<const std::string_view>();
-  const auto append_name = [&](std::string_view name) {
-    AppendField(format_, name, text);
-    text += separator;
-  };
-  if (format_ != OutputFormat::kJsonl) {
-    if (with_total_) text.append(details.total) += separator;
-    for (size_t i = 0; i < path.size(); ++i) {
-      text += fields.Get(path[i]);
-      if (i < names.size()) append_name(names[i]);
-    }
-    text.back() = '\n';
-    return;
-  }
-  const bool is_object = with_total_ || with_edges_;
-  if (is_object) text += '{';
-  if (with_total_) text.append(R"("weight":)").append(details.total) += ',';
-  text += is_object ? R"("vertices":[)" : "[";
-  for (const client::Vertex v : path) text += fields.Get(v);
-  text.back() = ']';
-  if (with_edges_) {
-    text += R"(,"edges":[)";
-    for (const std::string_view name : names) append_name(name);
-    if (!names.empty()) text.pop_back();
-    text += ']';
-  }
-  text += is_object ? "}\n" : "\n";
+DetailLines LineFormatter::LinesWithDetails() const {
+  return {format_, {fields_.data(), places_.data()}, with_total_, with_edges_};
 }
 
 void LineFormatter::Format(const client::PathBatch& batch, std::vector<char>& buffer,
@@ -211,9 +182,10 @@ void LineFormatter::Format(const client::PathBatch& batch, std::vector<char>& bu
   const auto lock = LockForReading();
   if (with_total_ || with_edges_) {
     std::string text;
+    DetailLines lines = LinesWithDetails();
     batch.ForEachWithDetails(
         [&](std::span<const client::Vertex> path, const client::Details& details) {
-          AppendLocked(path, details, text);
+          lines.Append(path, details, text);
           if (text.size() < kPieceBytes) return;
           sink(text);
           text.clear();

@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#include "client/cli/detail_lines.h"
 #include "client/cli/spelling.h"
 #include "pathlift/client/path_batch.h"
 #include "pathlift/client/types.h"
@@ -24,11 +25,7 @@ namespace pathlift::cli {
 // The lines of a run share all but one label:   P a S P b S P c S
 // So only the glue S P is put together label by label, and each line takes two copies: its value,
 // and the glue. All copies move whole blocks and run over their end. For crosses, see
-// cross_lines.h.
-//
-// Lines with a total or with edges share nothing, and are put together field by field:
-//
-//   62  s  e1  m  e3  t        {"weight":62,"vertices":["s","m","t"],"edges":["e1","e3"]}
+// cross_lines.h, and for lines with a total or with edges, detail_lines.h.
 class LineFormatter {
  public:
   using Sink = std::function<void(std::string_view)>;
@@ -54,8 +51,7 @@ class LineFormatter {
  private:
   std::shared_lock<std::shared_mutex> LockForReading() const;
   void Add(client::Vertex v, std::string_view label);
-  void AppendLocked(std::span<const client::Vertex> path, const client::Details& details,
-                    std::string& text) const;
+  DetailLines LinesWithDetails() const;
   void FillSlots(size_t first_learnt);
   template <typename Fields>
   void FormatWith(Fields fields, const client::PathBatch& batch, std::vector<char>& buffer,

@@ -63,6 +63,10 @@ void AppendField(OutputFormat format, std::string_view label, std::string& text)
   const bool quoted = NeedsQuotes(format, label);
   if (quoted) text += '"';
   if (format == OutputFormat::kCsv && LooksLikeFormula(label)) text += '\'';
+  const auto plain =
+      std::ranges::find_if(label, [](char c) { return c <= '"' || c > '~' || c == '\\'; });
+  text.append(label.data(), plain - label.begin());
+  label = {plain, label.end()};
   while (!label.empty()) label.remove_prefix(AppendCharacter(format, label, text));
   if (quoted) text += '"';
 }

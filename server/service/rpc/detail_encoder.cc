@@ -1,13 +1,26 @@
 #include "server/service/rpc/detail_encoder.h"
 
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <span>
+
 namespace pathlift {
 namespace {
 
 constexpr size_t kDetailedMessageBytes = 256 << 10;
 
-// The lowest `width` bytes.
-void AppendNumber(uint32_t number, size_t width, std::string& bytes) {
-  for (size_t i = 0; i < width; ++i) bytes.push_back(static_cast<char>(number >> 8 * i));
+// The lowest `width` bytes of each, from the lowest.
+void AppendNumbers(std::span<const uint32_t> numbers, size_t width, std::string& bytes) {
+  static_assert(std::endian::native == std::endian::little);
+  const size_t size = bytes.size() + numbers.size() * width;
+  bytes.resize(size + sizeof(uint32_t));
+  char* to = bytes.data() + size - numbers.size() * width;
+  for (const uint32_t number : numbers) {
+    std::memcpy(to, &number, sizeof(number));
+    to += width;
+  }
+  bytes.erase(size);
 }
 
 }  // namespace
@@ -35,26 +48,39 @@ absl::Status DetailEncoder::Encode(const Batch& batch,
 }
 
 void DetailEncoder::SpellNames(EdgeRows edges) {
-  names_.clear();
-  for (const EdgeRow edge : edges) {
-    if (names_.size() <= kMaxPayloadBytes) names_.append(name_of_(edge)).push_back('\xFF');
+  const size_t shared = std::ranges::mismatch(edges, named_).in1 - edges.begin();
+  named_.resize(shared);
+  name_ends_.resize(shared + 1);
+  names_.erase(name_ends_.back());
+  for (const EdgeRow edge : edges.subspan(shared)) {
+    if (names_.size() > kMaxPayloadBytes) break;
+    names_.append(name_of_(edge)).push_back('\xFF');
+    named_.push_back(edge);
+    name_ends_.push_back(names_.size());
   }
 }
 
 void DetailEncoder::Add(Vertices path, std::string_view total, EdgeRows edges) {
   const auto length = static_cast<uint32_t>(path.size());
-  message_.length = message_.path_count++ == 0 || message_.length == length ? length : 0;
-  AppendNumber(length, sizeof(length), message_.lengths);
-  for (const Vertex v : path) AppendNumber(v, width_, message_.vertices);
+  if (message_.path_count == 0) message_.length = length;
+  if (message_.length != length) {
+    // The lengths are spelled out only once they differ.
+    if (message_.length != 0)
+      AppendNumbers(std::vector(message_.path_count, message_.length), sizeof(length),
+                    message_.lengths);
+    message_.length = 0;
+    AppendNumbers({&length, 1}, sizeof(length), message_.lengths);
+  }
+  ++message_.path_count;
+  AppendNumbers(path, width_, message_.vertices);
   if (!total.empty()) message_.totals.append(total).push_back(' ');
-  for (const EdgeRow edge : edges) AppendNumber(edge, sizeof(edge), message_.edges);
+  message_.edges.append(reinterpret_cast<const char*>(edges.data()), edges.size_bytes());
   message_.edge_names += names_;
 }
 
 absl::Status DetailEncoder::Flush(absl::FunctionRef<absl::Status(EncodedBatch&)> send) {
   if (message_.path_count == 0) return absl::OkStatus();
   message_.vertex_width = width_;
-  if (message_.length != 0) message_.lengths.clear();
   absl::Status status = send(message_);
   message_.path_count = bytes_ = 0;
   for (std::string* field : {&message_.vertices, &message_.lengths, &message_.totals,

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
@@ -37,7 +38,10 @@ class DetailEncoder {
   const Namer name_of_;
   EncodedBatch message_;
   size_t bytes_ = 0;  // In the message.
+  // The last solution's edges and their names, most of which the next one shares.
+  std::vector<EdgeRow> named_;
   std::string names_;
+  std::vector<size_t> name_ends_ = {0};
 };
 
 }  // namespace pathlift
