@@ -6,6 +6,10 @@
 #include <numeric>
 #include <utility>
 
+#include "server/engine/direct/direct.h"
+#include "server/engine/instance/cut.h"
+#include "server/engine/instance/source_cursor.h"
+#include "server/engine/plan/catalog.h"
 #include "server/engine/prune/witness.h"
 #include "server/engine/tree/vetting.h"
 #include "tests/engine/harness.h"
@@ -14,8 +18,7 @@ namespace pathlift::testing {
 namespace {
 
 // The most steps before a solution or the end, among the first `most` solutions.
-uint64_t LongestSilence(const Trial& trial, size_t expected, size_t most = SIZE_MAX) {
-  const std::unique_ptr<Cursor> cursor = PlanOf(trial).Open();
+uint64_t LongestSilence(const std::unique_ptr<Cursor>& cursor, size_t expected, size_t most) {
   uint64_t longest = 0;
   size_t found = 0;
   Batch batch;
@@ -27,6 +30,19 @@ uint64_t LongestSilence(const Trial& trial, size_t expected, size_t most = SIZE_
   }
   EXPECT_EQ(found, expected);
   return longest;
+}
+
+uint64_t LongestSilence(const Trial& trial, size_t expected, size_t most = SIZE_MAX) {
+  return LongestSilence(PlanOf(trial).Open(), expected, most);
+}
+
+// The search that serves every query, also where the tour would be chosen.
+std::unique_ptr<Cursor> OpenFromStarts(const Trial& trial) {
+  Interrupt never;
+  const Query query = ToQuery(trial);
+  const PlanOptions options;
+  return OpenInSource(*Catalog(ToGraph(trial.sketch), query, options, never).Named(kFromStarts),
+                      {});
 }
 
 // Adds `count` junctions after `from`, with a route of each of the given numbers of edges between
@@ -133,6 +149,28 @@ TEST(DelayTest, ThroughVerticesAreHeadedFor) {
   }
 }
 
+// The through vertex hangs on a hub, so all other ways on from the hub are dead ends.
+TEST(DelayTest, IsLinearThroughOneVertexToAnywhere) {
+  for (const uint32_t side : {20, 60}) {
+    Sketch sketch = Grid(side);
+    const uint32_t hub = sketch.size++;
+    const uint32_t through = sketch.size++;
+    for (uint32_t v = 0; v < sketch.size; ++v) sketch.edges.emplace_back(v, hub);
+    const Trial trial = {sketch, {false, 3, UINT32_MAX, {0}, {}, {through}}, "none"};
+    EXPECT_LT(LongestSilence(OpenFromStarts(trial), 100, 100), 200 * SizeOf(sketch));
+  }
+}
+
+// On both sides of the size from which the ball around a start grows in turns with the search.
+TEST(DelayTest, CyclesThroughAHubOfADigraphAreAllFound) {
+  for (const uint32_t spokes : {1000, 40'000}) {
+    Sketch sketch = {1 + 3 * spokes, {}, true};
+    for (uint32_t v = 1; v < sketch.size; v += 3)
+      sketch.edges.insert(sketch.edges.end(), {{0, v}, {v, v + 1}, {v + 1, v + 2}, {v + 2, 0}});
+    EXPECT_LT(LongestSilence({sketch, {true, 4, 4}, "none"}, spokes), 60 * SizeOf(sketch));
+  }
+}
+
 TEST(DelayTest, APlantedTourIsFound) {
   for (uint32_t seed = 0; seed < 5; ++seed) {
     Dice dice(seed);
@@ -216,6 +254,11 @@ TEST(TourTest, EqualsTheOracleWithUpToSevenThroughVertices) {
     EXPECT_EQ(Drain(**plan.Resume(plan.id(), *last), {.solutions = 1}),
               std::vector(last + 1, stream.end()))
         << trial;
+    if (!HasTwoAnchors(ToQuery(trial))) {
+      EXPECT_EQ(Normalized(Drain(*OpenFromStarts(trial), {.solutions = 1}), trial),
+                Normalized(stream, trial))
+          << trial;
+    }
     Vetting::impatient = false;
     solutions += plan.id().starts_with("2/tour") ? stream.size() : 0;
   }

@@ -9,6 +9,7 @@ namespace {
 
 // The search for shorter cycles stays near their start anyway.
 constexpr uint32_t kShortestRoamingCycle = 16;
+constexpr uint64_t kStepsPerGrowth = 1 << 14;
 
 }  // namespace
 
@@ -98,28 +99,39 @@ void OneEndedTree::ForgetLastVertices() {
   horizon_ = kFar;
 }
 
-// Distances up to half a cycle are enough: a path has not gone farther before it must turn back.
 void OneEndedTree::AddLastVertices(Vertices vertices) {
-  const uint32_t radius = instance_.lengths.max / 2;
-  const Vertex start = path_[0];
   queue_.clear();
-  const auto reach = [&](Vertex v, uint32_t distance) {
-    if (~to_start_[v] <= distance || rank_[v] < least_rank_ || v == start) return;
-    if (!territory_.MayShareCycle(v, start)) return;
-    if (to_start_[v] == 0) near_start_.push_back(v);
-    to_start_[v] = ~distance;
-    queue_.push_back(v);
-  };
-  for (const Vertex v : vertices) reach(v, 0);
+  grown_ = 0;
+  for (const Vertex v : vertices) Reach(v, 0);
+  GrowBall();
+}
+
+inline void OneEndedTree::Reach(Vertex v, uint32_t distance) {
+  if (rank_[v] < least_rank_ || ~to_start_[v] <= distance || v == path_[0]) return;
+  if (!territory_.MayShareCycle(v, path_[0])) return;
+  if (to_start_[v] == 0) near_start_.push_back(v);
+  to_start_[v] = ~distance;
+  queue_.push_back(v);
+}
+
+// Distances up to half a cycle are enough: a path has not gone farther before it must turn back.
+// The large ball around a hub of a digraph grows in turns with the search, which may not need it.
+void OneEndedTree::GrowBall() {
+  const uint32_t radius = instance_.lengths.max / 2;
+  const bool in_turns = instance_.directed && instance_.lengths.max < kShortestRoamingCycle;
+  if (in_turns) horizon_ = kFar;
+  next_growth_ = UINT64_MAX;
   Interrupt watch = Watch();
-  for (size_t i = 0; i < queue_.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows.
-    const Vertex v = queue_[i];
+  for (; grown_ < queue_.size(); ++grown_) {
+    const Vertex v = queue_[grown_];
     const uint32_t onward = ~to_start_[v] + 1;
-    if (onward >= radius || watch.After(graph_.Predecessors(v).size())) {
+    const bool pauses = in_turns && onward < radius && watch.work() >= kStepsPerGrowth;
+    if (pauses) next_growth_ = steps_ + watch.work() + kStepsPerGrowth;
+    if (pauses || onward >= radius || watch.After(graph_.Predecessors(v).size())) {
       horizon_ = std::min(horizon_, onward);
       break;
     }
-    for (const Vertex w : graph_.Predecessors(v)) reach(w, onward);
+    for (const Vertex w : graph_.Predecessors(v)) Reach(w, onward);
   }
   if (watch.work() > kCostlySteps) cheap_starts_ = 0;
   steps_ += watch.work();
@@ -145,7 +157,13 @@ bool OneEndedTree::Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt) {
   return hopeless;
 }
 
+// Where a path may end anywhere, the way that is looked for leads to a through vertex that it owes.
 Prospect OneEndedTree::Explore(Choice choice, WayFinder& finder, Interrupt& interrupt) {
+  Vertex owed = kNoVertex;
+  if (missing_ > 0 && !instance_.cycles && !instance_.has_targets) {
+    if (instance_.Required(choice) != 0) return finder.Arrive(choice);
+    owed = *std::ranges::find_if(instance_.through, [&](Vertex v) { return used_[v] == 0; });
+  }
   const bool binds = instance_.lengths.max < instance_.size();
   return finder.Explore(
       choice, binds ? instance_.lengths.max - size_ - 1 : WayFinder::kAnyRoom,
@@ -153,7 +171,7 @@ Prospect OneEndedTree::Explore(Choice choice, WayFinder& finder, Interrupt& inte
       [&](Vertex v, uint32_t room) {
         return used_[v] == 0 && rank_[v] >= least_rank_ && ToEnd(v) <= std::min(room, kFar - 1);
       },
-      [&](Vertex v) { return CanBeLast(v); }, interrupt);
+      [&](Vertex v) { return owed != kNoVertex ? v == owed : CanBeLast(v); }, interrupt);
 }
 
 }  // namespace pathlift

@@ -39,6 +39,8 @@ class OneEndedTree : public TreeBase {
     missing_ -= instance_.Required(v);
     if (size_ <= 2 && instance_.cycles) {
       AimAtStart(choice);
+    } else if (steps_ >= next_growth_) [[unlikely]] {
+      GrowBall();
     }
     child = Expand();
     return true;
@@ -133,7 +135,9 @@ class OneEndedTree : public TreeBase {
     if (length < instance_.lengths.max) {
       const uint32_t room = instance_.lengths.max - length;
       const uint32_t wanted = instance_.cycles ? shortest_ : shortest_ - std::min(shortest_, size_);
+      const bool is_selective = large_ && room < horizon_;  // Then one look settles most.
       for (const Vertex v : neighbors) {
+        if (is_selective && ToEnd(v) > room) continue;
         *top = v;
         top += (used_[v] ^ 1U) & static_cast<unsigned>(ToEnd(v) <= room) &
                static_cast<unsigned>(rank_[v] >= least_rank_) &
@@ -150,6 +154,8 @@ class OneEndedTree : public TreeBase {
   void AimAtStart(const Choice* choice);
   void ForgetLastVertices();
   void AddLastVertices(Vertices vertices);
+  void Reach(Vertex v, uint32_t distance);
+  void GrowBall();
 
   const Instance& instance_;
   const Graph& graph_;
@@ -182,7 +188,9 @@ class OneEndedTree : public TreeBase {
   Zeroed<uint32_t> to_start_;
   std::vector<Vertex> near_start_;  // Those whose to_start_ is set.
   std::vector<Vertex> queue_;
-  size_t last_count_ = 0;  // How many of second_choices_ can be last.
+  size_t grown_ = 0;                   // How much of the queue has been dealt with.
+  uint64_t next_growth_ = UINT64_MAX;  // The step count at which more of it will be.
+  size_t last_count_ = 0;              // How many of second_choices_ can be last.
 
   Territory territory_;
 
