@@ -202,6 +202,8 @@ void Listener::Accept(const Taker& take) {
         full = true;
       } else if (const int connection = accept4(socket, nullptr, nullptr, kSocketFlags);
                  connection >= 0) {
+        // TCP grows its own buffer. With a small one, a fast stream waits after every message.
+        if (!path_.empty()) SetOption(connection, SOL_SOCKET, SO_SNDBUF, 1 << 19);
         take(socket, connection);
       } else if (errno == EMFILE || errno == ENFILE || errno == ENOMEM || errno == ENOBUFS) {
         full = true;
