@@ -75,6 +75,10 @@ AMBIGUOUS = [
     (list(enumerate([("a", "b"), ("b", "c")])), "index"),
     (TABLE.assign(c=1), r"columns=.*\['a', 'b', 'c'\]"),
     (TABLE.assign(from_date=1, to_date=2), "columns="),
+    (TABLE.assign(c=1).set_index("a"), r"columns=.*\['b', 'c', 'a'\]"),
+    (TABLE.assign(c=1, d=2).set_index(["a", "b"]), "columns="),
+    (pd.DataFrame({"a": [1, 2, 3], "b": ["2", "3", "cash"]}), "both 2 and '2'.*dtype=str"),
+    (pd.DataFrame({"a": [1.0, 2.0], "b": ["2", "cash"]}), "both 2.0 and '2'"),
     (pd.DataFrame([[0, 1], [1, 0]]), "edge-list"),
     (pd.DataFrame({"a": [1, 2], "b": [2, None]}), "'b' lacks an end.*position 1"),
     (pl.DataFrame({"a": [1.0, 2], "b": [2.0, np.nan]}), "'b' lacks an end"),
@@ -113,6 +117,30 @@ def test_the_ways_to_say_it_work(tmp_path):
     assert edges(holed) == [(2, 3)]
     with pytest.warns(pathlift.InputWarning, match="stored zeros"):
         assert edges(sp.coo_array(([0, 1], ([0, 1], [1, 0])))) == [(1, 0)]
+
+
+def test_the_ends_of_a_frame_may_be_in_its_index():
+    frame = pd.DataFrame({"payer": list("abca"), "payee": list("bcab"), "amount": [1, 2, 4, 8]})
+    grouped = frame.groupby(["payer", "payee"]).amount
+    sources = grouped.agg(amount="sum", n="count"), grouped.sum(), frame.set_index("payer")
+    for source in sources:
+        [ring] = pathlift.cycles(source, directed=True, weight="amount", parallel="sum")
+        assert (ring, ring.weight) == (("a", "b", "c"), 15)
+    assert list(sources[0].columns) == ["amount", "n"]
+    none = pathlift.cycles(sources[0], 4, weight="amount").to_pandas()
+    assert list(none.columns) == ["weight", "length"]
+
+
+def test_ends_that_differ_by_spaces_get_a_warning():
+    with pytest.warns(pathlift.InputWarning, match="' b' and 'b' differ only by spaces"):
+        pathlift.submit(pd.DataFrame({"u": ["a", "b"], "v": [" b", " c"]}))
+
+
+def test_whole_numbers_and_plain_dates_are_sent_as_in_their_file(client):
+    days = pd.to_datetime(["2024-03-04", None])
+    frame = pd.DataFrame({"u": [1, 2], "v": [2, 3], "code": [1, None], "day": days})
+    columns = kept(client.submit(frame, keep="all"))[2]
+    assert columns == {"code": ["1", ""], "day": ["2024-03-04", ""]}
 
 
 @pytest.mark.parametrize("library", [pd, pl])

@@ -1,12 +1,13 @@
 """Data frames of pandas and Polars: as tables of edges, and as tables of solutions."""
 
 import contextlib
+import datetime
 import importlib
 import importlib.util
 import itertools
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -14,7 +15,7 @@ import numpy as np
 
 from pathlift._columns import Place, Table, matches
 from pathlift._details import Detailed
-from pathlift._errors import InvalidArgument
+from pathlift._errors import InvalidArgument, warn
 from pathlift._nodes import Solution
 
 # Words in the names of the two columns with the ends.
@@ -57,9 +58,35 @@ def _cells(frame: Any, index: int) -> list[Any]:
     return cells
 
 
+def _attribute(frame: Any, index: int) -> list[Any]:
+    """Whole numbers beside a missing one, and plain dates, as they were before pandas read them."""
+    cells = _cells(frame, index)
+
+    def all_are(test: Callable[[Any], bool]) -> bool:
+        return all(cell is None or test(cell) for cell in cells)
+
+    if None in cells and all_are(lambda cell: type(cell) is float and cell.is_integer()):
+        return [None if cell is None else int(cell) for cell in cells]
+    if all_are(lambda cell: isinstance(cell, datetime.datetime) and str(cell)[10:] == " 00:00:00"):
+        return [cell and cell.date() for cell in cells]
+    return cells
+
+
+def with_index(frame: Any) -> Any:
+    """A named index of pandas may hold the ends, so its levels follow as further columns."""
+    index = getattr(frame, "index", None)
+    if index is None or index.names == [None]:
+        return frame
+    frame = frame.copy(deep=False)
+    for level, given in enumerate(index.names):
+        if (name := f"level_{level}" if given is None else given) not in frame.columns:
+            frame[name] = index.get_level_values(level)
+    return frame
+
+
 def table_of(frame: Any) -> Table:
     names = enumerate(frame.columns)
-    return {Place(i + 1, str(name)): partial(_cells, frame, i) for i, name in names}
+    return {Place(i + 1, str(name)): partial(_attribute, frame, i) for i, name in names}
 
 
 def find_ends(places: list[Place], wanted: Sequence[str]) -> list[Place]:
@@ -67,6 +94,8 @@ def find_ends(places: list[Place], wanted: Sequence[str]) -> list[Place]:
     listed = f"the frame has {[place.name for place in places]!r:.1000}"
     if wanted:
         found = [matches(name, places) for name in wanted]
+        if [] in found:
+            raise InvalidArgument(f"there is no column {wanted[found.index([])]!r}; {listed}")
         if [len(some) for some in found] != [1, 1] or found[0] == found[1]:
             raise InvalidArgument(f"columns must name two columns, not {list(wanted)}; {listed}")
         return [some[0] for some in found]
@@ -95,6 +124,25 @@ def read_ends(frame: Any, place: Place) -> list[Any]:
             f"position {missing[0]}; drop these rows or fill them"
         )
     return cells
+
+
+def check_twins(nodes: Sequence[Any]) -> None:
+    """pandas gives each column its own type, and keeps spaces, which can split a node in two."""
+    if not (texts := {node.strip(): node for node in nodes if isinstance(node, str)}):
+        return
+    padded = None
+    for node in nodes:
+        if isinstance(node, str):
+            padded = padded if texts[node.strip()] == node else node
+            continue
+        whole = isinstance(node, float) and node.is_integer()
+        if twin := texts.get(str(node)) or (whole and texts.get(str(int(node)))):
+            raise InvalidArgument(
+                f"the ends have both {node!r} and {twin!r}, which may be one node: give both "
+                "columns one type, as read_csv does with dtype=str"
+            )
+    if padded is not None:
+        warn(f"{padded!r} and {texts[padded.strip()]!r} differ only by spaces, but are two nodes")
 
 
 def to_pandas(solutions: Iterable[Solution]) -> Any:

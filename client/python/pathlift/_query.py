@@ -61,6 +61,8 @@ def _lengths(k: Lengths, cycles: bool) -> pb.LengthRange:
         if k.step != 1 or not k:
             raise InvalidArgument(f"k must be a range with step 1 that is not empty, not {k}")
         k = (k[0], k[-1])
+    if isinstance(k, list | set | str):
+        raise InvalidArgument(f"k is a number, a tuple (least, most) or a range, not {k!r}")
     least, most = k if isinstance(k, tuple) and len(k) == 2 else (k, k)
     least = (1 if cycles else 2) if least is None else least
     first = whole(least, "k, the number of vertices,", 1, 32)

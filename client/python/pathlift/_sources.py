@@ -41,6 +41,8 @@ def take_apart(source: Any, directed: bool | None, format: str, columns: Sequenc
         raise InvalidArgument(f"the format {format!r} is only for files; {_SAY_WHICH}")
     if _is(source, "polars", "LazyFrame"):
         source = source.collect()
+    if _is(source, "pandas", "Series") and source.index.nlevels > 1:
+        source = source.to_frame()  # As from groupby.
     if _is(source, "pandas", "DataFrame") or _is(source, "polars", "DataFrame"):
         return _of_frame(source, directed, format, columns)
     if columns:
@@ -117,11 +119,14 @@ def _of_frame(frame: Any, directed: bool | None, format: str, columns: Sequence[
         raise InvalidArgument(f"this frame is square and its columns have no names: {_SAY_WHICH}")
     if format == MATRIX or (square and not format and not columns):
         return _of_matrix((frame.loc[names] if square else frame).to_numpy(), directed, names)
+    frame = _frames.with_index(frame)
     table = _frames.table_of(frame)
     pair = _frames.find_ends(list(table), columns)
     ends = zip(*(_frames.read_ends(frame, place) for place in pair), strict=True)
     data = {key: cells for key, cells in table.items() if key not in pair}
-    return Parts(*_number((), ends), of_edges=lambda: data)
+    nodes, numbered = _number((), ends)
+    _frames.check_twins(nodes)
+    return Parts(nodes, numbered, of_edges=lambda: data)
 
 
 def _of_array(array: NDArray[Any], directed: bool | None, format: str) -> Parts:

@@ -136,7 +136,10 @@ class Paths(_Stream[Solution]):
         rows: list[Solution] = []
         with meter(self._progress, "searching", rows.__len__, self._find_total):
             rows.extend(self)
-        return to_pandas(rows)
+        frame, rules = to_pandas(rows), self._reader.listing.rules
+        if not rows and (rules.weight or rules.vertex_weight):
+            frame.insert(0, "weight", np.zeros(0))
+        return frame
 
 
 class Arrays(_Stream[NDArray[np.int64]]):
