@@ -90,7 +90,7 @@ client::StreamOptions Follower::stream_options() const {
                                    .include_new_labels = true,
                                    .allow_wide_runs = true,
                                    .allow_crosses = true};
-  if (console.stderr_is_terminal()) {
+  if (talkative()) {
     options.on_progress = [&console, advised = std::make_shared<std::atomic_flag>()](
                               const client::Progress& progress) {
       console.SetSteps(progress.steps);

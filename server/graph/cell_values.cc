@@ -17,9 +17,9 @@ absl::Status BadCell(const LabeledGraph& graph, const Column& column, CellCode c
                      const std::string& fault) {
   const size_t index = std::ranges::find(column.codes, code) - column.codes.begin();
   const std::string_view text = column.texts[code];
-  return CellError(
-      graph, column, index,
-      TrimCell(text).empty() ? "is empty" : absl::StrCat("is ", QuotedCell(text), ", ", fault));
+  return CellError(graph, column, index,
+                   TrimCell(text).empty() ? "is empty; fill it, or take its row out"
+                                          : absl::StrCat("is ", QuotedCell(text), ", ", fault));
 }
 
 absl::Status BadValue(std::string_view text, const std::string& fault) {
@@ -100,7 +100,10 @@ DateOrder OrderOfCells(const Column& column, Interrupt& interrupt) {
 
 absl::StatusOr<Decimal> CellValues::ParseValue(std::string_view text) const {
   if (kind == Kind::kNumbers) {
-    if (const std::optional<Decimal> number = ParseDecimal(text)) return *number;
+    if (decimal_comma && MayBeThousands(text, '.')) {
+      return BadValue(text, "may set off thousands; write it as the column does, with no point");
+    }
+    if (const std::optional<Decimal> number = ParseDecimal(text, decimal_comma)) return *number;
     // A column without cells has no kind.
     if (by_code.empty() && ParseDate(text).day_first) return Decimal();
     return BadValue(text, "is no number, and the column holds numbers");
@@ -114,7 +117,12 @@ absl::StatusOr<Decimal> CellValues::ParseSpan(std::string_view text) const {
   std::optional<Decimal> span = numbers ? ParseDecimal(text) : ParseDuration(text);
   if (!span && by_code.empty()) span = ParseDuration(text);
   if (span && span->mantissa >= 0) return *span;
-  return BadValue(text, numbers ? "is no number from 0 up, and the column holds numbers, not dates"
+  if (numbers && ParseDuration(text)) {
+    return BadValue(text,
+                    "is a duration, but the column holds numbers: give a number in their "
+                    "unit, or save them as dates such as 2024-03-04");
+  }
+  return BadValue(text, numbers ? "is no number from 0 up, as a column of numbers needs"
                                 : "is no duration such as 90s, 2h or 7d, as dates and times need");
 }
 
@@ -131,9 +139,10 @@ absl::StatusOr<CellValues> ReadNumbers(const LabeledGraph& graph, const Column& 
                      text.find(',') == std::string_view::npos
                          ? "which is no number"
                          : "which is no number: thousands take no mark, and a decimal comma needs "
-                           "a table with semicolons");
+                           "a file with semicolons, or decimal=\",\" where pandas reads it");
     }
     values.by_code.push_back(*number);
+    values.decimal_comma |= text.find(',') != std::string_view::npos;
   }
   if (column.head.decimal_comma) {
     if (absl::Status status = CheckMarks(graph, column); !status.ok()) return status;

@@ -27,6 +27,7 @@ struct CellValues {
 
   Kind kind = Kind::kNumbers;
   DateOrder order = DateOrder::kUnknown;  // As given, or as the cells settle it.
+  bool decimal_comma = false;             // Whether a cell has one.
   // The value of row or vertex i is by_code[column.codes[i]]. Dates and times are in seconds, and
   // InUnits(value, -9) is exact for them.
   std::vector<Decimal> by_code = {};

@@ -84,7 +84,7 @@ TEST(KeptColumns, AreChosenByNameOrNumberOrElseListed) {
 
 TEST(KeptColumns, NameTheLineOfABadCell) {
   EXPECT_EQ(AsNumbers("from,to,km\r\n\r\na,b,1\r\n# note\r\nb,c,\r\n"),
-            "g:5: the km of edge 2 (from 'b' to 'c') is empty");
+            "g:5: the km of edge 2 (from 'b' to 'c') is empty; fill it, or take its row out");
   EXPECT_THAT(AsNumbers("graph [\nnode [ id 1 ]\nedge [ source 1 target 1 w \"x\" ]\n]"),
               HasSubstr("g:3: "));
   EXPECT_THAT(AsNumbers("% sym\n1 2 1\n2 3 x\n", {.directed = true}), HasSubstr("g:3: "));

@@ -129,7 +129,8 @@ TEST(Dates, AreSettledByTheColumnOrTheOrderOrElseRefused) {
 }
 
 TEST(Cells, ThatAreEmptyOrDoubtfulAreNamed) {
-  EXPECT_EQ(ValuesOf({"1", "1", " "}), "the t of edge 3 (from '0' to '1') is empty");
+  EXPECT_EQ(ValuesOf({"1", "1", " "}),
+            "the t of edge 3 (from '0' to '1') is empty; fill it, or take its row out");
   EXPECT_THAT(ValuesOf({"1", "NA"}), HasSubstr("is 'NA', which is no number"));
   EXPECT_THAT(ValuesOf({"1,5"}), HasSubstr("semicolons"));
   EXPECT_EQ(ValuesOf({"1,5", "2.5", "0.125"}, {}, true), "1.5 2.5 0.125");
@@ -164,6 +165,16 @@ TEST(Spans, AreNumbersForNumbersAndDurationsForDates) {
   EXPECT_FALSE(dates.ParseSpan("7").ok());
   EXPECT_FALSE(dates.ParseValue("03/04/2024").ok());
   EXPECT_FALSE(numbers.ParseValue("2024-03-04").ok());
+}
+
+TEST(Bounds, AreWrittenAsTheirColumnIs) {
+  const CellValues points = {.by_code = {Decimal()}};
+  const CellValues commas = {.decimal_comma = true, .by_code = {Decimal()}};
+  EXPECT_EQ(points.ParseValue("1.000").value().ToString(), "1");
+  EXPECT_FALSE(points.ParseValue("5,75").ok());
+  EXPECT_EQ(commas.ParseValue("5,75").value().ToString(), "5.75");
+  EXPECT_EQ(commas.ParseValue("5.75").value().ToString(), "5.75");
+  EXPECT_THAT(std::string(commas.ParseValue("1.000").status().message()), HasSubstr("thousands"));
 }
 
 }  // namespace

@@ -2,12 +2,17 @@
 
 #include "server/engine/engine.h"
 #include "server/engine/method.h"
+#include "server/engine/rules/reading.h"
 
 namespace pathlift {
 
 std::string Plan::Advice() const {
   const Instance& instance = method_->instance();
   const bool open = query_.lengths.max == Lengths::kUnbounded;
+  if (query_.rules.order != Ranking::kNone || (query_.reading && query_.reading->selects())) {
+    return std::string("no wait is guaranteed with an order or with rules; ") +
+           (open ? "an upper bound on k would help" : "a smaller k, or named ends, would help");
+  }
   if (instance.through.size() > (instance.cycles ? 1 : 0)) {
     return std::string("no wait is guaranteed with through vertices; ") +
            (open ? "an upper bound on k would help" : "fewer of them, or a smaller k, would help");
