@@ -188,6 +188,13 @@ def against(seconds: float, baseline: float) -> str:
     return f"{duration(seconds)} ({baseline / seconds:.2f}x)"
 
 
+def against_first(best: Mapping[str, Figures]) -> list[str]:
+    """The cells for a race: its count, the first entrant's time, and the others' against that."""
+    first, *others = best.values()
+    times = (against(run["seconds"], first["seconds"]) for run in others)
+    return [f"{first['count']:,}", duration(first["seconds"]), *times]
+
+
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     """Prints Markdown that is also readable as it is."""
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]

@@ -13,6 +13,9 @@ if(PATHLIFT_PROGRAMS)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples
     DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/pathlift COMPONENT programs
     PATTERN __pycache__ EXCLUDE)
+  install(DIRECTORY ${PROJECT_SOURCE_DIR}/bench
+    DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/pathlift COMPONENT programs
+    FILES_MATCHING PATTERN *.md PATTERN *.svg PATTERN sections EXCLUDE PATTERN __pycache__ EXCLUDE)
 endif()
 
 set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/pathlift)

@@ -7,6 +7,7 @@ from harness import (
     Context,
     Figures,
     against,
+    against_first,
     duration,
     pathlift,
     print_table,
@@ -24,7 +25,8 @@ SEARCHES = [
 # With the lengths to try: the first that takes one thread LONG_SECONDS is measured.
 PARALLEL = [
     ("power-grid", "paths", range(10, 20)),
-    ("c60", "cycles", range(24, 61, 2)),
+    ("yeast", "cycles", range(6, 12)),
+    ("ca-grqc", "paths", range(6, 12)),
     ("divorce-laws", "paths", range(13, 18)),
 ]
 LONG_SECONDS = 0.5
@@ -45,12 +47,7 @@ def against_baseline(context: Context) -> None:
             "one thread": partial(count, query, 1),
             "whole command": partial(whole_command, query),
         }
-        best = race(entrants, context.repeats)
-        baseline, *times = (figures["seconds"] for figures in best.values())
-        rows.append(
-            [query.name, f"{best['baseline']['count']:,}", duration(baseline)]
-            + [against(seconds, baseline) for seconds in times]
-        )
+        rows.append([query.name, *against_first(race(entrants, context.repeats))])
     print_table(["job", "count", *entrants], rows)
 
 

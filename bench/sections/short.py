@@ -3,7 +3,7 @@
 from functools import partial
 
 import graphs
-from harness import BIN, Context, against, duration, print_table, race, reported
+from harness import BIN, Context, against, against_first, duration, print_table, race, reported
 from queries import Query, count
 
 SHORT = [("cycles", 3), ("cycles", 4), ("paths", 4), ("paths", 5)]
@@ -19,12 +19,7 @@ def by_formula(context: Context) -> None:
             "one thread": partial(count, query, 1),
             "two threads": partial(count, query, 2),
         }
-        best = race(entrants, context.repeats)
-        baseline, *times = (figures["seconds"] for figures in best.values())
-        rows.append(
-            [query.name, f"{best['baseline']['count']:,}", duration(baseline)]
-            + [against(seconds, baseline) for seconds in times]
-        )
+        rows.append([query.name, *against_first(race(entrants, context.repeats))])
     print_table(["job", "count", *entrants], rows)
 
 
