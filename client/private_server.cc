@@ -12,6 +12,7 @@
 
 #include "absl/status/status.h"
 #include "client/spawn.h"
+#include "platform/linux.h"
 
 namespace pathlift::client {
 namespace {
@@ -21,8 +22,7 @@ constexpr std::string_view kScheme = "unix:";
 
 std::string FindProgram() {
   std::error_code error;
-  const std::filesystem::path beside =
-      std::filesystem::read_symlink("/proc/self/exe", error).parent_path() / kProgram;
+  const std::filesystem::path beside = platform::ThisProgram(error).parent_path() / kProgram;
   return !error && ::access(beside.c_str(), X_OK) == 0 ? beside.string() : std::string(kProgram);
 }
 

@@ -1,7 +1,6 @@
 #include "client/rereader.h"
 
 #include <fcntl.h>
-#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -12,6 +11,7 @@
 #include <utility>
 
 #include "client/read_some.h"
+#include "platform/linux.h"
 
 namespace pathlift::client {
 namespace {
@@ -19,8 +19,8 @@ namespace {
 // In memory where no folder can be written, as in a read-only container.
 int OpenNamelessFile() {
   const char* const folder = std::getenv("TMPDIR");
-  const int file = open(folder != nullptr ? folder : "/tmp", O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
-  return file >= 0 ? file : memfd_create("upload", MFD_CLOEXEC);
+  const int file = platform::OpenNamelessFileIn(folder != nullptr ? folder : "/tmp");
+  return file >= 0 ? file : platform::OpenFileInMemory("upload");
 }
 
 }  // namespace

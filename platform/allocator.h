@@ -1,5 +1,7 @@
-#ifndef PATHLIFT_TRANSPORT_MESSAGE_MEMORY_H_
-#define PATHLIFT_TRANSPORT_MESSAGE_MEMORY_H_
+#ifndef PATHLIFT_PLATFORM_ALLOCATOR_H_
+#define PATHLIFT_PLATFORM_ALLOCATOR_H_
+
+// What only glibc's allocator can be told.
 
 #include <malloc.h>
 #include <pthread.h>
@@ -16,6 +18,9 @@ inline void KeepMessageMemory([[maybe_unused]] int bytes = 32 << 20) {
   mallopt(M_TRIM_THRESHOLD, bytes);
 #endif
 }
+
+// What has been freed may stay resident until this is called.
+inline void ReturnFreedMemory() { malloc_trim(0); }
 
 // Under `ulimit -v` or `ulimit -d`, address space is what runs out, and gRPC aborts then. By
 // default a thread reserves 8 MiB of it for its stack, and up to 128 MiB for an arena of malloc's.
@@ -39,4 +44,4 @@ inline void SpareAddressSpace() {
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_TRANSPORT_MESSAGE_MEMORY_H_
+#endif  // PATHLIFT_PLATFORM_ALLOCATOR_H_

@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_BASE_ZEROED_H_
-#define PATHLIFT_SERVER_BASE_ZEROED_H_
+#ifndef PATHLIFT_PLATFORM_ZEROED_H_
+#define PATHLIFT_PLATFORM_ZEROED_H_
 
 #include <sys/mman.h>
 
@@ -22,6 +22,14 @@ class Zeroed {
   Zeroed() = default;
   explicit Zeroed(size_t size)
       : items_(Allocate(size * sizeof(T)), Release{size * sizeof(T)}), size_(size) {}
+
+  // For an array of which little is touched: one touch of a huge page would clear 2 MiB.
+  static Zeroed Sparse(size_t size) {
+    Zeroed array(size);
+    if (size * sizeof(T) >= kLeastMappedBytes)
+      madvise(array.data(), size * sizeof(T), MADV_NOHUGEPAGE);
+    return array;
+  }
 
   size_t size() const { return size_; }
   T* data() { return items_.get(); }
@@ -66,6 +74,15 @@ class Zeroed {
   size_t size_ = 0;
 };
 
+// Asks for huge pages. With small ones, each random access to a large block also misses the TLB.
+inline void AdviseHugePages([[maybe_unused]] void* block, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr size_t kPageBytes = 2 << 20;
+  if (std::align(kPageBytes, kPageBytes, block, bytes) == nullptr) return;
+  madvise(block, bytes - bytes % kPageBytes, MADV_HUGEPAGE);
+#endif
+}
+
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_BASE_ZEROED_H_
+#endif  // PATHLIFT_PLATFORM_ZEROED_H_

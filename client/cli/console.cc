@@ -10,6 +10,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
 #include "client/cli/write_lines.h"
+#include "platform/linux.h"
 
 namespace pathlift::cli {
 namespace {
@@ -55,7 +56,7 @@ Console::Console()
       stderr_is_terminal_(isatty(STDERR_FILENO) != 0),
       output_(STDOUT_FILENO),
       watcher_([this] { Watch(); }) {
-  fcntl(STDOUT_FILENO, F_SETPIPE_SZ, kPipeBytes);  // Only a matter of speed, and only for pipes.
+  platform::SetPipeCapacity(STDOUT_FILENO, kPipeBytes);  // Only a matter of speed.
 }
 
 Console::~Console() {

@@ -1,7 +1,6 @@
 #include "client/cli/graphviz.h"
 
 #include <fcntl.h>
-#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -14,6 +13,7 @@
 #include "absl/strings/str_cat.h"
 #include "client/read_some.h"
 #include "client/spawn.h"
+#include "platform/linux.h"
 
 namespace pathlift::cli {
 namespace {
@@ -34,8 +34,8 @@ absl::StatusOr<std::string> ReadAll(int descriptor, client::Deadline deadline) {
 absl::StatusOr<std::string> RunGraphviz(const std::string& dot, const std::string& format,
                                         client::Deadline deadline) {
   // With files in memory for its input and its errors, there is just one pipe to wait for.
-  const int input = memfd_create("dot", MFD_CLOEXEC);
-  const int errors = memfd_create("errors", MFD_CLOEXEC);
+  const int input = platform::OpenFileInMemory("dot");
+  const int errors = platform::OpenFileInMemory("errors");
   std::array<int, 2> output = {-1, -1};
   const absl::Cleanup closer = [&] {
     for (const int descriptor : {input, errors, output[0]}) close(descriptor);

@@ -101,8 +101,7 @@ LineFormatter::LineFormatter(OutputFormat format, size_t vertex_count, const cli
       with_edges_(rules.gives_edges()),
       known_(vertex_count),
       fields_(kBlock, '\0'),
-      places_(vertex_count),
-      slots_(0) {}
+      places_(Zeroed<uint64_t>::Sparse(vertex_count)) {}
 
 LineFormatter::LineFormatter(OutputFormat format, const std::vector<std::string>& labels)
     : LineFormatter(format, labels.size()) {
@@ -135,7 +134,7 @@ void LineFormatter::Add(client::Vertex v, std::string_view label) {
 void LineFormatter::FillSlots(size_t first_learnt) {
   const size_t size = longest_field_ < 8 ? 8 : (longest_field_ < 16 ? 16 : 0);
   if (std::exchange(slot_size_, size) != size) {
-    slots_ = LazyArray<char>(vertex_count_ * size);
+    slots_ = Zeroed<char>::Sparse(vertex_count_ * size);
     first_learnt = 0;
   }
   if (size == 0) return;

@@ -15,7 +15,8 @@
 #include "client/cli/spelling.h"
 #include "pathlift/client/path_batch.h"
 #include "pathlift/client/types.h"
-#include "transport/lazy_array.h"
+#include "platform/zeroed.h"
+#include "transport/lazy_set.h"
 
 namespace pathlift::cli {
 
@@ -70,9 +71,9 @@ class LineFormatter {
   std::vector<client::Vertex> learnt_;  // The same, in order.
   // A field is a label, spelled and followed by the separator.
   std::string fields_;
-  LazyArray<uint64_t> places_;  // By vertex: its field's start in `fields_`, and its size.
+  Zeroed<uint64_t> places_;  // By vertex: its field's start in `fields_`, and its size.
   size_t longest_field_ = 0;
-  LazyArray<char> slots_;  // If all fields are short: each again, in a slot of `slot_size_` bytes.
+  Zeroed<char> slots_;  // If all fields are short: each again, in a slot of `slot_size_` bytes.
   size_t slot_size_ = 0;
 };
 

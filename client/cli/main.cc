@@ -15,7 +15,7 @@
 #include "client/cli/commands.h"
 #include "client/cli/execute.h"
 #include "client/cli/suggest.h"
-#include "transport/message_memory.h"
+#include "platform/allocator.h"
 
 namespace pathlift::cli {
 namespace {

@@ -1,6 +1,5 @@
 #include "client/cli/write_lines.h"
 
-#include <fcntl.h>
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
@@ -11,6 +10,8 @@
 #include <chrono>
 #include <climits>
 #include <cstdint>
+
+#include "platform/linux.h"
 
 namespace pathlift::cli {
 namespace {
@@ -30,7 +31,7 @@ bool AwaitRoom(int descriptor, client::Deadline deadline) {
 size_t SureRoom(int descriptor) {
   struct stat info = {};
   if (fstat(descriptor, &info) == 0 && S_ISREG(info.st_mode)) return SIZE_MAX;
-  const int64_t capacity = fcntl(descriptor, F_GETPIPE_SZ);
+  const int64_t capacity = platform::PipeCapacity(descriptor);
   int unread = 0;
   if (capacity < 0 || ioctl(descriptor, FIONREAD, &unread) != 0) return PIPE_BUF;
   // A pipe is a ring of pages. Those in use are at least half full on average, but for its ends.

@@ -1,13 +1,11 @@
 #ifndef PATHLIFT_SERVER_BASE_IN_STEPS_H_
 #define PATHLIFT_SERVER_BASE_IN_STEPS_H_
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <cstddef>
-#include <memory>
 #include <vector>
 
+#include "platform/zeroed.h"
 #include "server/base/interrupt.h"
 
 // Passes over large arrays that poll an interrupt. Each returns false, with its work half done, if
@@ -25,15 +23,6 @@ bool ForEachInSteps(size_t count, Interrupt& interrupt, Visit visit) {
     for (size_t i = first; i < last; ++i) visit(i);
   }
   return !interrupt.stopped();
-}
-
-// Asks for huge pages. With small ones, each random access to a large block also misses the TLB.
-inline void AdviseHugePages([[maybe_unused]] void* block, [[maybe_unused]] size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr size_t kPageBytes = 2 << 20;
-  if (std::align(kPageBytes, kPageBytes, block, bytes) == nullptr) return;
-  madvise(block, bytes - bytes % kPageBytes, MADV_HUGEPAGE);
-#endif
 }
 
 // Moves the items to a block of this capacity, or if stopped leaves them as they are.

@@ -1,8 +1,5 @@
 #include "server/base/race.h"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <chrono>
 #include <condition_variable>
@@ -14,6 +11,7 @@
 #include <vector>
 
 #include "absl/cleanup/cleanup.h"
+#include "platform/linux.h"
 
 namespace pathlift {
 namespace {
@@ -35,9 +33,10 @@ class Referee {
   // Runs `work` on this thread for a runner, with an interrupt that pauses and stops it.
   void Work(size_t runner, absl::FunctionRef<void(Interrupt&)> work) {
     uint64_t reported = 0;
+    const platform::ThreadId self = platform::ThisThread();
     Interrupt interrupt([&] {
       // The caller's priority may be lowered while it waits for the race.
-      setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, caller_));
+      platform::SetNiceness(self, platform::NicenessOf(caller_));
       return Poll(runner, interrupt.work() - std::exchange(reported, interrupt.work()));
     });
     Acquire(runner);
@@ -135,7 +134,7 @@ class Referee {
   }
 
   const RaceRules rules_;
-  const pid_t caller_ = gettid();
+  const platform::ThreadId caller_ = platform::ThisThread();
   std::mutex mutex_;
   std::condition_variable changed_;
   std::condition_variable ended_;

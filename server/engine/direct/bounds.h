@@ -11,9 +11,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "platform/zeroed.h"
 #include "server/base/interrupt.h"
 #include "server/base/memo.h"
-#include "server/base/zeroed.h"
 #include "server/engine/instance/instance.h"
 
 namespace pathlift {

@@ -16,8 +16,8 @@
 #include <utility>
 #include <vector>
 
+#include "platform/zeroed.h"
 #include "server/base/interrupt.h"
-#include "server/base/zeroed.h"
 #include "server/graph/graph.h"
 
 namespace pathlift {

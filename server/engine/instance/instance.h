@@ -18,7 +18,7 @@
 #include <string>
 #include <vector>
 
-#include "server/base/zeroed.h"
+#include "platform/zeroed.h"
 #include "server/engine/batch.h"
 #include "server/graph/distances.h"
 #include "server/graph/labels.h"

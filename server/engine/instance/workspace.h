@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
+#include "platform/zeroed.h"
 #include "server/base/memo.h"
-#include "server/base/zeroed.h"
 #include "server/graph/graph.h"
 
 namespace pathlift {

@@ -13,8 +13,8 @@
 
 #include <cstdint>
 
+#include "platform/zeroed.h"
 #include "server/base/interrupt.h"
-#include "server/base/zeroed.h"
 #include "server/engine/prune/rest.h"
 
 namespace pathlift {

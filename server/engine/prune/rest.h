@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "platform/zeroed.h"
 #include "server/base/interrupt.h"
-#include "server/base/zeroed.h"
 #include "server/graph/graph.h"
 #include "server/graph/lengths.h"
 

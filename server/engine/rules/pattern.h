@@ -15,9 +15,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "platform/zeroed.h"
 #include "server/base/bits.h"
 #include "server/base/interrupt.h"
-#include "server/base/zeroed.h"
 #include "server/graph/columns.h"
 
 namespace pathlift {

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "platform/zeroed.h"
 #include "server/base/big.h"
-#include "server/base/zeroed.h"
 #include "server/engine/counts.h"
 #include "server/graph/graph.h"
 

@@ -19,7 +19,7 @@
 #include <span>
 #include <vector>
 
-#include "server/base/zeroed.h"
+#include "platform/zeroed.h"
 #include "server/engine/instance/instance.h"
 #include "server/engine/prune/pruner.h"
 #include "server/engine/prune/way_finder.h"

@@ -1,21 +1,18 @@
 #include "server/service/gate/memory_cap.h"
 
-#include <fcntl.h>
-#include <malloc.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <atomic>
 #include <cstdint>
-#include <cstdio>
 #include <cstdlib>
 #include <string_view>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "platform/allocator.h"
+#include "platform/linux.h"
 
 namespace pathlift {
 namespace {
@@ -31,31 +28,11 @@ MemoryCap::Reclaimer reclaim;
 
 size_t CapOfThread() {
   if (thread_cap) return *thread_cap;
-  std::array<char, 16> name = {};
-  prctl(PR_GET_NAME, name.data());
+  const platform::ThreadName name = platform::NameOfThisThread();
   return std::string_view(name.data()).starts_with(kCappedName) ? inherited_cap.load() : 0;
 }
 
-// In bytes.
-struct Usage {
-  size_t mapped = 0;
-  size_t resident = 0;
-  size_t data = 0;
-};
-
-Usage ReadUsage() {
-  static const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
-  std::array<char, 128> text = {};
-  Usage pages;
-  if (pread(file, text.data(), text.size() - 1, 0) > 0) {
-    std::sscanf(text.data(), "%zu %zu %*u %*u %*u %zu", &pages.mapped, &pages.resident,
-                &pages.data);
-  }
-  const size_t page = sysconf(_SC_PAGESIZE);
-  return {pages.mapped * page, pages.resident * page, pages.data * page};
-}
-
-size_t MappableAt(const Usage& usage) {
+size_t MappableAt(const platform::MemoryUsage& usage) {
   size_t room = SIZE_MAX;
   for (const auto& [resource, used] :
        {std::pair(RLIMIT_AS, usage.mapped), {RLIMIT_DATA, usage.data}}) {
@@ -69,7 +46,7 @@ size_t MappableAt(const Usage& usage) {
 
 // By how much the process would be too large with `more`, which is at most `cap`.
 size_t Excess(size_t cap, size_t more) {
-  const Usage usage = ReadUsage();
+  const platform::MemoryUsage usage = platform::ReadMemoryUsage();
   const size_t room = cap - more;
   const size_t mapping = std::max(more, kLargeBytes);  // A new call needs stacks.
   return std::max(usage.resident - std::min(usage.resident, room),
@@ -78,20 +55,20 @@ size_t Excess(size_t cap, size_t more) {
 
 }  // namespace
 
-size_t ResidentBytes() { return ReadUsage().resident; }
+size_t ResidentBytes() { return platform::ReadMemoryUsage().resident; }
 
-size_t MappableBytes() { return MappableAt(ReadUsage()); }
+size_t MappableBytes() { return MappableAt(platform::ReadMemoryUsage()); }
 
 MemoryCap::MemoryCap(size_t bytes) : outer_(std::exchange(thread_cap, bytes)) {
   if (bytes == 0) return;
   inherited_cap = bytes;
-  prctl(PR_GET_NAME, thread_name_.data());
-  prctl(PR_SET_NAME, absl::StrCat(kCappedName, gettid()).c_str());
+  thread_name_ = platform::NameOfThisThread();
+  platform::NameThisThread(absl::StrCat(kCappedName, platform::ThisThread()).c_str());
 }
 
 MemoryCap::~MemoryCap() {
   thread_cap = outer_;
-  if (thread_name_[0] != '\0') prctl(PR_SET_NAME, thread_name_.data());
+  if (thread_name_[0] != '\0') platform::NameThisThread(thread_name_.data());
 }
 
 void MemoryCap::SetReclaimer(Reclaimer reclaimer) { reclaim = std::move(reclaimer); }
@@ -102,7 +79,7 @@ bool MemoryCap::Fits(size_t bytes, size_t more) {
   if (Excess(bytes, more) == 0) return true;
   const MemoryCap none(0);
   while (true) {
-    malloc_trim(0);  // What has been freed may still be resident.
+    ReturnFreedMemory();
     const size_t excess = Excess(bytes, more);
     if (excess == 0) return true;
     if (!reclaim || !reclaim(excess)) return false;

@@ -1,21 +1,17 @@
 #include "server/service/gate/priority.h"
 
 #include <pthread.h>
-#include <sys/prctl.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <ctime>
-#include <filesystem>
-#include <fstream>
 #include <future>
 #include <string>
-#include <system_error>
 #include <thread>
 #include <utility>
+
+#include "platform/linux.h"
 
 namespace pathlift {
 namespace {
@@ -33,35 +29,22 @@ bool IsHeavy(std::jthread& thread) {
          std::chrono::seconds(used.tv_sec) + std::chrono::nanoseconds(used.tv_nsec) >= kHeavy;
 }
 
-std::string NameOf(const std::filesystem::path& task) {
-  std::string name;
-  std::getline(std::ifstream(task / "comm"), name);
-  return name;
-}
-
 // Lowers the thread, and those that it has started, which have its name. Later ones inherit it.
-void LowerWithHelpers(pid_t id) {
-  const int nice = getpriority(PRIO_PROCESS, 0) + kNicer;
-  setpriority(PRIO_PROCESS, id, nice);  // Of that thread alone.
-  const std::filesystem::path tasks = "/proc/self/task";
-  const std::string name = NameOf(tasks / std::to_string(id));
-  if (name.empty()) return;
-  std::error_code error;
-  for (std::filesystem::directory_iterator task(tasks, error), end; !error && task != end;
-       task.increment(error)) {
-    if (NameOf(task->path()) == name)
-      setpriority(PRIO_PROCESS, std::stoi(task->path().filename()), nice);
-  }
+void LowerWithHelpers(platform::ThreadId id) {
+  const int nice = platform::NicenessOf(platform::ThisThread()) + kNicer;
+  platform::SetNiceness(id, nice);
+  for (const platform::ThreadId helper : platform::NamesakesOf(id))
+    platform::SetNiceness(helper, nice);
 }
 
 }  // namespace
 
 absl::Status RunYielding(absl::FunctionRef<absl::Status()> work,
                          const std::atomic<bool>& delivers) {
-  std::atomic<pid_t> id = 0;
+  std::atomic<platform::ThreadId> id = 0;
   std::packaged_task<absl::Status()> task([&] {
-    prctl(PR_SET_NAME, ("work-" + std::to_string(gettid())).c_str());
-    id = gettid();
+    platform::NameThisThread(("work-" + std::to_string(platform::ThisThread())).c_str());
+    id = platform::ThisThread();
     return work();
   });
   std::future<absl::Status> result = task.get_future();
@@ -88,10 +71,9 @@ std::chrono::nanoseconds RestAfter(std::chrono::nanoseconds waited, std::chrono:
 void Pacer::GiveWay(unsigned calls) {
   static const unsigned cores = std::max(1U, std::thread::hardware_concurrency());
   if (calls < 4 * cores) return;
-  uint64_t ran = 0;
-  uint64_t waited = 0;
-  // Kept open, these files would take as many descriptors as the connections do.
-  if (!(std::ifstream("/proc/thread-self/schedstat") >> ran >> waited)) return;
+  const std::optional<platform::ThreadTimes> times = platform::TimesOfThisThread();
+  if (!times) return;
+  const auto [ran, waited] = *times;
   const std::chrono::nanoseconds since(waited - std::exchange(waited_, waited));
   std::this_thread::sleep_for(RestAfter(since, std::chrono::nanoseconds(ran), calls, cores));
 }

@@ -6,7 +6,6 @@
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <spdlog/spdlog.h>
-#include <sys/eventfd.h>
 #include <sys/file.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
@@ -24,6 +23,7 @@
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
+#include "platform/linux.h"
 #include "transport/access.h"
 
 namespace pathlift {
@@ -100,7 +100,7 @@ bool HasSpareFiles(int any_descriptor) {
 absl::StatusOr<std::unique_ptr<Listener>> Listener::Open(const std::string& address,
                                                          std::chrono::milliseconds patience) {
   std::unique_ptr<Listener> listener(new Listener());
-  listener->stop_ = eventfd(0, EFD_CLOEXEC);
+  listener->stop_ = platform::OpenFlag();
   int error = listener->stop_ < 0 ? errno : 0;
   if (error == 0 && access::IsUnixSocket(address)) {
     error = listener->ListenOnPath(PathOf(address));
@@ -124,7 +124,7 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Open(const std::string& addr
 
 Listener::~Listener() {
   if (thread_.joinable()) {
-    eventfd_write(stop_, 1);
+    platform::RaiseFlag(stop_);
     thread_.join();
   }
   if (inode_ != 0 && InodeOf(path_) == inode_) unlink(path_.c_str());
@@ -172,7 +172,7 @@ int Listener::ListenOnHost(const std::string& host, const std::string& port,
     // Connections inherit these.
     SetOption(own, SOL_SOCKET, SO_REUSEADDR, 1);
     SetOption(own, IPPROTO_TCP, TCP_NODELAY, 1);
-    SetOption(own, IPPROTO_TCP, TCP_USER_TIMEOUT, static_cast<int>(patience.count()));
+    platform::LimitUnacknowledged(own, patience);
     if (entry->ai_family == AF_INET6) SetOption(own, IPPROTO_IPV6, IPV6_V6ONLY, 0);
     if (port_ != 0) PortOf(entry->ai_addr) = htons(port_);
     if (own >= 0 && bind(own, entry->ai_addr, entry->ai_addrlen) == 0 &&

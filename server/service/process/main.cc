@@ -3,7 +3,6 @@
 #include <poll.h>
 #include <spdlog/spdlog.h>
 #include <sys/resource.h>
-#include <sys/signalfd.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -15,12 +14,13 @@
 #include <memory>
 #include <thread>
 
+#include "platform/allocator.h"
+#include "platform/linux.h"
 #include "server/service/gate/log.h"
 #include "server/service/process/flags.h"
 #include "server/service/process/private_folder.h"
 #include "server/service/process/server.h"
 #include "server/store/graph_store.h"
-#include "transport/message_memory.h"
 
 namespace pathlift {
 namespace {
@@ -45,7 +45,7 @@ int CatchStopSignals() {
     if (action.sa_handler != SIG_IGN) sigaddset(&signals, signal);  // As under nohup.
   }
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  return signalfd(-1, &signals, SFD_CLOEXEC);
+  return platform::OpenSignals(signals);
 }
 
 // Returns on a signal, or at the end of `lifeline` unless that is negative.
@@ -59,8 +59,7 @@ void AwaitStop(int signals, int lifeline) {
 
 // Ends the process on a second signal, or at the end of the grace period.
 void LimitGrace(int signals, std::chrono::nanoseconds grace) {
-  signalfd_siginfo first;
-  TEMP_FAILURE_RETRY(read(signals, &first, sizeof first));
+  platform::TakeSignal(signals);
   std::thread([=] {
     pollfd second = {signals, POLLIN, 0};
     TEMP_FAILURE_RETRY(poll(&second, 1, grace / std::chrono::milliseconds(1)));

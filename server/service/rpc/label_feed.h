@@ -16,7 +16,7 @@
 #include <vector>
 
 #include "server/graph/labels.h"
-#include "transport/lazy_array.h"
+#include "transport/lazy_set.h"
 
 namespace pathlift {
 
