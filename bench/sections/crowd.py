@@ -115,7 +115,7 @@ def run(context: Context) -> None:
         query = ["paths", graph, "-k", 9]
         reference = server.ask(*query, "--limit", REFERENCE_PATHS)[0].encode()
         # The crowd shares the server's cores, which it would not in life, so it gives way.
-        command = ["nice", "-n", 15, BIN / "pathlift", *query, "--server", server.address]
+        command = ["chrt", "--idle", 0, BIN / "pathlift", *query, "--server", server.address]
         crowd = Crowd(words(command), reference)
         size = STALLED + STEADY + CANCELLED
         with ThreadPoolExecutor(size) as pool:

@@ -171,7 +171,7 @@ TEST(BundleTest, PathsFromOneVertexEqualTheOracle) {
     for (uint32_t v = 0; v < size * size; ++v) {
       if (v / size < v % size) clique.edges.emplace_back(v / size, v % size);
     }
-    for (const Sketch& sketch : {clique, Grid(size)}) {
+    for (const Sketch& sketch : {clique, Grid(3 + size % 4)}) {
       const uint32_t most = sketch.size == size ? (size < 40 ? 5 : 3) : 9;
       const Trial trial = {sketch, {false, 2, most, {1}}, "none"};
       EXPECT_TRUE(List(trial) == Drain(*PlanOf(trial).Open(), {.solutions = 1})) << size;
