@@ -1,5 +1,6 @@
 """A thousand streams at once: memory, right answers, health checks and small queries."""
 
+import multiprocessing
 import random
 import re
 import statistics
@@ -7,13 +8,25 @@ import subprocess
 import threading
 import time
 import urllib.request
+from collections import defaultdict
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from harness import BIN, SERVER, Context, Failed, Server, duration, print_table, serving, words
+from harness import (
+    BIN,
+    SERVER,
+    Context,
+    Failed,
+    Server,
+    duration,
+    execute,
+    print_table,
+    serving,
+    words,
+)
 
 STALLED, STEADY, CANCELLED = 250, 750, 20
 HUBS, OTHERS = 5, 1000
@@ -21,6 +34,7 @@ REFERENCE_PATHS = 1_000_000
 PIECE_BYTES = 1 << 14
 PAUSE = 1.0  # Between a steady reader's pieces.
 PROBE_PAUSE = 0.02
+SERVING = b"\x08\x01"  # The response of the health service.
 
 
 @dataclass
@@ -70,6 +84,37 @@ def stream_counter(log: Path) -> Callable[[], int]:
     return count
 
 
+def probe(address: str, graph_id: str, seconds: float) -> dict[str, list[float]]:
+    """Times small calls on connections that are kept. It needs a process without the crowd."""
+    import grpc
+    import pathlift
+
+    times: dict[str, list[float]] = defaultdict(list)
+    direct = [("grpc.enable_http_proxy", 0)]
+    with pathlift.Client(address) as client, grpc.insecure_channel(address, direct) as channel:
+        graph = client.graph(graph_id)
+        check: Callable[[bytes], bytes] = channel.unary_unary("/grpc.health.v1.Health/Check")
+
+        def between() -> int:
+            source = f"v{len(times['listings']) % (OTHERS - 1)}"
+            return len(list(graph.paths(3, sources=source, targets=f"v{OTHERS - 1}")))
+
+        calls: dict[str, Callable[[], bool]] = {
+            "health checks": lambda: check(b"") == SERVING,
+            "counts": lambda: graph.count(2) == HUBS * OTHERS,
+            "listings": lambda: between() == HUBS,
+        }
+        end = time.monotonic() + seconds
+        while time.monotonic() < end or len(times["listings"]) < 2:
+            for name, call in calls.items():
+                start = time.perf_counter()
+                if not call():
+                    raise Failed(f"one of the {name} had a wrong answer")
+                times[name].append(time.perf_counter() - start)
+            time.sleep(PROBE_PAUSE)
+    return times
+
+
 def watch(context: Context, server: Server, graph: str, streams: Callable[[], int]) -> None:
     deadline = time.monotonic() + 300
     while streams() < STALLED + STEADY:
@@ -77,28 +122,23 @@ def watch(context: Context, server: Server, graph: str, streams: Callable[[], in
             raise Failed("the streams did not all start")
         time.sleep(PAUSE)
     memory: list[int] = []
-    local: list[float] = []
-    counts, health, small = [], [], []
-    end = time.monotonic() + context.duration
-    while time.monotonic() < end or len(memory) < 3:
-        counts.append(streams())
-        memory.append(server.resident_bytes())
-        health.append(server.ask("health")[1])
-        answer, seconds = server.ask("count", graph, "-k", 2)
-        context.expect("the small count", int(answer), HUBS * OTHERS)
-        small.append(seconds)
-        ends = ["--from", f"v{len(local) % (OTHERS - 1)}", "--to", f"v{OTHERS - 1}"]
-        answer, seconds = server.ask("paths", graph, "-k", 3, *ends)
-        context.expect("the small listing", answer.count("\n"), HUBS)
-        local.append(seconds)
-        time.sleep(PROBE_PAUSE)
+    counts, commands, starts = [], [], []
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as prober:
+        probes = prober.submit(probe, server.address, graph, context.duration)
+        while not probes.done() or len(memory) < 3:
+            counts.append(streams())
+            memory.append(server.resident_bytes())
+            commands.append(server.ask("health")[1])
+            starts.append(execute([BIN / "pathlift", "--version"])[1])
+            time.sleep(PAUSE)
     third = len(memory) // 3
     peaks = [max(memory[i * third : (i + 1) * third]) for i in range(3)]
     context.expect("memory is flat", peaks[2] <= 1.1 * peaks[1], True)
     rows = [["held for", f"{context.duration:.0f} s"]]
     rows += [["streams: fewest, median", f"{min(counts)}, {statistics.median_low(counts)}"]]
     rows += [["peak memory in each third", ", ".join(f"{peak / 1e6:.0f} MB" for peak in peaks)]]
-    for name, times in {"health checks": health, "counts": small, "listings": local}.items():
+    whole = {"runs of `pathlift health`": commands, "runs of `pathlift --version`": starts}
+    for name, times in (probes.result() | whole).items():
         slow = statistics.quantiles(times, n=100, method="inclusive")[98]
         figures = ", ".join(map(duration, (statistics.median(times), slow, max(times))))
         rows += [[f"{len(times)} {name}: median, 99th percentile, slowest", figures]]
