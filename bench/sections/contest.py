@@ -25,6 +25,8 @@ def run(context: Context) -> None:
     for family, tried in (*sorted(times.items()), ("all", everything)):
         counted = [seconds for seconds in tried if seconds is not None]
         reached = len(counted) + (late.total() if family == "all" else late[family])
-        rows.append([family, f"{len(counted)} of {len(tried)}", duration(sum(counted)), str(reached)])
+        rows.append(
+            [family, f"{len(counted)} of {len(tried)}", duration(sum(counted)), str(reached)]
+        )
     header = ["family", f"counted within {CAP_SECONDS} s", "these, in all"]
     print_table([*header, context.on_threads(f"within {patience:g} s")], rows)

@@ -14,6 +14,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from harness import (
     BIN,
@@ -93,7 +94,7 @@ def probe(address: str, graph_id: str, seconds: float) -> dict[str, list[float]]
     direct = [("grpc.enable_http_proxy", 0)]
     with pathlift.Client(address) as client, grpc.insecure_channel(address, direct) as channel:
         graph = client.graph(graph_id)
-        check: Callable[[bytes], bytes] = channel.unary_unary("/grpc.health.v1.Health/Check")
+        check: Any = channel.unary_unary("/grpc.health.v1.Health/Check")
 
         def between() -> int:
             source = f"v{len(times['listings']) % (OTHERS - 1)}"
