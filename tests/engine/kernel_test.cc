@@ -124,6 +124,20 @@ TEST(PlanTest, AutoChoosesByStructure) {
   EXPECT_EQ(method(Grid(20)), "none");
 }
 
+// The cover is a third of the graph, and few probes of its signatures find the clique, where nearly
+// all the work lies.
+TEST(PlanTest, AutoIsNotMisledByAClusterAmongLeaves) {
+  for (uint32_t seed = 0; seed < 4; ++seed) {
+    Dice dice(seed);
+    Sketch sketch = Complete(40);
+    for (; sketch.size < 1600; ++sketch.size) {
+      for (uint32_t edges = sketch.size % 3 == 0 ? 2 : 1; edges > 0; --edges)
+        sketch.edges.emplace_back(sketch.size, dice.Roll(0, std::min(sketch.size, 400U) - 1));
+    }
+    EXPECT_EQ(PlanOf({sketch, {true, 5, 5}}).kernel_name(), "none") << seed;
+  }
+}
+
 TEST(PlanTest, IdsTellStreamsApart) {
   const Trial trial = {CompleteBipartite(3, 20), {false, 5, 5}};
   std::vector<Trial> trials(6, trial);

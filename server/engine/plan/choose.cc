@@ -103,6 +103,14 @@ class Candidate {
     return true;
   }
 
+  // Lists for `steps`. Unless solutions come richly, the job costs at least what `solutions` cost
+  // at that rate.
+  void Audit(double steps, double solutions, Interrupt& interrupt) {
+    Try(static_cast<uint64_t>(steps), UINT64_MAX, interrupt);
+    if (done() || rich()) return;
+    cost_ = std::max(cost_, solutions * spent() / static_cast<double>(solutions_ + 1));
+  }
+
  private:
   double weight() const { return method_->step_cost(); }
   bool tried() const { return cursor_ != nullptr; }
@@ -148,6 +156,7 @@ class Chooser {
     }
     if (kernels) PATHLIFT_TRY(AddKernels(candidates_.back().method().instance()));
     Weigh();
+    AuditKernels();
     return Explain(task_ == Task::kCount ? Favourite() : FirstToFlow());
   }
 
@@ -256,6 +265,30 @@ class Chooser {
         changed = other.Reconsider(task_, Affordable(cost), interrupt_) || changed;
       }
     }
+  }
+
+  // The tree of a large core is so skewed that a few probes may miss nearly all of it. So before
+  // such a kernel replaces the direct search, it must show a fitting rate of solutions.
+  void AuditKernels() {
+    const auto is_direct = [](const Candidate& it) { return it.method().kernel() == nullptr; };
+    const Candidate& direct = *std::ranges::find_if(candidates_, is_direct);
+    const double steps = std::clamp(direct.cost() / 32, kShortJob / 16, kShortJob);
+    std::optional<double> solutions;
+    for (const Candidate* audited = nullptr; audited != &Favourite() && !interrupt_.stopped();) {
+      Candidate& favourite = Favourite();
+      if (is_direct(favourite) || HasSmallCore(favourite.method())) return;
+      if (!solutions) solutions = EstimateSolutions(direct.method(), steps);
+      while (favourite.Reconsider(task_, steps, interrupt_)) {
+      }
+      favourite.Audit(steps, *solutions, interrupt_);
+      audited = &favourite;
+    }
+  }
+
+  double EstimateSolutions(const Method& method, double steps) {
+    const std::optional<CountEstimate> estimate =
+        method.EstimateCount({.steps = static_cast<uint64_t>(steps / 8)}, interrupt_);
+    return estimate ? std::min(estimate->value.get_d(), 1e200) : 0;
   }
 
   // A plan cannot depend on a limit, or it could not be resumed. So the favourite gives way to a
