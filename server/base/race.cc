@@ -18,6 +18,7 @@ namespace {
 
 // A runner keeps its thread until it is so far ahead of one that waits.
 constexpr uint64_t kStepsPerTurn = 2'000'000;
+constexpr uint64_t kHurry = 32;
 constexpr std::chrono::milliseconds kSupervisorInterval(2);
 
 // Says which threads may work. A thread works only while it holds one of the permits.
@@ -98,7 +99,7 @@ class Referee {
   void Charge(size_t runner, uint64_t steps) {
     const uint64_t free = std::min(steps, credits_[runner]);
     credits_[runner] -= free;
-    clocks_[runner] += steps - free;
+    clocks_[runner] += steps - free + free / kHurry;
     unreported_ += steps;
   }
 

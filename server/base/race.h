@@ -37,7 +37,7 @@ class Crew {
   virtual unsigned threads() const { return 1; }
   // Lets rivals go first for so many steps, if there are any. That is no work.
   virtual void Wait(uint64_t /*steps*/) {}
-  // The opposite: its next so many steps are free, so rivals wait for them.
+  // The opposite: its next so many steps count for a 32nd, so rivals get few turns meanwhile.
   virtual void Hurry(uint64_t /*steps*/) {}
   // Calls `work` for each lane below `lanes`, side by side if there are threads, and waits for all.
   // If a lane was stopped, so is interrupt() afterwards.

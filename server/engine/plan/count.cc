@@ -20,15 +20,20 @@ namespace {
 // A job of no more steps than this is over before threads could help.
 constexpr uint64_t kHeadStart = 300'000;
 
-// A method that is known to need long lets the others go first for a share of that. The estimate
-// for a kernel can be trusted, so it gives them less, and then runs alone until it should be done.
+// A search that is known to need long lets the others go first for a share of that. If it should
+// end within seconds, that share is small, and then it hurries until it should be done. The
+// estimate for a kernel is trusted more.
 void TakeTurn(const Method& method, Crew& crew) {
   constexpr uint64_t kEffort = 200'000;
   constexpr double kLongestWait = 4e9;
-  const double steps = method.Estimate(Task::kCount, kEffort, crew.interrupt()).value_or(0);
-  const bool trusted = method.kernel() != nullptr && steps < kLongestWait;
-  crew.Wait(static_cast<uint64_t>(std::min(steps / (trusted ? 128 : 4), kLongestWait)));
-  if (trusted) crew.Hurry(static_cast<uint64_t>(2 * steps));
+  double steps = method.Estimate(Task::kCount, kEffort, crew.interrupt()).value_or(0);
+  if (const double effort = std::min(steps / 256, 1e7);
+      effort > 4 * kEffort && steps < 8 * kLongestWait)
+    steps = *method.Estimate(Task::kCount, static_cast<uint64_t>(effort), crew.interrupt());
+  const bool soon = steps < kLongestWait;
+  const double share = !soon ? 4 : (method.kernel() != nullptr ? 128 : 32);
+  crew.Wait(static_cast<uint64_t>(std::min(steps / share, kLongestWait)));
+  if (soon) crew.Hurry(static_cast<uint64_t>(4 * steps));
 }
 
 absl::Status Declined(const std::string& counter) {

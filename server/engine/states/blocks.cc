@@ -31,7 +31,7 @@ template <size_t kWords>
 class BlockStates {
  public:
   using Key = std::array<uint64_t, kWords + 2>;
-  static constexpr uint64_t kStepsPerStep = 30;
+  static constexpr uint64_t kStepsPerStep = 24 + 24 * kWords * kWords;
 
   BlockStates(const Instance& instance, const Graph& graph, const Pieces& pieces)
       : instance_(instance),
