@@ -25,8 +25,8 @@ SEARCHES = [
 # With the lengths to try: the first that takes one thread LONG_SECONDS is measured.
 PARALLEL = [
     ("power-grid", "paths", range(10, 20)),
-    ("yeast", "cycles", range(6, 12)),
-    ("ca-grqc", "paths", range(6, 12)),
+    ("yeast", "cycles", range(6, 7)),
+    ("ca-grqc", "paths", range(6, 8)),
     ("divorce-laws", "paths", range(13, 18)),
 ]
 LONG_SECONDS = 0.5

@@ -22,18 +22,24 @@ constexpr uint64_t kHeadStart = 300'000;
 
 // A search that is known to need long lets the others go first for a share of that. If it should
 // end within seconds, that share is small, and then it hurries until it should be done. The
-// estimate for a kernel is trusted more.
-void TakeTurn(const Method& method, Crew& crew) {
-  constexpr uint64_t kEffort = 200'000;
+// estimate for a kernel is trusted more, and the direct search never hurries past a formula.
+void TakeTurn(const Method& method, bool against_formula, Crew& crew) {
+  constexpr double kFirstEffort = 200'000;
   constexpr double kLongestWait = 4e9;
-  double steps = method.Estimate(Task::kCount, kEffort, crew.interrupt()).value_or(0);
-  if (const double effort = std::min(steps / 256, 1e7);
-      effort > 4 * kEffort && steps < 8 * kLongestWait)
-    steps = *method.Estimate(Task::kCount, static_cast<uint64_t>(effort), crew.interrupt());
-  const bool soon = steps < kLongestWait;
-  const double share = !soon ? 4 : (method.kernel() != nullptr ? 128 : 32);
+  const auto estimate = [&](double effort) {
+    return method.Estimate(Task::kCount, static_cast<uint64_t>(effort), crew.interrupt())
+        .value_or(0);
+  };
+  const bool is_direct = method.kernel() == nullptr;
+  const bool may_lead = !is_direct || !against_formula;
+  double steps = estimate(kFirstEffort);
+  const double effort = std::min(steps, kLongestWait) / 1024;
+  if (is_direct && may_lead && effort > 4 * kFirstEffort && steps < 8 * kLongestWait)
+    steps = estimate(effort);
+  const bool leads = may_lead && steps < kLongestWait;
+  const double share = leads ? (is_direct ? 32 : 128) : 4;
   crew.Wait(static_cast<uint64_t>(std::min(steps / share, kLongestWait)));
-  if (soon) crew.Hurry(static_cast<uint64_t>(4 * steps));
+  if (leads) crew.Hurry(static_cast<uint64_t>(4 * steps));
 }
 
 absl::Status Declined(const std::string& counter) {
@@ -52,10 +58,12 @@ auto FirstResult(const std::vector<MethodPointer>& methods, const RaceRules& rul
   if (quick || interrupt.stopped()) return quick;
 
   std::vector<decltype(quick)> results(methods.size());
+  const bool has_formula = std::ranges::any_of(
+      methods, [](const MethodPointer& method) { return method->name() == "formula"; });
   std::vector<Runner> runners;
   for (size_t i = 0; i < methods.size(); ++i) {
     runners.emplace_back([&, i](Crew& crew) {
-      if (methods.size() > 1) TakeTurn(*methods[i], crew);
+      if (methods.size() > 1) TakeTurn(*methods[i], has_formula, crew);
       return (results[i] = work(*methods[i], crew)).has_value();
     });
   }
