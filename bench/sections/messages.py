@@ -20,11 +20,12 @@ GAPS = {"median_gap": "median gap", "p999_gap": "99.9th percentile", "largest_ga
 
 
 def with_columns(context: Context) -> Path:
-    """The same graph with a random weight and time on each edge."""
+    """The same graph with each edge three times, each with a random weight and time."""
     dice, file = random.Random(1), context.scratch / "columns.csv"
     rows = (
         f"{a},{b},{dice.randint(1, 1000)},{dice.randint(1, 1000)}\n"
         for a, b in graphs.read(context.graph("revere"))
+        for _ in range(3)
     )
     file.write_text("source,target,weight,time\n" + "".join(rows))
     return file
