@@ -137,8 +137,12 @@ def test_a_command_waits_for_a_place_for_its_build_and_says_so(watched, maze):
             assert second.stderr.readline().endswith(b"(--max-builds); waiting\n")
             assert "--max-builds" in run(*build, "--busy-for", "100ms", status=1).stderr
             assert "timed out" in run(*build, "--timeout", "300ms", status=1).stderr
+            seen = len(server.calls("BuildKernel"))
             first.kill()
-            wait_until(lambda: server.calls("BuildKernel")[-1]["code"] == "CANCELLED")
+            # A refusal of the second may be logged after the end of the first.
+            wait_until(
+                lambda: "CANCELLED" in [call["code"] for call in server.calls("BuildKernel")[seen:]]
+            )
             server.wait_for("pathlift_builds", 1)
             assert second.poll() is None
 
