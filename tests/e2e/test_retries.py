@@ -139,7 +139,7 @@ def test_a_command_waits_for_a_place_for_its_build_and_says_so(watched, maze):
             assert "timed out" in run(*build, "--timeout", "300ms", status=1).stderr
             seen = len(server.calls("BuildKernel"))
             first.kill()
-            # A refusal of the second may be logged after the end of the first.
+            # Other calls may be logged after the end of the first.
             wait_until(
                 lambda: "CANCELLED" in [call["code"] for call in server.calls("BuildKernel")[seen:]]
             )
