@@ -61,7 +61,8 @@ char* Expand(Vertices pattern, uint32_t hole, Vertices values, char* out) {
   return Repeat<Narrow, kHole, 0>(out, size, hole, values, out);
 }
 
-// Notes that `count` more paths of `length` vertices follow.
+}  // namespace
+
 void AddLengths(uint32_t length, uint32_t count, EncodedBatch& message) {
   const auto append = [&message](uint32_t value, uint32_t times) {
     const size_t start = message.lengths.size();
@@ -78,8 +79,6 @@ void AddLengths(uint32_t length, uint32_t count, EncodedBatch& message) {
   }
   message.path_count += count;
 }
-
-}  // namespace
 
 uint32_t VertexWidth(Vertex vertex_count) {
   if (vertex_count <= 1U << 8) return 1;

@@ -38,6 +38,9 @@ struct EncodedBatch {
   std::string edge_names;
 };
 
+// Notes that `count` more paths of `length` vertices follow.
+void AddLengths(uint32_t length, uint32_t count, EncodedBatch& message);
+
 // Cuts the engine's batches into messages.
 //
 //   for (encoder.Start(batch); !encoder.done();) { encoder.Next(message); ... }

@@ -61,17 +61,7 @@ void DetailEncoder::SpellNames(EdgeRows edges) {
 }
 
 void DetailEncoder::Add(Vertices path, std::string_view total, EdgeRows edges) {
-  const auto length = static_cast<uint32_t>(path.size());
-  if (message_.path_count == 0) message_.length = length;
-  if (message_.length != length) {
-    // The lengths are spelled out only once they differ.
-    if (message_.length != 0)
-      AppendNumbers(std::vector(message_.path_count, message_.length), sizeof(length),
-                    message_.lengths);
-    message_.length = 0;
-    AppendNumbers({&length, 1}, sizeof(length), message_.lengths);
-  }
-  ++message_.path_count;
+  AddLengths(path.size(), 1, message_);
   AppendNumbers(path, width_, message_.vertices);
   if (!total.empty()) message_.totals.append(total).push_back(' ');
   message_.edges.append(reinterpret_cast<const char*>(edges.data()), edges.size_bytes());
