@@ -45,6 +45,11 @@ struct ReadOptions {
   std::string name = "input";  // The file's name, for messages and as a hint at the format.
   std::string format = {};     // One of FormatNames(), or empty to detect it.
   bool directed = false;       // Read edges as arcs.
+  bool undirected = false;     // Read arcs as edges. With neither, the file decides.
+  std::string encoding = {};   // Any name that iconv knows. Empty for UTF-8, or what is declared.
+  // Where the names of a table's ends say which way its rows lead, report that and do not refuse.
+  bool report_direction = false;
+  bool consecutive_edge_numbers = false;  // Number the edges 1, 2, 3, and not by their rows.
   // For tables and edge lists: the two columns that hold the ends, each by its name in the header
   // or by its number from 1. Empty to detect them.
   std::vector<std::string> columns = {};
@@ -78,6 +83,7 @@ struct ReadReport {
   uint64_t merged_edges = 0;
   bool ignored_weights = false;    // Edges have weights, or other columns.
   bool ignored_direction = false;  // The file declares arcs, and they were read as edges.
+  bool direction_known = false;    // The options or the file say whether edges have a direction.
   // A phrase for each thing ignored or interpreted, other than loops and repeated edges.
   std::vector<std::string> notes;
   std::vector<ColumnHead> file_columns;  // If asked for, whether they were kept or not.

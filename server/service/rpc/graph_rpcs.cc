@@ -62,6 +62,7 @@ void Convert(const ReadReport& report, v1::ReadReport& proto) {
   proto.set_graph_count(report.graph_count);
   proto.set_ignored_weights(report.ignored_weights);
   proto.set_ignored_direction(report.ignored_direction);
+  proto.set_direction_known(report.direction_known);
   for (const ColumnHead& head : report.file_columns) Convert(head, *proto.add_file_columns());
 }
 
@@ -69,6 +70,10 @@ ReadOptions ReadOptionsOf(const v1::SubmitGraphRequest& request) {
   const v1::ReadOptions& proto = request.read_options();
   ReadOptions options = {.format = proto.format(),
                          .directed = request.directed(),
+                         .undirected = request.undirected(),
+                         .encoding = proto.encoding(),
+                         .report_direction = proto.report_direction(),
+                         .consecutive_edge_numbers = proto.consecutive_edge_numbers(),
                          .columns = {proto.columns().begin(), proto.columns().end()}};
   if (proto.has_header()) options.header = proto.header();
   if (proto.has_graph_index()) options.graph_index = proto.graph_index();
