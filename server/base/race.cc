@@ -149,10 +149,10 @@ class Referee {
   bool cancelled_ = false;
 };
 
-class RacingCrew final : public Crew {
+class RacingWorkers final : public Workers {
  public:
-  RacingCrew(Interrupt& interrupt, Referee& referee, size_t runner, unsigned threads)
-      : Crew(interrupt), referee_(referee), runner_(runner), threads_(threads) {}
+  RacingWorkers(Interrupt& interrupt, Referee& referee, size_t runner, unsigned threads)
+      : Workers(interrupt), referee_(referee), runner_(runner), threads_(threads) {}
 
   unsigned threads() const override { return threads_; }
 
@@ -164,7 +164,7 @@ class RacingCrew final : public Crew {
   void Hurry(uint64_t steps) override { referee_.Credit(runner_, steps); }
 
   void Share(unsigned lanes, Lane work) override {
-    if (lanes == 1 || threads_ == 1) return Crew::Share(lanes, work);
+    if (lanes == 1 || threads_ == 1) return Workers::Share(lanes, work);
     std::vector<std::future<void>> others;
     try {
       for (unsigned lane = 1; lane < lanes; ++lane) {
@@ -202,8 +202,8 @@ std::optional<size_t> Race(std::span<const Runner> runners, const RaceRules& rul
       bool finished = false;
       const absl::Cleanup leave = [&] { referee.Leave(runner, finished); };
       referee.Work(runner, [&](Interrupt& own) {
-        RacingCrew crew(own, referee, runner, rules.repeatable ? 1 : rules.threads);
-        finished = !own.Now() && runners[runner](crew) && !own.stopped();
+        RacingWorkers workers(own, referee, runner, rules.repeatable ? 1 : rules.threads);
+        finished = !own.Now() && runners[runner](workers) && !own.stopped();
       });
     }));
   }

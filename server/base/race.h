@@ -25,13 +25,13 @@
 namespace pathlift {
 
 // What a piece of work has to work with: an interrupt, and perhaps several threads.
-class Crew {
+class Workers {
  public:
   using Lane = absl::FunctionRef<void(unsigned lane, Interrupt& interrupt)>;
 
   // The calling thread alone.
-  explicit Crew(Interrupt& interrupt) : interrupt_(interrupt) {}
-  virtual ~Crew() = default;
+  explicit Workers(Interrupt& interrupt) : interrupt_(interrupt) {}
+  virtual ~Workers() = default;
 
   Interrupt& interrupt() { return interrupt_; }
   virtual unsigned threads() const { return 1; }
@@ -50,7 +50,7 @@ class Crew {
 };
 
 // Returns true if it has finished, and false if it withdraws or was stopped.
-using Runner = std::function<bool(Crew& crew)>;
+using Runner = std::function<bool(Workers& workers)>;
 
 struct RaceRules {
   unsigned threads = 1;  // How many may work at a time.

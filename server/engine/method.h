@@ -64,13 +64,13 @@ class Method {
   virtual std::unique_ptr<Cursor> Open(Split /*shard*/) const { return nullptr; }
 
   // These two give nothing if the method declines, runs out of its memory or is interrupted.
-  virtual std::optional<Counts> Count(CountBy /*by*/, Split /*shard*/, Crew& /*crew*/) const {
+  virtual std::optional<Counts> Count(CountBy /*by*/, Split /*shard*/, Workers& /*workers*/) const {
     return std::nullopt;
   }
   // Does what must come before drawing `size` samples. The sampler must not outlive the method. It
   // is null if there turn out to be no solutions.
   virtual std::optional<std::unique_ptr<Sampler>> PrepareSampler(uint64_t /*size*/,
-                                                                 Crew& /*crew*/) const {
+                                                                 Workers& /*workers*/) const {
     return std::nullopt;
   }
   // Nothing if it declines. What it gives after an interrupt means nothing.

@@ -31,7 +31,7 @@ struct Shard {
   uint32_t count = 1;
 };
 
-struct Reading;
+struct BoundRules;
 
 // Which solutions are wanted, and how to find them.
 struct Query {
@@ -57,7 +57,7 @@ struct Query {
 
   // Plan::Make sets these from the rules: what they mean here, the edges that pass their tests,
   // and the vertices within a budget, which are sorted and not avoided.
-  std::shared_ptr<const Reading> reading;
+  std::shared_ptr<const BoundRules> bound;
   std::optional<Graph> subgraph;
   std::optional<std::vector<Vertex>> region;
 

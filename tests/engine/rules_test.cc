@@ -11,7 +11,7 @@
 #include "server/engine/plan/catalog.h"
 #include "server/engine/rules/outlook.h"
 #include "server/engine/rules/ruled.h"
-#include "server/engine/tree/vetting.h"
+#include "server/engine/tree/prune_schedule.h"
 #include "tests/engine/harness.h"
 #include "tests/engine/rules_oracle.h"
 #include "tests/engine/sampling.h"
@@ -206,12 +206,12 @@ TEST(RulesTest, StreamsEqualTheOracleInOrderAndResumeEverywhere) {
     ASSERT_EQ(Identities(given, stream), RuledOracle(given));
     ExpectInOrder(given, query.rules.order, stream);
     solvable += stream.empty() ? 0 : 1;
-    Vetting::impatient = seed % 2 == 0;
+    PruneSchedule::impatient = seed % 2 == 0;
     for (auto last = stream.begin(); last < stream.end(); last += 1 + std::ssize(stream) / 12) {
       EXPECT_EQ(Remaining(given, **plan.Resume(plan.id(), last->vertices, last->rows)),
                 std::vector(last + 1, stream.end()));
     }
-    Vetting::impatient = false;
+    PruneSchedule::impatient = false;
     if (seed % 9 != 0) continue;
     std::vector<RuledSolution> gathered;
     for (uint32_t index = 0; index < 2; ++index) {
@@ -272,7 +272,7 @@ TEST(RulesTest, RankingsOfManyTiesAgreeWithTheOracle) {
     const auto graph = GraphOf(given);
     Interrupt never;
     Query query = QueryOf(given, order);
-    query = WithReading(query, *Reading::Of(graph, query, Task::kList, {}, never), never);
+    query = WithBoundRules(query, *BoundRules::Of(graph, query, Task::kList, {}, never), never);
     const PlanOptions options;
     Catalog catalog(graph, query, options, never);
     for (const std::string_view name : {catalog.DirectNames().front(), kRankedSweep}) {

@@ -11,7 +11,7 @@
 #include "server/engine/instance/source_cursor.h"
 #include "server/engine/plan/catalog.h"
 #include "server/engine/prune/witness.h"
-#include "server/engine/tree/vetting.h"
+#include "server/engine/tree/prune_schedule.h"
 #include "tests/engine/harness.h"
 
 namespace pathlift::testing {
@@ -207,7 +207,7 @@ TEST(DelayTest, ALongTestNoticesAnInterrupt) {
 // A search on a small graph is never silent for long enough to prune, unless it is made impatient.
 class ImpatientTest : public ::testing::TestWithParam<std::string_view> {
  protected:
-  ~ImpatientTest() override { Vetting::impatient = false; }
+  ~ImpatientTest() override { PruneSchedule::impatient = false; }
 };
 
 TEST_P(ImpatientTest, PruningAtEveryStepKeepsEveryStream) {
@@ -216,10 +216,10 @@ TEST_P(ImpatientTest, PruningAtEveryStepKeepsEveryStream) {
     Trial trial = RandomTrial(GetParam(), seed, seed % 4 != 0);
     trial.precompute = false;
     if (seed % 7 == 0) trial.shard = {1, 2};
-    Vetting::impatient = false;
+    PruneSchedule::impatient = false;
     const Plan plan = PlanOf(trial);
     const std::vector<Solution> stream = Drain(*plan.Open(), {}, 300);
-    Vetting::impatient = true;
+    PruneSchedule::impatient = true;
     ASSERT_EQ(Drain(*plan.Open(), {.solutions = 1}, 300), stream) << trial;
     solutions += stream.size();
   }
@@ -250,7 +250,7 @@ TEST(TourTest, EqualsTheOracleWithUpToSevenThroughVertices) {
     ASSERT_EQ(Normalized(stream, trial), Oracle(trial.sketch, question)) << trial;
     if (stream.empty()) continue;
     const auto last = stream.begin() + dice.Roll(0, stream.size() - 1);
-    Vetting::impatient = true;
+    PruneSchedule::impatient = true;
     EXPECT_EQ(Drain(**plan.Resume(plan.id(), *last), {.solutions = 1}),
               std::vector(last + 1, stream.end()))
         << trial;
@@ -259,7 +259,7 @@ TEST(TourTest, EqualsTheOracleWithUpToSevenThroughVertices) {
                 Normalized(stream, trial))
           << trial;
     }
-    Vetting::impatient = false;
+    PruneSchedule::impatient = false;
     solutions += plan.id().starts_with("2/tour") ? stream.size() : 0;
   }
   EXPECT_GT(solutions, Seeds(10'000));

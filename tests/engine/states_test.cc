@@ -128,13 +128,13 @@ TEST(StateTest, ThreadsDoNotChangeSamples) {
 
 TEST(RaceTest, TheFewestStepsWinAndAThrowerWithdraws) {
   const auto runner = [](uint64_t steps) -> Runner {
-    return [steps](Crew& crew) {
-      while (crew.interrupt().work() < steps && !crew.interrupt().After(1000)) {
+    return [steps](Workers& workers) {
+      while (workers.interrupt().work() < steps && !workers.interrupt().After(1000)) {
       }
       return true;
     };
   };
-  const Runner thrower = [](Crew&) -> bool { throw std::bad_alloc(); };
+  const Runner thrower = [](Workers&) -> bool { throw std::bad_alloc(); };
   const std::vector<Runner> runners = {runner(UINT64_MAX), thrower, runner(9'001'000),
                                        runner(9'000'000)};
   Interrupt never;

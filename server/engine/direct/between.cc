@@ -5,7 +5,7 @@
 namespace pathlift {
 namespace {
 
-Approach ApproachToGoals(const Instance& instance, Interrupt& interrupt) {
+SuccessorsByDistance SortTowardGoals(const Instance& instance, Interrupt& interrupt) {
   assert(!instance.empty && instance.absent.empty());
   const Vertices ends = instance.cycles ? instance.through : instance.targets;
   if (ends.size() > 1) return {instance.graph, ends, {}, interrupt};
@@ -16,18 +16,18 @@ Approach ApproachToGoals(const Instance& instance, Interrupt& interrupt) {
 
 BetweenTree::Map::Map(const Instance& instance, Interrupt& interrupt)
     : target(instance.targets.size() == 1 ? instance.targets.front() : kNoVertex),
-      approach(ApproachToGoals(instance, interrupt)),
-      starts(instance.cycles ? instance.through : approach.Sorted(instance.sources)) {
+      by_distance(SortTowardGoals(instance, interrupt)),
+      starts(instance.cycles ? instance.through : by_distance.Sorted(instance.sources)) {
   for (uint32_t room = 1; room <= kBundleLevels; ++room) {
     std::vector<uint32_t>& level = sizes[room - 1];
     level.resize(instance.graph.vertex_count());
     for (Vertex v = 0; v < level.size(); ++v) {
       const Vertices onward =
-          room == 1 ? approach.Close(v) : approach.Within(approach.Onward(v), room);
+          room == 1 ? by_distance.Close(v) : by_distance.Within(by_distance.Onward(v), room);
       if (interrupt.After(1 + onward.size())) return;
-      uint64_t size = approach.Goals(v).size();
+      uint64_t size = by_distance.Goals(v).size();
       for (const Vertex w : onward)
-        size += room == 1 ? approach.Goals(w).size() : sizes[room - 2][w];
+        size += room == 1 ? by_distance.Goals(w).size() : sizes[room - 2][w];
       level[v] = std::min(size, kNoBundle);
     }
   }
@@ -37,7 +37,7 @@ BetweenTree::BetweenTree(const Instance& instance, const Map& map)
     : TreeBase(instance.graph.vertex_count()),
       instance_(instance),
       map_(map),
-      approach_(map.approach),
+      by_distance_(map.by_distance),
       lengths_(instance.lengths),
       target_(map.target != kNoVertex ? map.target : 0),
       closing_(map.target != kNoVertex ? 2 : 1),
@@ -51,8 +51,8 @@ Node BetweenTree::Root() {
   const Vertices starts = map_.starts;
   if (instance_.cycles) return {.leaves = {}, .choices = starts};
   if (lengths_.max < closing_) return {};
-  return {.leaves = closing_ >= lengths_.min ? approach_.Within(starts, 0) : Vertices(),
-          .choices = Room() > 0 ? approach_.Within(starts, Room()) : Vertices()};
+  return {.leaves = closing_ >= lengths_.min ? by_distance_.Within(starts, 0) : Vertices(),
+          .choices = Room() > 0 ? by_distance_.Within(starts, Room()) : Vertices()};
 }
 
 [[gnu::always_inline]] inline void BetweenTree::EndWide(WideWriter& writer) const {
@@ -70,10 +70,10 @@ template <uint32_t kRoom>
   if (kRoom == 1 && !OpensCycle()) {
     path_[size_ + 2] = target_;
     writer.Start({path_.data(), lengths_.max}, size_);
-    for (const Vertex v : approach_.Close(tip)) {
-      if (used_[v] == 0) writer.Add(v, approach_.Goals(v));
+    for (const Vertex v : by_distance_.Close(tip)) {
+      if (used_[v] == 0) writer.Add(v, by_distance_.Goals(v));
     }
-    steps_ += approach_.Close(tip).size();
+    steps_ += by_distance_.Close(tip).size();
     EndWide(writer);
   } else if constexpr (kRoom > 0) {
     ForEachChild(
@@ -93,9 +93,9 @@ bool BetweenTree::Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt) {
   const auto size = static_cast<uint32_t>(depth);
   if (instance_.cycles && size == 0) return false;
   const Vertices later(path_.data() + size, size_ - size);
-  const auto open = [&](Vertex v) { return used_[v] == 0 && approach_.Distance(v) != kFar; };
+  const auto open = [&](Vertex v) { return used_[v] == 0 && by_distance_.Distance(v) != kFar; };
   const auto last = [&](Vertex v) {
-    return approach_.Distance(v) == 0 && (!one_way_ || size < 2 || v > path_[1]);
+    return by_distance_.Distance(v) == 0 && (!one_way_ || size < 2 || v > path_[1]);
   };
   // The edges up to the leaf. At the root any start is a tip.
   const Vertices tips = size == 0 ? Vertices(map_.starts) : Vertices(&path_[size - 1], 1);
@@ -112,9 +112,9 @@ Prospect BetweenTree::Explore(Choice choice, WayFinder& finder, Interrupt& inter
   if (used_[choice] != 0) return Prospect::kDead;
   return finder.Explore(
       choice, lengths_.max < instance_.size() ? Room() : WayFinder::kAnyRoom,
-      [&](Vertex v) { return approach_.Onward(v); },
-      [&](Vertex v, uint32_t room) { return used_[v] == 0 && approach_.Distance(v) <= room; },
-      [&](Vertex v) { return approach_.Distance(v) == 0 && (!one_way_ || v > path_[1]); },
+      [&](Vertex v) { return by_distance_.Onward(v); },
+      [&](Vertex v, uint32_t room) { return used_[v] == 0 && by_distance_.Distance(v) <= room; },
+      [&](Vertex v) { return by_distance_.Distance(v) == 0 && (!one_way_ || v > path_[1]); },
       interrupt);
 }
 

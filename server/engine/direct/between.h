@@ -5,8 +5,8 @@
 //
 // A solution's last free vertex must be a *goal*: a predecessor of the only target or of the
 // cycle's vertex, or else one of several targets. The search goes depth first along the lists of an
-// Approach to the goals, so it tries the nearest way first, reads only successors that can arrive
-// in time, and takes the goals among them as one run.
+// SuccessorsByDistance to the goals, so it tries the nearest way first, reads only successors that
+// can arrive in time, and takes the goals among them as one run.
 //
 //   s - a - c - t      goals: c, d       s a _ t      c, d
 //        \     /                         s a c _ t    d
@@ -22,7 +22,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "server/engine/direct/approach.h"
+#include "server/engine/direct/by_distance.h"
 #include "server/engine/tree/tree.h"
 #include "server/engine/tree/wide_runs.h"
 
@@ -40,7 +40,7 @@ class BetweenTree : public TreeBase {
     Map(const Instance& instance, Interrupt& interrupt);
 
     Vertex target;  // The vertex after the goal, if there is one.
-    Approach approach;
+    SuccessorsByDistance by_distance;
     std::vector<Vertex> starts;
     // By the choices still allowed, less one, and by vertex: the most solutions below it.
     std::array<std::vector<uint32_t>, kBundleLevels> sizes;
@@ -55,8 +55,9 @@ class BetweenTree : public TreeBase {
     if (used_[v] != 0) return false;
     Enter(v);
     steps_ += kStepsPerNode;
-    child = {.leaves = Leaves(v),
-             .choices = Room() > 0 ? approach_.Within(approach_.Onward(v), Room()) : Vertices()};
+    child = {
+        .leaves = Leaves(v),
+        .choices = Room() > 0 ? by_distance_.Within(by_distance_.Onward(v), Room()) : Vertices()};
     return true;
   }
 
@@ -79,7 +80,7 @@ class BetweenTree : public TreeBase {
     const uint32_t room = Room();
     if (room > kBundleLevels) return kNoBundle;
     const Vertex tip = path_[size_ - 1];
-    return room == 0 ? approach_.Goals(tip).size() : map_.sizes[room - 1][tip];
+    return room == 0 ? by_distance_.Goals(tip).size() : map_.sizes[room - 1][tip];
   }
 
   template <typename Take>
@@ -104,7 +105,9 @@ class BetweenTree : public TreeBase {
   // Whether the next vertex is the second of an undirected cycle, which its last must exceed.
   bool OpensCycle() const { return one_way_ && size_ == 1; }
   // 1 if `v`, as the next vertex of the path, is one that lists of leaves may hold.
-  uint32_t HidesLeaf(Vertex v) const { return approach_.Distance(v) == 0 && !OpensCycle() ? 1 : 0; }
+  uint32_t HidesLeaf(Vertex v) const {
+    return by_distance_.Distance(v) == 0 && !OpensCycle() ? 1 : 0;
+  }
 
   void Enter(Vertex v) {
     used_goals_ += HidesLeaf(v);
@@ -115,7 +118,7 @@ class BetweenTree : public TreeBase {
 
   [[gnu::always_inline]] Vertices Leaves(Vertex tip) const {
     if (size_ + closing_ < lengths_.min) return {};
-    const Vertices goals = approach_.Goals(tip);
+    const Vertices goals = by_distance_.Goals(tip);
     return one_way_ ? Vertices(std::ranges::upper_bound(goals, path_[1]), goals.end()) : goals;
   }
 
@@ -137,8 +140,8 @@ class BetweenTree : public TreeBase {
   // Enters each child of the current node in turn.
   template <typename Visit>
   [[gnu::always_inline]] void ForEachChild(Vertex tip, uint32_t room, Visit visit) {
-    for (const Vertex v : approach_.Onward(tip)) {
-      if (approach_.Distance(v) > room) break;
+    for (const Vertex v : by_distance_.Onward(tip)) {
+      if (by_distance_.Distance(v) > room) break;
       steps_ += kStepsPerNode;
       if (used_[v] != 0) continue;
       Enter(v);
@@ -164,7 +167,7 @@ class BetweenTree : public TreeBase {
 
   const Instance& instance_;
   const Map& map_;
-  const Approach& approach_;
+  const SuccessorsByDistance& by_distance_;
   const Lengths lengths_;
   const Vertex target_;     // Any vertex, if none follows the goal.
   const uint32_t closing_;  // The vertices of a solution from its leaf on.

@@ -55,15 +55,16 @@ class Rejection final : public Method {
 
   // A pilot run measures what a sample costs. Its samples are thrown away: which of them come
   // before a rival finishes depends on what they are.
-  std::optional<std::unique_ptr<Sampler>> PrepareSampler(uint64_t size, Crew& crew) const override {
+  std::optional<std::unique_ptr<Sampler>> PrepareSampler(uint64_t size,
+                                                         Workers& workers) const override {
     constexpr uint64_t kPilotSamples = 16;
     constexpr uint64_t kStepsPerTurn = 2'000'000;
     constexpr double kLongestWait = 2e9;
-    Interrupt& interrupt = crew.interrupt();
+    Interrupt& interrupt = workers.interrupt();
     // Rivals go first, for about as long as the table would take.
     const Graph& graph = instance().graph;
-    crew.Wait(std::min<uint64_t>(instance().lengths.max, 64) *
-              (graph.edge_count() + graph.vertex_count()));
+    workers.Wait(std::min<uint64_t>(instance().lengths.max, 64) *
+                 (graph.edge_count() + graph.vertex_count()));
     if (interrupt.stopped()) return std::nullopt;
     auto sampler = std::make_unique<RejectionSampler>(instance(), interrupt);
     if (!sampler->usable()) return std::nullopt;
@@ -74,11 +75,11 @@ class Rejection final : public Method {
       // The longer it draws in vain, the smaller is its share.
       Allowance turn(interrupt, kStepsPerTurn);
       sampler->Draw(1, random, turn, batch);
-      if (turn.stopped()) crew.Wait(kStepsPerTurn * 7);
+      if (turn.stopped()) workers.Wait(kStepsPerTurn * 7);
     }
     // Rivals may go on for as long as drawing all samples would take.
     const double each = static_cast<double>(interrupt.work() - before) / static_cast<double>(pilot);
-    crew.Wait(static_cast<uint64_t>(std::min(each * static_cast<double>(size), kLongestWait)));
+    workers.Wait(static_cast<uint64_t>(std::min(each * static_cast<double>(size), kLongestWait)));
     if (interrupt.stopped()) return std::nullopt;
     return sampler;
   }

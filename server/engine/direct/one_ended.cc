@@ -29,7 +29,7 @@ OneEndedTree::OneEndedTree(const Instance& instance, const Bounds& bounds)
       tops_(size_t{instance.lengths.max} + 1),
       flip_(instance.cycles ? UINT32_MAX : 0),
       to_start_(instance.cycles ? graph_.vertex_count() : 0),
-      territory_(graph_, rank_),
+      components_(graph_, rank_),
       pruner_(graph_.vertex_count()) {
   tops_[0] = lists_.data();
   to_end_ = instance.cycles ? to_start_.data() : instance.to_end.data();
@@ -74,7 +74,7 @@ void OneEndedTree::AimAtStart(const Choice* choice) {
     ForgetLastVertices();
     if (instance_.through.empty() && instance_.lengths.max >= kShortestRoamingCycle) {
       Interrupt watch = Watch();
-      territory_.Refresh(rank_[path_[0]], steps_, watch);
+      components_.Refresh(rank_[path_[0]], steps_, watch);
       steps_ += watch.work();
     }
     if (instance_.directed) {
@@ -108,7 +108,7 @@ void OneEndedTree::AddLastVertices(Vertices vertices) {
 
 inline void OneEndedTree::Reach(Vertex v, uint32_t distance) {
   if (rank_[v] < least_rank_ || ~to_start_[v] <= distance || v == path_[0]) return;
-  if (!territory_.MayShareCycle(v, path_[0])) return;
+  if (!components_.MayShareCycle(v, path_[0])) return;
   if (to_start_[v] == 0) near_start_.push_back(v);
   to_start_[v] = ~distance;
   queue_.push_back(v);

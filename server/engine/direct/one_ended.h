@@ -17,7 +17,7 @@
 #include <vector>
 
 #include "server/engine/direct/bounds.h"
-#include "server/engine/direct/territory.h"
+#include "server/engine/direct/cycle_components.h"
 #include "server/engine/instance/instance.h"
 #include "server/engine/tree/tree.h"
 
@@ -192,7 +192,7 @@ class OneEndedTree : public TreeBase {
   uint64_t next_growth_ = UINT64_MAX;  // The step count at which more of it will be.
   size_t last_count_ = 0;              // How many of second_choices_ can be last.
 
-  Territory territory_;
+  CycleComponents components_;
 
   Pruner pruner_;
 };

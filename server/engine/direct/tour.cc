@@ -13,9 +13,9 @@ enum Fork : Choice { kTakeTail, kGrowHead };
 constexpr std::array<Choice, 2> kForks = {kTakeTail, kGrowHead};
 
 // The fewest edges to a goal from `v`, which may be barred itself.
-uint32_t EdgesFrom(const Approach& approach, Vertex v) {
-  const Vertices onward = approach.Onward(v);
-  return onward.empty() ? kFar : approach.Distance(onward.front()) + 1;
+uint32_t EdgesFrom(const SuccessorsByDistance& by_distance, Vertex v) {
+  const Vertices onward = by_distance.Onward(v);
+  return onward.empty() ? kFar : by_distance.Distance(onward.front()) + 1;
 }
 
 // With `stops` as the order. Its `edges` are kFar if there is no such tour.
@@ -240,15 +240,16 @@ bool TourTree::Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt) {
 Prospect TourTree::Explore(Choice choice, WayFinder& finder, Interrupt& interrupt) {
   if (used_[choice] != 0) return Prospect::kDead;
   const bool closing = now().phase == Phase::kClosing;
-  const Approach& approach = closing ? *map_.closing : map_.legs[order_->stops[now().stop]];
+  const SuccessorsByDistance& by_distance =
+      closing ? *map_.closing : map_.legs[order_->stops[now().stop]];
   const uint32_t room =
       instance_.lengths.max - size() - 1 - (closing ? 0 : order_->after[now().stop]);
   if (!closing && choice == StopAt(now().stop)) return finder.Arrive(choice);
   return finder.Explore(
       choice, instance_.lengths.max < instance_.size() ? room : WayFinder::kAnyRoom,
-      [&](Vertex v) { return approach.Onward(v); },
-      [&](Vertex v, uint32_t left) { return used_[v] == 0 && approach.Distance(v) <= left; },
-      [&](Vertex v) { return approach.Distance(v) == 0 && (!closing || CanBeLast(v, size())); },
+      [&](Vertex v) { return by_distance.Onward(v); },
+      [&](Vertex v, uint32_t left) { return used_[v] == 0 && by_distance.Distance(v) <= left; },
+      [&](Vertex v) { return by_distance.Distance(v) == 0 && (!closing || CanBeLast(v, size())); },
       interrupt);
 }
 

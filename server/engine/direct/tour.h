@@ -4,9 +4,9 @@
 // The direct search for solutions through named vertices.
 //
 // It first chooses the order in which they are passed, the shortest tours first, and then walks one
-// leg after another, each along an Approach to its goal. A path without a source starts at its
-// first through vertex and grows its free ends last, so no start is ever tried that is too far
-// away.
+// leg after another, each along an SuccessorsByDistance to its goal. A path without a source starts
+// at its first through vertex and grows its free ends last, so no start is ever tried that is too
+// far away.
 //
 //   head            legs            tail
 //   b - a - [w1] - c - d - [w2] - e - f        chosen as:  order, w1, c, d, w2, a, b, e, f
@@ -19,7 +19,7 @@
 #include <optional>
 #include <vector>
 
-#include "server/engine/direct/approach.h"
+#include "server/engine/direct/by_distance.h"
 #include "server/engine/tree/tree.h"
 
 namespace pathlift {
@@ -42,9 +42,9 @@ class TourTree : public TreeBase {
     Map(const Instance& instance, Interrupt& interrupt);
 
     // To each through vertex. None for a single one that is also the start.
-    std::vector<Approach> legs;
-    std::vector<std::vector<Vertex>> starts;  // Of the tours that begin with each.
-    std::optional<Approach> closing;          // To the targets, or to a cycle's last vertices.
+    std::vector<SuccessorsByDistance> legs;
+    std::vector<std::vector<Vertex>> starts;      // Of the tours that begin with each.
+    std::optional<SuccessorsByDistance> closing;  // To the targets, or to a cycle's last vertices.
     std::vector<Order> orders;
     std::vector<Choice> order_numbers;
   };

@@ -13,11 +13,11 @@ class Formula final : public Method {
   Formula(std::shared_ptr<const Instance> instance, size_t table_bytes)
       : Method("formula", std::move(instance)), table_bytes_(table_bytes) {}
 
-  std::optional<Counts> Count(CountBy by, Split shard, Crew& crew) const override {
+  std::optional<Counts> Count(CountBy by, Split shard, Workers& workers) const override {
     const Instance& it = instance();
     if (!SuitsFormula(it) || shard.count > 1) return std::nullopt;
-    const Graph graph = it.PresentGraph(crew.interrupt());
-    if (crew.interrupt().stopped()) return std::nullopt;
+    const Graph graph = it.PresentGraph(workers.interrupt());
+    if (workers.interrupt().stopped()) return std::nullopt;
     Tally tally(graph, by);
     if (it.lengths.min == 1) {
       tally.Add(1, uint64_t{it.size()});
@@ -27,8 +27,8 @@ class Formula final : public Method {
     }
     const ShortQuestion question = {
         graph, it.cycles, {std::max(it.lengths.min, 2U), it.lengths.max}, table_bytes_};
-    (tally.by_part() ? AddShortShares : AddShortTotals)(question, crew, tally);
-    if (crew.interrupt().stopped()) return std::nullopt;
+    (tally.by_part() ? AddShortShares : AddShortTotals)(question, workers, tally);
+    if (workers.interrupt().stopped()) return std::nullopt;
     return Tally::Sum({&tally, 1});
   }
 

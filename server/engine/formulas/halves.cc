@@ -17,13 +17,13 @@ class Halves final : public Method {
   Halves(std::shared_ptr<const Instance> instance, size_t table_bytes)
       : Method("halves", std::move(instance)), table_bytes_(table_bytes) {}
 
-  std::optional<Counts> Count(CountBy by, Split shard, Crew& crew) const override {
+  std::optional<Counts> Count(CountBy by, Split shard, Workers& workers) const override {
     if (shard.count > 1 || !Suits()) return std::nullopt;
     const Instance& it = instance();
-    const std::array<HalfSide, 2> sides = Sides(crew.interrupt());
-    if (crew.interrupt().stopped() || !MayFit(sides, crew.interrupt())) return std::nullopt;
+    const std::array<HalfSide, 2> sides = Sides(workers.interrupt());
+    if (workers.interrupt().stopped() || !MayFit(sides, workers.interrupt())) return std::nullopt;
 
-    const unsigned lanes = crew.threads();
+    const unsigned lanes = workers.threads();
     std::vector<Meeting> meetings;
     std::vector<Tally> tallies;
     for (unsigned lane = 0; lane < lanes; ++lane) {
@@ -33,13 +33,13 @@ class Halves final : public Method {
     std::atomic<bool> fits = true;
     // The longest come first, since they are the ones that may not fit.
     for (uint32_t length = it.lengths.max; length >= it.lengths.min && fits; --length) {
-      ShareJobs(EachRoot() ? it.graph.vertex_count() : lanes, lanes, crew,
+      ShareJobs(EachRoot() ? it.graph.vertex_count() : lanes, lanes, workers,
                 [&](unsigned lane, uint32_t index, Interrupt& interrupt) {
                   const MeetingJob job = JobOf(length, index, lanes);
                   if (fits && !meetings[lane].Count(job, tallies[lane], interrupt)) fits = false;
                 });
     }
-    if (!fits || crew.interrupt().stopped()) return std::nullopt;
+    if (!fits || workers.interrupt().stopped()) return std::nullopt;
     Counts counts = Tally::Sum(tallies);
     if (it.cycles && !it.directed) KeepOneDirection(counts);
     return counts;

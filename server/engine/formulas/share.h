@@ -12,10 +12,10 @@ namespace pathlift {
 // Calls `work(lane, job, interrupt)` once for each job below `count`, unless interrupted. Lanes
 // take the last jobs first and singly, so those should be the largest.
 template <typename Work>
-void ShareJobs(uint64_t count, unsigned lanes, Crew& crew, Work work) {
+void ShareJobs(uint64_t count, unsigned lanes, Workers& workers, Work work) {
   constexpr uint64_t kMostAtOnce = 256;
   std::atomic<uint64_t> taken = 0;
-  crew.Share(lanes, [&](unsigned lane, Interrupt& interrupt) {
+  workers.Share(lanes, [&](unsigned lane, Interrupt& interrupt) {
     for (uint64_t next = 0; next < count && !interrupt.stopped();) {
       const uint64_t size = std::min(1 + next / kMostAtOnce, kMostAtOnce);
       next = taken.fetch_add(size, std::memory_order_relaxed);

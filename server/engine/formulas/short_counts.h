@@ -28,10 +28,10 @@ struct ShortQuestion {
 };
 
 // Adds the number of solutions of each length to the tally.
-void AddShortTotals(const ShortQuestion& question, Crew& crew, Tally& tally);
+void AddShortTotals(const ShortQuestion& question, Workers& workers, Tally& tally);
 
 // The same, and credits each vertex or edge, as the tally asks.
-void AddShortShares(const ShortQuestion& question, Crew& crew, Tally& tally);
+void AddShortShares(const ShortQuestion& question, Workers& workers, Tally& tally);
 
 }  // namespace pathlift
 

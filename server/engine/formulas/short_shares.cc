@@ -18,8 +18,11 @@ class ShortShares {
  public:
   using Index = RankedGraph::Index;
 
-  ShortShares(const ShortQuestion& question, Crew& crew, Tally& tally)
-      : question_(question), crew_(crew), tally_(tally), graph_(question.graph, crew.interrupt()) {}
+  ShortShares(const ShortQuestion& question, Workers& workers, Tally& tally)
+      : question_(question),
+        workers_(workers),
+        tally_(tally),
+        graph_(question.graph, workers.interrupt()) {}
 
   void AddCycles() {
     const auto add = [&](uint32_t length, const ByArc& cycles) {
@@ -53,7 +56,7 @@ class ShortShares {
     const auto add = [&](uint32_t length, auto arms, auto both_ways) {
       if (length > most) return;
       ending[length].resize(graph_.size());
-      graph_.ForEachArc(crew_.interrupt(), [&](Vertex u, Index arc) {
+      graph_.ForEachArc(workers_.interrupt(), [&](Vertex u, Index arc) {
         ending[length][u] += arms(u, graph_.Head(arc), arc);
       });
       if (!question_.lengths.Contains(length)) return;
@@ -89,20 +92,21 @@ class ShortShares {
   template <typename Add>
   ByArc SumByEdge(Add add) {
     const size_t lane_bytes = 8 * size_t{graph_.arc_count()} + 16 * size_t{graph_.size()};
-    const size_t count = std::clamp<size_t>(question_.table_bytes / lane_bytes, 1, crew_.threads());
-    if (crew_.interrupt().stopped()) return {};
+    const size_t count =
+        std::clamp<size_t>(question_.table_bytes / lane_bytes, 1, workers_.threads());
+    if (workers_.interrupt().stopped()) return {};
     std::vector<Lane> lanes;
     while (lanes.size() < count) {
       lanes.push_back(
           {WedgeWalker(graph_), ByArc(graph_.arc_count()), Zeroed<uint64_t>(graph_.size())});
     }
-    ShareJobs(graph_.size(), count, crew_, [&](unsigned lane, Vertex v, Interrupt& interrupt) {
+    ShareJobs(graph_.size(), count, workers_, [&](unsigned lane, Vertex v, Interrupt& interrupt) {
       add(lanes[lane], v);
       interrupt.After(lanes[lane].walker.TakeSteps());
     });
     ByArc& sums = lanes.front().sums;
     std::vector<Index> seen(graph_.size());  // Tails come in the order of each head's list.
-    graph_.ForEachArc(crew_.interrupt(), [&](Vertex u, Index arc) {
+    graph_.ForEachArc(workers_.interrupt(), [&](Vertex u, Index arc) {
       const Vertex v = graph_.Head(arc);
       if (v < u) return;
       const Index back = graph_.Begin(v) + seen[v]++;
@@ -164,7 +168,7 @@ class ShortShares {
       });
     });
     std::vector<uint64_t> below(graph_.size());
-    graph_.ForEachArc(crew_.interrupt(), [&](Vertex u, Index arc) {
+    graph_.ForEachArc(workers_.interrupt(), [&](Vertex u, Index arc) {
       if (graph_.Head(arc) > u) sums[arc] -= 2 * (below[u] += first_tails[arc]);
     });
     return sums;
@@ -193,7 +197,7 @@ class ShortShares {
   template <typename Solutions>
   void Credit(uint32_t length, Solutions solutions) {
     Wide uses = 0;
-    graph_.ForEachArc(crew_.interrupt(), [&](Vertex u, Index arc) {
+    graph_.ForEachArc(workers_.interrupt(), [&](Vertex u, Index arc) {
       const Vertex v = graph_.Head(arc);
       if (v < u) return;
       const uint64_t amount = solutions(u, arc);
@@ -213,7 +217,7 @@ class ShortShares {
   }
 
   const ShortQuestion& question_;
-  Crew& crew_;
+  Workers& workers_;
   Tally& tally_;
   const RankedGraph graph_;
   // By vertex, if the tally asks. A solution has two edges at each of its vertices, or one and an
@@ -223,8 +227,8 @@ class ShortShares {
 
 }  // namespace
 
-void AddShortShares(const ShortQuestion& question, Crew& crew, Tally& tally) {
-  ShortShares shares(question, crew, tally);
+void AddShortShares(const ShortQuestion& question, Workers& workers, Tally& tally) {
+  ShortShares shares(question, workers, tally);
   if (question.cycles) {
     shares.AddCycles();
   } else {

@@ -40,19 +40,19 @@ void AddWedges(Vertex top, bool rungs, WedgeWalker& walker, ShortCycles& sums) {
 }
 
 // Only the sums that the question needs are right.
-ShortCycles CountShortCycles(const ShortQuestion& question, Crew& crew) {
+ShortCycles CountShortCycles(const ShortQuestion& question, Workers& workers) {
   const uint32_t most = question.lengths.max;
   const bool rungs = question.cycles && most == 5;
   const bool triangles = !question.cycles || question.lengths.Contains(3) || rungs;
   const bool wedges = most >= (question.cycles ? 4 : 5);
-  const RankedGraph graph(question.graph, crew.interrupt());
-  if (crew.interrupt().stopped()) return {};
+  const RankedGraph graph(question.graph, workers.interrupt());
+  if (workers.interrupt().stopped()) return {};
   const auto lanes = static_cast<unsigned>(
-      std::clamp<size_t>(question.table_bytes / (8 * size_t{graph.size()}), 1, crew.threads()));
+      std::clamp<size_t>(question.table_bytes / (8 * size_t{graph.size()}), 1, workers.threads()));
   std::vector<ShortCycles> sums(lanes);
   std::vector<WedgeWalker> walkers;
   while (walkers.size() < lanes) walkers.emplace_back(graph);
-  ShareJobs(graph.size(), lanes, crew, [&](unsigned lane, Vertex v, Interrupt& interrupt) {
+  ShareJobs(graph.size(), lanes, workers, [&](unsigned lane, Vertex v, Interrupt& interrupt) {
     if (triangles) AddTriangles(graph, v, walkers[lane], sums[lane]);
     if (wedges) AddWedges(v, rungs, walkers[lane], sums[lane]);
     interrupt.After(walkers[lane].TakeSteps());
@@ -90,13 +90,13 @@ std::array<Wide, 6> CountShortWalks(const Graph& graph, uint32_t most, Interrupt
 
 }  // namespace
 
-void AddShortTotals(const ShortQuestion& question, Crew& crew, Tally& tally) {
+void AddShortTotals(const ShortQuestion& question, Workers& workers, Tally& tally) {
   const uint32_t most = question.lengths.max;
   const ShortCycles cycles =
-      question.cycles || most >= 4 ? CountShortCycles(question, crew) : ShortCycles();
+      question.cycles || most >= 4 ? CountShortCycles(question, workers) : ShortCycles();
   std::array<Wide, 6> counts = cycles.by_length;
   if (!question.cycles) {
-    counts = CountShortWalks(question.graph, most, crew.interrupt());
+    counts = CountShortWalks(question.graph, most, workers.interrupt());
     const Wide triangles = cycles.by_length[3];
     counts[4] -= 3 * triangles;
     // A walk may go round a triangle and then on from any corner, either way round, or round it and

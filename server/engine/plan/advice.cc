@@ -1,15 +1,15 @@
 // Plan::Advice. It follows the table of guarantees in docs/algorithms.md.
 
+#include "server/engine/columns/bound_rules.h"
 #include "server/engine/engine.h"
 #include "server/engine/method.h"
-#include "server/engine/rules/reading.h"
 
 namespace pathlift {
 
 std::string Plan::Advice() const {
   const Instance& instance = method_->instance();
   const bool open = query_.lengths.max == Lengths::kUnbounded;
-  if (query_.rules.order != Ranking::kNone || (query_.reading && query_.reading->selects())) {
+  if (query_.rules.order != Ranking::kNone || (query_.bound && query_.bound->selects())) {
     return std::string("no wait is guaranteed with an order or with rules; ") +
            (open ? "an upper bound on k would help" : "a smaller k, or named ends, would help");
   }

@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "server/base/status_macros.h"
+#include "server/engine/columns/bound_rules.h"
 #include "server/engine/instance/source_cursor.h"
 #include "server/engine/plan/plan_id.h"
-#include "server/engine/rules/reading.h"
 
 namespace pathlift {
 namespace {
@@ -110,7 +110,7 @@ absl::StatusOr<MethodPointer> ListByLength(std::shared_ptr<const LabeledGraph> s
   if (query.strategy == Strategy::kKernel)
     PATHLIFT_TRY(catalog.OfKernel(query.kernel, Cut::kVertices, false).status());
   Lengths lengths = {query.lengths.min, std::min(query.lengths.max, source->graph.vertex_count())};
-  const bool short_cycles = query.cycles && query.reading->each();
+  const bool short_cycles = query.cycles && query.bound->each();
   PATHLIFT_LET(auto instance, catalog.InstanceOf(Cut::kVertices));
   lengths.max = std::min(lengths.max, instance->size());
   if (instance->empty && !short_cycles) lengths.max = 0;

@@ -13,7 +13,7 @@ namespace pathlift {
 
 inline constexpr std::string_view kByLength = "by-length";
 
-// `catalog` is the query's. Requires a query with a reading.
+// `catalog` is the query's. Requires a query with bound rules.
 absl::StatusOr<MethodPointer> ListByLength(std::shared_ptr<const LabeledGraph> source,
                                            const Query& query, Catalog& catalog,
                                            Interrupt& interrupt);

@@ -8,10 +8,10 @@
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
 #include "server/engine/classes/classes.h"
+#include "server/engine/columns/bound_rules.h"
 #include "server/engine/direct/bounds.h"
 #include "server/engine/direct/direct.h"
 #include "server/engine/plan/by_length.h"
-#include "server/engine/rules/reading.h"
 #include "server/engine/rules/ruled.h"
 
 namespace pathlift {
@@ -40,8 +40,8 @@ VertexSet PresentIn(const Instance& instance) {
 }  // namespace
 
 bool Catalog::IsRuled() const {
-  return query_.reading != nullptr &&
-         (query_.reading->selects() || query_.rules.order != Ranking::kNone);
+  return query_.bound != nullptr &&
+         (query_.bound->selects() || query_.rules.order != Ranking::kNone);
 }
 
 bool Catalog::TryRankedSweep(uint64_t steps) {

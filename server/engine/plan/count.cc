@@ -10,9 +10,9 @@
 #include "absl/strings/str_cat.h"
 #include "server/base/race.h"
 #include "server/base/status_macros.h"
+#include "server/engine/columns/totals.h"
 #include "server/engine/engine.h"
 #include "server/engine/plan/counters.h"
-#include "server/engine/rules/totals.h"
 
 namespace pathlift {
 namespace {
@@ -23,11 +23,11 @@ constexpr uint64_t kHeadStart = 300'000;
 // A search that is known to need long lets the others go first for a share of that. If it should
 // end within seconds, that share is small, and then it hurries until it should be done. The
 // estimate for a kernel is trusted more, and the direct search never hurries past a formula.
-void TakeTurn(const Method& method, bool against_formula, Crew& crew) {
+void TakeTurn(const Method& method, bool against_formula, Workers& workers) {
   constexpr double kFirstEffort = 200'000;
   constexpr double kLongestWait = 4e9;
   const auto estimate = [&](double effort) {
-    return method.Estimate(Task::kCount, static_cast<uint64_t>(effort), crew.interrupt())
+    return method.Estimate(Task::kCount, static_cast<uint64_t>(effort), workers.interrupt())
         .value_or(0);
   };
   const bool is_direct = method.kernel() == nullptr;
@@ -38,8 +38,8 @@ void TakeTurn(const Method& method, bool against_formula, Crew& crew) {
     steps = estimate(effort);
   const bool leads = may_lead && steps < kLongestWait;
   const double share = leads ? (is_direct ? 32 : 128) : 4;
-  crew.Wait(static_cast<uint64_t>(std::min(steps / share, kLongestWait)));
-  if (leads) crew.Hurry(static_cast<uint64_t>(4 * steps));
+  workers.Wait(static_cast<uint64_t>(std::min(steps / share, kLongestWait)));
+  if (leads) workers.Hurry(static_cast<uint64_t>(4 * steps));
 }
 
 absl::Status Declined(const std::string& counter) {
@@ -48,12 +48,12 @@ absl::Status Declined(const std::string& counter) {
       "' cannot answer this query, or not within its memory; without --counter all are tried"));
 }
 
-// What the first of the methods to finish gives for `work(method, crew)`, a std::optional.
+// What the first of the methods to finish gives for `work(method, workers)`, a std::optional.
 template <typename Work>
 auto FirstResult(const std::vector<MethodPointer>& methods, const RaceRules& rules,
                  Interrupt& interrupt, Work work) {
   Allowance brief(interrupt, kHeadStart);
-  Crew alone(brief);
+  Workers alone(brief);
   auto quick = work(*methods.front(), alone);
   if (quick || interrupt.stopped()) return quick;
 
@@ -62,9 +62,9 @@ auto FirstResult(const std::vector<MethodPointer>& methods, const RaceRules& rul
       methods, [](const MethodPointer& method) { return method->name() == "formula"; });
   std::vector<Runner> runners;
   for (size_t i = 0; i < methods.size(); ++i) {
-    runners.emplace_back([&, i](Crew& crew) {
-      if (methods.size() > 1) TakeTurn(*methods[i], has_formula, crew);
-      return (results[i] = work(*methods[i], crew)).has_value();
+    runners.emplace_back([&, i](Workers& workers) {
+      if (methods.size() > 1) TakeTurn(*methods[i], has_formula, workers);
+      return (results[i] = work(*methods[i], workers)).has_value();
     });
   }
   const std::optional<size_t> winner = Race(runners, rules, interrupt);
@@ -109,7 +109,7 @@ absl::StatusOr<Counts> Plan::Count(CountBy by, unsigned threads, Interrupt& inte
   if (!method_->empty()) {
     counts = FirstResult(
         methods, {.threads = threads}, interrupt,
-        [&](const Method& method, Crew& crew) { return method.Count(by, shard, crew); });
+        [&](const Method& method, Workers& workers) { return method.Count(by, shard, workers); });
   }
   if (!counts) return interrupt.stopped() ? Interrupt::Error() : Declined(query_.counter);
   if (by == CountBy::kEdge) SpreadEdges(method_->instance(), *counts);
@@ -126,7 +126,7 @@ absl::StatusOr<CountEstimate> Plan::EstimateCount(const EstimateOptions& options
     few = Counts();
   } else if (query_.counter.empty()) {
     Allowance brief(interrupt, options.steps / 16);
-    Crew alone(brief);
+    Workers alone(brief);
     few = method_->Count(CountBy::kTotal, {}, alone);
   }
   if (few) return CountEstimate{few->total, {{few->total, few->total}}, "the search met them all"};
@@ -147,9 +147,10 @@ absl::Status Plan::Sample(const SampleOptions& options, Interrupt& interrupt,
   PATHLIFT_LET(auto methods, CountersFor(query_, method_, kTableBytes));
   const RaceRules rules = {
       .threads = options.threads, .repeatable = true, .most_steps = options.budget};
-  const auto sampler = FirstResult(
-      methods, rules, interrupt,
-      [&](const Method& method, Crew& crew) { return method.PrepareSampler(options.size, crew); });
+  const auto sampler =
+      FirstResult(methods, rules, interrupt, [&](const Method& method, Workers& workers) {
+        return method.PrepareSampler(options.size, workers);
+      });
   if (interrupt.stopped()) return Interrupt::Error();
   if (!sampler && !query_.counter.empty()) return Declined(query_.counter);
   if (!sampler) {
@@ -164,7 +165,7 @@ absl::Status Plan::Sample(const SampleOptions& options, Interrupt& interrupt,
     if (interrupt.stopped()) return Interrupt::Error();
     left -= batch.solution_count();
     method_->instance().ToSource(batch, 0, 0);
-    if (query_.rules.HasTotals()) AddWithTotals(*query_.reading, std::exchange(batch, {}), batch);
+    if (query_.rules.HasTotals()) AddWithTotals(*query_.bound, std::exchange(batch, {}), batch);
     if (absl::Status status = deliver(batch); !status.ok()) return status;
   }
   return absl::OkStatus();

@@ -4,9 +4,9 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "server/engine/columns/bound_rules.h"
 #include "server/engine/direct/direct.h"
 #include "server/engine/formulas/formulas.h"
-#include "server/engine/rules/reading.h"
 #include "server/engine/states/states.h"
 
 namespace pathlift {
@@ -16,7 +16,7 @@ absl::StatusOr<std::vector<MethodPointer>> CountersFor(const Query& query,
                                                        size_t table_bytes) {
   const std::shared_ptr<const Instance>& instance = search->shared_instance();
   std::vector<MethodPointer> counters = {search, SampleByRejection(instance)};
-  const bool ruled = query.reading != nullptr && query.reading->selects();
+  const bool ruled = query.bound != nullptr && query.bound->selects();
   if (ruled && !query.counter.empty() && query.counter != "search") {
     return absl::InvalidArgumentError("only the counter 'search' follows rules that select paths");
   }

@@ -3,11 +3,11 @@
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
 #include "server/engine/classes/lift.h"
+#include "server/engine/columns/totals.h"
 #include "server/engine/engine.h"
 #include "server/engine/instance/source_cursor.h"
 #include "server/engine/plan/choose.h"
 #include "server/engine/plan/plan_id.h"
-#include "server/engine/rules/totals.h"
 
 namespace pathlift {
 namespace {
@@ -32,11 +32,11 @@ absl::StatusOr<std::shared_ptr<const Decision>> ChooseOnce(Catalog& catalog, con
 absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const Query& query,
                                 const PlanOptions& options, Interrupt& interrupt) {
   PATHLIFT_TRY(CheckQuery(graph->graph, query));
-  if (query.rules != Rules() && query.reading == nullptr) {
-    PATHLIFT_LET(auto reading, Reading::Of(graph, query, options.task, options.memo, interrupt));
+  if (query.rules != Rules() && query.bound == nullptr) {
+    PATHLIFT_LET(auto bound, BoundRules::Of(graph, query, options.task, options.memo, interrupt));
     PlanOptions of_subgraph = options;
-    if (reading->filter != nullptr) of_subgraph.memo = options.memo.Under(reading->filter->key);
-    return Make(std::move(graph), WithReading(query, std::move(reading), interrupt), of_subgraph,
+    if (bound->filter != nullptr) of_subgraph.memo = options.memo.Under(bound->filter->key);
+    return Make(std::move(graph), WithBoundRules(query, std::move(bound), interrupt), of_subgraph,
                 interrupt);
   }
   Catalog catalog(std::move(graph), query, options, interrupt);
@@ -61,11 +61,11 @@ absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const
 }
 
 std::vector<std::string> Plan::notes() const {
-  return query_.reading != nullptr ? query_.reading->notes : std::vector<std::string>();
+  return query_.bound != nullptr ? query_.bound->notes : std::vector<std::string>();
 }
 
 std::string Plan::EdgeName(EdgeRow row) const {
-  if (const Column* ids = query_.reading->edge_ids) return std::string((*ids)[row]);
+  if (const Column* ids = query_.bound->edge_ids) return std::string((*ids)[row]);
   return std::to_string(method_->instance().source->columns->number(row));
 }
 
@@ -79,7 +79,7 @@ std::unique_ptr<Cursor> Plan::Open() const {
   std::unique_ptr<Cursor> cursor =
       OpenInSource(method_, {query_.shard.index, query_.shard.count, split_depth_});
   if (!query_.rules.HasTotals()) return cursor;
-  return std::make_unique<TotalsCursor>(query_.reading, std::move(cursor));
+  return std::make_unique<TotalsCursor>(query_.bound, std::move(cursor));
 }
 
 absl::StatusOr<std::unique_ptr<Cursor>> Plan::Resume(const std::string& id, Vertices last,

@@ -54,7 +54,7 @@ absl::StatusOr<Order> RecallOrder(Catalog& catalog, const Query& query, const Pl
   const std::string& id = options.plan_id;
   const std::vector<std::string> parts = absl::StrSplit(id, '/');
   if (parts.size() < 3 || (!catalog.IsRuled() && !Allows(query, parts[1]))) return ForeignPlan(id);
-  if (parts[0] == "1" && query.reading == nullptr)
+  if (parts[0] == "1" && query.bound == nullptr)
     return RecallVersion1(catalog, query, options, parts[1], interrupt);
   if (parts[0] != absl::StrCat(kPlanVersion)) return ForeignPlan(id);
   const absl::StatusOr<MethodPointer> method = catalog.Named(parts[1]);

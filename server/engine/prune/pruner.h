@@ -2,7 +2,7 @@
 #define PATHLIFT_SERVER_ENGINE_PRUNE_PRUNER_H_
 
 // Proves that a subtree of a search holds no solution. Only empty subtrees go, so a stream keeps
-// its order. Every search has one pruner, and asks it only after a silence (vetting.h).
+// its order. Every search has one pruner, and asks it only after a silence (prune_schedule.h).
 //
 // | what is asked for                         | the test that decides it                    |
 // |-------------------------------------------|---------------------------------------------|

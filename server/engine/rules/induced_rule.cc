@@ -16,7 +16,7 @@ class Chordless final : public Rule {
   explicit Chordless(const Course& course)
       : course_(course),
         network_(*course.network),
-        each_(course.reading->each()),
+        each_(course.bound->each()),
         touches_(course.vertex_count()) {}
 
   std::unique_ptr<Rule> Copy() const override { return std::make_unique<Chordless>(course_); }
@@ -55,8 +55,7 @@ class Chordless final : public Rule {
   size_t Loops(Vertex v) {
     loops_.clear();
     if (each_)
-      course_.reading->AddRows(course_.instance->ToSource(v), course_.instance->ToSource(v),
-                               loops_);
+      course_.bound->AddRows(course_.instance->ToSource(v), course_.instance->ToSource(v), loops_);
     return loops_.size();
   }
 

@@ -14,7 +14,7 @@ namespace {
 class Unextendable final : public Rule {
  public:
   Unextendable(const Course& course, Vertices avoided, Interrupt& interrupt)
-      : course_(course), whole_(course.reading->graph()), avoided_(avoided) {
+      : course_(course), whole_(course.bound->graph()), avoided_(avoided) {
     std::vector<Vertex> leaders(course.vertex_count());
     if (course.graph.directed()) {
       ForEachStrongComponent(course.graph, interrupt, [&](Vertices component) {

@@ -12,16 +12,16 @@ namespace pathlift {
 
 class Network::Builder {
  public:
-  Builder(const Instance& instance, const Reading& reading, bool merges)
+  Builder(const Instance& instance, const BoundRules& bound, bool merges)
       : instance_(instance),
-        reading_(reading),
+        bound_(bound),
         graph_(instance.reversed ? instance.graph.Reversed() : instance.graph),
         merges_(merges),
-        weighs_(reading.bounded() || reading.rules.RanksByWeight()) {}
+        weighs_(bound.limits_total() || bound.rules.RanksByWeight()) {}
 
   absl::StatusOr<Network> Run(Interrupt& interrupt) {
     for (Vertex v = 0; v < graph_.vertex_count(); ++v) {
-      reading_.each() ? AddRowsOf(v) : AddArcsOf(v);
+      bound_.each() ? AddRowsOf(v) : AddArcsOf(v);
       if (interrupt.After(1 + 16 * (net_.ends_.size() - net_.first_.back())))
         return Interrupt::Error();
       net_.first_.push_back(net_.ends_.size());
@@ -35,7 +35,7 @@ class Network::Builder {
     net_.entering_.resize(net_.ends_.size());
     for (size_t link = net_.ends_.size(); link-- > 0;)
       net_.entering_[--first[net_.head(link)]] = link;
-    for (Vertex v = 0; v < graph_.vertex_count() && reading_.times; ++v) {
+    for (Vertex v = 0; v < graph_.vertex_count() && bound_.times; ++v) {
       if (interrupt.After(1 + 16 * net_.Into(v).size())) return Interrupt::Error();
       FindSuccessors(v);
     }
@@ -65,7 +65,7 @@ class Network::Builder {
   }
 
   CellCode SymbolOf(EdgeRows rows) const {
-    const auto code = [&](EdgeRow row) { return reading_.pattern->column->codes[row]; };
+    const auto code = [&](EdgeRow row) { return bound_.pattern->column->codes[row]; };
     const auto is_like_first = [&](EdgeRow row) { return code(row) == code(rows.front()); };
     return std::ranges::all_of(rows, is_like_first) ? code(rows.front()) : kMixed;
   }
@@ -73,19 +73,19 @@ class Network::Builder {
   void AddLink(Vertex from, Vertex to, Int128 time) {
     net_.ends_.push_back({from, to});
     net_.first_row_.push_back(net_.rows_.size());
-    if (reading_.times) net_.times_.push_back(time);
+    if (bound_.times) net_.times_.push_back(time);
     const EdgeRows rows = net_.rows(net_.ends_.size() - 1);
-    if (reading_.pattern) net_.symbols_.push_back(SymbolOf(rows));
+    if (bound_.pattern) net_.symbols_.push_back(SymbolOf(rows));
     if (!weighs_) return;
-    const Weights& weights = *reading_.weights;
-    net_.costs_.push_back(weights.Cost(weights.OfRows(reading_.each() ? rows.first(1) : rows)) +
+    const Weights& weights = *bound_.weights;
+    net_.costs_.push_back(weights.Cost(weights.OfRows(bound_.each() ? rows.first(1) : rows)) +
                           weights.Cost(weights.OfVertex(instance_.ToSource(to))));
   }
 
   void AddArcsOf(Vertex v) {
     for (const Vertex w : graph_.Neighbors(v)) {
-      if (weighs_ || reading_.pattern)
-        reading_.AddRows(instance_.ToSource(v), instance_.ToSource(w), net_.rows_);
+      if (weighs_ || bound_.pattern)
+        bound_.AddRows(instance_.ToSource(v), instance_.ToSource(w), net_.rows_);
       AddLink(v, w, 0);
     }
   }
@@ -94,15 +94,15 @@ class Network::Builder {
     entries_.clear();
     const auto add = [&](Vertex w) {
       rows_.clear();
-      reading_.AddRows(instance_.ToSource(v), instance_.ToSource(w), rows_);
+      bound_.AddRows(instance_.ToSource(v), instance_.ToSource(w), rows_);
       for (const EdgeRow row : rows_) {
-        Entry& entry = entries_.emplace_back(
-            Entry{reading_.times ? reading_.times->Of(row) : 0, w, 0, {}, row});
-        if (merges_ && reading_.pattern) entry.symbol = reading_.pattern->column->codes[row];
-        if (merges_ && weighs_) entry.weight = reading_.weights->OfRows({&row, 1});
+        Entry& entry =
+            entries_.emplace_back(Entry{bound_.times ? bound_.times->Of(row) : 0, w, 0, {}, row});
+        if (merges_ && bound_.pattern) entry.symbol = bound_.pattern->column->codes[row];
+        if (merges_ && weighs_) entry.weight = bound_.weights->OfRows({&row, 1});
       }
     };
-    if (reading_.cycles) add(v);
+    if (bound_.cycles) add(v);
     for (const Vertex w : graph_.Neighbors(v)) add(w);
     std::ranges::sort(entries_, [](const Entry& a, const Entry& b) {
       return a.Likeness() != b.Likeness() ? a.Likeness() < b.Likeness() : a.row < b.row;
@@ -116,7 +116,7 @@ class Network::Builder {
   }
 
   const Instance& instance_;
-  const Reading& reading_;
+  const BoundRules& bound_;
   const Graph graph_;
   const bool merges_;
   const bool weighs_;
@@ -126,24 +126,24 @@ class Network::Builder {
 };
 
 absl::StatusOr<std::shared_ptr<const Network>> Network::Of(const Instance& instance,
-                                                           const Reading& reading, bool merges,
+                                                           const BoundRules& bound, bool merges,
                                                            const Memo& memo, Interrupt& interrupt) {
   if (instance.graph.arc_count() > kMostRows)
     return absl::ResourceExhaustedError("rules serve up to 2^31 arcs");
   // All that a network depends on, but for the tests, which `memo` tells apart.
   Rules shape;
-  const Rules& rules = reading.rules;
-  if (reading.bounded() || rules.RanksByWeight()) {
+  const Rules& rules = bound.rules;
+  if (bound.limits_total() || rules.RanksByWeight()) {
     std::tie(shape.weight, shape.vertex_weight, shape.combine) =
         std::tie(rules.weight, rules.vertex_weight, rules.combine);
   }
   std::tie(shape.parallel, shape.time, shape.date_order) =
       std::tie(rules.parallel, rules.time, rules.date_order);
-  if (reading.pattern)
-    shape.pattern = absl::StrCat(reading.pattern->column - reading.source->columns->all().data());
-  const std::string key = absl::StrCat("network/", KeyOf(shape), merges, reading.cycles);
+  if (bound.pattern)
+    shape.pattern = absl::StrCat(bound.pattern->column - bound.source->columns->all().data());
+  const std::string key = absl::StrCat("network/", KeyOf(shape), merges, bound.cycles);
   return (instance.shares_graph ? memo : Memo()).Get<Network>(key, [&] {
-    return Builder(instance, reading, merges).Run(interrupt);
+    return Builder(instance, bound, merges).Run(interrupt);
   });
 }
 

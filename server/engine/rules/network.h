@@ -14,8 +14,8 @@
 #include <span>
 #include <vector>
 
+#include "server/engine/columns/bound_rules.h"
 #include "server/engine/instance/instance.h"
-#include "server/engine/rules/reading.h"
 
 namespace pathlift {
 
@@ -28,7 +28,7 @@ class Network final : public Derived {
 
   // That of the whole graph is kept in `memo`. O(rows), and a sort of each vertex's by time.
   static absl::StatusOr<std::shared_ptr<const Network>> Of(const Instance& instance,
-                                                           const Reading& reading, bool merges,
+                                                           const BoundRules& bound, bool merges,
                                                            const Memo& memo, Interrupt& interrupt);
 
   // Sorted by time if there are times, and otherwise by head. Loops are there only for cycles.

@@ -27,7 +27,7 @@ struct Course {
   Vertex vertex_count() const { return graph.vertex_count(); }
 
   std::shared_ptr<const Instance> instance;
-  std::shared_ptr<const Reading> reading;
+  std::shared_ptr<const BoundRules> bound;
   std::shared_ptr<const Network> network;
   Graph graph;
   bool cycles = false;

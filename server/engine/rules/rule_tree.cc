@@ -87,7 +87,7 @@ void RuleTree::Remove() {
 }
 
 void RuleTree::Mark(int change) {
-  if (trail_.closed() || !course_.reading->rules.induced) return;
+  if (trail_.closed() || !course_.bound->rules.induced) return;
   for (const std::unique_ptr<Rule>& rule : rules_) rule->Mark(trail_, change);
   steps_ += network_.From(trail_.vertices.back()).size();
 }
@@ -125,11 +125,11 @@ Links RuleTree::Onward() {
   if (trail_.vertices.size() == course_.lengths.max) {
     if (!course_.cycles) return {};
     const auto head = [&](Link link) { return network_.head(link); };
-    if (!course_.reading->times)
+    if (!course_.bound->times)
       links = std::ranges::equal_range(links, trail_.vertices.front(), {}, head);
   }
   for (const std::unique_ptr<Rule>& rule : rules_) {
-    if (course_.reading->pattern) steps_ += links.size() / 2;
+    if (course_.bound->pattern) steps_ += links.size() / 2;
     links = rule->Narrow(trail_, links);
   }
   return links;
@@ -191,7 +191,7 @@ bool RuleTree::Precedes(size_t start, bool backwards) {
 void RuleTree::Read(Found& solution) const {
   solution.vertices = trail_.vertices;
   if (course_.instance->reversed) std::ranges::reverse(solution.vertices);
-  solution.rows.resize(course_.reading->each() ? trail_.links.size() : 0);
+  solution.rows.resize(course_.bound->each() ? trail_.links.size() : 0);
   for (size_t i = 0; i < solution.rows.size(); ++i)
     solution.rows[i] = network_.first_row(trail_.links[i]);
 }
@@ -200,7 +200,7 @@ std::optional<std::vector<Choice>> RuleTree::ChoicesOf(const Found& solution) co
   std::vector<Vertex> vertices = solution.vertices;
   if (course_.instance->reversed) std::ranges::reverse(vertices);
   if (course_.cycles) vertices.push_back(vertices.front());
-  const bool each = course_.reading->each();
+  const bool each = course_.bound->each();
   if (solution.rows.size() != (each ? vertices.size() - 1 : 0)) return std::nullopt;
   std::vector<Choice> choices = {vertices.front()};
   for (size_t i = 1; i < vertices.size(); ++i) {

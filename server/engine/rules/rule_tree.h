@@ -50,11 +50,11 @@ class RuleTree : public TreeBase {
  private:
   // Cycles without a root and without times start at their least vertex.
   bool StartsLeast() const {
-    return course_.cycles && course_.root == kNoVertex && !course_.reading->times;
+    return course_.cycles && course_.root == kNoVertex && !course_.bound->times;
   }
   // Whether such a cycle also ends at a greater vertex than its second.
   bool OneWay() const {
-    return StartsLeast() && !course_.graph.directed() && !course_.reading->each();
+    return StartsLeast() && !course_.graph.directed() && !course_.bound->each();
   }
   bool InReach(Vertex v, uint32_t size);
   void LookFartherBack();

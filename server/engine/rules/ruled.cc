@@ -38,22 +38,22 @@ class RuledMethod final : public Method {
   }
 
   std::unique_ptr<Cursor> Open(Split shard) const override {
-    const Ranking order = reading().rules.order;
+    const Ranking order = bound().rules.order;
     const int sign = order == Ranking::kLightest ? 1 : order == Ranking::kHeaviest ? -1 : 0;
     return std::make_unique<SolutionCursor<RuleTree>>(
         [this](Window& window) { return RuleTree(book_, window); },
-        SolutionCursor<RuleTree>::Options{sign, weights(), reading().each(), shard});
+        SolutionCursor<RuleTree>::Options{sign, weights(), bound().each(), shard});
   }
 
-  std::optional<Counts> Count(CountBy by, Split shard, Crew& crew) const override {
-    const unsigned lanes = crew.threads();
-    const uint32_t depth = lanes > 1 ? SplitDepth(lanes, crew.interrupt()) : 0;
+  std::optional<Counts> Count(CountBy by, Split shard, Workers& workers) const override {
+    const unsigned lanes = workers.threads();
+    const uint32_t depth = lanes > 1 ? SplitDepth(lanes, workers.interrupt()) : 0;
     std::vector<Tally> tallies;
     while (tallies.size() < lanes) {
       tallies.emplace_back(instance().graph, by == CountBy::kEdge ? CountBy::kTotal : by);
     }
     std::vector<std::map<std::pair<Vertex, Vertex>, mpz_class>> edges(lanes);
-    crew.Share(lanes, [&](unsigned lane, Interrupt& interrupt) {
+    workers.Share(lanes, [&](unsigned lane, Interrupt& interrupt) {
       mpz_class ways;
       ForEachSolution(shard, {lane, lanes, depth}, interrupt, [&](const RuleTree& tree) {
         const Trail& trail = tree.trail();
@@ -73,7 +73,7 @@ class RuledMethod final : public Method {
         return true;
       });
     });
-    if (crew.interrupt().stopped()) return std::nullopt;
+    if (workers.interrupt().stopped()) return std::nullopt;
     Counts counts = Tally::Sum(tallies);
     for (const auto& of_lane : edges) {
       for (const auto& [ends, ways] : of_lane)
@@ -83,8 +83,8 @@ class RuledMethod final : public Method {
   }
 
   std::optional<std::unique_ptr<Sampler>> PrepareSampler(uint64_t /*size*/,
-                                                         Crew& crew) const override {
-    const std::optional<Counts> counts = Count(CountBy::kTotal, {}, crew);
+                                                         Workers& workers) const override {
+    const std::optional<Counts> counts = Count(CountBy::kTotal, {}, workers);
     if (!counts) return std::nullopt;
     if (counts->total == 0) return nullptr;
     return std::make_unique<RuledSampler>(*this, counts->total);
@@ -127,7 +127,7 @@ class RuledMethod final : public Method {
       });
       for (const Found& sample : ranks.empty() ? samples : std::span<const Found>()) {
         batch.Add(sample.vertices);
-        if (method_.reading().each()) batch.details().AddEdges(sample.rows);
+        if (method_.bound().each()) batch.details().AddEdges(sample.rows);
       }
     }
 
@@ -136,26 +136,26 @@ class RuledMethod final : public Method {
     mpz_class total_;
   };
 
-  const Reading& reading() const { return *book_.course.reading; }
+  const BoundRules& bound() const { return *book_.course.bound; }
   const Network& network() const { return *book_.course.network; }
-  const Weights* weights() const { return book_.weights ? &*reading().weights : nullptr; }
+  const Weights* weights() const { return book_.weights ? &*bound().weights : nullptr; }
   Window WholeWindow() const { return Window(weights()); }
 
   void SetCourse(const Query& query, std::shared_ptr<const Network> network) {
     const Instance& it = instance();
     Course& course = book_.course;
     course.instance = shared_instance();
-    course.reading = query.reading;
+    course.bound = query.bound;
     course.network = std::move(network);
     course.graph = it.reversed ? it.graph.Reversed() : it.graph;
     course.cycles = it.cycles;
-    const uint32_t shortest = !it.cycles || reading().each() ? 1 : it.directed ? 2 : 3;
+    const uint32_t shortest = !it.cycles || bound().each() ? 1 : it.directed ? 2 : 3;
     course.lengths = {std::max(query.lengths.min, shortest),
                       std::min(query.lengths.max, it.size())};
     course.sources = it.reversed ? it.targets : it.sources;
     course.targets = it.reversed ? it.sources : it.targets;
     // With times, a cycle starts at its earliest link, unless a pattern says where.
-    const bool anchored = !reading().times || reading().pattern || reading().vertex_pattern;
+    const bool anchored = !bound().times || bound().pattern || bound().vertex_pattern;
     if (it.cycles && anchored && !it.through.empty()) course.root = it.through.front();
     std::vector<Vertex> through = query.through;
     SortUnique(through);
@@ -172,13 +172,13 @@ class RuledMethod final : public Method {
     for (size_t i = 0; i < std::min(instance().through.size(), kMostThroughTables); ++i) {
       book_.to_through.push_back(Distances(back, {&instance().through[i], 1}, {}, kFar, interrupt));
     }
-    if (reading().times) book_.rules.push_back(TimeRule(course, interrupt));
-    for (const std::optional<Pattern>* pattern : {&reading().pattern, &reading().vertex_pattern}) {
+    if (bound().times) book_.rules.push_back(TimeRule(course, interrupt));
+    for (const std::optional<Pattern>* pattern : {&bound().pattern, &bound().vertex_pattern}) {
       if (*pattern) book_.rules.push_back(PatternRule(course, **pattern, interrupt));
     }
-    if (reading().rules.induced) book_.rules.push_back(InducedRule(course));
-    if (reading().rules.maximal) book_.rules.push_back(MaximalRule(course, avoided_, interrupt));
-    if (reading().bounded() || reading().rules.RanksByWeight())
+    if (bound().rules.induced) book_.rules.push_back(InducedRule(course));
+    if (bound().rules.maximal) book_.rules.push_back(MaximalRule(course, avoided_, interrupt));
+    if (bound().limits_total() || bound().rules.RanksByWeight())
       book_.weights.emplace(course, interrupt);
   }
 
@@ -193,7 +193,7 @@ class RuledMethod final : public Method {
   // The choices among parallel edges that the tree's solution stands for.
   void CountWays(const RuleTree& tree, mpz_class& ways) const {
     ways = 1;
-    if (!reading().each()) return;
+    if (!bound().each()) return;
     for (const Link link : tree.trail().links) ways *= network().rows(link).size();
     if (tree.TakesALinkTwice()) ways = (ways - network().rows(tree.trail().links[0]).size()) / 2;
   }
@@ -217,14 +217,14 @@ class RuledMethod final : public Method {
 
 // Loops and parallel edges make cycles that are shorter than a simple graph's.
 Query ToCutForRules(Query query) {
-  if (query.cycles && query.reading->each()) query.lengths.max = std::max(query.lengths.max, 3U);
+  if (query.cycles && query.bound->each()) query.lengths.max = std::max(query.lengths.max, 3U);
   return query;
 }
 
 absl::StatusOr<MethodPointer> SearchByRules(std::shared_ptr<const Instance> instance,
                                             const Query& query, bool merges, const Memo& memo,
                                             Interrupt& interrupt) {
-  PATHLIFT_LET(auto network, Network::Of(*instance, *query.reading, merges && query.reading->each(),
+  PATHLIFT_LET(auto network, Network::Of(*instance, *query.bound, merges && query.bound->each(),
                                          memo, interrupt));
   auto method = std::make_shared<RuledMethod>(instance, query, std::move(network), interrupt);
   if (interrupt.stopped()) return Interrupt::Error();

@@ -1,7 +1,7 @@
 #ifndef PATHLIFT_SERVER_ENGINE_RULES_RULED_H_
 #define PATHLIFT_SERVER_ENGINE_RULES_RULED_H_
 
-// The methods for queries whose rules select or rank paths. Each requires a query with a reading.
+// The methods for queries whose rules select or rank paths. Each requires a query with bound rules.
 
 #include <cstddef>
 #include <memory>

@@ -19,8 +19,8 @@ class RisingTimes final : public Rule {
   RisingTimes(const Course& course, Interrupt& interrupt)
       : network_(*course.network),
         cycles_(course.cycles),
-        times_(*course.reading->times),
-        least_gap_(course.reading->rules.same_time ? 0 : 1) {
+        times_(*course.bound->times),
+        least_gap_(course.bound->rules.same_time ? 0 : 1) {
     if (course.targets.empty()) return;
     std::vector<Int128> latest(course.vertex_count(), -kEndless);
     std::priority_queue<std::pair<Int128, Vertex>> queue;
@@ -83,7 +83,7 @@ class RisingTimes final : public Rule {
 
   const Network& network_;
   bool cycles_;
-  const Reading::Times& times_;
+  const BoundRules::Times& times_;
   int least_gap_;
   Int128 deadline_ = kEndless;
   std::shared_ptr<const std::vector<Int128>> latest_;

@@ -10,8 +10,8 @@
 namespace pathlift {
 
 WeightRule::WeightRule(const Course& course, Interrupt& interrupt)
-    : course_(course), weights_(*course.reading->weights) {
-  const Rules& rules = course.reading->rules;
+    : course_(course), weights_(*course.bound->weights) {
+  const Rules& rules = course.bound->rules;
   if (!rules.max_weight.empty() || rules.order == Ranking::kLightest)
     cheapest_ = std::make_shared<Outlook>(course, 1, interrupt);
   if (!rules.min_weight.empty() || rules.order == Ranking::kHeaviest)
@@ -52,7 +52,7 @@ bool WeightRule::Accepts(const Trail& trail) {
     factors_.push_back(weights_.OfVertex(course_.instance->ToSource(v)));
   for (const Link link : trail.links) {
     const EdgeRows rows = course_.network->rows(link);
-    factors_.push_back(weights_.OfRows(course_.reading->each() ? rows.first(1) : rows));
+    factors_.push_back(weights_.OfRows(course_.bound->each() ? rows.first(1) : rows));
   }
   const std::optional<Int128> key = weights_.Key(factors_);
   return key && window_->Holds(key_ = *key, cost);

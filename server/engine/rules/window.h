@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "server/engine/rules/weights.h"
+#include "server/engine/columns/weights.h"
 
 namespace pathlift {
 

@@ -263,19 +263,19 @@ class BlockModel final : public Model {
 
 }  // namespace
 
-std::unique_ptr<Model> ModelByBlocks(const Instance& instance, Crew& crew) {
+std::unique_ptr<Model> ModelByBlocks(const Instance& instance, Workers& workers) {
   const Graph& whole = instance.graph;
   if (instance.through.size() > kMostThroughInBlocks) return nullptr;
   if (whole.arc_count() + whole.vertex_count() >= Step::kNoLabel) return nullptr;
-  crew.Wait(4 * whole.arc_count());
-  Interrupt& interrupt = crew.interrupt();
+  workers.Wait(4 * whole.arc_count());
+  Interrupt& interrupt = workers.interrupt();
   Graph graph = instance.PresentGraph(interrupt);
   Pieces pieces = Pieces::Of(graph, interrupt);
   if (interrupt.stopped() || pieces.largest > kLargestPiece) return nullptr;
   // With one large piece it is the merged search, but without twins and bounds.
   constexpr size_t kSmallPiece = 16;
   if (pieces.largest > kSmallPiece && 2 * pieces.largest > instance.size())
-    crew.Wait(2'000'000'000);
+    workers.Wait(2'000'000'000);
   return std::make_unique<BlockModel>(instance, std::move(graph), std::move(pieces));
 }
 

@@ -304,13 +304,13 @@ class MergedModel final : public Model {
 
 }  // namespace
 
-std::unique_ptr<Model> ModelByMerging(const Instance& instance, Crew& crew) {
+std::unique_ptr<Model> ModelByMerging(const Instance& instance, Workers& workers) {
   if (instance.size() > kMostMergedVertices) return nullptr;
-  if (crew.interrupt().After(20 * instance.graph.arc_count())) return nullptr;
+  if (workers.interrupt().After(20 * instance.graph.arc_count())) return nullptr;
   auto model = std::make_unique<MergedModel>(instance);
   // A sparse graph without twins is the sweep's or the search's.
   const bool sparse = 2 * instance.graph.arc_count() < 9 * uint64_t{instance.size()};
-  if (sparse && 8 * model->group_count() > 7 * instance.size()) crew.Wait(500'000'000);
+  if (sparse && 8 * model->group_count() > 7 * instance.size()) workers.Wait(500'000'000);
   return model;
 }
 

@@ -49,10 +49,10 @@ inline std::optional<Lengths> AcceptedLengths(const Instance& instance, bool by_
   return lengths;
 }
 
-// Each of these is null if the instance is beyond it, or if interrupted. It may make the crew wait,
-// the longer the less it promises. The model refers to the instance.
-std::unique_ptr<Model> ModelByBlocks(const Instance& instance, Crew& crew);   // blocks.cc
-std::unique_ptr<Model> ModelByMerging(const Instance& instance, Crew& crew);  // merged.cc
+// Each of these is null if the instance is beyond it, or if interrupted. It may make the workers
+// wait, the longer the less it promises. The model refers to the instance.
+std::unique_ptr<Model> ModelByBlocks(const Instance& instance, Workers& workers);   // blocks.cc
+std::unique_ptr<Model> ModelByMerging(const Instance& instance, Workers& workers);  // merged.cc
 
 // For models that follow a path from one end. Without arcs they find it from both ends, if both may
 // be its first. All paths are then given two walks: one that is found once has the factor 2.

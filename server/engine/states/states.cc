@@ -47,10 +47,10 @@ class StateMethod final : public Method {
   StateMethod(std::string_view name, std::shared_ptr<const Instance> instance, size_t most_bytes)
       : Method(std::string(name), std::move(instance)), most_bytes_(most_bytes) {}
 
-  std::optional<Counts> Count(CountBy by, Split shard, Crew& crew) const override {
+  std::optional<Counts> Count(CountBy by, Split shard, Workers& workers) const override {
     if (shard.count > 1) return std::nullopt;
     const bool by_label = by == CountBy::kVertex || by == CountBy::kEdge;
-    std::optional<Solved> solved = Solve(by == CountBy::kLength, by_label, crew);
+    std::optional<Solved> solved = Solve(by == CountBy::kLength, by_label, workers);
     if (!solved) return std::nullopt;
     const Model& model = *solved->model;
     Counts counts;
@@ -62,7 +62,7 @@ class StateMethod final : public Method {
       }
     }
     if (!by_label) return counts;
-    const auto labels = solved->diagram.CountByLabel(model.label_count(), crew.interrupt());
+    const auto labels = solved->diagram.CountByLabel(model.label_count(), workers.interrupt());
     if (!labels) return std::nullopt;
     if (by == CountBy::kEdge) {
       counts.edges = model.ByEdge(*labels);
@@ -77,24 +77,24 @@ class StateMethod final : public Method {
   }
 
   std::optional<std::unique_ptr<Sampler>> PrepareSampler(uint64_t /*size*/,
-                                                         Crew& crew) const override {
-    std::optional<Solved> solved = Solve(/*by_length=*/false, /*backward=*/true, crew);
+                                                         Workers& workers) const override {
+    std::optional<Solved> solved = Solve(/*by_length=*/false, /*backward=*/true, workers);
     if (!solved) return std::nullopt;
     if (solved->walks == 0 && solved->singles.empty()) return nullptr;
     return std::make_unique<StateSampler>(*std::move(solved));
   }
 
  private:
-  std::optional<Solved> Solve(bool by_length, bool backward, Crew& crew) const {
+  std::optional<Solved> Solve(bool by_length, bool backward, Workers& workers) const {
     const Instance& it = instance();
     Solved solved = {nullptr, Diagram(backward, most_bytes_)};
-    if (name() == "blocks") solved.model = ModelByBlocks(it, crew);
-    if (name() == "merged") solved.model = ModelByMerging(it, crew);
-    if (name() == "sweep") solved.model = ModelBySweep(it, crew);
+    if (name() == "blocks") solved.model = ModelByBlocks(it, workers);
+    if (name() == "merged") solved.model = ModelByMerging(it, workers);
+    if (name() == "sweep") solved.model = ModelBySweep(it, workers);
     if (solved.model == nullptr) return std::nullopt;
     const std::optional<Lengths> accepted = AcceptedLengths(it, by_length);
-    if (!solved.model->Build(accepted, solved.diagram, crew.interrupt())) return std::nullopt;
-    if (backward && !solved.diagram.CountBackward(crew.interrupt())) return std::nullopt;
+    if (!solved.model->Build(accepted, solved.diagram, workers.interrupt())) return std::nullopt;
+    if (backward && !solved.diagram.CountBackward(workers.interrupt())) return std::nullopt;
     for (const auto& [length, walks] : solved.diagram.by_length()) solved.walks += walks;
     for (Vertex v = 0; it.lengths.min == 1 && v < it.graph.vertex_count(); ++v) {
       const bool is_path = it.MayStart(v) && it.MayEnd(v) && it.Required(v) == it.through.size();

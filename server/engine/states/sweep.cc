@@ -102,11 +102,11 @@ std::vector<Vertex> SweepModel::SolutionOf(std::span<const uint32_t> labels,
   return solution;
 }
 
-std::unique_ptr<SweepModel> ModelBySweep(const Instance& instance, Crew& crew) {
-  Interrupt& interrupt = crew.interrupt();
+std::unique_ptr<SweepModel> ModelBySweep(const Instance& instance, Workers& workers) {
+  Interrupt& interrupt = workers.interrupt();
   // A graph this dense has no narrow order.
   if (instance.graph.edge_count() > kWidestFrontier * instance.graph.vertex_count()) return nullptr;
-  crew.Wait(20 * instance.graph.arc_count());
+  workers.Wait(20 * instance.graph.arc_count());
   const bool no_path = instance.sources.size() == 1 && instance.sources == instance.targets;
   const Graph graph = no_path ? Graph::FromEdges(instance.graph.vertex_count(), {})
                               : UsableEdges(instance, interrupt);
@@ -116,7 +116,8 @@ std::unique_ptr<SweepModel> ModelBySweep(const Instance& instance, Crew& crew) {
   // A bound on k can save nearly all states, so even a wide sweep gets its turn in the end.
   constexpr double kStatesPerStepOfDelay = 200;
   constexpr double kLongestDelay = 1e9;
-  crew.Wait(static_cast<uint64_t>(std::min(order->states / kStatesPerStepOfDelay, kLongestDelay)));
+  workers.Wait(
+      static_cast<uint64_t>(std::min(order->states / kStatesPerStepOfDelay, kLongestDelay)));
   return std::make_unique<SweepModel>(instance, graph, order->vertices);
 }
 

@@ -42,7 +42,7 @@ class SweepModel final : public Model {
 };
 
 // As the makers of models in model.h.
-std::unique_ptr<SweepModel> ModelBySweep(const Instance& instance, Crew& crew);
+std::unique_ptr<SweepModel> ModelBySweep(const Instance& instance, Workers& workers);
 
 }  // namespace pathlift
 

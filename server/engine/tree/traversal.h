@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "server/base/random.h"
+#include "server/engine/tree/prune_schedule.h"
 #include "server/engine/tree/split.h"
 #include "server/engine/tree/tree.h"
-#include "server/engine/tree/vetting.h"
 
 namespace pathlift {
 
@@ -220,13 +220,13 @@ class Traversal {
     if constexpr (Guidable<T>) {
       const uint64_t before = tree_.steps();
       const bool due = before - std::max(last_found_, last_way_) >= way_patience_;
-      if ((due || Vetting::impatient) && tree_.Guides()) {
+      if ((due || PruneSchedule::impatient) && tree_.Guides()) {
         const bool exact = tree_.WaysAreSolutions();
         FindWay();
         last_way_ = tree_.steps();
         // A way that is no solution has been walked for nothing.
         way_patience_ = kLeastPatience + (exact ? 0 : 8 * (last_way_ - before));
-        if (exact && !Vetting::impatient) return;
+        if (exact && !PruneSchedule::impatient) return;
       }
     }
     if constexpr (Prunable<T>) {
@@ -236,9 +236,9 @@ class Traversal {
   }
 
   // Tests a silent node, and leaves it if it is hopeless. Returns whether it was.
-  bool Vet(Vetting& vetting, Rigour rigour) {
+  bool Vet(PruneSchedule& schedule, Rigour rigour) {
     const std::span<const Frame> frames = std::span(frames_).first(height_);
-    const std::optional<size_t> depth = vetting.Pick(frames, last_found_, tree_.steps());
+    const std::optional<size_t> depth = schedule.Pick(frames, last_found_, tree_.steps());
     if (!depth) return false;
     const uint64_t entered = frames[*depth].entered;
     Interrupt watch = tree_.Watch();
@@ -248,9 +248,9 @@ class Traversal {
     tree_.Spend(cost);
     if (hopeless) {
       while (height_ > *depth) Leave();
-      vetting.Refuted(cost);
+      schedule.Refuted(cost);
     } else {
-      vetting.NotRefuted(*depth, cost, tree_.steps());
+      schedule.NotRefuted(*depth, cost, tree_.steps());
     }
     return hopeless;
   }
@@ -288,8 +288,8 @@ class Traversal {
   size_t height_ = 0;  // Frames in use.
   uint64_t last_found_ = 0;
   uint64_t next_check_ = 0;  // For silence.
-  Vetting quick_{kLeastPatience};
-  Vetting thorough_{kLeastPatienceForRigour};
+  PruneSchedule quick_{kLeastPatience};
+  PruneSchedule thorough_{kLeastPatienceForRigour};
   WayFinder finder_;
   uint64_t last_way_ = 0;
   uint64_t way_patience_ = kLeastPatience;

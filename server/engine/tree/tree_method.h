@@ -40,23 +40,23 @@ class TreeMethod : public Method {
     return std::make_unique<TreeCursor<T>>(MakeTree(), instance().lengths.max, shard);
   }
 
-  std::optional<Counts> Count(CountBy by, Split shard, Crew& crew) const override {
-    const Split lanes = FindLanes(crew.threads(), crew.interrupt());
+  std::optional<Counts> Count(CountBy by, Split shard, Workers& workers) const override {
+    const Split lanes = FindLanes(workers.threads(), workers.interrupt());
     std::vector<Tally> tallies;
     while (tallies.size() < lanes.count) tallies.emplace_back(instance().graph, by);
-    crew.Share(lanes.count, [&](unsigned lane, Interrupt& interrupt) {
+    workers.Share(lanes.count, [&](unsigned lane, Interrupt& interrupt) {
       Traversal traversal(MakeTree(), shard, {lane, lanes.count, lanes.depth});
       Counter<T> counter(instance(), tallies[lane]);
       traversal.Finish(counter, interrupt);
       if constexpr (HasFormula<T>) traversal.tree().Settle(tallies[lane]);
     });
-    if (crew.interrupt().stopped()) return std::nullopt;
+    if (workers.interrupt().stopped()) return std::nullopt;
     return Tally::Sum(tallies);
   }
 
   std::optional<std::unique_ptr<Sampler>> PrepareSampler(uint64_t /*size*/,
-                                                         Crew& crew) const override {
-    const std::optional<Counts> counts = Count(CountBy::kTotal, {}, crew);
+                                                         Workers& workers) const override {
+    const std::optional<Counts> counts = Count(CountBy::kTotal, {}, workers);
     if (!counts) return std::nullopt;
     if (counts->total == 0) return nullptr;
     return std::make_unique<RankSampler>(*this, counts->total);

@@ -1,4 +1,4 @@
-#include "server/engine/direct/territory.h"
+#include "server/engine/direct/cycle_components.h"
 
 #include <algorithm>
 #include <utility>
@@ -8,7 +8,7 @@
 
 namespace pathlift {
 
-void Territory::Refresh(uint32_t least_rank, uint64_t steps, Interrupt& interrupt) {
+void CycleComponents::Refresh(uint32_t least_rank, uint64_t steps, Interrupt& interrupt) {
   constexpr uint64_t kPassesPerRefresh = 40;
   if (least_rank < least_rank_) homes_.clear();  // Probes take the starts in any order.
   const Vertex count = graph_.vertex_count();

@@ -1,4 +1,4 @@
-#include "server/engine/rules/weights.h"
+#include "server/engine/columns/weights.h"
 
 #include <gmpxx.h>
 

@@ -1,4 +1,4 @@
-#include "server/engine/rules/budget.h"
+#include "server/engine/columns/budget.h"
 
 #include <algorithm>
 #include <functional>
@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
-#include "server/engine/rules/reading.h"
+#include "server/engine/columns/bound_rules.h"
 
 namespace pathlift {
 namespace {
@@ -17,16 +17,16 @@ namespace {
 // if they have more than a sixteenth of the arcs of a large graph, as then they save little.
 std::optional<std::vector<Vertex>> BallWithinBudget(const Query& query, Vertices roots,
                                                     bool backwards, Interrupt& interrupt) {
-  const Reading& reading = *query.reading;
-  const Weights& weights = *reading.weights;
-  const Graph graph = backwards ? reading.graph().Reversed() : reading.graph();
+  const BoundRules& bound = *query.bound;
+  const Weights& weights = *bound.weights;
+  const Graph graph = backwards ? bound.graph().Reversed() : bound.graph();
   const uint64_t most_arcs = std::max<uint64_t>(1 << 14, graph.arc_count() / 16);
   std::vector<EdgeRow> rows;
   const auto cost_of_step = [&](Vertex v, Vertex w) {
     rows.clear();
-    backwards ? reading.AddRows(w, v, rows) : reading.AddRows(v, w, rows);
-    Int128 least = reading.each() ? kEndless : weights.Cost(weights.OfRows(rows));
-    for (const EdgeRow row : reading.each() ? rows : EdgeRows())
+    backwards ? bound.AddRows(w, v, rows) : bound.AddRows(v, w, rows);
+    Int128 least = bound.each() ? kEndless : weights.Cost(weights.OfRows(rows));
+    for (const EdgeRow row : bound.each() ? rows : EdgeRows())
       least = std::min(least, weights.Cost(weights.OfRows({&row, 1})));
     return least + weights.Cost(weights.OfVertex(w));
   };
@@ -56,8 +56,8 @@ std::optional<std::vector<Vertex>> BallWithinBudget(const Query& query, Vertices
 }  // namespace
 
 void ApplyBudget(Query& query, Interrupt& interrupt) {
-  if (query.rules.max_weight.empty() || !query.reading->weights->adds()) return;
-  const Weights& weights = *query.reading->weights;
+  if (query.rules.max_weight.empty() || !query.bound->weights->adds()) return;
+  const Weights& weights = *query.bound->weights;
   const Int128 step = weights.LeastCostOfStep();
   if (step > 0) {
     const Int128 budget = weights.most_key() - (query.cycles ? 0 : weights.LeastCostOfVertex());
@@ -68,7 +68,7 @@ void ApplyBudget(Query& query, Interrupt& interrupt) {
     query.region = BallWithinBudget(query, query.sources, /*backwards=*/false, interrupt);
   } else if (!query.targets.empty()) {
     query.region = BallWithinBudget(query, query.targets, /*backwards=*/true, interrupt);
-  } else if (!query.through.empty() && (query.cycles || !query.reading->graph().directed())) {
+  } else if (!query.through.empty() && (query.cycles || !query.bound->graph().directed())) {
     query.region =
         BallWithinBudget(query, Vertices(query.through).first(1), /*backwards=*/false, interrupt);
   }

@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_RULES_READING_H_
-#define PATHLIFT_SERVER_ENGINE_RULES_READING_H_
+#ifndef PATHLIFT_SERVER_ENGINE_COLUMNS_BOUND_RULES_H_
+#define PATHLIFT_SERVER_ENGINE_COLUMNS_BOUND_RULES_H_
 
 // A query's rules, checked and read against the graph's columns.
 
@@ -9,15 +9,15 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/engine/columns/filter.h"
+#include "server/engine/columns/pattern.h"
+#include "server/engine/columns/weights.h"
 #include "server/engine/query.h"
-#include "server/engine/rules/filter.h"
-#include "server/engine/rules/pattern.h"
-#include "server/engine/rules/weights.h"
 
 namespace pathlift {
 
 // All vertices here are the source's.
-struct Reading {
+struct BoundRules {
   // Times count in units of a power of ten.
   struct Times {
     Int128 Of(EdgeRow row) const { return InUnits(column[row], unit); }
@@ -29,16 +29,16 @@ struct Reading {
   };
 
   // INVALID_ARGUMENT says what is wrong with a rule, or why two have no meaning together.
-  static absl::StatusOr<std::shared_ptr<const Reading>> Of(
+  static absl::StatusOr<std::shared_ptr<const BoundRules>> Of(
       std::shared_ptr<const LabeledGraph> source, const Query& query, Task task, const Memo& memo,
       Interrupt& interrupt);
 
   // Whether the rules decide which paths are solutions, beyond their edges passing the tests.
   bool selects() const {
     return rules.HasEdges() || pattern || vertex_pattern || rules.induced || rules.maximal ||
-           bounded();
+           limits_total();
   }
-  bool bounded() const { return !rules.min_weight.empty() || !rules.max_weight.empty(); }
+  bool limits_total() const { return !rules.min_weight.empty() || !rules.max_weight.empty(); }
   bool each() const { return rules.parallel == Parallel::kEach; }
   // The graph that the tests leave.
   const Graph& graph() const { return filter != nullptr ? filter->graph : source->graph; }
@@ -60,10 +60,10 @@ struct Reading {
   std::vector<std::string> notes;
 };
 
-// The query as methods get it: with its reading, the graph that its tests leave, and what
+// The query as methods get it: with its bound rules, the graph that its tests leave, and what
 // follows from a budget (budget.h).
-Query WithReading(Query query, std::shared_ptr<const Reading> reading, Interrupt& interrupt);
+Query WithBoundRules(Query query, std::shared_ptr<const BoundRules> bound, Interrupt& interrupt);
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_RULES_READING_H_
+#endif  // PATHLIFT_SERVER_ENGINE_COLUMNS_BOUND_RULES_H_

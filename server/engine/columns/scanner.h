@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_RULES_SCANNER_H_
-#define PATHLIFT_SERVER_ENGINE_RULES_SCANNER_H_
+#ifndef PATHLIFT_SERVER_ENGINE_COLUMNS_SCANNER_H_
+#define PATHLIFT_SERVER_ENGINE_COLUMNS_SCANNER_H_
 
 // Reads the text of a test or a pattern, and says where it is wrong.
 
@@ -40,4 +40,4 @@ class Scanner {
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_RULES_SCANNER_H_
+#endif  // PATHLIFT_SERVER_ENGINE_COLUMNS_SCANNER_H_

@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_RULES_TOTALS_H_
-#define PATHLIFT_SERVER_ENGINE_RULES_TOTALS_H_
+#ifndef PATHLIFT_SERVER_ENGINE_COLUMNS_TOTALS_H_
+#define PATHLIFT_SERVER_ENGINE_COLUMNS_TOTALS_H_
 
 // Gives solutions their totals, whichever method has found them.
 
@@ -8,28 +8,28 @@
 #include <utility>
 #include <vector>
 
+#include "server/engine/columns/bound_rules.h"
 #include "server/engine/cursor.h"
-#include "server/engine/rules/reading.h"
 
 namespace pathlift {
 
 // Appends the solutions of `plain`, which has the source's numbers, to `batch`.
-inline void AddWithTotals(const Reading& reading, const Batch& plain, Batch& batch) {
+inline void AddWithTotals(const BoundRules& bound, const Batch& plain, Batch& batch) {
   std::vector<Decimal> weights;
   size_t index = 0;
   plain.ForEach([&](Vertices solution) {
-    const EdgeRows rows = reading.each() ? plain.details().edges(index++) : EdgeRows();
-    reading.Weigh(solution, rows, weights);
+    const EdgeRows rows = bound.each() ? plain.details().edges(index++) : EdgeRows();
+    bound.Weigh(solution, rows, weights);
     batch.Add(solution);
-    batch.details().AddTotal(reading.weights->Text(weights));
-    if (reading.each()) batch.details().AddEdges(rows);
+    batch.details().AddTotal(bound.weights->Text(weights));
+    if (bound.each()) batch.details().AddEdges(rows);
   });
 }
 
 class TotalsCursor final : public Cursor {
  public:
-  TotalsCursor(std::shared_ptr<const Reading> reading, std::unique_ptr<Cursor> inner)
-      : reading_(std::move(reading)), inner_(std::move(inner)) {}
+  TotalsCursor(std::shared_ptr<const BoundRules> bound, std::unique_ptr<Cursor> inner)
+      : bound_(std::move(bound)), inner_(std::move(inner)) {}
 
   void Fill(Batch& batch, const Budget& budget) override {
     constexpr uint64_t kVerticesPerMillisecond = 1 << 14;
@@ -41,7 +41,7 @@ class TotalsCursor final : public Cursor {
     plain_.Clear();
     inner_->Fill(plain_, own);
     for (const Run run : plain_.runs()) longest_ = std::max<uint64_t>(longest_, run.length);
-    AddWithTotals(*reading_, plain_, batch);
+    AddWithTotals(*bound_, plain_, batch);
   }
 
   bool done() const override { return inner_->done(); }
@@ -52,7 +52,7 @@ class TotalsCursor final : public Cursor {
   }
 
  private:
-  std::shared_ptr<const Reading> reading_;
+  std::shared_ptr<const BoundRules> bound_;
   std::unique_ptr<Cursor> inner_;
   Batch plain_;
   uint64_t longest_ = 8;
@@ -60,4 +60,4 @@ class TotalsCursor final : public Cursor {
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_RULES_TOTALS_H_
+#endif  // PATHLIFT_SERVER_ENGINE_COLUMNS_TOTALS_H_

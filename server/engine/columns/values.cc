@@ -1,4 +1,4 @@
-#include "server/engine/rules/values.h"
+#include "server/engine/columns/values.h"
 
 #include <algorithm>
 #include <string>

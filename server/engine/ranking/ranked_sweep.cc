@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "server/engine/columns/bound_rules.h"
 #include "server/engine/rules/ranking.h"
-#include "server/engine/rules/reading.h"
 #include "server/engine/rules/ruled.h"
 #include "server/engine/states/sweep.h"
 
@@ -33,7 +33,7 @@ struct PricedDiagram {
   }
 
   const Instance& instance;
-  std::shared_ptr<const Reading> reading;
+  std::shared_ptr<const BoundRules> bound;
   std::unique_ptr<SweepModel> model;
   int sign;
   Diagram diagram{/*keeps_layers=*/true, kRankedSweepBytes};
@@ -122,15 +122,15 @@ class DiagramTree : public TreeBase {
 
   bool Holds() {
     const Int128 cost = key_ = places_.back().cost;
-    const Reading& reading = *priced_.reading;
-    if (reading.rules.RanksByWeight() && !reading.weights->adds()) {
+    const BoundRules& bound = *priced_.bound;
+    if (bound.rules.RanksByWeight() && !bound.weights->adds()) {
       Found solution;
       Read(solution);
       for (Vertex& v : solution.vertices) v = priced_.instance.ToSource(v);
       if (priced_.instance.reversed) std::ranges::reverse(solution.vertices);
       std::vector<Decimal> factors;
-      reading.Weigh(solution.vertices, {}, factors);
-      const std::optional<Int128> key = reading.weights->Key(factors);
+      bound.Weigh(solution.vertices, {}, factors);
+      const std::optional<Int128> key = bound.weights->Key(factors);
       if (!key) return false;
       key_ = *key;
     }
@@ -145,15 +145,15 @@ class DiagramTree : public TreeBase {
 
 // An edge pays for the ends that it is the first to touch. Ranking by length, it costs 1.
 void PriceLabels(PricedDiagram& priced) {
-  const Reading& reading = *priced.reading;
+  const BoundRules& bound = *priced.bound;
   priced.costs.assign(priced.model->label_count(), 1);
   std::vector<EdgeRow> rows;
-  for (uint32_t label = 0; label < priced.costs.size() && reading.rules.RanksByWeight(); ++label) {
-    const Weights& weights = *reading.weights;
+  for (uint32_t label = 0; label < priced.costs.size() && bound.rules.RanksByWeight(); ++label) {
+    const Weights& weights = *bound.weights;
     const Vertex from = priced.instance.ToSource(priced.model->EdgeOf(label).from);
     const Vertex to = priced.instance.ToSource(priced.model->EdgeOf(label).to);
     rows.clear();
-    priced.instance.reversed ? reading.AddRows(to, from, rows) : reading.AddRows(from, to, rows);
+    priced.instance.reversed ? bound.AddRows(to, from, rows) : bound.AddRows(from, to, rows);
     priced.costs[label] = weights.Cost(weights.OfRows(rows)) +
                           ((label & 1) != 0 ? weights.Cost(weights.OfVertex(from)) : 0) +
                           ((label & 2) != 0 ? weights.Cost(weights.OfVertex(to)) : 0);
@@ -192,8 +192,8 @@ class RankedSweep final : public Method {
       : Method(std::string(kRankedSweep), std::move(instance)), priced_(std::move(priced)) {}
 
   std::unique_ptr<Cursor> Open(Split shard) const override {
-    const Reading& reading = *priced_.reading;
-    const Weights* const weights = reading.rules.RanksByWeight() ? &*reading.weights : nullptr;
+    const BoundRules& bound = *priced_.bound;
+    const Weights* const weights = bound.rules.RanksByWeight() ? &*bound.weights : nullptr;
     return std::make_unique<SolutionCursor<DiagramTree>>(
         [this](Window& window) { return DiagramTree(priced_, window); },
         SolutionCursor<DiagramTree>::Options{priced_.sign, weights, false, shard});
@@ -221,11 +221,11 @@ bool SuitsRankedSweep(const Query& query) {
 
 absl::StatusOr<MethodPointer> RankBySweep(std::shared_ptr<const Instance> instance,
                                           const Query& query, Interrupt& interrupt) {
-  Crew crew(interrupt);
+  Workers workers(interrupt);
   const bool rising =
       query.rules.order == Ranking::kLightest || query.rules.order == Ranking::kShortest;
-  PricedDiagram priced = {*instance, query.reading,
-                          instance->empty ? nullptr : ModelBySweep(*instance, crew),
+  PricedDiagram priced = {*instance, query.bound,
+                          instance->empty ? nullptr : ModelBySweep(*instance, workers),
                           rising ? 1 : -1};
   bool built = priced.model != nullptr &&
                priced.model->Build(AcceptedLengths(*instance, false), priced.diagram, interrupt);

@@ -1,4 +1,4 @@
-#include "server/engine/rules/reading.h"
+#include "server/engine/columns/bound_rules.h"
 
 #include <algorithm>
 #include <utility>
@@ -6,7 +6,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
-#include "server/engine/rules/budget.h"
+#include "server/engine/columns/budget.h"
 #include "server/graph/order.h"
 
 namespace pathlift {
@@ -45,12 +45,12 @@ const char* Conflict(const Query& query, Task task) {
 }
 
 // Reads one option after another.
-class RuleReader {
+class RuleBinder {
  public:
-  RuleReader(Reading& reading, const Memo& memo, Interrupt& interrupt)
-      : reading_(reading),
-        source_(*reading.source),
-        rules_(reading.rules),
+  RuleBinder(BoundRules& bound, const Memo& memo, Interrupt& interrupt)
+      : bound_(bound),
+        source_(*bound.source),
+        rules_(bound.rules),
         memo_(memo),
         interrupt_(interrupt) {}
 
@@ -58,21 +58,21 @@ class RuleReader {
     SettleParallel();
     PATHLIFT_LET(auto filter, Filter::Of(source_, rules_, memo_, interrupt_));
     if (filter != nullptr)
-      reading_.notes.insert(reading_.notes.end(), filter->notes.begin(), filter->notes.end());
-    reading_.filter = std::move(filter);
+      bound_.notes.insert(bound_.notes.end(), filter->notes.begin(), filter->notes.end());
+    bound_.filter = std::move(filter);
     if (rules_.HasTotals()) {
       PATHLIFT_LET(auto of_edges, ColumnOf(rules_.weight, FindEdgeColumn, std::nullopt));
       PATHLIFT_LET(auto of_vertices,
                    ColumnOf(rules_.vertex_weight, FindVertexColumn, std::nullopt));
       const uint32_t longest = std::min(query.lengths.max, source_.graph.vertex_count());
       PATHLIFT_LET(auto weights, Weights::Make(source_, rules_, of_edges, of_vertices, longest));
-      reading_.weights = std::move(weights);
+      bound_.weights = std::move(weights);
     }
     if (!rules_.time.empty()) PATHLIFT_TRY(ReadTimes());
-    PATHLIFT_TRY(ReadPattern(rules_.pattern, /*of_vertices=*/false, reading_.pattern));
-    PATHLIFT_TRY(ReadPattern(rules_.vertex_pattern, /*of_vertices=*/true, reading_.vertex_pattern));
+    PATHLIFT_TRY(ReadPattern(rules_.pattern, /*of_vertices=*/false, bound_.pattern));
+    PATHLIFT_TRY(ReadPattern(rules_.vertex_pattern, /*of_vertices=*/true, bound_.vertex_pattern));
     if (!rules_.edge_id.empty()) PATHLIFT_TRY(ReadEdgeIds());
-    if (reading_.each() && source_.columns == nullptr) {
+    if (bound_.each() && source_.columns == nullptr) {
       return absl::InvalidArgumentError(
           "this graph was stored without its parallel edges and loops: submit it with --parallel");
     }
@@ -93,7 +93,7 @@ class RuleReader {
     rules_.parallel = heavy ? Parallel::kMax : Parallel::kMin;
     if (!rules_.weight.empty() && source_.columns != nullptr &&
         source_.columns->row_count() > source_.graph.edge_count()) {
-      reading_.notes.push_back(
+      bound_.notes.push_back(
           absl::StrCat("parallel edges weigh what the ", heavy ? "heaviest" : "lightest",
                        " of them does (--parallel ", heavy ? "max" : "min", ")"));
     }
@@ -109,8 +109,8 @@ class RuleReader {
 
   absl::Status ReadTimes() {
     PATHLIFT_LET(auto column, ColumnOf(rules_.time, FindEdgeColumn, rules_.date_order));
-    Reading::Times& times = reading_.times.emplace(
-        Reading::Times{column, CommonExponent(column.values->extremes, Decimal::kMostDigits)});
+    BoundRules::Times& times = bound_.times.emplace(
+        BoundRules::Times{column, CommonExponent(column.values->extremes, Decimal::kMostDigits)});
     const auto read = [&](const char* option, const std::string& text, Int128& span) {
       if (text.empty()) return absl::OkStatus();
       const absl::StatusOr<Decimal> given = column.values->cells.ParseSpan(text);
@@ -126,15 +126,14 @@ class RuleReader {
   absl::Status ReadPattern(const std::string& text, bool of_vertices,
                            std::optional<Pattern>& pattern) {
     if (text.empty()) return absl::OkStatus();
-    PATHLIFT_LET(auto parsed,
-                 Pattern::Parse(source_, text, of_vertices, reading_.notes, interrupt_));
+    PATHLIFT_LET(auto parsed, Pattern::Parse(source_, text, of_vertices, bound_.notes, interrupt_));
     pattern = std::move(parsed);
     return absl::OkStatus();
   }
 
   absl::Status ReadEdgeIds() {
     PATHLIFT_LET(auto ids, FindEdgeColumn(source_, rules_.edge_id));
-    reading_.edge_ids = ids;
+    bound_.edge_ids = ids;
     const Columns& columns = *source_.columns;
     const Graph& graph = source_.graph;
     const auto check = [&]() -> absl::StatusOr<Checked> {
@@ -160,7 +159,7 @@ class RuleReader {
         .status();
   }
 
-  Reading& reading_;
+  BoundRules& bound_;
   const LabeledGraph& source_;
   Rules& rules_;
   const Memo& memo_;
@@ -169,27 +168,27 @@ class RuleReader {
 
 }  // namespace
 
-absl::StatusOr<std::shared_ptr<const Reading>> Reading::Of(
+absl::StatusOr<std::shared_ptr<const BoundRules>> BoundRules::Of(
     std::shared_ptr<const LabeledGraph> source, const Query& query, Task task, const Memo& memo,
     Interrupt& interrupt) {
   if (const char* conflict = Conflict(query, task)) return absl::InvalidArgumentError(conflict);
-  auto reading = std::make_shared<Reading>();
-  reading->source = std::move(source);
-  reading->cycles = query.cycles;
-  reading->rules = query.rules;
-  PATHLIFT_TRY(RuleReader(*reading, memo, interrupt).Run(query));
+  auto bound = std::make_shared<BoundRules>();
+  bound->source = std::move(source);
+  bound->cycles = query.cycles;
+  bound->rules = query.rules;
+  PATHLIFT_TRY(RuleBinder(*bound, memo, interrupt).Run(query));
   const bool needs_kernel =
       query.strategy == Strategy::kKernel || query.precompute || task == Task::kShrink;
-  if (needs_kernel && (reading->selects() || query.rules.RanksByWeight())) {
+  if (needs_kernel && (bound->selects() || query.rules.RanksByWeight())) {
     return absl::InvalidArgumentError(
         "a kernel lets one vertex stand in for another, which bounds on weights, order by weight, "
         "patterns, "
         "times, --parallel each, --induced and --maximal tell apart: use --kernel auto or none");
   }
-  return reading;
+  return bound;
 }
 
-void Reading::AddRows(Vertex from, Vertex to, std::vector<EdgeRow>& rows) const {
+void BoundRules::AddRows(Vertex from, Vertex to, std::vector<EdgeRow>& rows) const {
   const Columns& columns = *source->columns;
   for (const EdgeRow row :
        from == to ? columns.LoopsOf(from) : columns.RowsOf(source->graph.ArcOf(from, to))) {
@@ -197,7 +196,7 @@ void Reading::AddRows(Vertex from, Vertex to, std::vector<EdgeRow>& rows) const 
   }
 }
 
-void Reading::Weigh(Vertices solution, EdgeRows rows, std::vector<Decimal>& found) const {
+void BoundRules::Weigh(Vertices solution, EdgeRows rows, std::vector<Decimal>& found) const {
   found.clear();
   for (size_t i = 0; i < solution.size() && !rules.vertex_weight.empty(); ++i)
     found.push_back(weights->OfVertex(solution[i]));
@@ -209,14 +208,14 @@ void Reading::Weigh(Vertices solution, EdgeRows rows, std::vector<Decimal>& foun
   }
 }
 
-Query WithReading(Query query, std::shared_ptr<const Reading> reading, Interrupt& interrupt) {
-  if (reading->filter != nullptr) {
-    query.subgraph = reading->filter->graph;
+Query WithBoundRules(Query query, std::shared_ptr<const BoundRules> bound, Interrupt& interrupt) {
+  if (bound->filter != nullptr) {
+    query.subgraph = bound->filter->graph;
     // A vertex without edges can still be a path by itself.
-    const std::vector<Vertex>& failed = reading->filter->failed;
+    const std::vector<Vertex>& failed = bound->filter->failed;
     if (query.lengths.min == 1) query.avoid.insert(query.avoid.end(), failed.begin(), failed.end());
   }
-  query.reading = std::move(reading);
+  query.bound = std::move(bound);
   ApplyBudget(query, interrupt);
   return query;
 }

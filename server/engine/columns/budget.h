@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_RULES_BUDGET_H_
-#define PATHLIFT_SERVER_ENGINE_RULES_BUDGET_H_
+#ifndef PATHLIFT_SERVER_ENGINE_COLUMNS_BUDGET_H_
+#define PATHLIFT_SERVER_ENGINE_COLUMNS_BUDGET_H_
 
 // What --max-weight says about a query before any search, if weights add up and none is negative:
 // how many vertices a solution can have, and which. Those are the ball that Dijkstra's search
@@ -13,9 +13,9 @@
 namespace pathlift {
 
 // Lowers the query's upper bound on k, and sets its region unless that would be much of the graph.
-// Requires a query with a reading. After an interrupt it has set no region.
+// Requires a query with bound rules. After an interrupt it has set no region.
 void ApplyBudget(Query& query, Interrupt& interrupt);
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_RULES_BUDGET_H_
+#endif  // PATHLIFT_SERVER_ENGINE_COLUMNS_BUDGET_H_

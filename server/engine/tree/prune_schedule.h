@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_TREE_VETTING_H_
-#define PATHLIFT_SERVER_ENGINE_TREE_VETTING_H_
+#ifndef PATHLIFT_SERVER_ENGINE_TREE_PRUNE_SCHEDULE_H_
+#define PATHLIFT_SERVER_ENGINE_TREE_PRUNE_SCHEDULE_H_
 
 // Decides when a search asks its pruner, and about which node.
 //
@@ -19,13 +19,13 @@
 namespace pathlift {
 
 // A `Frame` has the step at which it was `entered`.
-class Vetting {
+class PruneSchedule {
  public:
   // Tests set this, so that even a search on a small graph prunes at every chance.
   static inline bool impatient = false;
 
   // `least_patience`: the steps of silence before the first test.
-  explicit Vetting(uint64_t least_patience)
+  explicit PruneSchedule(uint64_t least_patience)
       : least_patience_(impatient ? 1 : least_patience), patience_(least_patience_) {}
 
   uint64_t patience() const { return patience_; }
@@ -79,4 +79,4 @@ class Vetting {
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_TREE_VETTING_H_
+#endif  // PATHLIFT_SERVER_ENGINE_TREE_PRUNE_SCHEDULE_H_

@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_RULES_PATTERN_H_
-#define PATHLIFT_SERVER_ENGINE_RULES_PATTERN_H_
+#ifndef PATHLIFT_SERVER_ENGINE_COLUMNS_PATTERN_H_
+#define PATHLIFT_SERVER_ENGINE_COLUMNS_PATTERN_H_
 
 // A regular expression over the values of a column, as an automaton without empty moves
 // (Glushkov's). Each value or dot of the expression is a *position*, and a state is the set of the
@@ -57,4 +57,4 @@ struct Pattern {
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_RULES_PATTERN_H_
+#endif  // PATHLIFT_SERVER_ENGINE_COLUMNS_PATTERN_H_

@@ -1,4 +1,4 @@
-#include "server/engine/direct/approach.h"
+#include "server/engine/direct/by_distance.h"
 
 #include <iterator>
 #include <numeric>
@@ -8,7 +8,8 @@
 
 namespace pathlift {
 
-Approach::Approach(const Graph& graph, Vertices goals, Vertices barred, Interrupt& interrupt)
+SuccessorsByDistance::SuccessorsByDistance(const Graph& graph, Vertices goals, Vertices barred,
+                                           Interrupt& interrupt)
     : distances_(Distances(graph.Reversed(), goals, barred, kFar, interrupt)),
       lists_(graph.vertex_count()),
       heads_(graph.arc_count() + Batch::kOverread) {
@@ -36,7 +37,7 @@ Approach::Approach(const Graph& graph, Vertices goals, Vertices barred, Interrup
   }
 }
 
-std::vector<Vertex> Approach::Sorted(Vertices vertices) const {
+std::vector<Vertex> SuccessorsByDistance::Sorted(Vertices vertices) const {
   std::vector<Vertex> sorted;
   std::ranges::copy_if(vertices, std::back_inserter(sorted),
                        [&](Vertex v) { return distances_[v] != kFar; });

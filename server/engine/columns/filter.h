@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_RULES_FILTER_H_
-#define PATHLIFT_SERVER_ENGINE_RULES_FILTER_H_
+#ifndef PATHLIFT_SERVER_ENGINE_COLUMNS_FILTER_H_
+#define PATHLIFT_SERVER_ENGINE_COLUMNS_FILTER_H_
 
 // --where and --vertex-where. The edges and vertices that pass form a subgraph, on which every
 // method works as on any graph. It takes one pass over the rows, and is kept for the next query
@@ -36,4 +36,4 @@ struct Filter final : Derived {
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_RULES_FILTER_H_
+#endif  // PATHLIFT_SERVER_ENGINE_COLUMNS_FILTER_H_

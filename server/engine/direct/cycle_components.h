@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_DIRECT_TERRITORY_H_
-#define PATHLIFT_SERVER_ENGINE_DIRECT_TERRITORY_H_
+#ifndef PATHLIFT_SERVER_ENGINE_DIRECT_CYCLE_COMPONENTS_H_
+#define PATHLIFT_SERVER_ENGINE_DIRECT_CYCLE_COMPONENTS_H_
 
 // Which vertices can still share a cycle, as the search for all cycles removes one start after
 // another.
@@ -8,7 +8,7 @@
 // n starts could search the whole graph for one short cycle, or for none. Finding them takes a
 // pass, so that is done anew only when the searches since the last have cost far more.
 //
-//   a <-> b -> c <-> d -> e <-> f      three territories, so the search from e never sees a to d
+//   a <-> b -> c <-> d -> e <-> f      three components, so the search from e never sees a to d
 
 #include <cstdint>
 #include <vector>
@@ -18,10 +18,10 @@
 
 namespace pathlift {
 
-class Territory {
+class CycleComponents {
  public:
   // `rank` is as in Bounds.
-  Territory(const Graph& graph, const uint32_t* rank) : graph_(graph), rank_(rank) {}
+  CycleComponents(const Graph& graph, const uint32_t* rank) : graph_(graph), rank_(rank) {}
 
   // False only if no cycle has both.
   bool MayShareCycle(Vertex v, Vertex start) const {
@@ -50,4 +50,4 @@ class Territory {
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_DIRECT_TERRITORY_H_
+#endif  // PATHLIFT_SERVER_ENGINE_DIRECT_CYCLE_COMPONENTS_H_

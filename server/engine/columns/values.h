@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_RULES_VALUES_H_
-#define PATHLIFT_SERVER_ENGINE_RULES_VALUES_H_
+#ifndef PATHLIFT_SERVER_ENGINE_COLUMNS_VALUES_H_
+#define PATHLIFT_SERVER_ENGINE_COLUMNS_VALUES_H_
 
 // A column read as numbers or dates. That depends on the graph alone, so it is done once.
 
@@ -47,4 +47,4 @@ struct ValueColumn {
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_RULES_VALUES_H_
+#endif  // PATHLIFT_SERVER_ENGINE_COLUMNS_VALUES_H_

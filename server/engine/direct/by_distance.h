@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_DIRECT_APPROACH_H_
-#define PATHLIFT_SERVER_ENGINE_DIRECT_APPROACH_H_
+#ifndef PATHLIFT_SERVER_ENGINE_DIRECT_BY_DISTANCE_H_
+#define PATHLIFT_SERVER_ENGINE_DIRECT_BY_DISTANCE_H_
 
 // The successors of every vertex, sorted by their distance to a set of goals.
 //
@@ -21,11 +21,11 @@
 
 namespace pathlift {
 
-class Approach {
+class SuccessorsByDistance {
  public:
   // Ways to a goal keep off `barred`, and those vertices are in no list. After an interrupt the
   // result means nothing.
-  Approach(const Graph& graph, Vertices goals, Vertices barred, Interrupt& interrupt);
+  SuccessorsByDistance(const Graph& graph, Vertices goals, Vertices barred, Interrupt& interrupt);
 
   // kFar if no goal can be reached.
   uint32_t Distance(Vertex v) const { return distances_[v]; }
@@ -61,4 +61,4 @@ class Approach {
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_DIRECT_APPROACH_H_
+#endif  // PATHLIFT_SERVER_ENGINE_DIRECT_BY_DISTANCE_H_

@@ -1,11 +1,11 @@
-#include "server/engine/rules/pattern.h"
+#include "server/engine/columns/pattern.h"
 
 #include <optional>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
-#include "server/engine/rules/scanner.h"
+#include "server/engine/columns/scanner.h"
 
 namespace pathlift {
 namespace {

@@ -1,13 +1,13 @@
-#include "server/engine/rules/filter.h"
+#include "server/engine/columns/filter.h"
 
 #include <algorithm>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
+#include "server/engine/columns/scanner.h"
+#include "server/engine/columns/values.h"
 #include "server/engine/query.h"
-#include "server/engine/rules/scanner.h"
-#include "server/engine/rules/values.h"
 #include "server/graph/subgraph.h"
 
 namespace pathlift {

@@ -1,4 +1,4 @@
-#include "server/engine/rules/scanner.h"
+#include "server/engine/columns/scanner.h"
 
 #include <algorithm>
 

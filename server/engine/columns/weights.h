@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_RULES_WEIGHTS_H_
-#define PATHLIFT_SERVER_ENGINE_RULES_WEIGHTS_H_
+#ifndef PATHLIFT_SERVER_ENGINE_COLUMNS_WEIGHTS_H_
+#define PATHLIFT_SERVER_ENGINE_COLUMNS_WEIGHTS_H_
 
 // The arithmetic of weights. Three numbers stand for a solution's total:
 //
@@ -18,8 +18,8 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "server/engine/columns/values.h"
 #include "server/engine/rules.h"
-#include "server/engine/rules/values.h"
 
 namespace pathlift {
 
@@ -71,4 +71,4 @@ class Weights {
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_RULES_WEIGHTS_H_
+#endif  // PATHLIFT_SERVER_ENGINE_COLUMNS_WEIGHTS_H_
