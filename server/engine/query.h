@@ -55,6 +55,10 @@ struct Query {
   Rules rules;
   Shard shard;
 
+  // These only decide whether a query is refused, so they are no part of its hash.
+  bool undirected = false;     // The user or the file has said that edges have no direction.
+  bool allow_unknown = false;  // A test or pattern may name a value that no cell has.
+
   // Plan::Make sets these from the rules: what they mean here, the edges that pass their tests,
   // and the vertices within a budget, which are sorted and not avoided.
   std::shared_ptr<const BoundRules> bound;

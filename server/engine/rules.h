@@ -5,6 +5,7 @@
 // spelled it. An empty text is an option that was not given. docs/rules.md says what they mean.
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -36,6 +37,7 @@ struct Rules {
   std::string within;
   std::string max_gap;
   DateOrder date_order = DateOrder::kUnknown;
+  std::optional<int> time_unit;  // Numbers that are times count 10^time_unit seconds.
 
   bool induced = false;
   bool maximal = false;

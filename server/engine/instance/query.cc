@@ -69,6 +69,7 @@ std::string KeyOf(const Rules& rules) {
       rules.time,
       rules.within,
       rules.max_gap};
+  if (rules.time_unit) absl::StrAppend(&texts.front(), "/unit", *rules.time_unit);
   texts.insert(texts.end(), rules.where.begin(), rules.where.end());
   texts.insert(texts.end(), rules.vertex_where.begin(), rules.vertex_where.end());
   std::string key;

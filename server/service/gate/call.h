@@ -45,6 +45,8 @@ inline NamedQuery FromProto(const v1::Query& proto) {
   query.avoid = names(proto.avoid());
   if (proto.has_shard()) query.shard = {proto.shard().index(), proto.shard().count()};
   query.plan_id = proto.shard().pin();
+  query.undirected = proto.undirected();
+  query.allow_unknown = proto.rules().allow_unknown();
   if (proto.has_rules()) query.rules = RulesOf(proto.rules());
   return query;
 }

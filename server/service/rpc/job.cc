@@ -39,10 +39,20 @@ absl::Status SetVertices(const NamedQuery& named, const Labels& labels, const Me
   auto next = found.begin();
   for (const auto& [names, vertices] : lists) {
     for (const std::string_view name : *names) {
-      if (*next == kNoVertex) return UnknownLabel(name, labels, interrupt);
-      vertices->push_back(*next++);
+      const Vertex v = *next++;
+      if (v == kNoVertex && !named.allow_unknown) return UnknownLabel(name, labels, interrupt);
+      if (v != kNoVertex) vertices->push_back(v);
     }
   }
+  // A query that needs an unknown vertex has no solution. It gets vertex 0 instead, and avoids it.
+  const auto stand_in = [&](std::vector<Vertex>& vertices) {
+    if (labels.size() == 0) return;
+    vertices = {0};
+    query.avoid.push_back(0);
+  };
+  if (query.sources.empty() && !named.sources.empty()) stand_in(query.sources);
+  if (query.targets.empty() && !named.targets.empty()) stand_in(query.targets);
+  if (query.through.size() < named.through.size()) stand_in(query.through);
   return absl::OkStatus();
 }
 
@@ -57,6 +67,8 @@ absl::StatusOr<Job> Job::Make(std::shared_ptr<const LabeledGraph> graph, const N
   query.counter = named.counter;
   query.precompute = named.precompute;
   query.shard = named.shard;
+  query.undirected = named.undirected;
+  query.allow_unknown = named.allow_unknown;
   if (named.rules) {
     PATHLIFT_TRY(named.rules->status());
     query.rules = **named.rules;

@@ -29,6 +29,8 @@ struct NamedQuery {
   Names through;
   Names avoid;
   Shard shard;
+  bool undirected = false;
+  bool allow_unknown = false;
   std::string_view plan_id;  // If set, the plan is the one that this names: PlanOptions::plan_id.
   std::optional<absl::StatusOr<Rules>> rules;  // If the request has any: those, or their fault.
 };

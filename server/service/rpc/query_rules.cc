@@ -65,6 +65,8 @@ absl::StatusOr<Rules> RulesOf(const v1::Rules& proto) {
   PATHLIFT_TRY(SetChoice("date_order", proto.date_order(),
                          {{"dmy", DateOrder::kDayFirst}, {"mdy", DateOrder::kMonthFirst}},
                          rules.date_order));
+  PATHLIFT_TRY(SetChoice("time_unit", proto.time_unit(),
+                         {{"s", 0}, {"ms", -3}, {"us", -6}, {"ns", -9}}, rules.time_unit));
   return rules;
 }
 
