@@ -53,12 +53,15 @@ ReadReport FromProto(const v1::ReadReport& report) {
           .ignored_weights = report.ignored_weights(),
           .ignored_direction = report.ignored_direction(),
           .notes = {report.notes().begin(), report.notes().end()},
-          .file_columns = HeadsOf(report.file_columns())};
+          .file_columns = HeadsOf(report.file_columns()),
+          .direction_known = report.direction_known()};
 }
 
 v1::SubmitGraphRequest FirstRequest(const SubmitOptions& options) {
   v1::SubmitGraphRequest request;
   request.set_directed(options.directed);
+  request.set_undirected(options.undirected);
+  request.set_temporary(options.temporary);
   v1::ReadOptions& reading = *request.mutable_read_options();
   reading.set_format(AsText(options.format));
   for (const std::string& column : options.columns) reading.add_columns(AsText(column));
@@ -68,6 +71,9 @@ v1::SubmitGraphRequest FirstRequest(const SubmitOptions& options) {
   reading.set_sheet(AsText(options.sheet));
   reading.set_member(AsText(options.member));
   if (options.missing) reading.set_missing(AsText(*options.missing));
+  reading.set_encoding(AsText(options.encoding));
+  reading.set_report_direction(options.report_direction);
+  reading.set_consecutive_edge_numbers(options.consecutive_edge_numbers);
   v1::Keep& keep = *reading.mutable_keep();
   for (const std::string& name : options.keep.columns) keep.add_columns(AsText(name));
   for (const std::string& name : options.keep.edge_columns) keep.add_edge_columns(AsText(name));
@@ -122,9 +128,11 @@ absl::StatusOr<Submission> Submit(const Connection& connection, const SubmitOpti
                                   const std::function<NextChunk()>& start) {
   const Sender send = [=](const Connection& to) { return Upload(to, options, start()); };
   absl::StatusOr<Submission> stored = Persist(connection, "", [&] { return send(connection); });
-  if (stored.ok() && options.resubmit) {
-    const std::scoped_lock lock(connection.history->mutex);
-    connection.history->senders[stored->graph.id] = send;
+  if (!stored.ok()) return stored;
+  const std::scoped_lock lock(connection.history->mutex);
+  if (options.resubmit) connection.history->senders[stored->graph.id] = send;
+  if (stored->report.direction_known && !stored->graph.directed) {
+    connection.history->known_undirected.insert(stored->graph.id);
   }
   return stored;
 }
@@ -182,7 +190,8 @@ absl::StatusOr<EdgeList> Export(const Connection& connection, const std::string&
   v1::ExportGraphRequest request;
   request.set_graph_id(AsText(graph_id));
   request.set_include_edges(include_edges);
-  if (kernel_query != nullptr) *request.mutable_kernel_query() = ToProto(*kernel_query);
+  if (kernel_query != nullptr)
+    *request.mutable_kernel_query() = ToProto(connection, graph_id, *kernel_query);
   return Download<EdgeList>(connection, request, [](auto& response, EdgeList& graph) {
     AddChunk(*response.mutable_chunk(), graph);
   });
@@ -194,7 +203,7 @@ std::string AsText(const std::string& name) {
   return google::protobuf::internal::IsStructurallyValidUTF8(name) ? name : absl::CHexEscape(name);
 }
 
-v1::Query ToProto(const Query& query) {
+v1::Query ToProto(const Connection& connection, const std::string& graph_id, const Query& query) {
   const auto copy = [](const std::vector<std::string>& labels, auto* field) {
     for (const std::string& label : labels) field->Add(AsText(label));
   };
@@ -216,6 +225,8 @@ v1::Query ToProto(const Query& query) {
   copy(query.through, proto.mutable_through());
   copy(query.avoid, proto.mutable_avoid());
   if (query.rules != Rules()) *proto.mutable_rules() = ToProto(query.rules);
+  const std::scoped_lock lock(connection.history->mutex);
+  proto.set_undirected(query.undirected || connection.history->known_undirected.contains(graph_id));
   return proto;
 }
 
@@ -306,6 +317,7 @@ absl::Status Client::DeleteGraph(const std::string& graph_id) const {
   {
     const std::scoped_lock lock(connection_->history->mutex);
     connection_->history->senders.erase(graph_id);
+    connection_->history->known_undirected.erase(graph_id);
   }
   v1::DeleteGraphRequest request;
   request.set_graph_id(AsText(graph_id));
@@ -331,7 +343,7 @@ absl::StatusOr<KernelInfo> Client::BuildKernel(const std::string& graph_id, cons
                                                bool include_candidates) const {
   v1::BuildKernelRequest request;
   request.set_graph_id(AsText(graph_id));
-  *request.mutable_query() = ToProto(query);
+  *request.mutable_query() = ToProto(*connection_, graph_id, query);
   request.set_include_candidates(include_candidates);
   const auto answer = Ask(*connection_, &v1::PathliftService::Stub::BuildKernel, request);
   if (!answer.ok()) return answer.status();
@@ -357,7 +369,8 @@ absl::StatusOr<std::string> Client::ExportFile(const std::string& graph_id,
   v1::ExportGraphRequest request;
   request.set_graph_id(AsText(graph_id));
   request.set_format(AsText(format));
-  if (kernel_query) *request.mutable_kernel_query() = ToProto(*kernel_query);
+  if (kernel_query)
+    *request.mutable_kernel_query() = ToProto(*connection_, graph_id, *kernel_query);
   return Download<std::string>(*connection_, request,
                                [](auto& response, std::string& file) { file += response.data(); });
 }
@@ -366,7 +379,8 @@ absl::StatusOr<Drawing> Client::DrawGraph(const std::string& graph_id,
                                           const DrawOptions& options) const {
   v1::DrawGraphRequest request;
   request.set_graph_id(AsText(graph_id));
-  if (options.kernel_query) *request.mutable_kernel_query() = ToProto(*options.kernel_query);
+  if (options.kernel_query)
+    *request.mutable_kernel_query() = ToProto(*connection_, graph_id, *options.kernel_query);
   request.set_kernel_only(options.kernel_only);
   for (const std::string& label : options.path) request.add_path(AsText(label));
   const auto response = Ask(*connection_, &v1::PathliftService::Stub::DrawGraph, request);

@@ -11,6 +11,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -29,7 +30,8 @@ using Sender = std::function<absl::StatusOr<Submission>(const Connection&)>;
 struct History {
   std::atomic<uint64_t> contacts = 0;  // Rises with each sign that a server is, or just was, there.
   std::mutex mutex;
-  std::map<std::string, Sender> senders;  // By graph id, for SubmitOptions::resubmit.
+  std::map<std::string, Sender> senders;   // By graph id, for SubmitOptions::resubmit.
+  std::set<std::string> known_undirected;  // Graphs whose upload said that they have no direction.
 };
 
 struct Connection {
@@ -60,7 +62,7 @@ struct CallContext : grpc::ClientContext {
 // A name may be any bytes, but a protocol buffer's string must be UTF-8.
 std::string AsText(const std::string& name);
 
-v1::Query ToProto(const Query& query);
+v1::Query ToProto(const Connection& connection, const std::string& graph_id, const Query& query);
 
 absl::StatusOr<std::vector<std::string>> FetchLabels(const Connection& connection,
                                                      const std::string& graph_id);

@@ -57,6 +57,8 @@ v1::Rules ToProto(const Rules& rules) {
   proto.set_date_order(AsText(rules.date_order));
   proto.set_induced(rules.induced);
   proto.set_maximal(rules.maximal);
+  proto.set_time_unit(AsText(rules.time_unit));
+  proto.set_allow_unknown(rules.allow_unknown);
   return proto;
 }
 

@@ -29,10 +29,11 @@ auto Open(const std::shared_ptr<const Connection>& connection,
 }
 
 template <typename Request>
-Request MakeRequest(const std::string& graph_id, const Query& query, const StreamOptions& options) {
+Request MakeRequest(const Connection& connection, const std::string& graph_id, const Query& query,
+                    const StreamOptions& options) {
   Request request;
   request.set_graph_id(AsText(graph_id));
-  *request.mutable_query() = ToProto(query);
+  *request.mutable_query() = ToProto(connection, graph_id, query);
   request.set_include_progress(options.on_progress != nullptr);
   if constexpr (requires { request.limit(); }) {
     if (options.limit) request.set_limit(*options.limit);
@@ -53,7 +54,7 @@ Request MakeRequest(const std::string& graph_id, const Query& query, const Strea
 
 std::unique_ptr<PathStream> Client::StreamPaths(const std::string& graph_id, const Query& query,
                                                 const StreamOptions& options) const {
-  const auto request = MakeRequest<v1::StreamPathsRequest>(graph_id, query, options);
+  const auto request = MakeRequest<v1::StreamPathsRequest>(*connection_, graph_id, query, options);
   return Open<PathDecoder<v1::StreamPathsResponse>>(connection_, &Stub::StreamPaths, request,
                                                     options);
 }
@@ -61,7 +62,7 @@ std::unique_ptr<PathStream> Client::StreamPaths(const std::string& graph_id, con
 std::unique_ptr<BatchStream> Client::StreamPathBatches(const std::string& graph_id,
                                                        const Query& query,
                                                        const StreamOptions& options) const {
-  auto request = MakeRequest<v1::StreamPathBatchesRequest>(graph_id, query, options);
+  auto request = MakeRequest<v1::StreamPathBatchesRequest>(*connection_, graph_id, query, options);
   request.set_encoding(options.encoding == Encoding::kRuns ? v1::BATCH_ENCODING_RUNS
                                                            : v1::BATCH_ENCODING_PLAIN);
   request.set_allow_wide_runs(options.allow_wide_runs);
@@ -72,7 +73,7 @@ std::unique_ptr<BatchStream> Client::StreamPathBatches(const std::string& graph_
 std::unique_ptr<PathStream> Client::LiftSolutions(const std::string& graph_id, const Query& query,
                                                   std::span<const KernelSolution> solutions,
                                                   const StreamOptions& options) const {
-  auto request = MakeRequest<v1::LiftSolutionRequest>(graph_id, query, options);
+  auto request = MakeRequest<v1::LiftSolutionRequest>(*connection_, graph_id, query, options);
   for (const KernelSolution& solution : solutions) {
     v1::KernelSolution& proto = *request.add_solutions();
     for (const std::string& label : solution.labels) proto.add_labels(AsText(label));
@@ -85,7 +86,7 @@ std::unique_ptr<PathStream> Client::LiftSolutions(const std::string& graph_id, c
 std::unique_ptr<PathStream> Client::SamplePaths(const std::string& graph_id, const Query& query,
                                                 Sampling sampling,
                                                 const StreamOptions& options) const {
-  auto request = MakeRequest<v1::SamplePathsRequest>(graph_id, query, options);
+  auto request = MakeRequest<v1::SamplePathsRequest>(*connection_, graph_id, query, options);
   request.set_size(sampling.size);
   request.set_seed(sampling.seed);
   return Open<PathDecoder<v1::SamplePathsResponse>>(connection_, &Stub::SamplePaths, request,
@@ -94,7 +95,7 @@ std::unique_ptr<PathStream> Client::SamplePaths(const std::string& graph_id, con
 
 std::unique_ptr<CountStream> Client::CountPaths(const std::string& graph_id, const Query& query,
                                                 CountBy by, const StreamOptions& options) const {
-  auto request = MakeRequest<v1::CountPathsRequest>(graph_id, query, options);
+  auto request = MakeRequest<v1::CountPathsRequest>(*connection_, graph_id, query, options);
   request.set_threads(options.threads);
   if (by == CountBy::kLength) request.set_by(v1::COUNT_BY_LENGTH);
   if (by == CountBy::kVertex) request.set_by(v1::COUNT_BY_VERTEX);
@@ -105,7 +106,7 @@ std::unique_ptr<CountStream> Client::CountPaths(const std::string& graph_id, con
 std::unique_ptr<EstimateStream> Client::EstimateCount(const std::string& graph_id,
                                                       const Query& query, Estimating estimating,
                                                       const StreamOptions& options) const {
-  auto request = MakeRequest<v1::CountPathsRequest>(graph_id, query, options);
+  auto request = MakeRequest<v1::CountPathsRequest>(*connection_, graph_id, query, options);
   request.mutable_estimate()->set_seed(estimating.seed);
   request.mutable_estimate()->set_effort(estimating.effort);
   return Open<EstimateDecoder>(connection_, &Stub::CountPaths, request, options);

@@ -7,6 +7,7 @@ _pathlift_values() {
   type=$(sed -n "s/^  \(-.,\)\?$1[ ]\([^ ]*\).*/\2/p" <<<"$2")
   case $1:$type in
     --kernel:NAME) echo auto none vertex-cover dissociation components:{1..8} clique ;;
+    --encoding:NAME) echo utf-8 utf-16le utf-16be windows-1252 iso-8859-1 shift_jis gb18030 ;;
     --input-format:NAME)
       echo graphml gexf xgmml dot json gml pajek matrix-market dimacs pace ucinet alist metis \
         graph6 sparse6 digraph6 lgl tgf sif multiline-adjacency-list adjacency-list snap \

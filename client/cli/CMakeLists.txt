@@ -4,11 +4,11 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
 add_library(pathlift_cli STATIC
-  console.cc cross_lines.cc detail_lines.cc draw_command.cc execute.cc follower.cc forecast.cc
+  checkpoints.cc console.cc cross_lines.cc detail_lines.cc draw_command.cc execute.cc forecast.cc
   graph_commands.cc graphviz.cc
-  kernel_command.cc ledger.cc lift_command.cc line_formatter.cc line_reader.cc no_solution.cc
+  kernel_command.cc lift_command.cc line_formatter.cc line_reader.cc no_solution.cc
   options.cc output_file.cc paths_command.cc pin_file.cc plan_file.cc query_commands.cc spelling.cc
-  suggest.cc unmarked_file.cc whole_file.cc write_lines.cc)
+  stream_printer.cc suggest.cc unmarked_file.cc whole_file.cc write_lines.cc)
 set_target_properties(pathlift_cli PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(pathlift_cli PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(pathlift_cli

@@ -24,12 +24,12 @@ bool IsGraphId(const std::string& name) {
          ::access(name.c_str(), F_OK) != 0;
 }
 
-absl::StatusOr<client::Submission> Resolve(const Context& context, bool list_columns = false) {
+absl::StatusOr<client::Submission> Resolve(const Context& context, bool describing = false) {
   const std::string& name = context.options.graph;
   client::SubmitOptions how = context.options.reading;
   const bool keeps = how.vertex_table || how.keep != client::Keep();
   if (how.keep == client::Keep()) how.keep = context.options.query.rules.Needs();
-  how.list_columns = list_columns;
+  how.list_columns = how.report_direction = describing;
   if (name == "-") {
     if (isatty(STDIN_FILENO) == 0) context.console.SetActivity("reading the graph");
     return context.client.SubmitDescriptor("stdin", STDIN_FILENO, how);
@@ -40,7 +40,8 @@ absl::StatusOr<client::Submission> Resolve(const Context& context, bool list_col
     return absl::NotFoundError(name + " is no file, and an id needs --server or PATHLIFT_SERVER");
   }
   if (!how.format.empty() || !how.columns.empty() || how.header || how.graph_index ||
-      how.two_sided || !how.sheet.empty() || !how.member.empty() || how.missing || keeps) {
+      how.two_sided || !how.sheet.empty() || !how.member.empty() || how.missing ||
+      !how.encoding.empty() || keeps) {
     return absl::FailedPreconditionError(
         name + " has been read already; give the options for reading when you submit its file");
   }
@@ -49,6 +50,10 @@ absl::StatusOr<client::Submission> Resolve(const Context& context, bool list_col
   if (how.directed && !graph->directed) {
     return absl::FailedPreconditionError(
         name + " is undirected; for arcs, submit its file with --directed");
+  }
+  if (how.undirected && graph->directed) {
+    return absl::FailedPreconditionError(
+        name + " is directed; for edges, submit its file with --undirected");
   }
   return client::Submission{.graph = *graph, .report = {}};
 }
@@ -124,7 +129,7 @@ absl::StatusOr<client::GraphInfo> OpenGraph(const Context& context) {
 }
 
 absl::Status Info(const Context& context) {
-  const absl::StatusOr<client::Submission> found = Resolve(context, /*list_columns=*/true);
+  const absl::StatusOr<client::Submission> found = Resolve(context, /*describing=*/true);
   if (!found.ok()) return found.status();
   const absl::StatusOr<client::Components> components =
       context.client.GetComponents(found->graph.id);

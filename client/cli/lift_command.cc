@@ -9,8 +9,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "client/cli/commands.h"
-#include "client/cli/follower.h"
 #include "client/cli/line_reader.h"
+#include "client/cli/stream_printer.h"
 
 namespace pathlift::cli {
 namespace {
@@ -96,8 +96,8 @@ absl::StatusOr<std::vector<client::KernelSolution>> NextSolutions(LineReader& in
 }  // namespace
 
 absl::Status Lift(const Context& context) {
-  Follower follower(context, "lifting");
-  const absl::StatusOr<client::GraphInfo> graph = follower.Open();
+  StreamPrinter printer(context, "lifting");
+  const absl::StatusOr<client::GraphInfo> graph = printer.Open();
   if (!graph.ok()) return graph.status();
   const absl::StatusOr<std::vector<std::string>> labels = context.client.GetLabels(graph->id);
   if (!labels.ok()) return labels.status();
@@ -109,23 +109,23 @@ absl::Status Lift(const Context& context) {
   // query is refused before any input is read.
   std::vector<client::KernelSolution> solutions;
   do {
-    client::StreamOptions options = follower.stream_options();
+    client::StreamOptions options = printer.stream_options();
     if (options.limit) *options.limit -= context.console.paths();
     const auto stream =
         context.client.LiftSolutions(graph->id, context.options.query, solutions, options);
-    if (const auto plan = follower.AwaitPlan(*stream); !plan.ok()) return plan.status();
-    const absl::StatusOr<client::StreamEnd> end = follower.Print(*stream, formatter);
+    if (const auto plan = printer.AwaitPlan(*stream); !plan.ok()) return plan.status();
+    const absl::StatusOr<client::StreamEnd> end = printer.Print(*stream, formatter);
     if (end.ok() && solutions.empty()) {
-      if (absl::Status status = follower.StartOutput(); !status.ok()) return status;
+      if (absl::Status status = printer.StartOutput(); !status.ok()) return status;
     }
-    if (!end.ok() || *end != client::StreamEnd::kComplete) return follower.Conclude(end);
+    if (!end.ok() || *end != client::StreamEnd::kComplete) return printer.Conclude(end);
 
     if (isatty(STDIN_FILENO) != 0) context.console.SetActivity("");  // Someone is typing.
     absl::StatusOr<std::vector<client::KernelSolution>> next = NextSolutions(input, parser);
     if (!next.ok()) return next.status();
     solutions = *std::move(next);
   } while (!solutions.empty());
-  return follower.Conclude(client::StreamEnd::kComplete);
+  return printer.Conclude(client::StreamEnd::kComplete);
 }
 
 }  // namespace pathlift::cli

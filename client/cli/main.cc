@@ -39,6 +39,16 @@ void AddReading(CLI::App& app, Options& options) {
   constexpr char kGroup[] = "Reading the graph";
   app.add_flag("--directed", reading.directed, "Read each edge as an arc from its first vertex")
       ->group(kGroup);
+  const auto undirect = [&options] {
+    options.reading.undirected = options.query.undirected = true;
+  };
+  app.add_flag_callback("--undirected", undirect, "Read each arc as an edge without a direction")
+      ->excludes("--directed")
+      ->group(kGroup);
+  app.add_option("--encoding", reading.encoding,
+                 "The file's encoding, if it is not UTF-8: windows-1252, shift_jis, ...")
+      ->type_name("NAME")
+      ->group(kGroup);
   app.add_option("--input-format", reading.format,
                  "The file's format, if it is not detected: edge-list, csv, metis, graphml, ...")
       ->type_name("NAME")
@@ -135,9 +145,12 @@ void AddRules(CLI::App& app, client::Rules& rules) {
   add("--within", rules.within, "T",
       "From the first time to the last is at most T: 10, or for dates 90s, 2h, 7d");
   add("--max-gap", rules.max_gap, "T", "From one time to the next is at most T");
+  add("--time-unit", rules.time_unit, "s|ms|us|ns", "What the numbers of --time count");
   add("--date-order", rules.date_order, "dmy|mdy", "How to read 03/04/2024");
   add_flag("--induced", rules.induced, "Only solutions without a chord");
   add_flag("--maximal", rules.maximal, "Only paths that cannot be extended");
+  add_flag("--allow-unknown", rules.allow_unknown,
+           "Let labels and values pass that the graph does not have");
 }
 
 void AddGraph(CLI::App& app, Options& options) {

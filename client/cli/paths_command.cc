@@ -10,11 +10,11 @@
 #include <thread>
 #include <vector>
 
+#include "client/cli/checkpoints.h"
 #include "client/cli/commands.h"
-#include "client/cli/follower.h"
 #include "client/cli/forecast.h"
-#include "client/cli/ledger.h"
 #include "client/cli/pin_file.h"
+#include "client/cli/stream_printer.h"
 #include "client/cli/unmarked_file.h"
 
 namespace pathlift::cli {
@@ -40,51 +40,51 @@ uint32_t CountJobs(const Context& context) {
 class Listing {
  public:
   explicit Listing(const Context& context)
-      : context_(context), follower_(context, "searching"), jobs_(CountJobs(context)) {}
+      : context_(context), printer_(context, "searching"), jobs_(CountJobs(context)) {}
 
   absl::Status Run() {
-    const absl::StatusOr<client::GraphInfo> graph = follower_.Open();
+    const absl::StatusOr<client::GraphInfo> graph = printer_.Open();
     if (!graph.ok()) return graph.status();
     graph_id_ = graph->id;
     absl::StatusOr<client::Query> query = PinnedQuery(context_, graph_id_, Task::kListing);
     if (!query.ok()) return query.status();
     query_ = *std::move(query);
-    stream_options_ = follower_.stream_options();
+    stream_options_ = printer_.stream_options();
     LineFormatter formatter(options().format(), graph->vertex_count, query_.rules);
-    if (absl::Status status = OpenLedger(); !status.ok()) return status;
+    if (absl::Status status = OpenCheckpoints(); !status.ok()) return status;
 
     const End end = DeliverEach(context_) ? List(&client::Client::StreamPaths, formatter)
                                           : List(&client::Client::StreamPathBatches, formatter);
     if (begun_) {
       const bool ended = end.ok() && !context_.console.closed();
-      if (absl::Status status = ledger_->Finish(ended); !status.ok()) return status;
+      if (absl::Status status = checkpoints_->Finish(ended); !status.ok()) return status;
     }
-    const uint64_t earlier = ledger_ ? ledger_->lines_before() : 0;
+    const uint64_t earlier = checkpoints_ ? checkpoints_->lines_before() : 0;
     const bool complete = end.ok() && *end == client::StreamEnd::kComplete;
     if (complete && earlier + context_.console.paths() == 0) {
-      follower_.NoteNoSolution(*graph);
+      printer_.NoteNoSolution(*graph);
     }
-    const absl::Status status = follower_.Conclude(end, earlier);
+    const absl::Status status = printer_.Conclude(end, earlier);
     // Whoever runs a command until it succeeds will not run it again after a loss of power.
-    return status.ok() && options().resume ? follower_.file()->Sync() : status;
+    return status.ok() && options().resume ? printer_.file()->Sync() : status;
   }
 
  private:
   const Options& options() const { return context_.options; }
 
-  absl::Status OpenLedger() {
-    OutputFile* const file = follower_.file();
+  absl::Status OpenCheckpoints() {
+    OutputFile* const file = printer_.file();
     if (!options().resume && (file == nullptr || !file->regular() || jobs_ > 1))
       return absl::OkStatus();
-    ledger_.emplace(*file, context_.console, graph_id_, Name(options().format()));
+    checkpoints_.emplace(*file, context_.console, graph_id_, Name(options().format()));
     if (!options().resume) return absl::OkStatus();
     context_.console.SetActivity("checking the file");
-    absl::Status status = ledger_->Recover(UnmarkedEndsReader(context_, graph_id_, query_));
-    stream_options_.resume_after = ledger_->start();
+    absl::Status status = checkpoints_->Recover(UnmarkedEndsReader(context_, graph_id_, query_));
+    stream_options_.resume_after = checkpoints_->start();
     // The limit is for the file as a whole, so that one command can be run until it succeeds.
     if (options().limit) {
       stream_options_.limit =
-          std::max(*options().limit, ledger_->lines_held()) - ledger_->lines_before();
+          std::max(*options().limit, checkpoints_->lines_held()) - checkpoints_->lines_before();
     }
     return status;
   }
@@ -97,11 +97,11 @@ class Listing {
       return (context_.client.*method)(graph_id_, query, stream_options_);
     };
     auto first = open(0, "");
-    const absl::StatusOr<client::PlanInfo> plan = follower_.AwaitPlan(*first);
+    const absl::StatusOr<client::PlanInfo> plan = printer_.AwaitPlan(*first);
     if (!plan.ok()) return ExplainRefusal(plan.status());
     if (absl::Status status = StartOutput(*plan); !status.ok()) return status;
     const std::jthread forecast = Forecast();
-    if (jobs_ == 1) return follower_.Print(*first, formatter);
+    if (jobs_ == 1) return printer_.Print(*first, formatter);
     std::vector<decltype(open(0, ""))> streams;
     streams.push_back(std::move(first));
     for (uint32_t job = 1; job < jobs_; ++job) streams.push_back(open(job, plan->id));
@@ -109,31 +109,32 @@ class Listing {
   }
 
   std::jthread Forecast() const {
-    const OutputFile* const file = follower_.file();
+    const OutputFile* const file = printer_.file();
     // Without a terminal it can only warn of the disk, and only if the user wants to hear.
     if (!context_.console.stderr_is_terminal() && !(options().verbose && file != nullptr))
       return {};
     return StartForecast(context_, graph_id_, file != nullptr ? file->descriptor() : STDOUT_FILENO,
-                         ledger_ ? ledger_->lines_before() : 0);
+                         checkpoints_ ? checkpoints_->lines_before() : 0);
   }
 
   absl::Status ExplainRefusal(const absl::Status& status) const {
     if (!stream_options_.resume_after || !absl::IsFailedPrecondition(status)) return status;
-    return CannotResume(*follower_.file(), std::string(status.message()));
+    return CannotResume(*printer_.file(), std::string(status.message()));
   }
 
   // The file is emptied before its plan is replaced, so no crash pairs it with the wrong one.
   absl::Status StartOutput(const client::PlanInfo& plan) {
     // A file must not be left short in silence because the reader of stdout has gone.
-    if (plan.id.empty() && follower_.file() != nullptr) {
+    if (plan.id.empty() && printer_.file() != nullptr) {
       return absl::CancelledError("stdout was closed before the listing began");
     }
-    if (!ledger_ || ledger_->lines_held() == 0) {
-      if (absl::Status status = follower_.StartOutput(); !status.ok() || !ledger_) return status;
+    if (!checkpoints_ || checkpoints_->lines_held() == 0) {
+      if (absl::Status status = printer_.StartOutput(); !status.ok() || !checkpoints_)
+        return status;
     }
-    const absl::Status status = ledger_->Begin(plan.id);
+    const absl::Status status = checkpoints_->Begin(plan.id);
     begun_ = status.ok();
-    if (begun_) follower_.set_ledger(&*ledger_);
+    if (begun_) printer_.set_checkpoints(&*checkpoints_);
     if (begun_ || options().resume) return status;
     context_.console.Note("the output cannot be resumed: " + std::string(status.message()));
     return absl::OkStatus();
@@ -150,7 +151,7 @@ class Listing {
     threads.reserve(streams.size());
     for (const auto& stream : streams) {
       threads.emplace_back([&, own = stream.get()] {
-        const End end = follower_.Print(*own, formatter);
+        const End end = printer_.Print(*own, formatter);
         const std::scoped_lock lock(mutex);
         failure.Update(end.status());
         complete = complete && end.ok() && *end == client::StreamEnd::kComplete;
@@ -164,13 +165,13 @@ class Listing {
   }
 
   const Context& context_;
-  Follower follower_;
+  StreamPrinter printer_;
   uint32_t jobs_;
   std::string graph_id_;
   client::Query query_;
   client::StreamOptions stream_options_;
-  std::optional<Ledger> ledger_;  // For a file that can be resumed,
-  bool begun_ = false;            // and whether the output passes through it.
+  std::optional<Checkpoints> checkpoints_;  // For a file that can be resumed,
+  bool begun_ = false;                      // and whether the output passes through it.
 };
 
 }  // namespace

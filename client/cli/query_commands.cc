@@ -6,18 +6,18 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/commands.h"
-#include "client/cli/follower.h"
 #include "client/cli/pin_file.h"
+#include "client/cli/stream_printer.h"
 
 namespace pathlift::cli {
 namespace {
 
 // The user's, or else a random one.
-uint64_t SeedOf(const Context& context, const Follower& follower) {
+uint64_t SeedOf(const Context& context, const StreamPrinter& printer) {
   if (context.options.seed) return *context.options.seed;
   std::random_device device;
   const uint64_t seed = std::uniform_int_distribution<uint64_t>()(device);
-  if (follower.talkative()) context.console.Note(absl::StrCat("drew --seed ", seed));
+  if (printer.talkative()) context.console.Note(absl::StrCat("drew --seed ", seed));
   return seed;
 }
 
@@ -60,16 +60,16 @@ std::string EstimateLine(const client::Estimate& it, OutputFormat format) {
 }
 
 absl::Status Estimate(const Context& context) {
-  Follower follower(context, "estimating");
-  const absl::StatusOr<client::GraphInfo> graph = follower.Open();
+  StreamPrinter printer(context, "estimating");
+  const absl::StatusOr<client::GraphInfo> graph = printer.Open();
   if (!graph.ok()) return graph.status();
   const auto stream = context.client.EstimateCount(
-      graph->id, context.options.query, {SeedOf(context, follower), context.options.effort},
-      follower.stream_options());
-  if (const auto plan = follower.AwaitPlan(*stream); !plan.ok()) return plan.status();
+      graph->id, context.options.query, {SeedOf(context, printer), context.options.effort},
+      printer.stream_options());
+  if (const auto plan = printer.AwaitPlan(*stream); !plan.ok()) return plan.status();
   client::Estimate estimate;
   const absl::StatusOr<client::StreamEnd> end =
-      follower.Drain(*stream, [&](const client::Estimate& whole) {
+      printer.Drain(*stream, [&](const client::Estimate& whole) {
         estimate = whole;
         return absl::OkStatus();
       });
@@ -78,29 +78,29 @@ absl::Status Estimate(const Context& context) {
   if (estimate.low.empty()) {
     context.console.Note("no interval, and the estimate may be far too low: " + estimate.basis +
                          "; a higher --effort may help");
-  } else if (follower.talkative()) {
+  } else if (printer.talkative()) {
     context.console.Note(absl::StrCat("an estimate and its ", 100 * estimate.confidence,
                                       "% interval: ", estimate.basis));
   }
-  return follower.WriteWhole(EstimateLine(estimate, context.options.format()));
+  return printer.WriteWhole(EstimateLine(estimate, context.options.format()));
 }
 
 }  // namespace
 
 absl::Status Count(const Context& context) {
   if (context.options.estimate) return Estimate(context);
-  Follower follower(context, "counting");
-  const absl::StatusOr<client::GraphInfo> graph = follower.Open();
+  StreamPrinter printer(context, "counting");
+  const absl::StatusOr<client::GraphInfo> graph = printer.Open();
   if (!graph.ok()) return graph.status();
-  client::StreamOptions options = follower.stream_options();
+  client::StreamOptions options = printer.stream_options();
   options.threads = context.options.jobs;
   const absl::StatusOr<client::Query> query = PinnedQuery(context, graph->id, Task::kCounting);
   if (!query.ok()) return query.status();
   const auto stream = context.client.CountPaths(graph->id, *query, context.options.by, options);
-  if (const auto plan = follower.AwaitPlan(*stream); !plan.ok()) return plan.status();
+  if (const auto plan = printer.AwaitPlan(*stream); !plan.ok()) return plan.status();
   client::Counts counts;
   const absl::StatusOr<client::StreamEnd> end =
-      follower.Drain(*stream, [&](const client::Counts& whole) {
+      printer.Drain(*stream, [&](const client::Counts& whole) {
         counts = whole;
         return absl::OkStatus();
       });
@@ -110,28 +110,28 @@ absl::Status Count(const Context& context) {
   if (context.options.by == client::CountBy::kTotal) counts.rows = {{0, "", counts.total}};
   std::string text;
   for (const client::CountRow& row : counts.rows) text += CountLine(row, context.options);
-  if (absl::Status status = follower.WriteWhole(text); !status.ok()) return status;
-  if (counts.total == "0") follower.NoteNoSolution(*graph);
+  if (absl::Status status = printer.WriteWhole(text); !status.ok()) return status;
+  if (counts.total == "0") printer.NoteNoSolution(*graph);
   return absl::OkStatus();
 }
 
 absl::Status Sample(const Context& context) {
-  Follower follower(context, "sampling");
-  const absl::StatusOr<client::GraphInfo> graph = follower.Open();
+  StreamPrinter printer(context, "sampling");
+  const absl::StatusOr<client::GraphInfo> graph = printer.Open();
   if (!graph.ok()) return graph.status();
   LineFormatter formatter(context.options.format(), graph->vertex_count,
                           context.options.query.rules);
 
   const client::Sampling sampling = {.size = context.options.sample_size,
-                                     .seed = SeedOf(context, follower)};
+                                     .seed = SeedOf(context, printer)};
   const auto stream = context.client.SamplePaths(graph->id, context.options.query, sampling,
-                                                 follower.stream_options());
-  if (const auto plan = follower.AwaitPlan(*stream); !plan.ok()) return plan.status();
-  if (absl::Status status = follower.StartOutput(); !status.ok()) return status;
-  const absl::StatusOr<client::StreamEnd> end = follower.Print(*stream, formatter);
+                                                 printer.stream_options());
+  if (const auto plan = printer.AwaitPlan(*stream); !plan.ok()) return plan.status();
+  if (absl::Status status = printer.StartOutput(); !status.ok()) return status;
+  const absl::StatusOr<client::StreamEnd> end = printer.Print(*stream, formatter);
   if (end.ok() && !context.console.closed() && sampling.size != 0 && context.console.paths() == 0) {
     context.console.Note("there is no solution to draw from");
-    follower.NoteNoSolution(*graph);
+    printer.NoteNoSolution(*graph);
   }
   return end.status();
 }

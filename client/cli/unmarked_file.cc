@@ -55,8 +55,8 @@ absl::StatusOr<std::string> FirstLine(client::PathStream& stream, OutputFormat f
 }  // namespace
 
 // A plan outlives its file if a shell's > replaces that, so the first line has to be the query's.
-Ledger::EndsReader UnmarkedEndsReader(const Context& context, const std::string& graph_id,
-                                      const client::Query& query) {
+Checkpoints::EndsReader UnmarkedEndsReader(const Context& context, const std::string& graph_id,
+                                           const client::Query& query) {
   return [&](const std::string& plan_id, std::string_view first,
              std::string_view last) -> absl::StatusOr<std::vector<client::Vertex>> {
     const OutputFormat format = context.options.format();

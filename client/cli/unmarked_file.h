@@ -6,14 +6,14 @@
 
 #include <string>
 
+#include "client/cli/checkpoints.h"
 #include "client/cli/commands.h"
-#include "client/cli/ledger.h"
 
 namespace pathlift::cli {
 
 // The arguments must outlive the result.
-Ledger::EndsReader UnmarkedEndsReader(const Context& context, const std::string& graph_id,
-                                      const client::Query& query);
+Checkpoints::EndsReader UnmarkedEndsReader(const Context& context, const std::string& graph_id,
+                                           const client::Query& query);
 
 }  // namespace pathlift::cli
 

@@ -109,6 +109,14 @@ struct SubmitOptions {
   Keep keep = {};
   std::optional<VertexTable> vertex_table = std::nullopt;
   bool list_columns = false;  // Fill ReadReport::file_columns.
+  bool undirected = false;    // Read every arc as an edge.
+  std::string encoding =
+      {};  // Of a file that is not in UTF-8 and declares none, as iconv names it.
+  // Read a table as undirected even if the names of its ends say which way, and only report that.
+  bool report_direction = false;
+  bool consecutive_edge_numbers = false;  // Number the edges 1, 2, 3 and so on, not by their rows.
+  // The server holds the graph in memory only, unlisted, and drops it soon after its last use.
+  bool temporary = false;
 };
 
 // How an upload was understood, and what was changed or ignored.
@@ -126,6 +134,7 @@ struct ReadReport {
   bool ignored_direction = false;
   std::vector<std::string> notes;             // A phrase for all that was ignored or interpreted.
   std::vector<ColumnHead> file_columns = {};  // If asked for, whether they were kept or not.
+  bool direction_known = false;  // The options or the file say if the edges have a direction.
 };
 
 struct Submission {
@@ -172,6 +181,8 @@ struct Rules {
   std::string date_order = {};
   bool induced = false;
   bool maximal = false;
+  std::string time_unit = {};
+  bool allow_unknown = false;
 
   // What each solution comes with.
   bool gives_total() const { return !weight.empty() || !vertex_weight.empty(); }
@@ -206,6 +217,9 @@ struct Query {
   Rules rules = {};
   // For counting and sampling: the only counter to use. If empty, all take turns.
   std::string counter = {};
+  // The edges are known to have no direction, which a query with a time must be sure of. It goes
+  // without saying if this client has submitted the graph with ReadReport::direction_known.
+  bool undirected = false;
 };
 
 // For the direct search, `kernel` is "none" and the sizes are the graph's own.

@@ -1,4 +1,4 @@
-#include "client/cli/ledger.h"
+#include "client/cli/checkpoints.h"
 
 #include <xxhash.h>
 
@@ -56,20 +56,21 @@ absl::Status CannotResume(const OutputFile& file, const std::string& why) {
   return absl::FailedPreconditionError(absl::StrCat("cannot resume ", file.path(), ": ", why));
 }
 
-Ledger::Checksum Ledger::NewChecksum() {
+Checkpoints::Checksum Checkpoints::NewChecksum() {
   Checksum checksum(XXH3_createState(), [](XXH3_state_t* state) { XXH3_freeState(state); });
   if (checksum == nullptr) throw std::bad_alloc();
   XXH3_64bits_reset(checksum.get());
   return checksum;
 }
 
-Ledger::Ledger(OutputFile& file, Console& console, std::string graph_id, std::string output_format)
+Checkpoints::Checkpoints(OutputFile& file, Console& console, std::string graph_id,
+                         std::string output_format)
     : file_(file),
       console_(console),
       plan_{std::move(graph_id), "", std::move(output_format)},
       checksum_(NewChecksum()) {}
 
-absl::Status Ledger::Recover(const EndsReader& read_ends) {
+absl::Status Checkpoints::Recover(const EndsReader& read_ends) {
   if (!file_.regular()) return CannotResume(file_, "it is not a regular file");
   if (file_.size() == 0) return absl::OkStatus();
   absl::Status status = ReadPlan();
@@ -88,7 +89,7 @@ absl::Status Ledger::Recover(const EndsReader& read_ends) {
   return status;
 }
 
-absl::Status Ledger::ReadPlan() {
+absl::Status Checkpoints::ReadPlan() {
   absl::StatusOr<std::optional<PlanFile>> read = PlanFile::Read(file_.path());
   if (!read.ok()) return CannotResume(file_, std::string(read.status().message()));
   std::optional<PlanFile>& plan = *read;
@@ -105,7 +106,7 @@ absl::Status Ledger::ReadPlan() {
   return absl::OkStatus();
 }
 
-absl::Status Ledger::CheckMarks() {
+absl::Status Checkpoints::CheckMarks() {
   const Checksum ahead = NewChecksum();
   size_t reached = 0;
   for (const Mark& mark : plan_.marks) {
@@ -129,7 +130,7 @@ absl::Status Ledger::CheckMarks() {
 
 // With a plan file of version 1, the listing goes on after its last whole line. Replaying all of it
 // could take days.
-absl::Status Ledger::TrustEnds(const EndsReader& read_ends) {
+absl::Status Checkpoints::TrustEnds(const EndsReader& read_ends) {
   uint64_t first_end = UINT64_MAX;
   uint64_t last_start = 0;
   absl::Status status = Scan(file_, 0, bytes_held_ - 1, [&](uint64_t at, std::string_view text) {
@@ -153,12 +154,12 @@ absl::Status Ledger::TrustEnds(const EndsReader& read_ends) {
   return absl::OkStatus();
 }
 
-std::optional<client::ResumePoint> Ledger::start() const {
+std::optional<client::ResumePoint> Checkpoints::start() const {
   if (plan_.plan_id.empty()) return std::nullopt;
   return client::ResumePoint{plan_.plan_id, here_.last_path, here_.last_edges};
 }
 
-absl::Status Ledger::Begin(const std::string& plan_id) {
+absl::Status Checkpoints::Begin(const std::string& plan_id) {
   plan_.plan_id = plan_id;
   next_mark_ = std::chrono::steady_clock::now() + kMarkInterval;
   if (lines_held_ != 0) {
@@ -170,7 +171,7 @@ absl::Status Ledger::Begin(const std::string& plan_id) {
   return status;
 }
 
-std::string_view Ledger::Pass(std::string_view text) {
+std::string_view Checkpoints::Pass(std::string_view text) {
   if (!failure_.ok()) return {};
   XXH3_64bits_update(checksum_.get(), text.data(), text.size());
   const uint64_t at = std::exchange(here_.bytes, here_.bytes + text.size());
@@ -189,8 +190,8 @@ std::string_view Ledger::Pass(std::string_view text) {
   return failure_.ok() ? text.substr(expected.size()) : std::string_view();
 }
 
-absl::Status Ledger::Reach(uint64_t lines, std::span<const client::Vertex> last_path,
-                           std::span<const uint32_t> last_edges) {
+absl::Status Checkpoints::Reach(uint64_t lines, std::span<const client::Vertex> last_path,
+                                std::span<const uint32_t> last_edges) {
   here_.lines += lines;
   here_.last_path.assign(last_path.begin(), last_path.end());
   here_.last_edges.assign(last_edges.begin(), last_edges.end());
@@ -198,7 +199,7 @@ absl::Status Ledger::Reach(uint64_t lines, std::span<const client::Vertex> last_
   return failure_;
 }
 
-absl::Status Ledger::Finish(bool ended) {
+absl::Status Checkpoints::Finish(bool ended) {
   SetMark();
   if (!failure_.ok() || !ended || here_.bytes >= bytes_held_) return failure_;
   return CannotResume(file_,
@@ -207,7 +208,7 @@ absl::Status Ledger::Finish(bool ended) {
 
 // Without the mark, resuming only replays more. So a failure, as on a full disk, is none of the
 // listing.
-void Ledger::SetMark() {
+void Checkpoints::SetMark() {
   console_.Flush().IgnoreError();  // It is reported later, and closes the console now.
   next_mark_ = std::chrono::steady_clock::now() + kMarkInterval;
   if (!failure_.ok() || here_.bytes < bytes_held_ || here_.bytes == 0 || console_.closed()) return;

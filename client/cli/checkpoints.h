@@ -3,18 +3,18 @@
 // About once a second the plan file gets a mark: a length, the checksum up to there, and the path
 // that ends there. A crash leaves the output ahead of its last mark, or behind it:
 //
-//   output   |=========|=========|======..
-//                   mark      mark      ^ end of the last whole line        (a mark that is not
-//                   reached)
-//            \___ checksums ____/\_____/
-//                                 replayed
+//   output   |=========|=========|======..         :
+//                    mark      mark    ^         a mark that is not reached
+//                                      end of the last whole line
+//            \____ checksums ____/\____/
+//                                replayed
 //
 // Resuming reads the whole file, and checks every mark that it reaches. The stream then starts at
 // the last of those, and its first lines are compared with the rest of the file in place of being
 // written. So every byte that is kept has been checked, and a file that fails is left as it is.
 
-#ifndef PATHLIFT_CLIENT_CLI_LEDGER_H_
-#define PATHLIFT_CLIENT_CLI_LEDGER_H_
+#ifndef PATHLIFT_CLIENT_CLI_CHECKPOINTS_H_
+#define PATHLIFT_CLIENT_CLI_CHECKPOINTS_H_
 
 #include <chrono>
 #include <cstdint>
@@ -39,14 +39,14 @@ namespace pathlift::cli {
 absl::Status CannotResume(const OutputFile& file, const std::string& why);
 
 // One thread at a time.
-class Ledger {
+class Checkpoints {
  public:
   // For a plan file without marks. Checks the first whole line against the plan, and gives the
   // vertices of the last. The lines come without their line breaks.
   using EndsReader = std::function<absl::StatusOr<std::vector<client::Vertex>>(
       const std::string& plan_id, std::string_view first, std::string_view last)>;
 
-  Ledger(OutputFile& file, Console& console, std::string graph_id, std::string output_format);
+  Checkpoints(OutputFile& file, Console& console, std::string graph_id, std::string output_format);
 
   // For --resume. Reads the file and its plan, and changes neither. FAILED_PRECONDITION if they are
   // not of this graph and format, or do not agree. Whether they are of this query, only the server
@@ -95,4 +95,4 @@ class Ledger {
 
 }  // namespace pathlift::cli
 
-#endif  // PATHLIFT_CLIENT_CLI_LEDGER_H_
+#endif  // PATHLIFT_CLIENT_CLI_CHECKPOINTS_H_

@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_CLIENT_CLI_FOLLOWER_H_
-#define PATHLIFT_CLIENT_CLI_FOLLOWER_H_
+#ifndef PATHLIFT_CLIENT_CLI_STREAM_PRINTER_H_
+#define PATHLIFT_CLIENT_CLI_STREAM_PRINTER_H_
 
 #include <cstdint>
 #include <memory>
@@ -9,20 +9,20 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/status/statusor.h"
+#include "client/cli/checkpoints.h"
 #include "client/cli/commands.h"
-#include "client/cli/ledger.h"
 #include "client/cli/line_formatter.h"
 #include "client/cli/output_file.h"
 
 namespace pathlift::cli {
 
 // Reads the streams of one command into its output, and keeps its user informed on stderr.
-class Follower {
+class StreamPrinter {
  public:
   // `activity` is for the progress line, such as "counting".
-  Follower(const Context& context, std::string activity)
+  StreamPrinter(const Context& context, std::string activity)
       : context_(context), activity_(std::move(activity)) {}
-  ~Follower();
+  ~StreamPrinter();
 
   // Opens --output, if there is one, and the graph.
   absl::StatusOr<client::GraphInfo> Open();
@@ -32,8 +32,8 @@ class Follower {
   absl::Status StartOutput();
   // In place of that: for an answer that a part of would pass for the whole.
   absl::Status WriteWhole(std::string_view text);
-  // From now on, Print passes its lines through `ledger`. For one stream only.
-  void set_ledger(Ledger* ledger) { ledger_ = ledger; }
+  // From now on, Print passes its lines through `checkpoints`. For one stream only.
+  void set_checkpoints(Checkpoints* checkpoints) { checkpoints_ = checkpoints; }
 
   // Whether the user wants to hear of choices: with --verbose, or on a terminal.
   bool talkative() const;
@@ -99,10 +99,10 @@ class Follower {
   const Context& context_;
   std::string activity_;
   std::unique_ptr<OutputFile> file_;
-  Ledger* ledger_ = nullptr;
+  Checkpoints* checkpoints_ = nullptr;
   bool planned_ = false;
 };
 
 }  // namespace pathlift::cli
 
-#endif  // PATHLIFT_CLIENT_CLI_FOLLOWER_H_
+#endif  // PATHLIFT_CLIENT_CLI_STREAM_PRINTER_H_

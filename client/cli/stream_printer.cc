@@ -1,4 +1,4 @@
-#include "client/cli/follower.h"
+#include "client/cli/stream_printer.h"
 
 #include <unistd.h>
 
@@ -47,11 +47,11 @@ class HeldBatch {
 
 }  // namespace
 
-Follower::~Follower() {
+StreamPrinter::~StreamPrinter() {
   if (file_) context_.console.Redirect(STDOUT_FILENO);
 }
 
-absl::StatusOr<client::GraphInfo> Follower::Open() {
+absl::StatusOr<client::GraphInfo> StreamPrinter::Open() {
   if (const Options& options = context_.options; options.writes_file()) {
     auto file = OutputFile::Open(*options.output, options.inputs());
     if (!file.ok()) return file.status();
@@ -62,7 +62,7 @@ absl::StatusOr<client::GraphInfo> Follower::Open() {
   return OpenGraph(context_);
 }
 
-absl::Status Follower::StartOutput() {
+absl::Status StreamPrinter::StartOutput() {
   if (!file_) return absl::OkStatus();
   if (absl::Status status = file_->CutTo(0); !status.ok()) return status;
   if (file_->regular()) PlanFile::Remove(file_->path());
@@ -70,7 +70,7 @@ absl::Status Follower::StartOutput() {
   return absl::OkStatus();
 }
 
-absl::Status Follower::WriteWhole(std::string_view text) {
+absl::Status StreamPrinter::WriteWhole(std::string_view text) {
   if (!file_) {
     context_.console.Write(text);
     return absl::OkStatus();
@@ -80,11 +80,11 @@ absl::Status Follower::WriteWhole(std::string_view text) {
   return status;
 }
 
-bool Follower::talkative() const {
+bool StreamPrinter::talkative() const {
   return context_.options.verbose || context_.console.stderr_is_terminal();
 }
 
-client::StreamOptions Follower::stream_options() const {
+client::StreamOptions StreamPrinter::stream_options() const {
   Console& console = context_.console;
   client::StreamOptions options = {.limit = context_.options.limit,
                                    .include_new_labels = true,
@@ -100,28 +100,28 @@ client::StreamOptions Follower::stream_options() const {
   return options;
 }
 
-absl::StatusOr<client::StreamEnd> Follower::Print(client::PathStream& stream,
-                                                  LineFormatter& formatter) const {
+absl::StatusOr<client::StreamEnd> StreamPrinter::Print(client::PathStream& stream,
+                                                       LineFormatter& formatter) const {
   std::string line;
   return Drain(stream, [&](const client::Path& path) {
     formatter.Learn(path.new_labels);
     if (!formatter.Knows(path.vertices)) return UnknownVertex();
     line.clear();
     formatter.Append(path.vertices, line, path.details);
-    context_.console.Queue(ledger_ != nullptr ? ledger_->Pass(line) : line);
+    context_.console.Queue(checkpoints_ != nullptr ? checkpoints_->Pass(line) : line);
     context_.console.AddPaths(1);
-    return ledger_ != nullptr ? ledger_->Reach(1, path.vertices, path.details.edges)
-                              : absl::OkStatus();
+    return checkpoints_ != nullptr ? checkpoints_->Reach(1, path.vertices, path.details.edges)
+                                   : absl::OkStatus();
   });
 }
 
 // Two threads take turns: while one prints its batch, the other receives the next. Each takes the
 // turn to print before it gives up the turn to receive, so the order stays.
-absl::StatusOr<client::StreamEnd> Follower::Print(client::BatchStream& stream,
-                                                  LineFormatter& formatter) const {
+absl::StatusOr<client::StreamEnd> StreamPrinter::Print(client::BatchStream& stream,
+                                                       LineFormatter& formatter) const {
   Console& console = context_.console;
   const LineFormatter::Sink sink = [&](std::string_view text) {
-    console.Write(ledger_ != nullptr ? ledger_->Pass(text) : text);
+    console.Write(checkpoints_ != nullptr ? checkpoints_->Pass(text) : text);
   };
   const auto watch = CancelOnClose(stream);
   std::mutex receiving;
@@ -146,11 +146,11 @@ absl::StatusOr<client::StreamEnd> Follower::Print(client::BatchStream& stream,
       receive.unlock();
       formatter.Format(held.batch(), buffer, sink);
       console.AddPaths(held.batch().path_count);
-      if (ledger_ == nullptr) continue;
+      if (checkpoints_ == nullptr) continue;
       held.batch().CopyLastPath(last);
       held.batch().CopyLastEdges(last_edges);
-      if (ledger_->Reach(held.batch().path_count, last, last_edges).ok()) continue;
-      stream.Cancel();  // The ledger keeps the cause.
+      if (checkpoints_->Reach(held.batch().path_count, last, last_edges).ok()) continue;
+      stream.Cancel();  // The checkpoints keep the cause.
       return;
     }
   };
@@ -161,8 +161,8 @@ absl::StatusOr<client::StreamEnd> Follower::Print(client::BatchStream& stream,
   return status.ok() ? Finish(stream) : status;
 }
 
-absl::Status Follower::Conclude(const absl::StatusOr<client::StreamEnd>& end,
-                                uint64_t earlier) const {
+absl::Status StreamPrinter::Conclude(const absl::StatusOr<client::StreamEnd>& end,
+                                     uint64_t earlier) const {
   Console& console = context_.console;
   console.Flush().IgnoreError();  // It is reported later, and closes the console now.
   if (!end.ok() || console.closed() || !context_.options.limit) return end.status();
@@ -179,7 +179,7 @@ absl::Status Follower::Conclude(const absl::StatusOr<client::StreamEnd>& end,
   return absl::OkStatus();
 }
 
-void Follower::NoteNoSolution(const client::GraphInfo& graph) const {
+void StreamPrinter::NoteNoSolution(const client::GraphInfo& graph) const {
   const client::Query& query = context_.options.query;
   const auto both = std::ranges::find_first_of(query.sources, query.targets);
   if (both == query.sources.end()) {
@@ -190,7 +190,7 @@ void Follower::NoteNoSolution(const client::GraphInfo& graph) const {
       "a path never returns to its start; for round trips, use cycles --through ", *both));
 }
 
-void Follower::NotePlan(const client::PlanInfo& plan) {
+void StreamPrinter::NotePlan(const client::PlanInfo& plan) {
   if (std::exchange(planned_, true) || plan.id.empty()) return;
   for (const std::string& note : plan.notes) context_.console.Note(note);
   if (talkative() && context_.options.query.kernel == "auto") {
