@@ -4,7 +4,7 @@ find_package(ZLIB REQUIRED)
 pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
 
 add_library(pathlift_formats STATIC
-  detect.cc encoding.cc foreign.cc read_graph.cc registry.cc sink.cc source.cc text.cc
+  detect.cc direction.cc encoding.cc foreign.cc read_graph.cc registry.cc sink.cc source.cc text.cc
   packing/archive.cc packing/compression.cc packing/content.cc packing/sheet.cc packing/unpack.cc
   packing/workbook.cc tables/csv_writer.cc tables/signs.cc
   tables/cells.cc tables/column_names.cc tables/dialect.cc tables/doubts.cc tables/edge_rows.cc

@@ -177,7 +177,7 @@ absl::Status CellCollector::Finish(LabeledGraph& graph, ReadReport& report) {
     if (interrupt_.After(count)) return Interrupt::Error();
   }
   PATHLIFT_LET(Columns::Parts parts, RowsOfMentions(std::move(mentions_), std::move(columns),
-                                                    *edge_lines_.origin, graph.labels, interrupt_));
+                                                    *edge_lines_.origin, graph, interrupt_));
   PATHLIFT_LET(graph.columns, Columns::Make(graph.graph, std::move(parts), interrupt_));
   report.dropped_loops = report.merged_edges = 0;
   return absl::OkStatus();

@@ -12,10 +12,11 @@ namespace pathlift::formats {
 
 // Turns `bytes` into UTF-8, and returns the part of them that is fit to be Source::text.
 //
-// The encoding is what a byte-order mark says, or else the zero bytes of UTF-16 and UTF-32, or else
-// an XML declaration. Otherwise it is UTF-8 or, failing that and with a note, Windows-1252.
+// The encoding is what a byte-order mark says, or else `encoding` unless that is empty, or else
+// what an XML declaration says, or else UTF-8. Nothing is guessed: other bytes are refused.
 absl::StatusOr<std::string_view> Decode(std::string& bytes, std::string_view name,
-                                        ReadReport& report, Interrupt& interrupt);
+                                        const std::string& encoding, ReadReport& report,
+                                        Interrupt& interrupt);
 
 }  // namespace pathlift::formats
 

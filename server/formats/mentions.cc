@@ -18,8 +18,11 @@ namespace {
 class MirrorFinder {
  public:
   MirrorFinder(std::span<const Mention> mentions, std::span<const Column> columns,
-               const CellOrigin& lines, const Labels& labels)
-      : mentions_(mentions), lines_(lines), labels_(labels) {
+               const CellOrigin& lines, const LabeledGraph& graph)
+      : mentions_(mentions),
+        lines_(lines),
+        labels_(graph.labels),
+        directed_(graph.graph.directed()) {
     for (const Column& column : columns) {
       if (!column.head.of_vertices) columns_.push_back(&column);
     }
@@ -30,7 +33,8 @@ class MirrorFinder {
     std::vector<Side> sides;
     for (uint32_t i = 0; i < mentions_.size(); ++i) {
       const auto [from, to] = mentions_[i].ends;
-      if (!mentions_[i].mirrored || from == to) continue;
+      const bool arc = directed_ && !mentions_[i].undirected;
+      if (!mentions_[i].mirrored || arc || from == to) continue;
       sides.push_back({uint64_t{std::min(from, to)} << 32 | std::max(from, to), from > to, i});
     }
     std::ranges::sort(sides, [this](const Side& a, const Side& b) { return Before(a, b); });
@@ -81,7 +85,7 @@ class MirrorFinder {
           lines_.file, line == 0 ? "" : absl::StrCat(":", line), ": the ", column->head.Title(),
           " from ", Quoted(labels_[from]), " to ", Quoted(labels_[to]), " is ",
           Quoted((*column)[earlier]), ", but back it is ", Quoted((*column)[later]),
-          mentions_[earlier].two_arcs ? "" : "; if these are two arcs, give --directed"));
+          directed_ ? "" : "; if these are two arcs, give --directed"));
     }
     return absl::OkStatus();
   }
@@ -89,6 +93,7 @@ class MirrorFinder {
   const std::span<const Mention> mentions_;
   const CellOrigin& lines_;
   const Labels& labels_;
+  const bool directed_;
   std::vector<const Column*> columns_;  // Those of edges.
 };
 
@@ -96,18 +101,19 @@ class MirrorFinder {
 
 absl::StatusOr<Columns::Parts> RowsOfMentions(std::vector<Mention> mentions,
                                               std::vector<Column> columns, CellOrigin& lines,
-                                              const Labels& labels, Interrupt& interrupt) {
+                                              const LabeledGraph& graph, Interrupt& interrupt) {
   PATHLIFT_LET(const std::vector<bool> repeats,
-               MirrorFinder(mentions, columns, lines, labels).Find(interrupt));
+               MirrorFinder(mentions, columns, lines, graph).Find(interrupt));
   Columns::Parts parts = {.columns = std::move(columns)};
   std::vector<uint32_t> sources;  // By row: its mention.
   bool same = true;               // Whether the rows are the mentions.
   for (uint32_t i = 0, number = 1; i < mentions.size(); ++i) {
-    same = same && !repeats[i] && !mentions[i].two_arcs;
-    if (repeats[i]) continue;
     const auto [from, to] = mentions[i].ends;
+    const bool two_arcs = graph.graph.directed() && mentions[i].undirected && from != to;
+    same = same && !repeats[i] && !two_arcs;
+    if (repeats[i]) continue;
     parts.ends.push_back({from, to});
-    if (mentions[i].two_arcs) parts.ends.push_back({to, from});
+    if (two_arcs) parts.ends.push_back({to, from});
     parts.numbers.resize(parts.ends.size(), number++);
     sources.resize(parts.ends.size(), i);
   }

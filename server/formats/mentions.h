@@ -13,20 +13,21 @@
 #include "absl/status/statusor.h"
 #include "server/base/interrupt.h"
 #include "server/graph/columns.h"
+#include "server/graph/labels.h"
 
 namespace pathlift::formats {
 
 struct Mention {
   Edge ends;
-  bool mirrored;  // A mention from the other end would be of the same edge.
-  bool two_arcs;
+  bool mirrored;    // Unless it is an arc, a mention from the other end would be of the same edge.
+  bool undirected;  // The file says so.
 };
 
 // The cells of the edges' `columns`, and the `lines` that those share, come by mention and leave by
 // row. Two mentions of one edge must have equal texts or equal numbers.
 absl::StatusOr<Columns::Parts> RowsOfMentions(std::vector<Mention> mentions,
                                               std::vector<Column> columns, CellOrigin& lines,
-                                              const Labels& labels, Interrupt& interrupt);
+                                              const LabeledGraph& graph, Interrupt& interrupt);
 
 }  // namespace pathlift::formats
 

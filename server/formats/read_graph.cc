@@ -19,12 +19,16 @@ absl::StatusOr<ParsedGraph> ReadGraph(std::string bytes, const ReadOptions& opti
   if (!options.columns.empty() && options.columns.size() != 2) {
     return absl::InvalidArgumentError("--columns takes two columns, such as 1,2 or from,to");
   }
+  if (options.directed && options.undirected) {
+    return absl::InvalidArgumentError("give --directed or --undirected, not both");
+  }
   ReadReport report;
   PATHLIFT_LET(formats::Unpacked file,
                formats::Unpack(std::move(bytes), options, report, interrupt));
   PATHLIFT_TRY(formats::RefuseForeignBytes(file.name, file.bytes));
   PATHLIFT_LET(const std::string_view text,
-               formats::Decode(file.bytes, file.name, report, interrupt));
+               formats::Decode(file.bytes, file.name, file.sheet ? "" : options.encoding, report,
+                               interrupt));
   const formats::Source source = {.name = file.name, .text = text};
   formats::Sink sink(source, options, report, interrupt);
   PATHLIFT_LET(const formats::Format* const format,

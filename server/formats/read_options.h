@@ -54,7 +54,7 @@ struct ReadOptions {
   // or by its number from 1. Empty to detect them.
   std::vector<std::string> columns = {};
   std::optional<bool> header = {};  // Whether a table has a header row. Unset to detect it.
-  // Which graph of a file of several to read, from 0. Unset reads the first, with a note.
+  // Which graph of a file of several to read, from 0. Unset refuses such a file.
   std::optional<uint64_t> graph_index = {};
   // The two columns, or a matrix's rows and columns, number their vertices separately. The labels
   // get an L or an R in front.

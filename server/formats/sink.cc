@@ -7,6 +7,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "server/base/status_macros.h"
 #include "server/formats/text.h"
 #include "server/graph/label_index.h"
 
@@ -104,26 +105,24 @@ absl::Status Sink::SetName(Vertex vertex, std::string_view name, const char* pla
   return absl::OkStatus();
 }
 
-void Sink::NoteDirection(Direction direction) {
-  if (direction == Direction::kArc && !options_.directed) report_.ignored_direction = true;
-  if (direction == Direction::kUndirected && options_.directed) doubled_edges_ = true;
+absl::Status Sink::CheckEdgeCount() const {
+  if (builder_.edge_count() <= options_.limits.edges) return absl::OkStatus();
+  return PastLimit(nullptr, "there are too many edges", options_.limits.edges);
 }
 
 absl::Status Sink::AddEdge(Vertex from, Vertex to, Direction direction, const char* place,
                            std::string_view weight) {
   if (interrupt_.After(kWorkPerItem)) return Interrupt::Error();
-  NoteDirection(direction);
+  directions_.Add(direction, 1);
+  if (direction == Direction::kArc && (from < first_side_) != (to < first_side_)) {
+    ++(from < first_side_ ? outward_arcs_ : inward_arcs_);
+  }
   builder_.AddEdge(from, to);
-  const bool two_arcs = direction == Direction::kUndirected && options_.directed && from != to;
   if (cells_.active()) {
-    cells_.AddMention({{from, to}, mirrored_ && (two_arcs || !options_.directed), two_arcs}, place);
+    cells_.AddMention({{from, to}, mirrored_, direction == Direction::kUndirected}, place);
     if (!weight.empty()) cells_.SetOfEdge("weight", weight);
   }
-  if (two_arcs) {
-    builder_.AddEdge(/*from=*/to, /*to=*/from);  // NOLINT(readability-suspicious-call-argument)
-  }
-  if (builder_.edge_count() <= options_.limits.edges) return absl::OkStatus();
-  return PastLimit(nullptr, "there are too many edges", options_.limits.edges);
+  return CheckEdgeCount();
 }
 
 absl::Status Sink::AddEdge(std::string_view from, std::string_view to, Direction direction,
@@ -149,13 +148,38 @@ absl::Status Sink::AddEdges(std::span<const std::string_view> ends, Direction di
     if (scratch_[i] < most_vertices_) continue;
     return PastLimit(source_.PlaceOf(ends[i]), "there are too many vertices", most_vertices_);
   }
-  // Plain edges skip the checks, which the last one makes for all.
-  const bool plain = direction != Direction::kUndirected || !options_.directed;
-  for (size_t i = 0; i < ends.size(); i += 2) {
-    if (plain && i + 2 < ends.size()) {
-      builder_.AddEdge(scratch_[i], scratch_[i + 1]);
-    } else if (auto status = AddEdge(scratch_[i], scratch_[i + 1], direction); !status.ok()) {
-      return status;
+  directions_.Add(direction, ends.size() / 2);
+  for (size_t i = 0; i < ends.size(); i += 2) builder_.AddEdge(scratch_[i], scratch_[i + 1]);
+  return CheckEdgeCount();
+}
+
+absl::Status Sink::RequireDirection(std::string_view doubt, const char* place) {
+  if (options_.directed || options_.undirected) return absl::OkStatus();
+  const std::string cause = absl::StrCat(std::string(doubt), "; give --directed or --undirected");
+  if (!options_.report_direction) return source_.ErrorAt(place, cause);
+  Note(cause);
+  return absl::OkStatus();
+}
+
+absl::Status Sink::SettleDirection() {
+  const size_t arcs = directions_.arcs();
+  if (arcs > 0 && (two_sides_ || std::max(outward_arcs_, inward_arcs_) == arcs)) {
+    PATHLIFT_TRY(RequireDirection(
+        "all arcs lead from one side to the other, so they may only say which side is which"));
+  } else if (arcs > 0 && directions_.has_unstated()) {
+    PATHLIFT_TRY(RequireDirection("some edges are declared arcs, and others declare nothing"));
+  }
+  report_.direction_known = options_.directed || options_.undirected || !directions_.has_unstated();
+  report_.ignored_direction = options_.undirected && directions_.has_arcs();
+  if (!directions_.IsDirected(options_) || directions_.undirected().empty())
+    return absl::OkStatus();
+  Note("read each undirected edge as two arcs");
+  for (const auto [begin, end] : directions_.undirected()) {
+    for (size_t i = begin; i < end; ++i) {
+      if (interrupt_.After(kWorkPerItem)) return Interrupt::Error();
+      const Edge edge = builder_.edge(i);
+      if (edge.from != edge.to) builder_.AddEdge(/*from=*/edge.to, /*to=*/edge.from);
+      PATHLIFT_TRY(CheckEdgeCount());
     }
   }
   return absl::OkStatus();
@@ -195,14 +219,15 @@ void Sink::NoteTwoSides() {
   Note("called the vertices of the two sides L1, L2, ... and R1, R2, ...");
 }
 
-absl::Status Sink::NoteGraphCount() {
+absl::Status Sink::CheckGraphCount() {
   const uint64_t count = report_.graph_count = std::max<uint64_t>(graphs_, 1);
   if (options_.graph_index.value_or(0) >= count) {
     return source_.ErrorAt(nullptr, absl::StrCat("there is no graph ", *options_.graph_index,
                                                  "; the file has ", count, ", numbered from 0"));
   }
   if (count > 1 && !options_.graph_index.has_value()) {
-    Note(absl::StrCat("read the first of ", count, " graphs (--graph-index picks another)"));
+    return source_.ErrorAt(nullptr, absl::StrCat("the file has ", count,
+                                                 " graphs; pick one with --graph-index, from 0"));
   }
   return absl::OkStatus();
 }
@@ -243,18 +268,18 @@ void Sink::ApplyNames(Labels& labels) {
 }
 
 absl::StatusOr<LabeledGraph> Sink::Finish() {
-  if (absl::Status status = NoteGraphCount(); !status.ok()) return status;
+  PATHLIFT_TRY(CheckGraphCount());
+  PATHLIFT_TRY(SettleDirection());
   if (vertex_count() == 0) Note("the file has no vertices");
   NoteLookalikes();
   NoteIgnored();
   if (options_.two_sided && !two_sides_)
     Note("ignored --two-sided, since the file is no table or matrix");
-  if (report_.ignored_direction) Note("read arcs as undirected edges (--directed keeps them)");
-  if (doubled_edges_) Note("read each undirected edge as two arcs");
 
   if (interrupt_.Now()) return Interrupt::Error();
   Simplification simplification;
-  std::optional<LabeledGraph> graph = std::move(builder_).Build(options_.directed, &simplification);
+  std::optional<LabeledGraph> graph =
+      std::move(builder_).Build(directions_.IsDirected(options_), &simplification);
   if (!graph.has_value()) return Interrupt::Error();
   ApplyNames(graph->labels);
   if (interrupt_.stopped()) return Interrupt::Error();

@@ -11,18 +11,12 @@
 #include "absl/status/statusor.h"
 #include "server/base/interrupt.h"
 #include "server/formats/cell_collector.h"
+#include "server/formats/direction.h"
 #include "server/formats/read_options.h"
 #include "server/formats/source.h"
 #include "server/graph/graph_builder.h"
 
 namespace pathlift::formats {
-
-// What a file says about an edge.
-enum class Direction : uint8_t {
-  kUnstated,    // An arc if the user asks for a directed graph.
-  kUndirected,  // Then two arcs, with a note.
-  kArc,         // Otherwise an edge, with a note.
-};
 
 // Vertices that a header declares by their count.
 struct NumberedVertices {
@@ -82,6 +76,14 @@ class Sink {
   // Errors name the line of an id that lies in the source's text. Not if cells().keeps().
   absl::Status AddEdges(std::span<const std::string_view> ends, Direction direction);
 
+  // What the file says about the whole graph. It matters only if no edge is added.
+  void DeclareDirection(Direction direction) { directions_.Declare(direction); }
+  // For a file that gives reason to doubt its direction; `doubt` says which. Refuses it unless the
+  // options give a direction. Under ReadOptions::report_direction, a note is enough.
+  absl::Status RequireDirection(std::string_view doubt, const char* place = nullptr);
+  // The file is two-mode: its first `count` vertices are one side, and the others the other.
+  void SetFirstSide(Vertex count) { first_side_ = count; }
+
   // Call at the start of each graph, in a format that can hold several. True for the one to read;
   // add nothing of the others.
   bool BeginGraph() { return graphs_++ == options_.graph_index.value_or(0); }
@@ -108,8 +110,9 @@ class Sink {
 
   absl::Status PastLimit(const char* place, std::string_view what, uint64_t limit) const;
   absl::Status CheckLabel(std::string_view label, const char* place) const;
-  void NoteDirection(Direction direction);
-  absl::Status NoteGraphCount();
+  absl::Status CheckEdgeCount() const;
+  absl::Status CheckGraphCount();
+  absl::Status SettleDirection();
   void NoteLookalikes();
   void NoteIgnored();
   void ApplyNames(Labels& labels);
@@ -128,7 +131,10 @@ class Sink {
   std::vector<IgnoredColumn> ignored_;
   bool mirrored_ = false;
   bool two_sides_ = false;
-  bool doubled_edges_ = false;
+  DirectionTally directions_;
+  Vertex first_side_ = 0;
+  size_t outward_arcs_ = 0;  // From the first side to the other,
+  size_t inward_arcs_ = 0;   // and back.
 };
 
 }  // namespace pathlift::formats

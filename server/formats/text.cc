@@ -25,9 +25,11 @@ bool AllPlain(std::string_view block) {
 }
 
 std::string Diagnose(uint8_t byte) {
-  return absl::StrCat("the byte 0x", absl::Hex(byte, absl::kZeroPad2),
-                      byte < 0x80 ? " is not text; the file is binary or damaged"
-                                  : " is not valid UTF-8; save the file as UTF-8");
+  return absl::StrCat(
+      "the byte 0x", absl::Hex(byte, absl::kZeroPad2),
+      byte < 0x80
+          ? " is not text; the file is binary or damaged, or needs --encoding, such as UTF-16LE"
+          : " is not valid UTF-8; name the file's encoding with --encoding, such as windows-1252");
 }
 
 }  // namespace

@@ -160,7 +160,8 @@ absl::Status ReadVertexTable(const VertexTable& table, const Labels& labels, Sin
   PATHLIFT_LET(Unpacked file, Unpack(table.bytes, options, report, sink.interrupt()));
   PATHLIFT_TRY(RefuseForeignBytes(file.name, file.bytes));
   PATHLIFT_LET(const std::string_view text,
-               Decode(file.bytes, file.name, report, sink.interrupt()));
+               Decode(file.bytes, file.name, file.sheet ? "" : sink.options().encoding, report,
+                      sink.interrupt()));
   for (const std::string& note : report.notes) sink.Note(absl::StrCat(file.name, ": ", note));
   const Source source = {.name = file.name, .text = text};
   const Source original = sink.SwapSource(source);

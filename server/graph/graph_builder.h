@@ -39,6 +39,7 @@ class GraphBuilder {
   const Labels& labels() const { return index_.labels(); }
   Vertex vertex_count() const { return index_.size(); }
   size_t edge_count() const { return edges_.size(); }  // Loops and repeats included.
+  Edge edge(size_t index) const { return edges_[index]; }
 
   // Drops loops and merges repeated edges.
   std::optional<LabeledGraph> Build(bool directed, Simplification* simplification) &&;

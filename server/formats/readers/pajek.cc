@@ -123,6 +123,7 @@ class PajekReader {
     first_side_ = ParseCount(lines_.Word()).value_or(0);
     if (first_side_ > count)
       return lines_.Error("the first side has more vertices than the network");
+    sink_.SetFirstSide(static_cast<Vertex>(first_side_));
     bool in_section = NextInSection();
     const uint64_t first_number = in_section && lines_.Peek() == "0" ? 0 : 1;
     PATHLIFT_LET(vertices_, sink_.Declare(count, first_number, place));
