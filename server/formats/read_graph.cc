@@ -14,14 +14,19 @@
 
 namespace pathlift {
 
-absl::StatusOr<ParsedGraph> ReadGraph(std::string bytes, const ReadOptions& options,
-                                      Interrupt& interrupt) {
+absl::Status CheckReadOptions(const ReadOptions& options) {
   if (!options.columns.empty() && options.columns.size() != 2) {
     return absl::InvalidArgumentError("--columns takes two columns, such as 1,2 or from,to");
   }
   if (options.directed && options.undirected) {
     return absl::InvalidArgumentError("give --directed or --undirected, not both");
   }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<ParsedGraph> ReadGraph(std::string bytes, const ReadOptions& options,
+                                      Interrupt& interrupt) {
+  PATHLIFT_TRY(CheckReadOptions(options));
   ReadReport report;
   PATHLIFT_LET(formats::Unpacked file,
                formats::Unpack(std::move(bytes), options, report, interrupt));
@@ -29,10 +34,10 @@ absl::StatusOr<ParsedGraph> ReadGraph(std::string bytes, const ReadOptions& opti
   PATHLIFT_LET(const std::string_view text,
                formats::Decode(file.bytes, file.name, file.sheet ? "" : options.encoding, report,
                                interrupt));
-  const formats::Source source = {.name = file.name, .text = text};
+  const formats::Source source = {.name = file.name, .text = text, .grid = file.sheet.get()};
   formats::Sink sink(source, options, report, interrupt);
   PATHLIFT_LET(const formats::Format* const format,
-               formats::ChooseFormat(source, file.sheet, sink));
+               formats::ChooseFormat(source, file.sheet != nullptr, sink));
 
   report.format = format->name;
   const absl::Status status = format->read(source, sink);
@@ -43,6 +48,7 @@ absl::StatusOr<ParsedGraph> ReadGraph(std::string bytes, const ReadOptions& opti
     sink.Note("ignored --columns, since the file is no table of edges");
   }
   std::string().swap(file.bytes);
+  file.sheet.reset();
   PATHLIFT_LET(LabeledGraph graph, sink.Finish());
   if (options.vertex_table) {
     PATHLIFT_TRY(formats::ReadVertexTable(*options.vertex_table, graph.labels, sink));

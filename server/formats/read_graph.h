@@ -24,6 +24,9 @@ struct ParsedGraph {
 absl::StatusOr<ParsedGraph> ReadGraph(std::string bytes, const ReadOptions& options,
                                       Interrupt& interrupt);
 
+// Refuses options that contradict each other, or that no file could fit.
+absl::Status CheckReadOptions(const ReadOptions& options);
+
 // What ReadOptions::format may be.
 std::vector<std::string> FormatNames();
 

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "server/formats/grid.h"
 
 namespace pathlift::formats {
 
@@ -13,6 +14,13 @@ const char* Source::PlaceOf(std::string_view part) const {
   const bool inside =
       !before(part.data(), text.data()) && before(part.data(), text.data() + text.size());
   return inside ? part.data() : nullptr;
+}
+
+bool Source::IsInQuotes(std::string_view cell) const {
+  if (grid != nullptr) return grid->IsLiteral(cell);
+  // A cell that lies elsewhere was copied to undo its doubled quotes.
+  const char* const place = PlaceOf(cell);
+  return place == nullptr || (place != text.data() && place[-1] == '"');
 }
 
 absl::Status Source::ErrorAt(const char* place, std::string_view cause,

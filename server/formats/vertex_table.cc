@@ -26,13 +26,13 @@ bool NamesKey(std::string_view cell) {
 
 class VertexTableReader {
  public:
-  VertexTableReader(const Source& source, bool sheet, const Labels& labels, Sink& sink)
+  VertexTableReader(const Source& source, const Labels& labels, Sink& sink)
       : source_(source),
         sink_(sink),
         index_(/*direct_limit=*/0, sink.interrupt()),
         row_hashes_(labels.size()) {
     for (Vertex v = 0; v < labels.size(); ++v) index_.Intern(labels[v]);
-    if (sheet) return;
+    if (source.grid != nullptr) return;
     const Delimiter delimiter = FindDelimiter(source.text, sink.interrupt());
     dialect_ = {delimiter.separator, true};
     start_ = delimiter.start;
@@ -41,17 +41,18 @@ class VertexTableReader {
     start_ = source.text.data();
   }
 
-  absl::Status Read() {
+  absl::Status Read(bool has_header) {
     const Sample sample(source_, start_, dialect_, sink_.interrupt());
     PATHLIFT_TRY(sample.status());
     if (sample.rows().empty()) return source_.ErrorAt(nullptr, "the table of vertices is empty");
     // Rows of one cell above the others are titles.
     auto top = std::ranges::find_if(sample.rows(), [](const Row& row) { return row.filled() > 1; });
+    if (has_header) top = sample.rows().begin();
     if (top == sample.rows().end())
       return source_.ErrorAt(nullptr, "the table of vertices has only one column");
     start_ = top->place;
     PATHLIFT_TRY(FindKey(*top));
-    const bool has_header = index_.Find((*top)[key_]) == kNoVertex || NamesKey((*top)[key_]);
+    has_header = has_header || index_.Find((*top)[key_]) == kNoVertex || NamesKey((*top)[key_]);
     if (has_header) header_ = *top;
     DeclareUpTo(header_.cells.size());
     RowScanner scanner(source_, start_, dialect_, sink_.interrupt());
@@ -163,10 +164,14 @@ absl::Status ReadVertexTable(const VertexTable& table, const Labels& labels, Sin
                Decode(file.bytes, file.name, file.sheet ? "" : sink.options().encoding, report,
                       sink.interrupt()));
   for (const std::string& note : report.notes) sink.Note(absl::StrCat(file.name, ": ", note));
-  const Source source = {.name = file.name, .text = text};
+  return ReadVertexRows({file.name, text, file.sheet.get()}, /*has_header=*/false, labels, sink);
+}
+
+absl::Status ReadVertexRows(const Source& source, bool has_header, const Labels& labels,
+                            Sink& sink) {
   const Source original = sink.SwapSource(source);
   sink.cells().BeginVertexTable();
-  absl::Status status = VertexTableReader(source, file.sheet, labels, sink).Read();
+  absl::Status status = VertexTableReader(source, labels, sink).Read(has_header);
   sink.SwapSource(original);
   return status;
 }

@@ -17,6 +17,9 @@ namespace pathlift::formats {
 // Gives the cells to the sink's collector. Rows without a vertex, and vertices without a row, get a
 // note. Two different rows for one vertex are an error.
 absl::Status ReadVertexTable(const VertexTable& table, const Labels& labels, Sink& sink);
+// The same for a text or a grid. `has_header` if its first row is known to be one.
+absl::Status ReadVertexRows(const Source& source, bool has_header, const Labels& labels,
+                            Sink& sink);
 
 }  // namespace pathlift::formats
 

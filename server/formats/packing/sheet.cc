@@ -10,12 +10,12 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "server/base/status_macros.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/readers/xml.h"
 #include "server/formats/tables/cells.h"
-#include "server/formats/tables/csv_writer.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -50,13 +50,17 @@ std::string Unescaped(const std::string& text) {
 }
 
 std::string SpellDate(double days, bool from_1904) {
-  constexpr double kDay = 24 * 60 * 60;
-  const auto time = static_cast<time_t>(std::llround((days - (from_1904 ? 24107 : 25569)) * kDay));
+  constexpr int64_t kDay = 24 * 60 * 60 * 1000;
+  const int64_t milliseconds = std::llround(days * kDay);
+  const time_t time = milliseconds / 1000 - (from_1904 ? 24107 : 25569) * (kDay / 1000);
   std::tm parts = {};
   gmtime_r(&time, &parts);
-  const char* const format = days < 1 ? "%H:%M:%S" : days == std::floor(days) ? "%F" : "%F %T";
+  const char* const format = days < 1 ? "%H:%M:%S" : milliseconds % kDay == 0 ? "%F" : "%F %T";
   std::array<char, 32> text;
-  return {text.data(), std::strftime(text.data(), text.size(), format, &parts)};
+  std::string date(text.data(), std::strftime(text.data(), text.size(), format, &parts));
+  if (milliseconds % 1000 != 0)
+    absl::StrAppend(&date, ".", absl::Dec(milliseconds % 1000, absl::kZeroPad3));
+  return date;
 }
 
 std::string SpellNumber(double number) {
@@ -128,9 +132,12 @@ class MergeFinder : public XmlHandler {
 
 class SheetReader : public TextCollector {
  public:
-  SheetReader(const Source& part, const SheetContext& context, const Merges& merges,
-              CsvWriter& writer)
-      : part_(part), context_(context), merges_(merges), writer_(writer) {}
+  SheetReader(const Source& part, const SheetContext& context, const Merges& merges, Sheet& sheet)
+      : part_(part),
+        context_(context),
+        merges_(merges),
+        grid_(sheet.grid),
+        formulas_(sheet.formulas) {}
 
  private:
   struct Merged {
@@ -141,13 +148,14 @@ class SheetReader : public TextCollector {
   absl::Status Start(const XmlElement& element) override {
     Enter(element.name);
     if (element.name == "v") target_ = &value_;
-    if (element.name == "f") target_ = &formula_;
+    has_value_ = has_value_ || element.name == "v";
+    has_formula_ = has_formula_ || element.name == "f";
     if (element.name != "row" && element.name != "c") return absl::OkStatus();
     place_ = element.place;
     if (element.name == "row") {
       const uint64_t row = ParseCount(element["r"]).value_or(at_.row + 1);
       if (row <= at_.row || row > kMostSheetRows) return Fail("a row is out of order");
-      for (; at_.row + 1 < row; ++at_.row) writer_.EndRow();
+      for (; at_.row + 1 < row; ++at_.row) grid_.EndRow();
       at_ = {row, 0};
       return absl::OkStatus();
     }
@@ -157,33 +165,45 @@ class SheetReader : public TextCollector {
     type_ = element["t"];
     const uint64_t style = ParseCount(element["s"]).value_or(0);
     is_date_ = style < context_.date_styles.size() && context_.date_styles[style];
-    for (std::string* text : {&text_, &value_, &formula_}) text->clear();
+    text_.clear();
+    value_.clear();
+    has_value_ = has_formula_ = false;
     return absl::OkStatus();
   }
 
   absl::Status End(std::string_view name) override {
     Leave(name);
     if (name == "c" && at_.column > 0) {
+      if (LacksResult() && formulas_.ok()) {
+        formulas_ = absl::InvalidArgumentError(absl::StrCat(
+            "the formula in row ", at_.row, ", column ", at_.column,
+            " has no saved result; open the workbook in a spreadsheet program and save it"));
+      }
       PATHLIFT_LET(std::string text, CellText());
       if (text.empty()) return absl::OkStatus();
       const auto merge = merges_.find(at_);
       if (merge != merges_.end()) merged_[at_.column] = {merge->second, text};
       cells_[at_.column] = std::move(text);
     }
-    if (name != "row" || writer_.full()) return absl::OkStatus();
+    if (name != "row" || grid_.full()) return absl::OkStatus();
     std::erase_if(merged_, [&](const auto& entry) { return entry.second.last_row < at_.row; });
     for (const auto& [column, merged] : merged_) cells_.try_emplace(column, merged.text);
-    for (const auto& [column, text] : cells_) writer_.Put(column - 1, text);
+    for (const auto& [column, text] : cells_) grid_.Put(column - 1, text);
     cells_.clear();
-    writer_.EndRow();
+    grid_.EndRow();
     return absl::OkStatus();
   }
 
+  bool LacksResult() const {
+    if (!has_formula_ || type_ == "inlineStr") return false;
+    if (type_ == "str") return !has_value_;
+    return value_.empty() || (context_.uncalculated && value_ == "0");
+  }
+
   absl::StatusOr<std::string> CellText() const {
-    if (writer_.full()) return "";
+    if (grid_.full()) return "";
     if (type_ == "inlineStr") return Unescaped(text_);
-    // A program that writes a label such as "=A" makes it a formula without a result.
-    if (value_.empty()) return formula_.empty() || type_ == "str" ? "" : "=" + formula_;
+    if (value_.empty()) return "";
     if (type_ == "b") return value_ == "0" ? "FALSE" : "TRUE";
     if (type_ == "e") return "";
     if (type_ == "s") {
@@ -203,13 +223,15 @@ class SheetReader : public TextCollector {
   const Source& part_;
   const SheetContext& context_;
   const Merges& merges_;
-  CsvWriter& writer_;
+  FilledGrid& grid_;
+  absl::Status& formulas_;
   const char* place_ = nullptr;
   CellAddress at_;
   std::string type_;
   bool is_date_ = false;
   std::string value_;
-  std::string formula_;
+  bool has_value_ = false;  // Even an empty one.
+  bool has_formula_ = false;
   std::map<uint64_t, std::string> cells_;  // Of this row, by column.
   std::map<uint64_t, Merged> merged_;      // By column.
 };
@@ -221,17 +243,17 @@ absl::Status ReadSharedTexts(const Source& part, Labels& texts, Sink& sink) {
   return ParseXml(part, "sst", sink, reader);
 }
 
-absl::Status WriteSheet(const Source& part, const SheetContext& context, std::string& table,
-                        Sink& sink) {
+absl::StatusOr<Sheet> ParseSheet(const Source& part, const SheetContext& context, Sink& sink) {
   // The ranges come after the cells.
   MergeFinder finder;
   if (part.text.find("mergeCell ") != std::string_view::npos)
     PATHLIFT_TRY(ParseXml(part, "worksheet", sink, finder));
-  CsvWriter writer(part, sink.options().limits);
-  SheetReader reader(part, context, finder.merges, writer);
+  Sheet sheet = {FilledGrid(part, sink.options().limits)};
+  SheetReader reader(part, context, finder.merges, sheet);
   PATHLIFT_TRY(ParseXml(part, "worksheet", sink, reader));
-  PATHLIFT_LET(table, std::move(writer).Finish(CsvWriter::Margins::kAligned));
-  return absl::OkStatus();
+  sheet.grid.Align();
+  PATHLIFT_TRY(sheet.grid.Check());
+  return sheet;
 }
 
 }  // namespace pathlift::formats

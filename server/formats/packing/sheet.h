@@ -11,7 +11,8 @@
 #include <string>
 #include <vector>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "server/formats/grid.h"
 #include "server/formats/sink.h"
 #include "server/formats/source.h"
 #include "server/graph/labels.h"
@@ -23,14 +24,21 @@ struct SheetContext {
   Labels texts;
   std::vector<bool> date_styles;
   bool from_1904 = false;  // Days count from then, and not from 1900.
+  // The workbook asks to be calculated when it is opened. XlsxWriter then saves 0 for each result.
+  bool uncalculated = false;
 };
 
 absl::Status ReadSharedTexts(const Source& part, Labels& texts, Sink& sink);
 
-// Writes a sheet as CSV. Numbers get their shortest spelling, and dates that of ISO 8601. A formula
+struct Sheet {
+  FilledGrid grid;
+  // An error if a formula has no saved result. It matters only if this is the sheet to read.
+  absl::Status formulas = {};
+};
+
+// Numbers get their shortest spelling, and dates that of ISO 8601, to the millisecond. A formula
 // gives its saved result, and a cell that is merged downwards its value to each row.
-absl::Status WriteSheet(const Source& part, const SheetContext& context, std::string& table,
-                        Sink& sink);
+absl::StatusOr<Sheet> ParseSheet(const Source& part, const SheetContext& context, Sink& sink);
 
 }  // namespace pathlift::formats
 

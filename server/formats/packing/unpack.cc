@@ -104,8 +104,10 @@ class Unpacker {
   absl::StatusOr<std::string> OpenArchive(uint64_t limit) {
     PATHLIFT_LET(const std::vector<Member> members, ListMembers(file_.bytes, interrupt_));
     if (IsWorkbook(members)) {
-      file_.sheet = true;
-      return ReadWorkbook(file_.bytes, members, limit, options_, report_, interrupt_);
+      PATHLIFT_LET(FilledGrid sheet,
+                   ReadWorkbook(file_.bytes, members, limit, options_, report_, interrupt_));
+      file_.sheet = std::make_unique<FilledGrid>(std::move(sheet));
+      return file_.sheet->Lines();
     }
     if (const char* refusal = ForeignDocument(members)) return absl::InvalidArgumentError(refusal);
     PATHLIFT_LET(const Member member, Choose(members));

@@ -63,7 +63,7 @@ class Workbook {
            const ReadOptions& options, ReadReport& report, Interrupt& interrupt)
       : bytes_(bytes), members_(members), room_(limit), sink_({}, options, report, interrupt) {}
 
-  absl::StatusOr<std::string> Read() {
+  absl::StatusOr<Sheet> Read() {
     PATHLIFT_TRY(ReadIndex());
     PATHLIFT_TRY(ReadStyles());
     if (FindPart("xl/sharedStrings.xml") != nullptr) {
@@ -110,6 +110,8 @@ class Workbook {
   absl::Status ReadIndex() {
     PATHLIFT_TRY(VisitTags(kWorkbookPart, "workbook", [&](const XmlElement& tag) {
       if (tag.name == "workbookPr") context_.from_1904 |= IsKeyword(tag["date1904"], {"1", "true"});
+      if (tag.name == "calcPr")
+        context_.uncalculated = IsKeyword(tag["fullCalcOnLoad"], {"1", "true"});
       if (tag.name != "sheet") return;
       sheets_.push_back({std::string(tag["name"]), std::string(tag.InAnyNamespace("id")),
                          !IsKeyword(tag["state"], {"", "visible"})});
@@ -135,25 +137,27 @@ class Workbook {
     });
   }
 
-  absl::StatusOr<std::string> ReadOne(const SheetEntry& sheet) {
+  absl::StatusOr<Sheet> ReadOne(const SheetEntry& sheet) {
     if (!parts_.contains(sheet.relation))
       return absl::InvalidArgumentError(
           absl::StrCat("the sheet ", Quoted(sheet.name), " has no cells"));
-    std::string table;
+    absl::StatusOr<Sheet> cells;
     PATHLIFT_TRY(WithPart(parts_[sheet.relation], [&](const Source& part) {
-      return WriteSheet(part, context_, table, sink_);
+      cells = ParseSheet(part, context_, sink_);
+      return cells.status();
     }));
-    return table;
+    return cells;
   }
 
-  bool HasNamedEnds(const std::string& table) {
-    const Sample sample({.name = "", .text = table}, table.data(), {',', true}, sink_.interrupt());
+  bool HasNamedEnds(const Grid& grid) {
+    const std::string lines = grid.Lines();
+    const Sample sample({"", lines, &grid}, nullptr, {}, sink_.interrupt());
     const Rows rows = sample.rows();
     return std::ranges::any_of(rows.first(std::min<size_t>(rows.size(), 10)), NamesEnds);
   }
 
   // The sheet called "edges", or the only one with cells, or the only one that names the ends.
-  absl::StatusOr<std::string> ReadLikeliest() {
+  absl::StatusOr<Sheet> ReadLikeliest() {
     std::vector<SheetEntry> shown = sheets_;
     std::erase_if(shown,
                   [&](auto& sheet) { return sheet.hidden || !parts_.contains(sheet.relation); });
@@ -163,14 +167,14 @@ class Workbook {
     if (std::ranges::count_if(shown, is_of_edges) == 1)
       std::erase_if(shown, std::not_fn(is_of_edges));
     if (shown.empty() || shown.size() > kMostSheetsTried) return AskWhich("");
-    std::string best;
+    Sheet best = {FilledGrid({}, sink_.options().limits)};
     std::string name = shown[0].name;
     int best_evidence = -1;
     bool tied = false;
     for (const SheetEntry& sheet : shown) {
-      PATHLIFT_LET(std::string table, ReadOne(sheet));
-      if (table.find_first_not_of(",\n") == table.npos) continue;
-      const int evidence = HasNamedEnds(table) ? 1 : 0;
+      PATHLIFT_LET(Sheet table, ReadOne(sheet));
+      if (table.grid.empty() && table.formulas.ok()) continue;
+      const int evidence = HasNamedEnds(table.grid) ? 1 : 0;
       if (evidence < best_evidence) continue;
       tied = evidence == std::exchange(best_evidence, evidence);
       best = std::move(table);
@@ -207,10 +211,12 @@ bool IsWorkbook(const std::vector<Member>& members) {
   return std::ranges::count(members, kWorkbookPart, &Member::name) > 0;
 }
 
-absl::StatusOr<std::string> ReadWorkbook(std::string_view bytes, const std::vector<Member>& members,
-                                         uint64_t limit, const ReadOptions& options,
-                                         ReadReport& report, Interrupt& interrupt) {
-  return Workbook(bytes, members, limit, options, report, interrupt).Read();
+absl::StatusOr<FilledGrid> ReadWorkbook(std::string_view bytes, const std::vector<Member>& members,
+                                        uint64_t limit, const ReadOptions& options,
+                                        ReadReport& report, Interrupt& interrupt) {
+  PATHLIFT_LET(Sheet sheet, Workbook(bytes, members, limit, options, report, interrupt).Read());
+  PATHLIFT_TRY(sheet.formulas);
+  return std::move(sheet.grid);
 }
 
 }  // namespace pathlift::formats

@@ -9,12 +9,12 @@
 #define PATHLIFT_SERVER_FORMATS_PACKING_WORKBOOK_H_
 
 #include <cstdint>
-#include <string>
 #include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "server/base/interrupt.h"
+#include "server/formats/grid.h"
 #include "server/formats/packing/archive.h"
 #include "server/formats/read_options.h"
 
@@ -22,11 +22,11 @@ namespace pathlift::formats {
 
 bool IsWorkbook(const std::vector<Member>& members);
 
-// One sheet as CSV, with row i on line i. Its parts may hold `limit` bytes in all. Errors name no
+// The cells of one sheet. Its parts may hold `limit` bytes in all. Errors name no
 // file.
-absl::StatusOr<std::string> ReadWorkbook(std::string_view bytes, const std::vector<Member>& members,
-                                         uint64_t limit, const ReadOptions& options,
-                                         ReadReport& report, Interrupt& interrupt);
+absl::StatusOr<FilledGrid> ReadWorkbook(std::string_view bytes, const std::vector<Member>& members,
+                                        uint64_t limit, const ReadOptions& options,
+                                        ReadReport& report, Interrupt& interrupt);
 
 }  // namespace pathlift::formats
 

@@ -13,12 +13,14 @@
 #include "server/formats/readers/words.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/column_names.h"
-#include "server/formats/tables/csv_writer.h"
 #include "server/formats/tables/matrix_shape.h"
 #include "server/formats/tables/table.h"
 
 namespace pathlift::formats {
 namespace {
+
+// The cell of a value that holds an object.
+constexpr std::string_view kNested = "{...}";
 
 template <typename Predicate>
 bool EachValue(JsonValue holder, Predicate predicate) {
@@ -62,15 +64,19 @@ class JsonTabulator {
       : source_(source),
         sink_(sink),
         asked_(AskedShape(sink.options())),
-        writer_(source, sink.options().limits) {}
+        grid_(source, sink.options().limits) {}
 
   absl::Status Read(JsonValue tops) && {
     PATHLIFT_TRY(Write(tops));
     if (sink_.interrupt().stopped()) return Interrupt::Error();
-    PATHLIFT_LET(const std::string table,
-                 std::move(writer_).Finish(CsvWriter::Margins::kAsWritten));
+    PATHLIFT_TRY(grid_.Check());
     const std::string name = absl::StrCat(std::string(source_.name), " (as a table)");
-    PATHLIFT_TRY(ReadWrittenTable(name, table, style_, sink_));
+    PATHLIFT_TRY(ReadGrid(grid_, name, style_, sink_));
+    if (nested_ && sink_.Find(kNested) != kNoVertex) {
+      return source_.ErrorAt(nullptr,
+                             "some ends are nested objects; put their ids in their place, or name "
+                             "other ends with --columns");
+    }
     PATHLIFT_TRY(AddNeighbourCells());
     if (!keyed_both_ways_ || !sink_.options().directed || sink_.report().format == "json" ||
         asked_ != TableStyle::Shape::kOpen) {
@@ -83,11 +89,15 @@ class JsonTabulator {
   }
 
  private:
-  bool Stopped() { return sink_.interrupt().After(16) || writer_.full(); }
+  bool Stopped() { return sink_.interrupt().After(16) || grid_.full(); }
 
   void AddCell(JsonValue value) {
-    if (value.is_object()) return writer_.Add(value.front().exists() ? "{...}" : "");
-    writer_.Add(value.Spell(), value.kind() == JsonKind::kString);
+    const std::string text = value.Spell();
+    if (!text.empty() || !value.front().exists()) {
+      return grid_.Add(text, value.kind() == JsonKind::kString);
+    }
+    nested_ = true;
+    grid_.Add(kNested);
   }
 
   absl::Status Unknown(JsonValue value) const {
@@ -134,9 +144,9 @@ class JsonTabulator {
                                "the lists differ in length; give --input-format adjacency-list if "
                                "each is a vertex and its neighbours, or --columns 1,2 if an edge");
       }
-      if (by_position) writer_.Add(absl::StrCat(position++));
+      if (by_position) grid_.Add(absl::StrCat(position++));
       for (const JsonValue value : row) AddCell(value);
-      writer_.EndRow();
+      grid_.EndRow();
       if (Stopped()) break;
     }
     style_.first_row = FirstRow::kEdge;
@@ -149,22 +159,22 @@ class JsonTabulator {
   // If `keyed`, the records' own keys become the first column.
   absl::Status WriteRecords(JsonValue records, bool keyed) {
     std::map<std::string_view, size_t> columns;
-    if (keyed) writer_.Add("");
+    if (keyed) grid_.Add("");
     for (const JsonValue record : records) {
       for (const JsonValue value : record) {
-        if (columns.emplace(value.key(), columns.size()).second) writer_.Add(value.key(), true);
+        if (columns.emplace(value.key(), columns.size()).second) grid_.Add(value.key(), true);
       }
       if (Stopped()) break;
     }
-    writer_.EndRow();
+    grid_.EndRow();
     std::vector<JsonValue> cells;
     for (const JsonValue record : records) {
       if (Stopped() || columns.empty()) break;
       cells.assign(columns.size(), {});
       for (const JsonValue value : record) cells[columns[value.key()]] = value;
-      if (keyed) writer_.Add(record.key(), true);
+      if (keyed) grid_.Add(record.key(), true);
       for (const JsonValue cell : cells) AddCell(cell);
-      writer_.EndRow();
+      grid_.EndRow();
     }
     style_.first_row = FirstRow::kHeader;
     return absl::OkStatus();
@@ -173,19 +183,19 @@ class JsonTabulator {
   // Requires columns of one length. If `keyed`, their keys become the first column.
   absl::Status WriteColumns(JsonValue columns, bool keyed) {
     std::vector<JsonValue> cursors;
-    if (keyed) writer_.Add("");
+    if (keyed) grid_.Add("");
     for (const JsonValue column : columns) {
-      writer_.Add(column.key(), true);
+      grid_.Add(column.key(), true);
       cursors.push_back(column.begin());
     }
-    writer_.EndRow();
+    grid_.EndRow();
     for (size_t left = columns.front().size(); left > 0 && !Stopped(); --left) {
-      if (keyed) writer_.Add(cursors[0].key(), true);
+      if (keyed) grid_.Add(cursors[0].key(), true);
       for (JsonValue& cursor : cursors) {
         AddCell(cursor);
         ++cursor;
       }
-      writer_.EndRow();
+      grid_.EndRow();
     }
     style_.first_row = FirstRow::kHeader;
     return absl::OkStatus();
@@ -195,9 +205,9 @@ class JsonTabulator {
   absl::Status WriteSplit(JsonValue top) {
     const bool indexed = top["index"].is_list() && top["index"].size() == top["data"].size();
     JsonValue index = top["index"].begin();
-    if (indexed) writer_.Add("");
+    if (indexed) grid_.Add("");
     for (const JsonValue name : top["columns"]) AddCell(name);
-    writer_.EndRow();
+    grid_.EndRow();
     for (const JsonValue row : top["data"]) {
       if (Stopped()) break;
       if (indexed) {
@@ -205,7 +215,7 @@ class JsonTabulator {
         ++index;
       }
       for (const JsonValue value : row) AddCell(value);
-      writer_.EndRow();
+      grid_.EndRow();
     }
     style_.first_row = FirstRow::kHeader;
     return absl::OkStatus();
@@ -213,7 +223,7 @@ class JsonTabulator {
 
   absl::Status WriteNeighbours(JsonValue lists) {
     for (const JsonValue list : lists) {
-      writer_.Add(list.key(), true);
+      grid_.Add(list.key(), true);
       for (const JsonValue value : list) {
         if (list.is_list()
                 ? !value.is_scalar()
@@ -224,13 +234,13 @@ class JsonTabulator {
         } else if (value.is_object() || EntryOf(value.text()) > Entry::kZero ||
                    (asked_ == TableStyle::Shape::kOpen && value.kind() >= JsonKind::kCount &&
                     !value.text().empty())) {
-          writer_.Add(value.key(), true);
+          grid_.Add(value.key(), true);
           if (sink_.cells().active()) neighbours_.push_back(value);
           if (value.front().exists()) sink_.Ignore(value.front().key(), value.front().text());
           if (!value.is_object()) sink_.Ignore("weight", value.text());
         }
       }
-      writer_.EndRow();
+      grid_.EndRow();
       if (Stopped()) break;
     }
     style_.shape = TableStyle::Shape::kLists;
@@ -304,10 +314,11 @@ class JsonTabulator {
   const Source& source_;
   Sink& sink_;
   const TableStyle::Shape asked_;
-  CsvWriter writer_;
+  FilledGrid grid_;
   TableStyle style_;
   std::vector<JsonValue> neighbours_;  // By edge, if cells are wanted: its data or its weight.
   bool keyed_both_ways_ = false;
+  bool nested_ = false;  // Some cell is kNested.
 };
 
 }  // namespace

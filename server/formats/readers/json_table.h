@@ -1,5 +1,4 @@
-// JSON that holds a table, or lists of neighbours. It is written as CSV, and judged as any table
-// is.
+// JSON that holds a table, or lists of neighbours. It is judged as any table is.
 //
 //   [["a", "b"], ["b", "c"]]                          pairs, or a matrix
 //   [{"from": "a", "to": "b"}]                        records

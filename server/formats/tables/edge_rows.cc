@@ -104,7 +104,7 @@ class EdgeRowReader {
       // The separator may have cut a dictionary into several cells.
       if (layout_.header.empty() && i > std::max(layout_.ends.from, layout_.ends.to) &&
           OpensDictionary(row[i]) &&
-          AddDictionary(source.IsInQuotes(row[i])
+          AddDictionary(source.grid != nullptr || source.IsInQuotes(row[i])
                             ? row[i]
                             : source.text.substr(row[i].data() - source.text.data()),
                         cells)) {

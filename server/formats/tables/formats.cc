@@ -131,8 +131,6 @@ absl::Status ReadAskedShape(const Source& source, Sink& sink) {
   return ReadTable(source, AnyStyle(source, sink), sink);
 }
 
-absl::Status ReadSheet(const Source& source, Sink& sink) {
-  return ReadTable(source, {.start = source.text.data(), .dialect = {',', true}}, sink);
-}
+absl::Status ReadSheet(const Source& source, Sink& sink) { return ReadTable(source, {}, sink); }
 
 }  // namespace pathlift::formats

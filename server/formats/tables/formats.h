@@ -39,7 +39,7 @@ bool HasNetworkxComments(std::string_view text);
 // A matrix or an edge index, as the options say, with any separator.
 absl::Status ReadAskedShape(const Source& source, Sink& sink);
 
-// A workbook's sheet, once it has been written as CSV.
+// A workbook's sheet, which is the source's grid.
 absl::Status ReadSheet(const Source& source, Sink& sink);
 
 }  // namespace pathlift::formats

@@ -25,7 +25,9 @@ bool LacksFirstName(const Excerpt& table) {
   const ColumnProfile& first = table[0];
   const auto is_wider = [&](const Row& row) { return row.width > header.width; };
   if (!first.numeric || !first.distinct() || !std::ranges::all_of(body, is_wider)) return false;
-  if (*header.place == '"' && *body[0].place == '"') return true;
+  if (table.source().IsInQuotes(header[0]) && table.source().IsInQuotes(body[0][0]) &&
+      table.source().grid == nullptr)
+    return true;
   if (table[header.width].filled == 0) return false;  // Rows end with a separator.
   if (table[header.width].fractions && header.width == 2) return false;
   if (table[1].text() && table[2].text()) return true;

@@ -81,7 +81,8 @@ bool MissingEnds::Judge(std::string_view mark) {
   const uint64_t numbers = left.numbers + right.numbers;
   const uint64_t quoted = left.quoted + right.quoted;
   // Programs that quote only where they must would leave a plain label bare.
-  const bool header_quoted = table_.has_header() && *table_.header().place == '"';
+  const bool header_quoted =
+      table_.has_header() && table_.source().IsInQuotes(table_.header().cells.back());
   const bool among_quotes = header_quoted && numbers + quoted >= labels;
   if (mark == "\\N" || mark == "<NA>" || mark == "#N/A" || among_quotes ||
       (labels > 1 && numbers == labels)) {

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "server/formats/grid.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -13,7 +14,7 @@ constexpr ptrdiff_t kBytesPerPoll = 1 << 16;
 constexpr size_t kMostCells = 1 << 22;
 constexpr ptrdiff_t kMostTupleBytes = 256;
 constexpr size_t kSampleRows = 500;
-constexpr ptrdiff_t kSampleBytes = 256 << 10;
+constexpr size_t kSampleBytes = 256 << 10;
 constexpr size_t kFewestSampleRows = 4;
 
 // Also true of the NUL after the text.
@@ -27,7 +28,7 @@ RowScanner::RowScanner(const Source& source, const char* start, Dialect dialect,
     : source_(source),
       dialect_(dialect),
       interrupt_(interrupt),
-      at_(start),
+      at_(start == nullptr ? source.text.data() : start),
       end_(source.text.data() + source.text.size()) {}
 
 // Jumps to the end of the text if interrupted.
@@ -58,16 +59,28 @@ void RowScanner::Fail(const char* place, std::string_view cause, absl::StatusCod
 }
 
 bool RowScanner::Next(Row& row) {
-  while (FindRow()) {
-    row.place = at_;
-    row.cells.clear();
-    dialect_.delimited ? SplitDelimited(row) : SplitWords(row);
+  while (source_.grid == nullptr ? SplitRow(row) : FetchRow(row)) {
     row.width = row.cells.size();
+    if (row.width > 0) row.number = ++rows_;
     while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
-    if (interrupt_.After(at_ - row.place) || !status_.ok()) return false;
     if (!row.cells.empty()) return true;
   }
   return false;
+}
+
+inline bool RowScanner::SplitRow(Row& row) {
+  if (!FindRow()) return false;
+  row.place = at_;
+  row.cells.clear();
+  dialect_.delimited ? SplitDelimited(row) : SplitWords(row);
+  return !interrupt_.After(at_ - row.place) && status_.ok();
+}
+
+bool RowScanner::FetchRow(Row& row) {
+  if (at_ == end_) return false;
+  row.place = at_++;
+  source_.grid->GetRow(row.place - source_.text.data(), row.cells);
+  return !interrupt_.After(1 + row.cells.size());
 }
 
 inline bool RowScanner::FindRow() {
@@ -201,9 +214,12 @@ bool RowScanner::QuotedCell(std::string_view& cell) {
 
 Sample::Sample(const Source& source, const char* start, Dialect dialect, Interrupt& interrupt)
     : scanner_(source, start, dialect, interrupt) {
+  size_t bytes = 0;
   for (Row row; scanner_.Next(row); rows_.push_back(row)) {
     if (rows_.size() == kSampleRows) return;
-    if (rows_.size() >= kFewestSampleRows && row.place - rows_[0].place > kSampleBytes) return;
+    if (rows_.size() >= kFewestSampleRows && bytes > kSampleBytes) return;
+    bytes += row.width;
+    for (const std::string_view cell : row.cells) bytes += cell.size();
   }
   complete_ = true;
 }

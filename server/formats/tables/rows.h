@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <deque>
 #include <span>
 #include <string>
@@ -33,6 +34,9 @@ struct Row {
   // Without quotes and the white space around them. The last one is not empty.
   std::vector<std::string_view> cells;
   size_t width = 0;  // Counts the empty cells at the end too.
+  // From 1, where its scanner started. A row of empty cells counts; a blank line or comment does
+  // not.
+  uint64_t number = 0;
 
   // Empty past the end.
   std::string_view operator[](size_t i) const { return i < cells.size() ? cells[i] : ""; }
@@ -41,10 +45,10 @@ struct Row {
 
 using Rows = std::span<const Row>;
 
-// Splits the lines that are neither empty nor comments.
+// Splits the lines that are neither empty nor comments, or passes over the rows of a grid.
 class RowScanner {
  public:
-  // Starts at `start`, the start of a line or row.
+  // Starts at `start`, the start of a line or row, or at the top if that is null.
   RowScanner(const Source& source, const char* start, Dialect dialect, Interrupt& interrupt);
 
   // False at the end of the text, and after an error.
@@ -64,6 +68,8 @@ class RowScanner {
   void SkipLine();
   void SkipPadding();
   bool FindRow();
+  bool SplitRow(Row& row);
+  bool FetchRow(Row& row);
   bool SkipComment();
   bool FindWord();
   void SplitWords(Row& row);
@@ -79,6 +85,7 @@ class RowScanner {
   Interrupt& interrupt_;
   const char* at_;
   const char* const end_;
+  uint64_t rows_ = 0;
   absl::Status status_;
   std::deque<std::string> kept_;
   std::vector<std::string_view> tags_;

@@ -2,14 +2,12 @@
 
 #include <algorithm>
 #include <string>
-#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
 #include "server/formats/readers/lines.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/tables/cells.h"
-#include "server/formats/tables/csv_writer.h"
 #include "server/formats/tables/table.h"
 #include "server/formats/text.h"
 
@@ -66,34 +64,33 @@ std::string_view FindSign(const Source& source, Interrupt& interrupt) {
 }
 
 absl::Status ReadSignedRows(const Source& source, std::string_view sign, Sink& sink) {
-  CsvWriter writer(source, sink.options().limits);
+  FilledGrid grid(source, sink.options().limits);
   bool spaced_labels = false;
   for (Lines lines(source, sink.interrupt()); lines.NextFilled("#%") && !spaced_labels;) {
     spaced_labels = HasBlank(TrimEnd(lines.rest().substr(0, lines.rest().find(sign))));
   }
-  for (Lines lines(source, sink.interrupt()); lines.Next(); writer.EndRow()) {
+  for (Lines lines(source, sink.interrupt()); lines.Next(); grid.EndRow()) {
     std::string_view rest = TrimEnd(lines.rest());
-    if (rest.starts_with('#') || rest.starts_with('%')) continue;
+    if (rest.empty() || rest.starts_with('#') || rest.starts_with('%')) continue;
     for (size_t at = rest.find(sign), signs = 0; at != rest.npos; at = rest.find(sign)) {
       if (++signs > 1 && sign != "::") return lines.Error("a line holds more than one edge");
-      writer.Add(rest.substr(0, at));
+      grid.Add(rest.substr(0, at));
       rest = SkipBlanks(rest.substr(at + sign.size()));
     }
     // "a->b 0.5".
     const size_t blank = rest.find_first_of(" \t");
     if (!spaced_labels && blank != rest.npos && IsNumber(SkipBlanks(rest.substr(blank)))) {
-      writer.Add(rest.substr(0, blank));
+      grid.Add(rest.substr(0, blank));
       rest.remove_prefix(blank);
     }
-    writer.Add(rest);
+    grid.Add(rest);
   }
   sink.Note(absl::StrCat("split lines at ", Quoted(sign)));
-  PATHLIFT_LET(const std::string table, std::move(writer).Finish(CsvWriter::Margins::kAsWritten));
+  PATHLIFT_TRY(grid.Check());
   const Direction direction = sign == "::"                    ? Direction::kUnstated
                               : sign == "--" || sign == "<->" ? Direction::kUndirected
                                                               : Direction::kArc;
-  return ReadWrittenTable(std::string(source.name), table,
-                          {.direction = direction, .first_row = FirstRow::kEdge}, sink);
+  return ReadGrid(grid, source.name, {.direction = direction, .first_row = FirstRow::kEdge}, sink);
 }
 
 }  // namespace pathlift::formats

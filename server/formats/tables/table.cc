@@ -116,11 +116,10 @@ absl::Status ReadTable(const Source& source, TableStyle style, Sink& sink) {
   return ReadMatrix(source, style.dialect, rows, matrix->shape, sink);
 }
 
-absl::Status ReadWrittenTable(const std::string& name, const std::string& text, TableStyle style,
-                              Sink& sink) {
-  const Source source = {.name = name, .text = text};
-  style.start = text.data();
-  style.dialect = {',', true};
+absl::Status ReadGrid(const Grid& grid, std::string_view name, const TableStyle& style,
+                      Sink& sink) {
+  const std::string lines = grid.Lines();
+  const Source source = {name, lines, &grid};
   const Source original = sink.SwapSource(source);
   absl::Status status = ReadTable(source, style, sink);
   sink.SwapSource(original);

@@ -7,16 +7,18 @@
 //   edge_rows.h      reads all the rows
 //   doubts.h         signs, before and after that, that the rows are no edges
 //
-// Formats that hold a table in another syntax (workbooks, JSON) write it as CSV and come here too.
+// Formats that hold a table in another syntax (workbooks, JSON) fill a Grid and come here too.
 
 #ifndef PATHLIFT_SERVER_FORMATS_TABLES_TABLE_H_
 #define PATHLIFT_SERVER_FORMATS_TABLES_TABLE_H_
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/status/status.h"
+#include "server/formats/grid.h"
 #include "server/formats/sink.h"
 #include "server/formats/source.h"
 #include "server/formats/tables/header.h"
@@ -35,8 +37,8 @@ struct TableStyle {
     kColumns,  // An edge in each column.
   };
 
-  const char* start = nullptr;  // Of the rows.
-  Dialect dialect = {};
+  const char* start = nullptr;  // Of the rows, unless they start at the top.
+  Dialect dialect = {',', true};
   Direction direction = Direction::kUnstated;
   Shape shape = Shape::kOpen;  // A format that the user names overrules it.
   FirstRow first_row = FirstRow::kUnknown;
@@ -49,9 +51,8 @@ TableStyle::Shape AskedShape(const ReadOptions& options);
 
 absl::Status ReadTable(const Source& source, TableStyle style, Sink& sink);
 
-// For the text of a CsvWriter. Errors call it `name`. Sets the start and dialect of `style`.
-absl::Status ReadWrittenTable(const std::string& name, const std::string& text, TableStyle style,
-                              Sink& sink);
+// Errors call it `name`.
+absl::Status ReadGrid(const Grid& grid, std::string_view name, const TableStyle& style, Sink& sink);
 
 }  // namespace pathlift::formats
 

@@ -1,0 +1,30 @@
+#ifndef PATHLIFT_SERVER_FORMATS_FRAME_H_
+#define PATHLIFT_SERVER_FORMATS_FRAME_H_
+
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/base/interrupt.h"
+#include "server/formats/read_graph.h"
+#include "server/formats/read_options.h"
+#include "server/graph/column.h"
+
+namespace pathlift {
+
+// A table that arrives column by column, as a data frame does. Of each column only the name, the
+// codes and the texts count; the texts need not be distinct or in use. The empty text is a missing
+// value, and any other is taken as it is.
+struct Frame {
+  std::vector<Column> columns = {};
+  bool named = true;                  // Otherwise the columns' names are ignored.
+  std::vector<Column> vertices = {};  // If any: named columns, in place of a VertexTable.
+};
+
+// Gives the graph or the refusal that the same table gives as a file. A message counts the names as
+// line 1. INVALID_ARGUMENT also if the columns differ in length, or a code has no text.
+absl::StatusOr<ParsedGraph> ReadFrame(const Frame& frame, const ReadOptions& options,
+                                      Interrupt& interrupt);
+
+}  // namespace pathlift
+
+#endif  // PATHLIFT_SERVER_FORMATS_FRAME_H_
