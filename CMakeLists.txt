@@ -46,6 +46,7 @@ if(PATHLIFT_STATIC AND PATHLIFT_PROGRAMS AND NOT PATHLIFT_ENGINE_ONLY AND NOT PA
   include(packaging/static.cmake)
 endif()
 
+add_subdirectory(wire)
 if(NOT PATHLIFT_ENGINE_ONLY)
   add_subdirectory(proto)
   add_subdirectory(transport)

@@ -39,21 +39,21 @@ void Main(const std::string& mode, bool cycles, uint32_t k, const std::string& p
   Query query;
   query.cycles = cycles;
   query.lengths = {.min = k, .max = k};
-  BatchEncoder encoder(graph->graph.vertex_count(), BatchEncoding::kPlain);
-  EncodedBatch message;
   uint64_t bytes = 0;
+  const auto take = [&bytes](const EncodedBatch& message) {
+    bytes += message.vertices.size();
+    return absl::OkStatus();
+  };
+  BatchEncoder encoder(BatchEncoding::kPlain, take, graph->graph.vertex_count());
 
   const Stopwatch watch;
   Interrupt never;
   const std::unique_ptr<Cursor> cursor = OrFail(Plan::Make(graph, query, {}, never)).Open();
   uint64_t count = 0;
   for (Batch batch; !cursor->done(); batch.Clear()) {
-    cursor->Fill(batch, Budget());
+    cursor->Fill(batch, Quota());
     count += batch.solution_count();
-    if (mode == "runs") continue;
-    for (encoder.Start(batch); !encoder.done(); bytes += message.vertices.size()) {
-      if (!encoder.Next(message).ok()) Fail("K is too large for a message");
-    }
+    if (mode != "runs" && !encoder.Encode(batch).ok()) Fail("K is too large for a message");
   }
   Report({{"count", count}, {"seconds", mode == "memcpy" ? TimeMemcpy(bytes) : watch.Seconds()}});
 }

@@ -11,14 +11,19 @@
 namespace pathlift {
 
 // How far one call of Cursor::Fill may go. The defaults take about a millisecond.
-struct Budget {
-  // A step is one look at a vertex, an edge or a choice. The last choice may overrun the budget by
+struct Quota {
+  static constexpr uint64_t kMostOverrun = 1 << 17;
+
+  // A step is one look at a vertex, an edge or a choice. The last choice may overrun the quota by
   // its own cost, which is at most linear in the graph.
   uint64_t steps = 200'000;
   // The most solutions that the batch may then hold. Never exceeded.
   uint64_t solutions = 1 << 17;
-  // Stop once Batch::vertices() is this long. Exceeded by less than 8,192 and one pattern.
-  uint64_t vertices = 1 << 16;
+  // Stop once Batch::slots() is this long. Exceeded by at most kMostOverrun and one pattern.
+  uint64_t slots = 1 << 16;
+  // Whether the batch will be spelled out solution by solution. Each is then a step, even where a
+  // block with two lists holds many for the price of a few.
+  bool spelled_out = true;
   // In a silence, a test that prunes may overrun the steps by as much as the silence has lasted. It
   // polls this, if given, and gives up when that stops. No solution waits meanwhile.
   Interrupt* interrupt = nullptr;
@@ -28,16 +33,16 @@ inline absl::Status NotInStream() {
   return absl::InvalidArgumentError("the resume point is not a solution of this stream");
 }
 
-// A position in a stream of solutions. The order is fixed by the plan, whatever the budgets.
+// A position in a stream of solutions. The order is fixed by the plan, whatever the quotas.
 // Memory does not grow with the solutions found. One thread at a time.
 class Cursor {
  public:
   virtual ~Cursor() = default;
 
-  // Appends the next solutions, possibly none, until the budget is spent or the stream ends. It
+  // Appends the next solutions, possibly none, until the quota is spent or the stream ends. It
   // also returns early rather than keep found solutions waiting behind a costly choice, so send
   // the batch on before the next call. Every call makes progress if there is room for a solution.
-  virtual void Fill(Batch& batch, const Budget& budget) = 0;
+  virtual void Fill(Batch& batch, const Quota& quota) = 0;
 
   // Whether the end of the stream has been reached.
   virtual bool done() const = 0;
@@ -48,7 +53,7 @@ class Cursor {
   // visiting the solutions before it. Any input is safe: what is not in the stream gives
   // INVALID_ARGUMENT, and the cursor must then be dropped.
   virtual absl::Status SeekAfter(Vertices solution) = 0;
-  // The same for a stream whose solutions have edges. Any other ignores them.
+  // The same for a stream whose solutions have edges, given in their order. Any other ignores them.
   virtual absl::Status SeekAfterEdges(Vertices solution, EdgeRows /*edges*/) {
     return SeekAfter(solution);
   }

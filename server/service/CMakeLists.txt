@@ -7,7 +7,7 @@ find_package(spdlog REQUIRED)
 
 # The parts of the service that need no gRPC.
 add_library(pathlift_delivery STATIC
-  rpc/batch_encoder.cc rpc/detail_encoder.cc rpc/job.cc rpc/label_feed.cc rpc/path_source.cc
+  rpc/batch_encoder.cc rpc/job.cc rpc/label_feed.cc rpc/path_source.cc
   rpc/unknown_label.cc)
 target_link_libraries(pathlift_delivery PUBLIC pathlift_engine)
 

@@ -1,4 +1,4 @@
-add_executable(client_test access_test.cc client_test.cc detail_test.cc priority_test.cc wire_test.cc)
+add_executable(client_test access_test.cc client_test.cc priority_test.cc spelling_test.cc)
 target_link_libraries(client_test
   PRIVATE pathlift_access pathlift_cli pathlift_delivery pathlift_operations
           GTest::gmock GTest::gtest_main)

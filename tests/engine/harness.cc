@@ -148,42 +148,30 @@ uint64_t KeptGraph::StepsFor(const Trial& trial, size_t most, size_t& found, uin
   const std::unique_ptr<Cursor> cursor = PlanOf(trial, planning).Open();
   found = 0;
   for (Batch batch; !cursor->done() && found < most && cursor->steps() < patience; batch.Clear()) {
-    cursor->Fill(batch, {.solutions = std::min<uint64_t>(most - found, Budget().solutions)});
+    cursor->Fill(batch, {.solutions = std::min<uint64_t>(most - found, Quota().solutions)});
     found += batch.solution_count();
   }
   return planning.work() + cursor->steps();
 }
 
-std::vector<Solution> Drain(Cursor& cursor, const Budget& budget, size_t most) {
+std::vector<Solution> Drain(Cursor& cursor, const Quota& quota, size_t most) {
   std::vector<Solution> solutions;
   Batch batch;
   while (!cursor.done() && solutions.size() < most) {
     batch.Clear();
-    Budget allowed = budget;
-    allowed.solutions = std::min<uint64_t>(budget.solutions, most - solutions.size());
+    Quota allowed = quota;
+    allowed.solutions = std::min<uint64_t>(quota.solutions, most - solutions.size());
     cursor.Fill(batch, allowed);
-    if (batch.solution_count() > allowed.solutions) throw std::runtime_error("budget exceeded");
+    const size_t before = solutions.size();
     batch.ForEach([&](Vertices found) { solutions.emplace_back(found.begin(), found.end()); });
-  }
-  return solutions;
-}
-
-std::vector<Solution> DrainCompactly(const Plan& plan, const Budget& budget) {
-  std::vector<Solution> stream;
-  Batch batch;
-  batch.AllowWideRuns();
-  batch.AllowCrosses();
-  for (const auto cursor = plan.Open(); !cursor->done(); batch.Clear()) {
-    cursor->Fill(batch, budget);
-    const size_t before = stream.size();
-    batch.ForEach([&](Vertices path) { stream.emplace_back(path.begin(), path.end()); });
-    if (stream.size() - before != batch.solution_count() ||
-        batch.solution_count() > budget.solutions ||
-        batch.vertices().size() > budget.vertices + Batch::kMostWideOverrun) {
-      throw std::logic_error("a batch is miscounted, or over its budget");
+    if (solutions.size() - before != batch.solution_count() ||
+        batch.solution_count() > allowed.solutions ||
+        batch.slots().size() > quota.slots + Quota::kMostOverrun ||
+        (!batch.empty() && !batch.blocks().WellFormed())) {
+      throw std::logic_error("a batch is miscounted, over its quota or malformed");
     }
   }
-  return stream;
+  return solutions;
 }
 
 std::vector<Solution> List(const Trial& trial) { return Drain(*PlanOf(trial).Open()); }

@@ -77,9 +77,7 @@ class KeptGraph {
 };
 
 // The next solutions, as the stream spells them.
-std::vector<Solution> Drain(Cursor& cursor, const Budget& budget = {}, size_t most = SIZE_MAX);
-// The same for a reader that takes wide runs and crosses.
-std::vector<Solution> DrainCompactly(const Plan& plan, const Budget& budget);
+std::vector<Solution> Drain(Cursor& cursor, const Quota& quota = {}, size_t most = SIZE_MAX);
 std::vector<Solution> List(const Trial& trial);
 // For comparing with the oracle: repeats stay.
 std::vector<Solution> Normalized(std::vector<Solution> solutions, const Trial& trial);

@@ -33,8 +33,8 @@ TEST(LocalTest, PathsBetweenEndsAndCyclesThroughAVertexEqualTheOracle) {
     ASSERT_EQ(Normalized(stream, trial), Oracle(trial.sketch, question)) << trial;
     const Plan plan = PlanOf(trial);
     ASSERT_EQ(Drain(*plan.Open(), {.solutions = 1}), stream) << trial;
-    ASSERT_EQ(DrainCompactly(plan, {}), stream) << trial;
-    ASSERT_EQ(DrainCompactly(plan, {.solutions = 1 + seed % 9}), stream) << trial;
+    ASSERT_EQ(Drain(*plan.Open(), {.spelled_out = false}), stream) << trial;
+    ASSERT_EQ(Drain(*plan.Open(), {.solutions = 1 + seed % 9}), stream) << trial;
     Interrupt never;
     ASSERT_EQ(plan.Count(CountBy::kTotal, 1, never)->total, stream.size()) << trial;
     solutions += stream.size();
@@ -42,8 +42,8 @@ TEST(LocalTest, PathsBetweenEndsAndCyclesThroughAVertexEqualTheOracle) {
   EXPECT_GT(solutions, Seeds(3000));
 }
 
-// The solutions below one vertex just fit a batch as wide runs, or do not.
-TEST(LocalTest, WideRunsKeepTheOrderBelowAHub) {
+// The solutions below one vertex just fit a batch as tuples of two, or do not.
+TEST(LocalTest, BundlesKeepTheOrderBelowAHub) {
   for (const uint32_t side : {250, 260}) {
     Sketch sketch = {3 + 2 * side, {{0, 1}}, true};
     for (uint32_t v = 3; v < 3 + side; ++v) {
@@ -51,7 +51,7 @@ TEST(LocalTest, WideRunsKeepTheOrderBelowAHub) {
       for (uint32_t w = 3 + side; w < sketch.size; ++w) sketch.edges.emplace_back(v, w);
     }
     const Plan plan = PlanOf({sketch, {false, 5, 5, {0}, {2}}});
-    const std::vector<Solution> stream = DrainCompactly(plan, {});
+    const std::vector<Solution> stream = Drain(*plan.Open(), {.spelled_out = false});
     EXPECT_EQ(stream.size(), side * side);
     EXPECT_TRUE(stream == Drain(*plan.Open()));
   }

@@ -18,7 +18,7 @@ size_t CountWithin(const Trial& trial, uint64_t steps, size_t most) {
   const std::unique_ptr<Cursor> cursor = PlanOf(trial).Open();
   Batch batch;
   while (!cursor->done() && batch.solution_count() < most && cursor->steps() <= steps) {
-    cursor->Fill(batch, {.steps = 10'000, .solutions = most, .vertices = UINT32_MAX});
+    cursor->Fill(batch, {.steps = 10'000, .solutions = most, .slots = UINT32_MAX});
   }
   EXPECT_LE(cursor->steps(), steps) << trial.method << " k=" << trial.question.least;
   return batch.solution_count();

@@ -147,18 +147,15 @@ absl::StatusOr<Plan> PlanFor(const RuledCase& given, const Query& query, Task ta
 
 // Appends the solutions, each of which must be valid as it is spelled and have its total.
 void Gather(const RuledCase& given, const Batch& batch, std::vector<RuledSolution>& all) {
-  size_t index = 0;
-  batch.ForEach([&](Vertices vertices) {
-    const EdgeRows rows = given.parallel == "each" ? batch.details().edges(index) : EdgeRows();
+  batch.blocks().ForEachSolution([&](const wire::Solution& solution) {
+    const auto& [vertices, rows, text] = solution;
     const std::optional<double> total =
         TotalIfValid(given, all.emplace_back(RuledSolution{{vertices.begin(), vertices.end()},
                                                            {rows.begin(), rows.end()}}));
     ASSERT_TRUE(total.has_value());
-    if (batch.details().total_count() > 0) {
-      EXPECT_NEAR(std::stod(std::string(batch.details().total(index))), *total,
-                  1e-12 * std::abs(*total));
+    if (!text.empty()) {
+      EXPECT_NEAR(std::stod(std::string(text)), *total, 1e-12 * std::abs(*total));
     }
-    ++index;
   });
 }
 

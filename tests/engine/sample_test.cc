@@ -68,7 +68,7 @@ TEST(SampleTest, RejectionIsUniform) {
     for (const size_t size = 8 * solutions.size(); batch.solution_count() < size;) {
       sampler.Draw(size - batch.solution_count(), random, never, batch);
     }
-    instance->ToSource(batch, 0, 0);
+    instance->ToSource(batch);
     std::vector<Solution> samples;
     batch.ForEach([&](Vertices drawn) { samples.emplace_back(drawn.begin(), drawn.end()); });
     test.AddUniform(trial, samples, solutions);

@@ -61,18 +61,15 @@ TEST_P(StreamTest, EqualsTheOracleUnderConstraints) {
   EXPECT_GT(solvable, kSeeds / 8);
 }
 
-// Tiny budgets also turn off the two-level fast path, so this compares it with its fallback.
-TEST_P(StreamTest, OrderDoesNotDependOnTheBudget) {
+// Tiny quotas also turn off the two-level fast path, so this compares it with its fallback.
+TEST_P(StreamTest, OrderDoesNotDependOnTheQuota) {
   ForShortStreams(400, 5000, [](const Trial& trial, const std::vector<Solution>& stream) {
     const Plan plan = PlanOf(trial);
     EXPECT_EQ(Drain(*plan.Open(), {.steps = 1}), stream);
     EXPECT_EQ(Drain(*plan.Open(), {.solutions = 1}), stream);
-    EXPECT_EQ(Drain(*plan.Open(), {.steps = 7, .solutions = 5, .vertices = 1}), stream);
-    EXPECT_EQ(DrainCompactly(plan, {}), stream);
-    EXPECT_EQ(DrainCompactly(plan, {.solutions = 5}), stream);
-    const bool wide = std::exchange(PairLists::use_wide_vectors, false);
-    EXPECT_EQ(Drain(*plan.Open()), stream);
-    PairLists::use_wide_vectors = wide;
+    EXPECT_EQ(Drain(*plan.Open(), {.steps = 7, .solutions = 5, .slots = 1}), stream);
+    EXPECT_EQ(Drain(*plan.Open(), {.spelled_out = false}), stream);
+    EXPECT_EQ(Drain(*plan.Open(), {.solutions = 5}), stream);
   });
 }
 
@@ -144,23 +141,9 @@ TEST(CrossTest, ListsOnBothSidesOfTheLimit) {
     Sketch sketch = {leaves + 4, {{0, 1}, {0, 2}, {0, 3}}};
     for (uint32_t v = 4; v < sketch.size; ++v) sketch.edges.emplace_back(1, v);
     const Plan plan = PlanOf({sketch, {false, 4, 4}, "none"});
-    const std::vector<Solution> stream = DrainCompactly(plan, {});
+    const std::vector<Solution> stream = Drain(*plan.Open(), {.spelled_out = false});
     EXPECT_EQ(stream.size(), 2 * leaves);
     EXPECT_TRUE(stream == Drain(*plan.Open()));
-  }
-}
-
-TEST(CrossTest, SolutionsOnBothSidesOfTheLongest) {
-  for (const uint32_t length : {Batch::kLongestCross, Batch::kLongestCross + 1}) {
-    const Plan plan = PlanOf({Ring(Batch::kLongestCross + 2), {false, 1, length}, "none"});
-    Batch batch;
-    batch.AllowCrosses();
-    const auto cursor = plan.Open();
-    while (batch.empty()) cursor->Fill(batch, {.solutions = 100});
-    EXPECT_EQ(batch.crosses().empty(), length > Batch::kLongestCross);
-    std::vector<Solution> first;
-    batch.ForEach([&](Vertices path) { first.emplace_back(path.begin(), path.end()); });
-    EXPECT_EQ(first, Drain(*plan.Open(), {}, first.size()));
   }
 }
 

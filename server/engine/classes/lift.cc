@@ -118,14 +118,14 @@ class LiftCursor final : public Cursor {
         rest_(std::move(rest)),
         steps_(steps) {}
 
-  void Fill(Batch& batch, const Budget& budget) override {
-    if (done() || batch.solution_count() >= budget.solutions) return;
+  void Fill(Batch& batch, const Quota& quota) override {
+    if (done() || batch.solution_count() >= quota.solutions) return;
     if (!image_.empty()) {
       batch.Add(std::exchange(image_, {}));
     } else if (images_.has_filler()) {
-      FillWithoutImages(batch, budget);
+      FillWithoutImages(batch, quota);
     } else {
-      rest_->Fill(batch, budget);
+      rest_->Fill(batch, quota);
     }
   }
 
@@ -136,14 +136,14 @@ class LiftCursor final : public Cursor {
   }
 
  private:
-  void FillWithoutImages(Batch& batch, Budget budget) {
-    // Each member becomes a run of its own, of at most this size.
+  void FillWithoutImages(Batch& batch, Quota quota) {
+    // Each member becomes a block of its own, of at most this size.
     const uint64_t size = uint64_t{longest_} + 1;
-    const uint64_t room = budget.vertices - std::min(budget.vertices, batch.vertices().size());
-    budget.solutions =
-        std::clamp<uint64_t>(room / size, 1, budget.solutions - batch.solution_count());
+    const uint64_t room = quota.slots - std::min(quota.slots, batch.slots().size());
+    quota.solutions =
+        std::clamp<uint64_t>(room / size, 1, quota.solutions - batch.solution_count());
     members_.Clear();
-    rest_->Fill(members_, budget);
+    rest_->Fill(members_, quota);
     members_.ForEach([&](Vertices member) {
       steps_ += member.size();
       if (!images_.Has(member)) batch.Add(member);

@@ -55,37 +55,29 @@ Node BetweenTree::Root() {
           .choices = Room() > 0 ? by_distance_.Within(starts, Room()) : Vertices()};
 }
 
-[[gnu::always_inline]] inline void BetweenTree::EndWide(WideWriter& writer) const {
-  if (one_way_ || used_goals_ != 0) writer.Filter(used(), one_way_ ? path_[1] + 1 : 0);
-  writer.End();
-}
-
 template <uint32_t kRoom>
-[[gnu::always_inline]] inline void BetweenTree::DescendWide(Vertex tip, WideWriter& writer) {
+[[gnu::always_inline]] inline void BetweenTree::Write(Vertex tip, BundleWriter& writer) {
   if (const Vertices leaves = Leaves(tip); !leaves.empty()) {
-    writer.Start(pattern(), size_ - 1);
-    writer.Add(tip, leaves);
-    EndWide(writer);
+    writer.WriteRun(pattern(), size_, leaves, used_goals_ == 0, used());
   }
   if (kRoom == 1 && !OpensCycle()) {
     path_[size_ + 2] = target_;
-    writer.Start({path_.data(), lengths_.max}, size_);
+    writer.Start({path_.data(), lengths_.max});
     for (const Vertex v : by_distance_.Close(tip)) {
-      if (used_[v] == 0) writer.Add(v, by_distance_.Goals(v));
+      if (used_[v] == 0) writer.AddPairs(v, by_distance_.Goals(v));
     }
-    steps_ += by_distance_.Close(tip).size();
-    EndWide(writer);
+    steps_ += kStepsPerNode * by_distance_.Close(tip).size();
+    if (one_way_ || used_goals_ != 0) writer.FilterPairs(used(), one_way_ ? path_[1] + 1 : 0);
+    writer.End(size_, 2);
   } else if constexpr (kRoom > 0) {
     ForEachChild(
-        tip,
-        kRoom, [&](Vertex v) __attribute__((always_inline)) { DescendWide<kRoom - 1>(v, writer); });
+        tip, kRoom, [&](Vertex v) __attribute__((always_inline)) { Write<kRoom - 1>(v, writer); });
   }
 }
 
-void BetweenTree::WriteWide(WideWriter& writer) {
-  WideWriter own = writer;  // A local copy stays in registers.
-  WithRoom([&](auto room)
-               __attribute__((always_inline)) { DescendWide<room>(path_[size_ - 1], own); });
+void BetweenTree::WriteBundle(BundleWriter& writer) {
+  BundleWriter own = writer;  // A local copy stays in registers.
+  WithRoom([&](auto room) __attribute__((always_inline)) { Write<room>(path_[size_ - 1], own); });
   writer = own;
 }
 

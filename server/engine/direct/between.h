@@ -23,8 +23,8 @@
 #include <vector>
 
 #include "server/engine/direct/by_distance.h"
+#include "server/engine/tree/bundle_writer.h"
 #include "server/engine/tree/tree.h"
-#include "server/engine/tree/wide_runs.h"
 
 namespace pathlift {
 
@@ -89,8 +89,8 @@ class BetweenTree : public TreeBase {
                  __attribute__((always_inline)) { Descend<room>(path_[size_ - 1], take); });
   }
 
-  uint64_t BundleRuns() const { return Room() <= 1 && !OpensCycle() ? 2 : BundleSize(); }
-  void WriteWide(WideWriter& writer);
+  uint64_t BundleBlocks() const { return Room() <= 1 && !OpensCycle() ? 2 : BundleSize(); }
+  void WriteBundle(BundleWriter& writer);
 
   bool Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt);
   bool Guides() const { return size_ >= (one_way_ ? 2U : 1U); }
@@ -162,8 +162,7 @@ class BetweenTree : public TreeBase {
   }
 
   template <uint32_t kRoom>
-  void DescendWide(Vertex tip, WideWriter& writer);
-  void EndWide(WideWriter& writer) const;
+  void Write(Vertex tip, BundleWriter& writer);
 
   const Instance& instance_;
   const Map& map_;
@@ -178,7 +177,7 @@ class BetweenTree : public TreeBase {
   Pruner pruner_;
 };
 
-static_assert(Tree<BetweenTree> && HasWideRuns<BetweenTree> && Prunable<BetweenTree> &&
+static_assert(Tree<BetweenTree> && WritesBundles<BetweenTree> && Prunable<BetweenTree> &&
               Guidable<BetweenTree>);
 
 }  // namespace pathlift

@@ -13,9 +13,9 @@ Graph Instance::PresentGraph(Interrupt& interrupt) const {
   return Induced(graph, present, interrupt);
 }
 
-void Instance::ToSource(Batch& batch, size_t first_run, size_t first_vertex) const {
-  if (renumbered) batch.Renumber(first_vertex, to_source);
-  if (reversed) batch.Reverse(first_run, first_vertex);
+void Instance::ToSource(Batch& batch, Batch::Mark from) const {
+  if (renumbered) batch.Renumber(from, to_source);
+  if (reversed) batch.Reverse(from);
 }
 
 Vertex Instance::FromSource(Vertex v) const {

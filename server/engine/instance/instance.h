@@ -63,8 +63,8 @@ struct Instance {
 
   // The only ways out and in. They renumber, and undo or apply `reversed`.
   Vertex ToSource(Vertex v) const { return renumbered ? to_source[v] : v; }
-  // Converts the runs from `first_run` on, which begin at `first_vertex`.
-  void ToSource(Batch& batch, size_t first_run, size_t first_vertex) const;
+  // Converts the blocks after `from`. Their edges are the source's already.
+  void ToSource(Batch& batch, Batch::Mark from = {}) const;
   // kNoVertex for a vertex that was cut away. Any number is safe.
   Vertex FromSource(Vertex v) const;
   std::optional<std::vector<Vertex>> FromSource(Vertices solution) const;

@@ -1,8 +1,10 @@
 #ifndef PATHLIFT_SERVER_ENGINE_INSTANCE_SOURCE_CURSOR_H_
 #define PATHLIFT_SERVER_ENGINE_INSTANCE_SOURCE_CURSOR_H_
 
+#include <algorithm>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include "server/engine/cursor.h"
 #include "server/engine/instance/instance.h"
@@ -17,12 +19,11 @@ class SourceCursor final : public Cursor {
   SourceCursor(std::shared_ptr<const Instance> instance, std::unique_ptr<Cursor> inner)
       : instance_(std::move(instance)), inner_(std::move(inner)) {}
 
-  void Fill(Batch& batch, const Budget& budget) override {
+  void Fill(Batch& batch, const Quota& quota) override {
     if (done()) return;
-    const size_t first_run = batch.runs().size();
-    const size_t first_vertex = batch.vertices().size();
-    inner_->Fill(batch, budget);
-    instance_->ToSource(batch, first_run, first_vertex);
+    const Batch::Mark from = batch.end();
+    inner_->Fill(batch, quota);
+    instance_->ToSource(batch, from);
   }
 
   bool done() const override { return inner_ == nullptr || inner_->done(); }
@@ -32,7 +33,9 @@ class SourceCursor final : public Cursor {
   absl::Status SeekAfterEdges(Vertices solution, EdgeRows edges) override {
     const auto converted = instance_->FromSource(solution);
     if (inner_ == nullptr || !converted || converted->empty()) return NotInStream();
-    return inner_->SeekAfterEdges(*converted, edges);
+    std::vector<EdgeRow> rows(edges.begin(), edges.end());
+    if (instance_->reversed) std::ranges::reverse(rows);
+    return inner_->SeekAfterEdges(*converted, rows);
   }
 
  private:

@@ -34,15 +34,15 @@ class ByLength final : public Method {
           rises_(method.query_.rules.order == Ranking::kShortest),
           length_(rises_ ? method.lengths_.min : method.lengths_.max) {}
 
-    void Fill(Batch& batch, const Budget& budget) override {
+    void Fill(Batch& batch, const Quota& quota) override {
       if (done()) return;
       if (inner_ == nullptr) {
-        Interrupt watch([&] { return budget.interrupt != nullptr && budget.interrupt->Now(); });
+        Interrupt watch([&] { return quota.interrupt != nullptr && quota.interrupt->Now(); });
         OpenLength(watch)
             .IgnoreError();  // It fails only when interrupted, and is then tried again.
         return;
       }
-      inner_->Fill(batch, budget);
+      inner_->Fill(batch, quota);
       if (!inner_->done()) return;
       earlier_steps_ += inner_->steps();
       inner_ = nullptr;

@@ -55,9 +55,9 @@ class Candidate {
     const auto own = static_cast<uint64_t>(static_cast<double>(steps) / weight());
     for (Batch batch; !done() && solutions_ < solutions && cursor_->steps() < own; batch.Clear()) {
       const uint64_t before = cursor_->steps();
-      cursor_->Fill(batch, {.steps = std::min(own - before, Budget().steps),
+      cursor_->Fill(batch, {.steps = std::min(own - before, Quota().steps),
                             .solutions = solutions - solutions_,
-                            .vertices = 1 << 12,
+                            .slots = 1 << 12,
                             .interrupt = &interrupt});
       solutions_ += batch.solution_count();
       if (interrupt.After(cursor_->steps() - before)) return;

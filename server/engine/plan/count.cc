@@ -164,8 +164,8 @@ absl::Status Plan::Sample(const SampleOptions& options, Interrupt& interrupt,
     (*sampler)->Draw(left, random, interrupt, batch);
     if (interrupt.stopped()) return Interrupt::Error();
     left -= batch.solution_count();
-    method_->instance().ToSource(batch, 0, 0);
-    if (query_.rules.HasTotals()) AddWithTotals(*query_.bound, std::exchange(batch, {}), batch);
+    method_->instance().ToSource(batch);
+    if (query_.rules.HasTotals()) AddTotals(*query_.bound, batch);
     if (absl::Status status = deliver(batch); !status.ok()) return status;
   }
   return absl::OkStatus();

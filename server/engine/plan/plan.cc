@@ -79,7 +79,7 @@ std::unique_ptr<Cursor> Plan::Open() const {
   std::unique_ptr<Cursor> cursor =
       OpenInSource(method_, {query_.shard.index, query_.shard.count, split_depth_});
   if (!query_.rules.HasTotals()) return cursor;
-  return std::make_unique<TotalsCursor>(query_.bound, std::move(cursor));
+  return WithTotals(query_.bound, std::move(cursor));
 }
 
 absl::StatusOr<std::unique_ptr<Cursor>> Plan::Resume(const std::string& id, Vertices last,

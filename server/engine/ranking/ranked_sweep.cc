@@ -196,7 +196,7 @@ class RankedSweep final : public Method {
     const Weights* const weights = bound.rules.RanksByWeight() ? &*bound.weights : nullptr;
     return std::make_unique<SolutionCursor<DiagramTree>>(
         [this](Window& window) { return DiagramTree(priced_, window); },
-        SolutionCursor<DiagramTree>::Options{priced_.sign, weights, false, shard});
+        SolutionCursor<DiagramTree>::Options{priced_.sign, weights, 0, shard});
   }
 
  private:

@@ -80,7 +80,7 @@ class SolutionCursor final : public Cursor {
   struct Options {
     int sign = 0;  // 1 for rising keys, -1 for falling ones, and 0 for the order of the tree.
     const Weights* weights = nullptr;
-    bool has_edges = false;
+    Slot first_edge = 0;  // As in wire::Blocks.
     Split shard;
   };
 
@@ -91,11 +91,11 @@ class SolutionCursor final : public Cursor {
                        : Begin(Phase::kStream, -kEndless, kEndless);
   }
 
-  void Fill(Batch& batch, const Budget& budget) override {
+  void Fill(Batch& batch, const Quota& quota) override {
     const auto has_room = [&] {
-      return batch.solution_count() < budget.solutions && batch.vertices().size() < budget.vertices;
+      return batch.solution_count() < quota.solutions && batch.slots().size() < quota.slots;
     };
-    if (done() || batch.solution_count() >= budget.solutions) return;
+    if (done() || batch.solution_count() >= quota.solutions) return;
     if (phase_ == Phase::kEmit) {
       do {
         Write(best_[emitted_++].solution, batch);
@@ -112,7 +112,7 @@ class SolutionCursor final : public Cursor {
           return has_room();
         },
         /*holds=*/phase_ == Phase::kStream);
-    pass_->Advance(visitor, budget.steps, budget.interrupt);
+    pass_->Advance(visitor, quota.steps, quota.interrupt);
     if (pass_->done()) phase_ == Phase::kCollect ? AfterCollecting() : Widen();
   }
 
@@ -169,8 +169,8 @@ class SolutionCursor final : public Cursor {
   }
 
   void Write(const Found& solution, Batch& batch) const {
-    batch.Add(solution.vertices);
-    if (options_.has_edges) batch.details().AddEdges(solution.rows);
+    batch.set_first_edge(options_.first_edge);
+    batch.Add(solution.vertices, solution.rows);
   }
 
   bool Collect(T& tree) {

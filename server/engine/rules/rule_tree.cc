@@ -194,11 +194,14 @@ void RuleTree::Read(Found& solution) const {
   solution.rows.resize(course_.bound->each() ? trail_.links.size() : 0);
   for (size_t i = 0; i < solution.rows.size(); ++i)
     solution.rows[i] = network_.first_row(trail_.links[i]);
+  if (course_.instance->reversed) std::ranges::reverse(solution.rows);
 }
 
 std::optional<std::vector<Choice>> RuleTree::ChoicesOf(const Found& solution) const {
   std::vector<Vertex> vertices = solution.vertices;
+  std::vector<EdgeRow> rows = solution.rows;
   if (course_.instance->reversed) std::ranges::reverse(vertices);
+  if (course_.instance->reversed) std::ranges::reverse(rows);
   if (course_.cycles) vertices.push_back(vertices.front());
   const bool each = course_.bound->each();
   if (solution.rows.size() != (each ? vertices.size() - 1 : 0)) return std::nullopt;
@@ -207,7 +210,7 @@ std::optional<std::vector<Choice>> RuleTree::ChoicesOf(const Found& solution) co
     const Links links = network_.From(vertices[i - 1]);
     const auto link = std::ranges::find_if(links, [&](Link other) {
       return network_.head(other) == vertices[i] &&
-             (!each || network_.first_row(other) == solution.rows[i - 1]);
+             (!each || network_.first_row(other) == rows[i - 1]);
     });
     if (link == links.end()) return std::nullopt;
     choices.push_back(*link);

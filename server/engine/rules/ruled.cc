@@ -42,7 +42,7 @@ class RuledMethod final : public Method {
     const int sign = order == Ranking::kLightest ? 1 : order == Ranking::kHeaviest ? -1 : 0;
     return std::make_unique<SolutionCursor<RuleTree>>(
         [this](Window& window) { return RuleTree(book_, window); },
-        SolutionCursor<RuleTree>::Options{sign, weights(), bound().each(), shard});
+        SolutionCursor<RuleTree>::Options{sign, weights(), first_edge(), shard});
   }
 
   std::optional<Counts> Count(CountBy by, Split shard, Workers& workers) const override {
@@ -126,8 +126,8 @@ class RuledMethod final : public Method {
         return !ranks.empty();
       });
       for (const Found& sample : ranks.empty() ? samples : std::span<const Found>()) {
-        batch.Add(sample.vertices);
-        if (method_.bound().each()) batch.details().AddEdges(sample.rows);
+        batch.set_first_edge(method_.first_edge());
+        batch.Add(sample.vertices, sample.rows);
       }
     }
 
@@ -139,6 +139,7 @@ class RuledMethod final : public Method {
   const BoundRules& bound() const { return *book_.course.bound; }
   const Network& network() const { return *book_.course.network; }
   const Weights* weights() const { return book_.weights ? &*bound().weights : nullptr; }
+  Slot first_edge() const { return bound().each() ? instance().source->graph.vertex_count() : 0; }
   Window WholeWindow() const { return Window(weights()); }
 
   void SetCourse(const Query& query, std::shared_ptr<const Network> network) {
@@ -206,6 +207,7 @@ class RuledMethod final : public Method {
         sample.rows[i] = rows[random.Below(rows.size())];
       }
     } while (tree.TakesALinkTwice() && sample.rows[0] >= sample.rows[1]);
+    if (instance().reversed) std::ranges::reverse(sample.rows);
   }
 
   std::vector<Vertex> avoided_;

@@ -27,8 +27,7 @@ class StateSampler final : public Sampler {
   void Draw(uint64_t most, Random& random, Interrupt& interrupt, Batch& batch) override {
     const uint32_t spellings = solved_.model->spellings();
     const mpz_class all = solved_.walks + solved_.singles.size() * spellings;
-    for (; most > 0 && batch.vertices().size() < Budget().vertices && !interrupt.After(20);
-         --most) {
+    for (; most > 0 && batch.slots().size() < Quota().slots && !interrupt.After(20); --most) {
       const mpz_class rank = RandomBelow(all, random);
       if (rank < solved_.walks) {
         batch.Add(solved_.model->SolutionOf(solved_.diagram.WalkAt(rank, interrupt), random));

@@ -43,7 +43,7 @@ class Traversal {
   bool done() const { return height_ == 0; }
   uint64_t steps() const { return tree_.steps(); }
 
-  // Goes on for about `steps` steps, at least one. Budget::interrupt says what `interrupt` is for.
+  // Goes on for about `steps` steps, at least one. Quota::interrupt says what `interrupt` is for.
   template <typename Visitor>
   void Advance(Visitor& visitor, uint64_t steps, Interrupt* interrupt) {
     tree_.Obey(interrupt);
@@ -256,7 +256,7 @@ class Traversal {
   }
 
   // Passes dead choices and leaves dead nodes, and goes down the first way that is not dead. This
-  // needs no budget, as it visits only what the search would have visited.
+  // needs no quota, as it visits only what the search would have visited.
   void FindWay() {
     Interrupt watch = tree_.Watch();
     Prospect prospect = Prospect::kDead;

@@ -2,7 +2,7 @@
 #define PATHLIFT_SERVER_ENGINE_TREE_TREE_H_
 
 // A method that lists solutions describes them as a tree, and Traversal does the rest: the stack,
-// budgets, seeking, shards and pruning. A node is a partial solution, a choice leads to a child,
+// quotas, seeking, shards and pruning. A node is a partial solution, a choice leads to a child,
 // and a leaf is the one vertex that completes a solution.
 //
 //              s               choices a, b

@@ -7,12 +7,108 @@
 #include <utility>
 
 #include "server/engine/cursor.h"
-#include "server/engine/tree/cross_writer.h"
+#include "server/engine/tree/bundle_writer.h"
 #include "server/engine/tree/pair_lists.h"
 #include "server/engine/tree/traversal.h"
-#include "server/engine/tree/wide_runs.h"
 
 namespace pathlift {
+
+// A visitor (traversal.h) that writes a tree's solutions as blocks. It does not multiply the lists
+// of Pairs out, so n by m solutions cost n + m, here and on the wire.
+template <Tree T>
+class BlockWriter {
+ public:
+  // No solution has more than `longest` vertices.
+  BlockWriter(Batch& batch, const Quota& quota, PairLists& lists, uint32_t longest)
+      : batch_(batch),
+        quota_(quota),
+        lists_(lists),
+        longest_(longest),
+        held_(batch.solution_count()) {}
+
+  bool Wants(T& tree) {
+    if constexpr (HasPairBundles<T> || HasRunBundles<T>) {
+      bundle_ = tree.BundleSize();
+      bundled_ = bundle_ <= std::min(Room(), kNoBundle - 1) && BundleSlots(tree) <= LargestBundle();
+      if (bundled_) return true;
+    }
+    if constexpr (HasPairs<T>) {
+      return tree.AsPairs(pairs_) && pairs_.outer.size() + pairs_.inner.size() <= kMostTuples &&
+             pairs_.outer.size() * pairs_.inner.size() <= Room();
+    }
+    return false;
+  }
+
+  bool TakeSubtree(T& tree) {
+    uint64_t solutions = 0;
+    uint64_t steps = 0;
+    const auto take = [&](const Pairs& pairs) __attribute__((always_inline)) {
+      solutions += lists_.Write(pairs, tree.used(), batch_);
+      steps += pairs.outer.size() + pairs.inner.size();
+    };
+    if (!bundled_) {
+      take(pairs_);
+    } else if constexpr (HasPairBundles<T>) {
+      tree.ForEachPairs(take);
+    } else if constexpr (HasRunBundles<T>) {
+      steps = solutions = WriteRuns(tree);
+    }
+    tree.Spend(steps + (quota_.spelled_out && !HasRunBundles<T> ? solutions : 0));
+    return solutions > 0;
+  }
+
+  bool TakeLeaves(T& tree, Vertices& leaves) {
+    const size_t taken = std::min({leaves.size(), kMostTuples, size_t{Room()}});
+    const Vertices pattern = tree.pattern();
+    const auto count = static_cast<uint32_t>(
+        CopyUnused(leaves.first(taken), tree.used(), batch_.Start(pattern, taken)));
+    batch_.End(pattern.size(), {.hole = tree.hole(), .width = 1, .count = count});
+    leaves = leaves.subspan(taken);
+    tree.Spend(taken + pattern.size() / Batch::kOverread);
+    return count > 0;
+  }
+
+  bool full() const { return Room() == 0 || batch_.slots().size() >= quota_.slots; }
+  bool holding() const { return batch_.solution_count() > held_; }
+
+ private:
+  static constexpr size_t kMostTuples = 8191;
+
+  uint64_t Room() const { return quota_.solutions - batch_.solution_count(); }
+  uint64_t LargestBundle() const {
+    return std::clamp<uint64_t>(2 * quota_.slots, kMostTuples, Quota::kMostOverrun);
+  }
+
+  // Bounds on what the current bundle takes. One block more is for one that turns out empty.
+  uint64_t BundleBlocks(T& tree) const {
+    if constexpr (WritesBundles<T>) return tree.BundleBlocks() + 1;
+    return bundle_ + 1;
+  }
+  uint64_t BundleSlots(T& tree) const { return 2 * bundle_ + BundleBlocks(tree) * longest_; }
+
+  uint64_t WriteRuns(T& tree) {
+    BundleWriter writer(batch_, BundleBlocks(tree), BundleSlots(tree));
+    if constexpr (WritesBundles<T>) {
+      tree.WriteBundle(writer);
+    } else {
+      tree.ForEachRun([&](Vertices pattern, uint32_t hole, Vertices leaves, bool all_unused)
+                          __attribute__((always_inline)) {
+                            writer.WriteRun(pattern, hole, leaves, all_unused, tree.used());
+                          });
+    }
+    return writer.Commit();
+  }
+
+  Batch& batch_;
+  const Quota quota_;
+  PairLists& lists_;
+  uint64_t longest_;
+  uint64_t held_;  // By the batch before this call.
+  // What Wants has found.
+  Pairs pairs_;
+  uint64_t bundle_ = 0;
+  bool bundled_ = false;
+};
 
 // The cursor over a tree's solutions, in the tree's own numbers and direction.
 template <Tree T>
@@ -24,17 +120,10 @@ class TreeCursor final : public Cursor {
         lists_(traversal_.tree().vertex_count()),
         longest_(longest) {}
 
-  void Fill(Batch& batch, const Budget& budget) override {
-    if (batch.solution_count() >= budget.solutions) return;
-    if constexpr (HasPairs<T>) {
-      if (batch.takes_crosses() && longest_ <= Batch::kLongestCross) {
-        assert(batch.empty());
-        CrossWriter<T> writer(batch, budget, lists_, longest_);
-        return traversal_.Advance(writer, budget.steps, budget.interrupt);
-      }
-    }
-    Writer writer(batch, budget, lists_, longest_);
-    traversal_.Advance(writer, budget.steps, budget.interrupt);
+  void Fill(Batch& batch, const Quota& quota) override {
+    if (batch.solution_count() >= quota.solutions) return;
+    BlockWriter<T> writer(batch, quota, lists_, longest_);
+    traversal_.Advance(writer, quota.steps, quota.interrupt);
   }
 
   bool done() const override { return traversal_.done(); }
@@ -46,144 +135,6 @@ class TreeCursor final : public Cursor {
   }
 
  private:
-  class Writer {
-   public:
-    Writer(Batch& batch, const Budget& budget, PairLists& lists, uint32_t longest)
-        : batch_(batch),
-          budget_(budget),
-          lists_(lists),
-          longest_(longest),
-          held_(batch.solution_count()),
-          wide_(HasWideRuns<T> && batch.Widen()) {}
-
-    bool Wants(T& tree) {
-      if constexpr (HasWideRuns<T>) {
-        if (wide_) return WantsWide(tree);
-      }
-      if constexpr (HasPairBundles<T> || HasRunBundles<T>) {
-        const uint64_t bundle = tree.BundleSize();
-        bundled_ = bundle != kNoBundle && Fits(bundle, bundle * (longest_ + 1));
-        if (bundled_) return true;
-      }
-      if constexpr (HasPairs<T>) {
-        if (!tree.AsPairs(pairs_)) return false;
-        const uint64_t runs = pairs_.outer.size();
-        return Fits(runs * pairs_.inner.size(),
-                    runs * (pairs_.pattern.size() + pairs_.inner.size()));
-      }
-      return false;
-    }
-
-    bool TakeSubtree(T& tree) {
-      uint64_t solutions = 0;
-      uint64_t steps = 0;
-      const auto take = [&](const Pairs& pairs) __attribute__((always_inline)) {
-        solutions += lists_.Write(pairs, tree.used(), batch_);
-        steps += pairs.outer.size() + pairs.inner.size();
-      };
-      if (HasWideRuns<T> && wide_) {
-        solutions = WriteWide(tree);
-      } else if (!bundled_) {
-        take(pairs_);
-      } else if constexpr (HasPairBundles<T>) {
-        tree.ForEachPairs(take);
-      } else if constexpr (HasRunBundles<T>) {
-        solutions = WriteRuns(tree);
-      }
-      tree.Spend(steps + solutions);
-      return solutions > 0;
-    }
-
-    bool TakeLeaves(T& tree, Vertices& leaves) {
-      const size_t taken = std::min({leaves.size(), kLongestRun, size_t{Room()}});
-      const Vertices pattern = tree.pattern();
-      Vertex* const values = batch_.StartRun(pattern, taken * batch_.hole_width());
-      const auto count =
-          static_cast<uint32_t>(CopyUnused(leaves.first(taken), tree.used(), values));
-      Run run = {static_cast<uint32_t>(pattern.size()), tree.hole(), count};
-      if (HasWideRuns<T> && wide_) WidenRun(pattern, values, run);
-      batch_.EndRun(run);
-      leaves = leaves.subspan(taken);
-      tree.Spend(taken + pattern.size() / Batch::kOverread);
-      return count > 0;
-    }
-
-    bool full() const { return Room() == 0 || batch_.vertices().size() >= budget_.vertices; }
-    bool holding() const { return batch_.solution_count() > held_; }
-
-   private:
-    static constexpr size_t kLongestRun = 8191;
-
-    uint64_t Room() const { return budget_.solutions - batch_.solution_count(); }
-
-    // Takes a neighbour of the hole into it.
-    static void WidenRun(Vertices pattern, Vertex* values, Run& run) {
-      const size_t leaf = run.hole > 0 ? 1 : 0;  // Its place in the wide hole.
-      run.hole -= leaf;
-      for (size_t i = run.count; i-- > 0;) {
-        values[2 * i + leaf] = values[i];
-        values[2 * i + 1 - leaf] = pattern[run.hole + 1 - leaf];
-      }
-    }
-
-    // One pattern more is for a run that turns out empty.
-    uint64_t WideVertices(T& tree) const {
-      return 2 * tree.BundleSize() + (tree.BundleRuns() + 1) * longest_;
-    }
-
-    bool WantsWide(T& tree) const {
-      return tree.BundleSize() <= std::min(Room(), kNoBundle - 1) &&
-             WideVertices(tree) <= Batch::kMostWideOverrun;
-    }
-
-    uint64_t WriteWide(T& tree) {
-      if constexpr (HasWideRuns<T>) {
-        WideWriter writer(batch_, tree.BundleRuns(), WideVertices(tree));
-        tree.WriteWide(writer);
-        return writer.Commit();
-      }
-      return 0;
-    }
-
-    // A bundle's lists of leaves may be read past their ends, as patterns may.
-    uint64_t WriteRuns(T& tree) {
-      const uint64_t most = tree.BundleSize() + 1;  // One more is for a run that turns out empty.
-      batch_.Reserve(most, most * (longest_ + 1));
-      Run* runs = batch_.free_runs();
-      Vertex* to = batch_.free_vertices();
-      uint64_t solutions = 0;
-      tree.ForEachRun([&](Vertices pattern, uint32_t hole, Vertices leaves,
-                          bool all_unused) __attribute__((always_inline)) {
-        Batch::CopyPattern(pattern, to);
-        auto count = static_cast<uint32_t>(leaves.size());
-        if (all_unused) {
-          Batch::CopyPattern(leaves, to + pattern.size());
-        } else if ((count = CopyUnused(leaves, tree.used(), to + pattern.size())) == 0) {
-          return;
-        }
-        *runs++ = {static_cast<uint32_t>(pattern.size()), hole, count};
-        to += pattern.size() + count;
-        solutions += count;
-      });
-      batch_.Commit(runs - batch_.free_runs(), to - batch_.free_vertices(), solutions);
-      return solutions;
-    }
-
-    bool Fits(uint64_t solutions, uint64_t vertices) const {
-      return solutions <= Room() &&
-             batch_.vertices().size() + vertices < budget_.vertices + kLongestRun;
-    }
-
-    Batch& batch_;
-    const Budget budget_;
-    PairLists& lists_;
-    uint64_t longest_;
-    uint64_t held_;  // By the batch before this call.
-    bool wide_;
-    Pairs pairs_;
-    bool bundled_ = false;
-  };
-
   Traversal<T> traversal_;
   PairLists lists_;
   uint32_t longest_;

@@ -2,206 +2,277 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
-#include <cassert>
 #include <cstring>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "pathlift/wire/numbers.h"
 
 namespace pathlift {
 namespace {
 
-static_assert(std::endian::native == std::endian::little, "numbers are sent as they lie");
-static_assert(sizeof(Run) == 3 * sizeof(uint32_t), "runs are sent as they lie");
-static_assert(sizeof(Cross) == 5 * sizeof(uint16_t), "and so are crosses");
+static_assert(sizeof(wire::Run) == 3 * sizeof(uint32_t), "runs are sent as they lie");
 
 // Messages of this size stay in the cache, and larger ones are no faster.
 constexpr size_t kTargetBytes = 256 << 10;
-// A reader of the plain encoding gets wide runs only if they hold so many solutions on average.
-constexpr size_t kLongRun = 4;
-constexpr size_t kCopyBlock = 16;
-constexpr size_t kSpareBytes = 4 * kCopyBlock;
+constexpr size_t kChunkOfPath = 16;
+constexpr size_t kSpareBytes = 4 * kChunkOfPath;
 
 template <typename Narrow>
-void NarrowVertices(const Vertex* __restrict from, size_t count, char* __restrict to) {
-  for (size_t i = 0; i < count; ++i) {
+char* PutNarrow(Slots slots, char* __restrict to) {
+  const Slot* __restrict const from = slots.data();
+  for (size_t i = 0; i < slots.size(); ++i) {
     const auto narrow = static_cast<Narrow>(from[i]);
     std::memcpy(to + i * sizeof(Narrow), &narrow, sizeof(Narrow));
   }
+  return to + slots.size() * sizeof(Narrow);
 }
 
-// Writes the pattern, of `size` bytes, once for each kHole values. Unless kHeld is 0, the pattern
-// is no longer than that, and stays in registers.
-template <typename Narrow, size_t kHole, size_t kHeld>
-char* Repeat(const char* pattern, size_t size, uint32_t hole, Vertices values, char* out) {
+template <typename T>
+void AppendBytes(std::span<const T> items, std::string& bytes) {
+  bytes.append(reinterpret_cast<const char*>(items.data()), items.size_bytes());
+}
+
+// Paths that share a pattern, which is in the message's form already.
+struct PlainPaths {
+  const char* pattern;
+  size_t bytes;  // Of each.
+  wire::List list;
+  const Slot* tuples;
+  Slot skipped;  // The tuples that start with this give no path.
+};
+
+// Returns how many paths it has written. Unless they are 0, kWidth is the list's, and a path has at
+// most kHeld bytes, which then stay in registers.
+template <typename Narrow, size_t kWidth, size_t kHeld>
+uint32_t Repeat(PlainPaths paths, char* out) {
   std::array<char, std::max<size_t>(kHeld, 1)> held;
-  std::memcpy(held.data(), pattern, kHeld);
-  for (size_t i = 0; i < values.size(); i += kHole) {
-    std::array<Narrow, kHole> narrow;
-    for (size_t j = 0; j < kHole; ++j) narrow[j] = static_cast<Narrow>(values[i + j]);
-    kHeld != 0 ? std::memcpy(out, held.data(), kHeld) : std::memmove(out, pattern, size);
-    std::memcpy(out + hole * sizeof(Narrow), narrow.data(), sizeof(narrow));
-    out += size;
+  std::memcpy(held.data(), paths.pattern, kHeld);
+  const size_t width = kWidth != 0 ? kWidth : paths.list.width;
+  uint32_t count = 0;
+  for (size_t i = 0; i < paths.list.count; ++i) {
+    const Slot* const tuple = paths.tuples + i * width;
+    if (tuple[0] == paths.skipped) [[unlikely]] {
+      continue;
+    }
+    kHeld != 0 ? std::memcpy(out, held.data(), kHeld)
+               : std::memcpy(out, paths.pattern, paths.bytes);
+    PutNarrow<Narrow>({tuple, width}, out + paths.list.hole * sizeof(Narrow));
+    out += paths.bytes;
+    ++count;
   }
-  return out;
+  return count;
 }
 
-// Writes out a run's paths. Needs kSpareBytes beyond the end that it returns.
-template <typename Narrow, size_t kHole>
-char* Expand(Vertices pattern, uint32_t hole, Vertices values, char* out) {
-  for (size_t done = 0; done < pattern.size(); done += Batch::kOverread) {
-    NarrowVertices<Narrow>(pattern.data() + done, Batch::kOverread, out + done * sizeof(Narrow));
-  }
-  const size_t size = pattern.size() * sizeof(Narrow);
-  if (size <= kCopyBlock) return Repeat<Narrow, kHole, kCopyBlock>(out, size, hole, values, out);
-  if (size <= 2 * kCopyBlock)
-    return Repeat<Narrow, kHole, 2 * kCopyBlock>(out, size, hole, values, out);
-  if (size <= kSpareBytes) return Repeat<Narrow, kHole, kSpareBytes>(out, size, hole, values, out);
-  return Repeat<Narrow, kHole, 0>(out, size, hole, values, out);
+template <typename Narrow, size_t kWidth>
+uint32_t PutPaths(const PlainPaths& paths, char* out) {
+  if (paths.bytes <= kChunkOfPath) return Repeat<Narrow, kWidth, kChunkOfPath>(paths, out);
+  if (paths.bytes <= 2 * kChunkOfPath) return Repeat<Narrow, kWidth, 2 * kChunkOfPath>(paths, out);
+  if (paths.bytes <= kSpareBytes) return Repeat<Narrow, kWidth, kSpareBytes>(paths, out);
+  return Repeat<Narrow, kWidth, 0>(paths, out);
+}
+
+// A bound on the bytes of a message with these blocks.
+size_t BytesOf(const wire::Blocks& blocks, uint32_t width) {
+  return blocks.shapes.size_bytes() + blocks.slots.size() * width + blocks.parts.size_bytes() +
+         blocks.texts.size();
 }
 
 }  // namespace
-
-void AddLengths(uint32_t length, uint32_t count, EncodedBatch& message) {
-  const auto append = [&message](uint32_t value, uint32_t times) {
-    const size_t start = message.lengths.size();
-    message.lengths.resize(start + times * sizeof(value));
-    for (size_t i = 0; i < times; ++i) {
-      std::memcpy(&message.lengths[start + i * sizeof(value)], &value, sizeof(value));
-    }
-  };
-  if (message.path_count == 0) message.length = length;
-  if (message.length != length) {
-    if (message.length != 0) append(message.length, message.path_count);
-    message.length = 0;
-    append(length, count);
-  }
-  message.path_count += count;
-}
-
-uint32_t VertexWidth(Vertex vertex_count) {
-  if (vertex_count <= 1U << 8) return 1;
-  return vertex_count <= 1U << 16 ? 2 : 4;
-}
 
 absl::Status PathTooLarge(size_t length) {
   return absl::OutOfRangeError(
       absl::StrCat("a path of ", length, " vertices does not fit into a message of 4 MiB"));
 }
 
-BatchEncoder::BatchEncoder(Vertex vertex_count, BatchEncoding encoding, bool wide_runs)
-    : width_(VertexWidth(vertex_count)), encoding_(encoding), wide_runs_(wide_runs) {}
+BatchEncoder::BatchEncoder(BatchEncoding encoding, Send send, Vertex vertex_count,
+                           EdgeRow row_count, Namer name_of)
+    : encoding_(encoding),
+      send_(std::move(send)),
+      width_(wire::WidthBelow(uint64_t{vertex_count} +
+                              (encoding == BatchEncoding::kBlocks ? row_count : 0))),
+      name_of_(std::move(name_of)) {}
 
-void BatchEncoder::Start(const Batch& batch) {
-  assert(batch.hole_width() == 1 || takes_wide_runs());
-  crossed_ = batch.crosses().empty() ? nullptr : &batch;
-  runs_ = batch.runs();
-  hole_width_ = batch.hole_width();
-  as_runs_ = encoding_ == BatchEncoding::kRuns ||
-             (wide_runs_ && hole_width_ == 2 && batch.solution_count() >= kLongRun * runs_.size());
-  pattern_ = batch.vertices().data();
-  values_done_ = 0;
+absl::Status BatchEncoder::Encode(const Batch& batch) {
+  const wire::Blocks blocks = batch.blocks();
+  if (encoding_ == BatchEncoding::kBlocks) {
+    BytesOf(blocks, width_) <= kMaxPayloadBytes ? SendBlocks(blocks)
+                                                : SendSolutionsAsBlocks(blocks);
+    return status_;
+  }
+  if (width_ == 1) Spell<uint8_t>(blocks);
+  if (width_ == 2) Spell<uint16_t>(blocks);
+  if (width_ == 4) Spell<uint32_t>(blocks);
+  Flush();
+  return status_;
 }
 
-absl::Status BatchEncoder::Next(EncodedBatch& message) {
-  const size_t length = crossed_ != nullptr ? 0 : runs_.front().length;
-  if ((length + hole_width_) * width_ + sizeof(Run) > kMaxPayloadBytes) return PathTooLarge(length);
-  message.path_count = message.length = 0;
-  message.vertex_width = width_;
-  message.wide_runs = as_runs_ && hole_width_ == 2;
-  message.lengths.clear();
-  message.runs.clear();
-  message.crosses.clear();
-  if (width_ == 1) Encode<uint8_t>(message);
-  if (width_ == 2) Encode<uint16_t>(message);
-  if (width_ == 4) Encode<uint32_t>(message);
-  return absl::OkStatus();
+void BatchEncoder::SendBlocks(const wire::Blocks& blocks) {
+  if (blocks.solution_count == 0 || !status_.ok()) return;
+  message_.path_count = blocks.solution_count;
+  message_.vertex_width = width_;
+  wire::Pack(blocks.slots, width_, message_.vertices);
+  message_.shape_width = wire::Pack(blocks.shapes, message_.shapes);
+  message_.first_edge = blocks.first_edge;
+  message_.part_width = wire::Pack(blocks.parts, message_.parts);
+  message_.exponent = blocks.exponent;
+  message_.totals.assign(blocks.texts);
+  status_ = send_(message_);
+}
+
+// Only huge solutions or totals make a batch too large for one message.
+void BatchEncoder::SendSolutionsAsBlocks(const wire::Blocks& blocks) {
+  Batch some;
+  some.set_first_edge(blocks.first_edge);
+  blocks.ForEachSolution([&](const wire::Solution& solution) {
+    if (!status_.ok()) return;
+    const size_t bytes = sizeof(wire::Shape) + solution.total.size() + 1 +
+                         (solution.vertices.size() + solution.edges.size() + 1) * width_;
+    if (BytesOf(some.blocks(), width_) + bytes > kTargetBytes) {
+      SendBlocks(some.blocks());
+      some.Clear();
+    }
+    if (bytes > kMaxPayloadBytes) status_.Update(PathTooLarge(solution.vertices.size()));
+    some.Add(solution.vertices, solution.edges);
+    if (!solution.total.empty()) some.AddText(solution.total);
+  });
+  SendBlocks(some.blocks());
 }
 
 template <typename Narrow>
-void BatchEncoder::Encode(EncodedBatch& message) {
-  if (crossed_ != nullptr) return EncodeCrosses<Narrow>(message);
-  if (as_runs_) return EncodeRuns<Narrow>(message);
-  hole_width_ == 1 ? EncodePlain<Narrow, 1>(message) : EncodePlain<Narrow, 2>(message);
+void BatchEncoder::Spell(const wire::Blocks& blocks) {
+  if (blocks.has_edges() || blocks.has_totals()) {
+    blocks.ForEachSolution([&](const wire::Solution& one) { AddWithDetails<Narrow>(one); });
+  } else if (encoding_ == BatchEncoding::kRuns) {
+    blocks.ForEachRun([&](auto... run) { AddRun<Narrow>(run...); });
+  } else {
+    blocks.ForEachBlock([&](const wire::Block& block) { AddPlain<Narrow>(block); });
+  }
 }
 
 template <typename Narrow>
-void BatchEncoder::EncodeCrosses(EncodedBatch& message) {
-  const Batch& batch = *std::exchange(crossed_, nullptr);
-  const Vertices vertices = batch.vertices();
-  message.path_count = batch.solution_count();
-  message.vertices.resize(vertices.size() * sizeof(Narrow));
-  NarrowVertices<Narrow>(vertices.data(), vertices.size(), message.vertices.data());
-  message.crosses.assign(reinterpret_cast<const char*>(batch.crosses().data()),
-                         batch.crosses().size_bytes());
+void BatchEncoder::AddPlain(const wire::Block& block) {
+  const size_t bytes = block.length * sizeof(Narrow);
+  if (pattern_.size() < bytes + kSpareBytes) pattern_.resize(bytes + kSpareBytes);
+  char* const pattern = pattern_.data();
+  for (size_t done = 0; done < block.length; done += Batch::kOverread) {
+    PutNarrow<Narrow>({block.pattern + done, Batch::kOverread}, pattern + done * sizeof(Narrow));
+  }
+  const uint32_t at_once = bytes * block.inner.count <= kTargetBytes / 4
+                               ? block.inner.count
+                               : std::max<size_t>(kTargetBytes / 4 / bytes, 1);
+  PlainPaths paths = {pattern, bytes, block.inner, nullptr, wire::kNoSlot};
+  for (size_t i = 0; i < std::max(block.outer.count, 1U); ++i) {
+    if (block.outer.count != 0) {
+      const Slots outer(block.outer_tuples() + i * block.outer.width, block.outer.width);
+      char* const hole = pattern + block.outer.hole * sizeof(Narrow);
+      outer.size() == 1 ? PutNarrow<Narrow>(outer.first(1), hole) : PutNarrow<Narrow>(outer, hole);
+      paths.skipped = outer.front();
+    }
+    for (uint32_t done = 0; done < block.inner.count; done += at_once) {
+      paths.list.count = std::min(at_once, block.inner.count - done);
+      paths.tuples = block.inner_tuples() + size_t{done} * block.inner.width;
+      if (!MakeRoom(paths.list.count * bytes, block.length)) return;
+      char* const out = FreeVertices(paths.list.count * bytes);
+      const uint32_t count = block.inner.width == 1   ? PutPaths<Narrow, 1>(paths, out)
+                             : block.inner.width == 2 ? PutPaths<Narrow, 2>(paths, out)
+                                                      : Repeat<Narrow, 0, 0>(paths, out);
+      vertex_bytes_ += count * bytes;
+      AddLengths(block.length, count);
+    }
+  }
 }
 
 template <typename Narrow>
-void BatchEncoder::EncodeRuns(EncodedBatch& message) {
-  // The first run may have been begun already, and may be too large to end here.
-  Run first = runs_.front();
-  const Vertex* const values = pattern_ + first.length + values_done_ * hole_width_;
-  const uint32_t left = first.count - values_done_;
-  const size_t room = (kMaxPayloadBytes - sizeof(Run)) / sizeof(Narrow) - first.length;
-  first.count = std::min<size_t>(left, room / hole_width_);
-
-  size_t run_count = 1;
-  size_t after_pattern = first.count * hole_width_;
-  uint32_t path_count = first.count;
-  for (; run_count < runs_.size(); ++run_count) {
-    const Run run = runs_[run_count];
-    const size_t more = after_pattern + run.length + run.count * hole_width_;
-    if ((first.length + more) * sizeof(Narrow) + run_count * sizeof(Run) > 2 * kTargetBytes) break;
-    after_pattern = more;
-    path_count += run.count;
+void BatchEncoder::AddRun(wire::Run run, const Slot* pattern, const Slot* values) {
+  const size_t fixed = sizeof(run) + run.length * sizeof(Narrow);
+  const size_t at_once = fixed < kMaxPayloadBytes / 2 ? kTargetBytes : 1;
+  for (Slots left(values, run.count); !left.empty(); left = left.subspan(run.count)) {
+    run.count = std::min(left.size(), at_once);
+    const size_t bytes = (size_t{run.length} + run.count) * sizeof(Narrow);
+    if (!MakeRoom(sizeof(run) + bytes, run.length)) return;
+    PutNarrow<Narrow>(left.first(run.count),
+                      PutNarrow<Narrow>({pattern, run.length}, FreeVertices(bytes)));
+    AppendBytes<wire::Run>({&run, 1}, message_.runs);
+    vertex_bytes_ += bytes;
+    other_bytes_ += sizeof(run);
+    message_.path_count += run.count;
   }
-
-  const size_t size = (first.length + after_pattern) * sizeof(Narrow);
-  message.path_count = path_count;
-  message.vertices.resize(size);
-  NarrowVertices<Narrow>(pattern_, first.length, message.vertices.data());
-  NarrowVertices<Narrow>(values, after_pattern, &message.vertices[first.length * sizeof(Narrow)]);
-  message.runs.assign(reinterpret_cast<const char*>(runs_.data()), run_count * sizeof(Run));
-  std::memcpy(message.runs.data(), &first, sizeof(Run));
-
-  if (first.count < left) {
-    values_done_ += first.count;
-    return;
-  }
-  runs_ = runs_.subspan(run_count);
-  pattern_ = values + after_pattern;
-  values_done_ = 0;
 }
 
-template <typename Narrow, size_t kHole>
-void BatchEncoder::EncodePlain(EncodedBatch& message) {
-  // Room is cleared first, so a small batch takes no more than it needs.
-  size_t capacity = 0;
-  for (size_t i = 0; i < runs_.size() && capacity < kTargetBytes; ++i) {
-    capacity += size_t{runs_[i].length} * runs_[i].count * sizeof(Narrow);
+template <typename Narrow>
+void BatchEncoder::AddWithDetails(const wire::Solution& solution) {
+  const auto& [vertices, edges, total] = solution;
+  SpellNames(edges);
+  const size_t bytes = vertices.size() * sizeof(Narrow);
+  const size_t details = total.size() + 1 + edges.size_bytes() + names_.size();
+  if (!MakeRoom(bytes + details, vertices.size())) return;
+  PutNarrow<Narrow>(vertices, FreeVertices(bytes));
+  if (!total.empty()) message_.totals.append(total).push_back(wire::Blocks::kTextEnd);
+  AppendBytes(edges, message_.edges);
+  message_.edge_names += names_;
+  vertex_bytes_ += bytes;
+  other_bytes_ += details;
+  AddLengths(vertices.size(), 1);
+}
+
+void BatchEncoder::SpellNames(EdgeRows edges) {
+  const size_t shared = std::ranges::mismatch(edges, named_).in1 - edges.begin();
+  named_.resize(shared);
+  name_ends_.resize(shared + 1);
+  names_.erase(name_ends_.back());
+  for (const EdgeRow edge : edges.subspan(shared)) {
+    if (names_.size() > kMaxPayloadBytes) break;
+    names_.append(name_of_(edge)).push_back(kNameEnd);
+    named_.push_back(edge);
+    name_ends_.push_back(names_.size());
   }
-  capacity = std::max(std::min(capacity, kTargetBytes), runs_.front().length * sizeof(Narrow));
-  message.vertices.resize(capacity + kSpareBytes);
-  char* const begin = message.vertices.data();
-  char* out = begin;
-  while (!done()) {
-    const Run run = runs_.front();
-    const size_t path_bytes = run.length * sizeof(Narrow);
-    const size_t room = capacity - (out - begin);
-    const uint32_t left = run.count - values_done_;
-    const uint32_t count = left * path_bytes <= room ? left : room / path_bytes;
-    if (count == 0) break;
-    out = Expand<Narrow, kHole>({pattern_, run.length}, run.hole,
-                                {pattern_ + run.length + values_done_ * kHole, count * kHole}, out);
-    AddLengths(run.length, count, message);
-    values_done_ += count;
-    if (count < left) break;
-    runs_ = runs_.subspan(1);
-    pattern_ += run.length + run.count * kHole;
-    values_done_ = 0;
+}
+
+inline void BatchEncoder::AddLengths(uint32_t length, uint32_t count) {
+  const auto append = [this](uint32_t value, uint32_t times) {
+    const size_t start = message_.lengths.size();
+    message_.lengths.resize(start + times * sizeof(value));
+    for (size_t i = 0; i < times; ++i) {
+      std::memcpy(&message_.lengths[start + i * sizeof(value)], &value, sizeof(value));
+    }
+  };
+  if (message_.path_count == 0) message_.length = length;
+  if (message_.length != length && count != 0) {
+    if (message_.length != 0) append(message_.length, message_.path_count);
+    message_.length = 0;
+    append(length, count);
   }
-  message.vertices.resize(out - begin);
+  message_.path_count += count;
+}
+
+// The lengths are not counted: they take at most four times what the vertices do.
+inline bool BatchEncoder::MakeRoom(size_t bytes, size_t length) {
+  if (vertex_bytes_ + other_bytes_ + bytes > kTargetBytes) [[unlikely]] {
+    Flush();
+    if (bytes > kMaxPayloadBytes) status_.Update(PathTooLarge(length));
+  }
+  return status_.ok();
+}
+
+inline char* BatchEncoder::FreeVertices(size_t bytes) {
+  const size_t needed = vertex_bytes_ + bytes + kSpareBytes;
+  if (message_.vertices.size() < needed) [[unlikely]] {
+    message_.vertices.resize(std::max(needed, std::min(2 * needed, kTargetBytes + kSpareBytes)));
+  }
+  return message_.vertices.data() + vertex_bytes_;
+}
+
+void BatchEncoder::Flush() {
+  if (message_.path_count == 0) return;
+  message_.vertex_width = width_;
+  message_.vertices.resize(vertex_bytes_);
+  status_ = send_(message_);
+  message_.path_count = message_.length = vertex_bytes_ = other_bytes_ = 0;
+  for (std::string* field : {&message_.lengths, &message_.runs, &message_.totals, &message_.edges,
+                             &message_.edge_names}) {
+    field->clear();
+  }
 }
 
 }  // namespace pathlift

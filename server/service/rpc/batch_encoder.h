@@ -3,12 +3,12 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
+#include <functional>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "server/engine/batch.h"
-#include "server/graph/graph.h"
 
 namespace pathlift {
 
@@ -18,12 +18,10 @@ inline constexpr size_t kMaxPayloadBytes = (4 << 20) - 1024;
 // OUT_OF_RANGE, for a solution that no message can hold.
 absl::Status PathTooLarge(size_t length);
 
-// The bytes of a vertex number in a batch.
-uint32_t VertexWidth(Vertex vertex_count);
+// Blocks are sent as they are. The other two spell them out for readers that are written by hand.
+enum class BatchEncoding : uint8_t { kPlain, kRuns, kBlocks };
 
-enum class BatchEncoding : uint8_t { kPlain, kRuns };
-
-// The fields of a StreamPathBatchesResponse. Reuse one, and it stops allocating.
+// The fields of a StreamPathBatchesResponse.
 struct EncodedBatch {
   uint32_t path_count = 0;
   uint32_t vertex_width = 0;
@@ -31,54 +29,72 @@ struct EncodedBatch {
   uint32_t length = 0;
   std::string lengths;
   std::string runs;
-  bool wide_runs = false;
-  std::string crosses;
-  std::string totals;  // These three are a DetailEncoder's.
+  std::string totals;
   std::string edges;
   std::string edge_names;
+  // Those of its `blocks`.
+  uint32_t shape_width = 0;
+  std::string shapes;
+  uint32_t first_edge = 0;
+  uint32_t part_width = 0;
+  std::string parts;
+  int32_t exponent = 0;
 };
 
-// Notes that `count` more paths of `length` vertices follow.
-void AddLengths(uint32_t length, uint32_t count, EncodedBatch& message);
-
-// Cuts the engine's batches into messages.
-//
-//   for (encoder.Start(batch); !encoder.done();) { encoder.Next(message); ... }
+// Turns the engine's batches into messages.
 class BatchEncoder {
  public:
-  // `vertex_count` is the graph's, and sets the width of a vertex number. With `wide_runs`, the
-  // reader takes those too, whatever the encoding.
-  BatchEncoder(Vertex vertex_count, BatchEncoding encoding, bool wide_runs = false);
+  // Ends each of a message's `edge_names`.
+  static constexpr char kNameEnd = '\xFF';
 
-  // Whether a batch may hold wide runs.
-  bool takes_wide_runs() const { return wide_runs_ || encoding_ == BatchEncoding::kPlain; }
+  // It may trade the message's strings for others, so that neither side allocates again.
+  using Send = std::function<absl::Status(EncodedBatch&)>;
+  using Namer = std::function<std::string(EdgeRow)>;
 
-  // `batch` must stay as it is until done().
-  void Start(const Batch& batch);
-  bool done() const { return runs_.empty() && crossed_ == nullptr; }
+  // The counts are the graph's. The last two arguments are for solutions with edges.
+  BatchEncoder(BatchEncoding encoding, Send send, Vertex vertex_count, EdgeRow row_count = 0,
+               Namer name_of = nullptr);
 
-  // Overwrites `message` with at least one solution, or fails with PathTooLarge. Requires !done().
-  absl::Status Next(EncodedBatch& message);
+  // Sends all of the batch. Fails with the first failure of `send`, or with PathTooLarge after it
+  // has sent the solutions before that one.
+  absl::Status Encode(const Batch& batch);
 
  private:
+  void SendBlocks(const wire::Blocks& blocks);
+  void SendSolutionsAsBlocks(const wire::Blocks& blocks);
   template <typename Narrow>
-  void Encode(EncodedBatch& message);
+  void Spell(const wire::Blocks& blocks);
   template <typename Narrow>
-  void EncodeCrosses(EncodedBatch& message);
+  void AddPlain(const wire::Block& block);
   template <typename Narrow>
-  void EncodeRuns(EncodedBatch& message);
-  template <typename Narrow, size_t kHole>
-  void EncodePlain(EncodedBatch& message);
+  void AddRun(wire::Run run, const Slot* pattern, const Slot* values);
+  template <typename Narrow>
+  void AddWithDetails(const wire::Solution& solution);
 
-  uint32_t width_;
-  BatchEncoding encoding_;
-  bool wide_runs_;
-  const Batch* crossed_ = nullptr;   // A batch of crosses, which always fits one message.
-  size_t hole_width_ = 1;            // Of this batch,
-  bool as_runs_ = false;             // and how it is sent.
-  std::span<const Run> runs_;        // What is left to encode,
-  const Vertex* pattern_ = nullptr;  // where the first of it begins,
-  uint32_t values_done_ = 0;         // and how many of that run's solutions have gone.
+  // Puts the names of the edges into `names_`, as far as a message could hold them.
+  void SpellNames(EdgeRows edges);
+  // Notes that `count` more paths of `length` vertices follow.
+  void AddLengths(uint32_t length, uint32_t count);
+  // Whether something of so many bytes can be added. A message that is too full is sent first.
+  bool MakeRoom(size_t bytes, size_t length);
+  // Where to write so many more bytes of vertices, and some to spare.
+  char* FreeVertices(size_t bytes);
+  void Flush();
+
+  const BatchEncoding encoding_;
+  const Send send_;
+  const uint32_t width_;
+  const Namer name_of_;
+  absl::Status status_;
+
+  EncodedBatch message_;
+  size_t vertex_bytes_ = 0;  // Its `vertices` may be longer than this.
+  size_t other_bytes_ = 0;
+  std::vector<char> pattern_;
+  // The last solution's edges and their names, most of which the next one shares.
+  std::vector<EdgeRow> named_;
+  std::string names_;
+  std::vector<size_t> name_ends_ = {0};
 };
 
 }  // namespace pathlift

@@ -16,7 +16,7 @@ void LabelFeed::Note(Vertices vertices) {
   const size_t size = region_.empty() ? labels_.size() : region_.size();
   if (known_.count() == size) return;
   for (const Vertex v : vertices) {
-    if (known_.Add(v)) [[unlikely]] {
+    if (v < labels_.size() && known_.Add(v)) [[unlikely]] {
       queue_.push_back(v);
     }
   }

@@ -9,7 +9,6 @@
 #include "server/base/status_macros.h"
 #include "server/graph/label_finder.h"
 #include "server/service/rpc/batch_encoder.h"
-#include "server/service/rpc/detail_encoder.h"
 #include "server/service/rpc/label_feed.h"
 #include "server/service/rpc/path_source.h"
 #include "server/service/rpc/reply.h"
@@ -21,8 +20,6 @@ namespace {
 
 // Writing this many messages takes about a millisecond.
 constexpr uint64_t kPathsPerFlush = 256;
-// So does spelling this many paths of crosses.
-constexpr uint64_t kPathsPerCrosses = 1 << 20;
 
 template <typename Request>
 std::optional<uint64_t> LimitOf(const Request& request) {
@@ -58,7 +55,7 @@ class LabelingWriter {
 
   // Call it before writing the messages of a batch.
   void Start(const Batch& batch) {
-    if (feed_) feed_->Note(batch.vertices());
+    if (feed_) feed_->Note(batch.slots());
   }
 
   absl::Status Write(Response& response, bool more = false) {
@@ -104,9 +101,8 @@ class PathWriter {
     absl::Status status;
     uint64_t left = batch.solution_count();
     writer_.Start(batch);
-    batch.ForEach([&](Vertices path) {
-      if (status.ok())
-        status = Convert(path, AddDetails(batch.details(), batch.solution_count() - left));
+    batch.blocks().ForEachSolution([&](const wire::Solution& solution) {
+      if (status.ok()) status = Convert(solution.vertices, AddDetails(solution));
       if (status.ok()) status = writer_.Write(response_, /*more=*/--left != 0);
     });
     return status;
@@ -114,16 +110,14 @@ class PathWriter {
 
  private:
   // Returns a bound on their bytes. Past what a message holds, it stops.
-  size_t AddDetails([[maybe_unused]] const Details& details, [[maybe_unused]] size_t index) {
+  size_t AddDetails([[maybe_unused]] const wire::Solution& solution) {
     size_t bound = 0;
     if constexpr (requires { response_.total(); }) {
-      if (details.total_count() != 0)
-        bound = response_.mutable_total()->assign(details.total(index)).size();
-      if (details.edges_count() == 0) return bound;
+      if (!solution.total.empty()) bound = response_.mutable_total()->assign(solution.total).size();
       response_.clear_edges();
       response_.clear_edge_names();
       size_t text = 0;
-      for (const EdgeRow edge : details.edges(index)) {
+      for (const EdgeRow edge : solution.edges) {
         if (text > kMaxPayloadBytes) break;
         response_.add_edges(edge);
         text += response_.add_edge_names()->assign(plan_.EdgeName(edge)).size();
@@ -164,11 +158,9 @@ void Convert(EncodedBatch& batch, v1::StreamPathBatchesResponse& response) {
   response.set_path_count(batch.path_count);
   response.set_vertex_width(batch.vertex_width);
   response.set_length(batch.length);
-  response.set_wide_runs(batch.wide_runs);
   response.mutable_vertices()->swap(batch.vertices);
   response.mutable_lengths()->swap(batch.lengths);
   response.mutable_runs()->swap(batch.runs);
-  response.mutable_crosses()->swap(batch.crosses);
   response.mutable_totals()->swap(batch.totals);
   response.mutable_edges()->swap(batch.edges);
   response.mutable_edge_names()->swap(batch.edge_names);
@@ -271,32 +263,19 @@ absl::Status StreamPathBatches(Call& call, const v1::StreamPathBatchesRequest& r
   if (!listing.ok()) return listing.status();
   auto& [job, cursor] = *listing;
   const bool runs = request.encoding() == v1::BATCH_ENCODING_RUNS;
-  BatchEncoder encoder(job.graph->graph.vertex_count(),
-                       runs ? BatchEncoding::kRuns : BatchEncoding::kPlain,
-                       request.allow_wide_runs());
-  EncodedBatch encoded;
   v1::StreamPathBatchesResponse response;
   LabelingWriter batches(reply, job, request, job.plan.region());
-  const bool detailed = job.query.rules.HasTotals() || job.query.rules.HasEdges();
-  const bool crosses = runs && request.allow_crosses() && !detailed;
-  PathSource source(std::move(cursor), LimitOf(request),
-                    crosses ? kPathsPerCrosses : Budget().solutions);
-  if (crosses) source.AllowCrosses();
-  DetailEncoder details(job.graph->graph.vertex_count(),
-                        [&plan = job.plan](EdgeRow row) { return plan.EdgeName(row); });
-  if (encoder.takes_wide_runs() && !detailed) source.AllowWideRuns();
   const auto send = [&](EncodedBatch& message) {
     Convert(message, response);
     return batches.Write(response);
   };
+  BatchEncoder encoder(runs ? BatchEncoding::kRuns : BatchEncoding::kPlain, send,
+                       job.graph->graph.vertex_count(), 0,
+                       [&plan = job.plan](EdgeRow row) { return plan.EdgeName(row); });
+  PathSource source(std::move(cursor), LimitOf(request), Quota().solutions);
   const absl::Status status = Drain(source, call, [&](const Batch& batch) {
     batches.Start(batch);
-    if (detailed) return details.Encode(batch, send);
-    for (encoder.Start(batch); !encoder.done();) {
-      if (absl::Status fits = encoder.Next(encoded); !fits.ok()) return fits;
-      if (absl::Status sent = send(encoded); !sent.ok()) return sent;
-    }
-    return absl::OkStatus();
+    return encoder.Encode(batch);
   });
   return status.ok() ? reply.End(source.complete()) : status;
 }

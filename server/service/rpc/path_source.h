@@ -14,10 +14,9 @@ namespace pathlift {
 // and later ones grow. None takes much more than a millisecond to fill.
 class PathSource {
  public:
-  PathSource(std::unique_ptr<Cursor> cursor, std::optional<uint64_t> limit, uint64_t largest_batch);
-
-  void AllowWideRuns() { batch_.AllowWideRuns(); }
-  void AllowCrosses() { batch_.AllowCrosses(); }
+  // The last argument is that of Quota.
+  PathSource(std::unique_ptr<Cursor> cursor, std::optional<uint64_t> limit, uint64_t largest_batch,
+             bool spelled_out = true);
 
   // The next solutions, which last until the next call. The batch is empty while the search is
   // silent, and null at the end. A long test that prunes polls `interrupt`.
@@ -34,6 +33,7 @@ class PathSource {
   std::unique_ptr<Cursor> cursor_;
   std::optional<uint64_t> remaining_;
   uint64_t largest_batch_;
+  bool spelled_out_;
   uint64_t batch_size_;
   uint64_t steps_;  // For the next batch.
   Batch batch_;

@@ -1,0 +1,133 @@
+#include "pathlift/wire/blocks.h"
+
+#include <cstdlib>
+#include <string>
+
+#include "pathlift/wire/totals.h"
+
+namespace pathlift::wire {
+namespace {
+
+bool LiesInside(const List& list, uint32_t length) {
+  return list.count != 0 && list.width != 0 && uint64_t{list.hole} + list.width <= length;
+}
+
+// Whether the two lists of a block have holes of their own, with a vertex in each.
+bool LieApart(const Blocks& blocks, const Shape& shape) {
+  const auto& [length, outer, inner] = shape;
+  return LiesInside(outer, length) &&
+         (outer.hole + outer.width <= inner.hole || inner.hole + inner.width <= outer.hole) &&
+         blocks.FirstVertexOf(outer) < outer.width && blocks.FirstVertexOf(inner) < inner.width;
+}
+
+// The slots of a block's last solution; none if it has none.
+std::vector<Slot> LastOf(const Blocks& blocks) {
+  const Shape& shape = blocks.shapes.back();
+  const Block block = {shape, blocks.slots.last(shape.slot_count()).data(), nullptr};
+  std::vector<Slot> last(block.pattern, block.pattern + block.length);
+  for (size_t i = std::max(block.outer.count, 1U); i-- > 0;) {
+    const Slot* const outer = block.outer_tuples() + i * block.outer.width;
+    for (size_t j = block.inner.count; j-- > 0;) {
+      const Slot* const inner = block.inner_tuples() + j * block.inner.width;
+      if (block.outer.count != 0 &&
+          outer[blocks.FirstVertexOf(block.outer)] == inner[blocks.FirstVertexOf(block.inner)]) {
+        continue;
+      }
+      std::copy_n(outer, block.outer.width, last.begin() + block.outer.hole);
+      std::copy_n(inner, block.inner.width, last.begin() + block.inner.hole);
+      return last;
+    }
+  }
+  return {};
+}
+
+bool TotalsAgree(const Blocks& blocks, uint64_t part_count) {
+  if (!blocks.parts.empty()) {
+    return blocks.texts.empty() && blocks.parts.size() == part_count &&
+           std::abs(int64_t{blocks.exponent}) <= kMostExponent;
+  }
+  return blocks.texts.empty() || (blocks.texts.ends_with(Blocks::kTextEnd) &&
+                                  std::ranges::count(blocks.texts, Blocks::kTextEnd) ==
+                                      static_cast<int64_t>(blocks.solution_count));
+}
+
+}  // namespace
+
+bool Blocks::WellFormed() const {
+  uint64_t slot_count = 0;
+  uint64_t part_count = 0;
+  uint64_t least = 0;  // Of the solutions.
+  uint64_t most = 0;
+  for (const Shape& shape : shapes) {
+    const auto& [length, outer, inner] = shape;
+    const bool crossed = outer.count != 0;
+    if (!LiesInside(inner, length) || std::max(outer.size(), inner.size()) > slots.size() ||
+        (crossed ? !LieApart(*this, shape) : outer.hole != 0 || outer.width != 0)) {
+      return false;
+    }
+    slot_count += shape.slot_count();
+    part_count += shape.part_count();
+    most += uint64_t{std::max(outer.count, 1U)} * inner.count;
+    least += crossed ? 1 : inner.count;
+  }
+  return !shapes.empty() && slot_count == slots.size() && solution_count >= least &&
+         solution_count <= most && TotalsAgree(*this, part_count) && !LastOf(*this).empty();
+}
+
+void Blocks::ForEachSolution(const std::function<void(const Solution&)>& visit) const {
+  std::vector<Slot> vertices;
+  std::vector<Slot> edges;
+  const TotalSpeller speller(exponent);
+  std::string spelled(parts.empty() ? 0 : speller.room(), '\0');
+  std::string_view texts_left = texts;
+  ForEach([&](Slots all, int64_t sum) {
+    Solution solution = {.vertices = all, .edges = {}, .total = {}};
+    if (has_edges()) {
+      SplitSlots(all, first_edge, vertices, edges);
+      solution.vertices = vertices;
+      solution.edges = edges;
+    }
+    if (!parts.empty()) {
+      solution.total = {spelled.data(), speller.Put(sum, spelled.data())};
+    } else if (!texts_left.empty()) {
+      solution.total = texts_left.substr(0, texts_left.find(kTextEnd));
+      texts_left.remove_prefix(solution.total.size() + 1);
+    }
+    visit(solution);
+  });
+}
+
+void Blocks::CopyLast(std::vector<Slot>& vertices, std::vector<Slot>& edges) const {
+  SplitSlots(LastOf(*this), first_edge, vertices, edges);
+}
+
+// The hole is the last slot in which the first two tuples differ.
+Run Blocks::TakeRun(List& list, const Slot*& tuples, Slot* pattern, uint32_t length, Slot* values) {
+  const Slot* const first = tuples;
+  uint32_t varying = list.width - 1;
+  while (list.count > 1 && varying > 0 && first[varying] == first[list.width + varying]) --varying;
+  const auto continues = [&](const Slot* tuple) {
+    for (uint32_t i = 0; i < list.width; ++i) {
+      if (i != varying && tuple[i] != first[i]) return false;
+    }
+    return true;
+  };
+  uint32_t count = 0;
+  for (; count < list.count && continues(tuples); tuples += list.width) {
+    values[count++] = tuples[varying];
+  }
+  std::copy_n(first, list.width, pattern + list.hole);
+  list.count -= count;
+  return {length, list.hole + varying, count};
+}
+
+void SplitSlots(Slots slots, Slot first_edge, std::vector<Slot>& vertices,
+                std::vector<Slot>& edges) {
+  const size_t stride = first_edge != 0 ? 2 : 1;
+  edges.resize(first_edge != 0 ? slots.size() / 2 : 0);
+  vertices.resize(slots.size() - edges.size());
+  for (size_t i = 0; i < vertices.size(); ++i) vertices[i] = slots[stride * i];
+  for (size_t i = 0; i < edges.size(); ++i) edges[i] = slots[2 * i + 1] - first_edge;
+}
+
+}  // namespace pathlift::wire

@@ -1,0 +1,75 @@
+#ifndef PATHLIFT_WIRE_TOTALS_H_
+#define PATHLIFT_WIRE_TOTALS_H_
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <cstring>
+#include <string_view>
+
+namespace pathlift::wire {
+
+static_assert(std::endian::native == std::endian::little, "digits are stored as they lie");
+
+// A unit of totals is ten to a power of at most this, in either direction.
+inline constexpr int32_t kMostExponent = 20'000;
+
+// Spells totals that count in units of 10^exponent: in decimal, without an exponent, and without
+// zeros at the end of a fraction. With the exponent -2, -25 is "-0.25" and 150000 is "1500".
+class TotalSpeller {
+ public:
+  explicit TotalSpeller(int32_t exponent)
+      : exponent_(exponent), short_limit_(exponent <= 0 && exponent > -kDigits ? kShortLimit : 0) {}
+
+  // The most bytes that Put touches, for a number of up to 40 digits.
+  size_t room() const { return 48 + std::abs(exponent_); }
+
+  // Returns the end of the text.
+  [[gnu::always_inline]] char* Put(int64_t units, char* to) const {
+    if (static_cast<uint64_t>(units) >= short_limit_) [[unlikely]] {
+      return PutAny(units, exponent_, to);
+    }
+    const uint64_t digits = DigitsOf(units);
+    const int whole_bits = 8 * (kDigits + exponent_);
+    const int zero_bits = std::countr_zero(digits | uint64_t{1} << (whole_bits - 8)) & ~7;
+    Store(digits >> zero_bits, to);
+    to += (whole_bits - zero_bits) / 8;
+    if (exponent_ == 0) return to;
+    const uint64_t fraction = digits >> whole_bits;
+    *to = '.';
+    Store(fraction, to + 1);
+    return to + (std::bit_width(fraction << 8) + 7) / 8;
+  }
+
+  // The same for a number of any size, from the digits of its magnitude.
+  static char* PutDigits(bool negative, std::string_view digits, int32_t exponent, char* to);
+
+ private:
+  // Totals of up to so many digits are spelled in one word, without a branch.
+  static constexpr int kDigits = 8;
+  static constexpr uint64_t kShortLimit = 100'000'000;
+
+  // Eight bytes from 0 to 9, with the first digit in the lowest. Each step halves all groups of
+  // digits at once, and divides by a multiplication.
+  static uint64_t DigitsOf(uint64_t number) {
+    const uint64_t high = static_cast<uint32_t>(number) / 10'000;
+    const uint64_t fours = high | (number - high * 10'000) << 32;
+    const uint64_t hundreds = (fours * 10'486 >> 20) & 0x0000007F'0000007F;
+    const uint64_t twos = hundreds | (fours - hundreds * 100) << 16;
+    const uint64_t tens = (twos * 103 >> 10) & 0x000F000F'000F000F;
+    return tens | (twos - tens * 10) << 8;
+  }
+  static void Store(uint64_t digits, char* to) {
+    digits |= 0x30303030'30303030;
+    std::memcpy(to, &digits, sizeof(digits));
+  }
+  static char* PutAny(int64_t units, int32_t exponent, char* to);
+
+  int32_t exponent_;
+  uint64_t short_limit_;
+};
+
+}  // namespace pathlift::wire
+
+#endif  // PATHLIFT_WIRE_TOTALS_H_
