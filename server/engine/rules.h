@@ -37,7 +37,8 @@ struct Rules {
   std::string within;
   std::string max_gap;
   DateOrder date_order = DateOrder::kUnknown;
-  std::optional<int> time_unit;  // Numbers that are times count 10^time_unit seconds.
+  std::optional<int> time_unit =
+      std::nullopt;  // Numbers that are times count 10^time_unit seconds.
 
   bool induced = false;
   bool maximal = false;
