@@ -63,12 +63,8 @@ Checkpoints::Checksum Checkpoints::NewChecksum() {
   return checksum;
 }
 
-Checkpoints::Checkpoints(OutputFile& file, Console& console, std::string graph_id,
-                         std::string output_format)
-    : file_(file),
-      console_(console),
-      plan_{std::move(graph_id), "", std::move(output_format)},
-      checksum_(NewChecksum()) {}
+Checkpoints::Checkpoints(OutputFile& file, Console& console, PlanFile plan)
+    : file_(file), console_(console), plan_(std::move(plan)), checksum_(NewChecksum()) {}
 
 absl::Status Checkpoints::Recover(const EndsReader& read_ends) {
   if (!file_.regular()) return CannotResume(file_, "it is not a regular file");
@@ -97,8 +93,12 @@ absl::Status Checkpoints::ReadPlan() {
     return CannotResume(file_, "there is no " + PlanFile::PathFor(file_.path()) +
                                    " to say what it holds (--jobs and > write none)");
   }
-  if (plan->graph_id != plan_.graph_id)
-    return CannotResume(file_, "it is from another graph, " + plan->graph_id);
+  if (plan->graph_id != plan_.graph_id) {
+    const char* const hint =
+        "; before version 0.3.0, a file's arcs were read as with --undirected by default";
+    return CannotResume(
+        file_, "it is from another graph, " + plan->graph_id + (plan->version < 3 ? hint : ""));
+  }
   if (plan->output_format != plan_.output_format) {
     return CannotResume(file_, "it was written with --output-format " + plan->output_format);
   }
@@ -224,7 +224,7 @@ void Checkpoints::SetMark() {
   }
   Thin(plan_.marks);
   appendable_ = plan_.Write(file_.path()).ok();
-  if (appendable_) plan_.version = 0;
+  if (appendable_ && plan_.version == 1) plan_.version = 2;
 }
 
 }  // namespace pathlift::cli

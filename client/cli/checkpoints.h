@@ -46,7 +46,8 @@ class Checkpoints {
   using EndsReader = std::function<absl::StatusOr<std::vector<client::Vertex>>(
       const std::string& plan_id, std::string_view first, std::string_view last)>;
 
-  Checkpoints(OutputFile& file, Console& console, std::string graph_id, std::string output_format);
+  // `plan` has the graph, the format and the version.
+  Checkpoints(OutputFile& file, Console& console, PlanFile plan);
 
   // For --resume. Reads the file and its plan, and changes neither. FAILED_PRECONDITION if they are
   // not of this graph and format, or do not agree. Whether they are of this query, only the server

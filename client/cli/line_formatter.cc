@@ -49,7 +49,7 @@ Glue MakeGlue(Fields fields, OutputFormat format, client::Run run, uint32_t hole
               Array pattern, char* text) {
   const bool bracketed = format == OutputFormat::kJsonl;
   char* end = text;
-  *end++ = format == OutputFormat::kTsv ? '\t' : ',';
+  *end++ = Separator(format);
   end = PutAll(fields, pattern + run.hole + hole_width, run.length - run.hole - hole_width, end);
   if (bracketed) (end++)[-1] = ']';
   end[-1] = '\n';

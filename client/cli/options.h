@@ -43,7 +43,8 @@ struct Options {
   bool verbose = false;
   std::optional<OutputFormat> output_format;
   bool resume = false;
-  uint32_t jobs = 0;  // 0 unless given.
+  bool resumes_version_2 = false;  // The output has a plan file of version 2 or less.
+  uint32_t jobs = 0;               // 0 unless given.
 
   bool writes_file() const { return output && *output != "-"; }
   // The files that the command may read, which --output must not name.

@@ -3,10 +3,12 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <memory>
 #include <mutex>
 #include <optional>
 #include <string>
+#include <system_error>
 #include <thread>
 #include <vector>
 
@@ -76,7 +78,12 @@ class Listing {
     OutputFile* const file = printer_.file();
     if (!options().resume && (file == nullptr || !file->regular() || jobs_ > 1))
       return absl::OkStatus();
-    checkpoints_.emplace(*file, context_.console, graph_id_, Name(options().format()));
+    checkpoints_.emplace(
+        *file, context_.console,
+        PlanFile{.graph_id = graph_id_,
+                 .plan_id = "",
+                 .output_format = Name(options().format()),
+                 .version = options().resumes_version_2 ? 2 : PlanFile::kLatestVersion});
     if (!options().resume) return absl::OkStatus();
     context_.console.SetActivity("checking the file");
     absl::Status status = checkpoints_->Recover(UnmarkedEndsReader(context_, graph_id_, query_));
@@ -174,8 +181,24 @@ class Listing {
   bool begun_ = false;                      // and whether the output passes through it.
 };
 
+// A listing finishes as it began, so the version of its plan file has a say in the options.
+Options AsBegun(Options options) {
+  std::error_code error;
+  if (!options.resume || !options.output || std::filesystem::is_empty(*options.output, error) ||
+      error)
+    return options;
+  const absl::StatusOr<std::optional<PlanFile>> plan = PlanFile::Read(*options.output);
+  if (!plan.ok() || plan->value_or(PlanFile()).version > 2) return options;
+  options.resumes_version_2 = options.reading.consecutive_edge_numbers = true;
+  if (options.format() == OutputFormat::kTsv) options.output_format = OutputFormat::kRawTsv;
+  return options;
+}
+
 }  // namespace
 
-absl::Status Paths(const Context& context) { return Listing(context).Run(); }
+absl::Status Paths(const Context& context) {
+  const Options options = AsBegun(context.options);
+  return Listing({.options = options, .client = context.client, .console = context.console}).Run();
+}
 
 }  // namespace pathlift::cli

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <filesystem>
@@ -18,7 +19,6 @@ namespace pathlift::cli {
 namespace {
 
 constexpr const char* kMagic = "pathlift-plan";
-constexpr int kVersion = 2;
 
 absl::Status WriteText(const std::string& path, int flags, const std::string& text) {
   const int descriptor = open(path.c_str(), flags | O_WRONLY | O_CLOEXEC, 0666);
@@ -75,7 +75,7 @@ absl::StatusOr<std::optional<PlanFile>> PlanFile::Read(const std::string& output
   };
   PlanFile file;
   const bool is_plan = field(kMagic, file.version);
-  if (is_plan && file.version > kVersion) {
+  if (is_plan && file.version > kLatestVersion) {
     return absl::FailedPreconditionError(path + " was written by a newer pathlift");
   }
   if (is_plan && field("graph", file.graph_id) && field("plan", file.plan_id) &&
@@ -89,8 +89,8 @@ absl::StatusOr<std::optional<PlanFile>> PlanFile::Read(const std::string& output
 absl::Status PlanFile::Write(const std::string& output) const {
   const std::string path = PathFor(output);
   const std::string draft = path + ".new";
-  std::string text = absl::StrCat(kMagic, " ", kVersion, "\ngraph ", graph_id, "\nplan ", plan_id,
-                                  "\nformat ", output_format, "\n");
+  std::string text = absl::StrCat(kMagic, " ", std::max(version, 2), "\ngraph ", graph_id,
+                                  "\nplan ", plan_id, "\nformat ", output_format, "\n");
   for (const Mark& mark : marks) text += SpellMark(mark);
   absl::Status status = WriteText(draft, O_CREAT | O_TRUNC | O_SYNC, text);
   if (status.ok() && std::rename(draft.c_str(), path.c_str()) != 0) {

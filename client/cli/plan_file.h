@@ -1,7 +1,7 @@
 // FILE.plan, beside an output FILE, says which stream FILE is the beginning of, and what is known
 // to have been written:
 //
-//   pathlift-plan 2
+//   pathlift-plan 3
 //   graph graphs/3fa9…
 //   plan 2/none/9f2c41d07a3b55e1
 //   format tsv
@@ -9,7 +9,13 @@
 //   mark 163840 8192 0b77d2f3105e1c9a 7 5 2 8
 //
 // Where parallel edges are told apart, a mark goes on with a slash and the last path's edges.
-// Marks are appended as the listing goes on, so a crash may tear the last. Version 1 has none.
+// Marks are appended as the listing goes on, so a crash may tear the last.
+//
+// The version also says how the output is spelled, so a listing keeps the one that it began with:
+//
+//   1   has no marks. It becomes 2 when it gets some
+//   2   edges are numbered 1, 2, 3 and so on, and no label in TSV has a ' put before it
+//   3   edges have the numbers of their rows
 
 #ifndef PATHLIFT_CLIENT_CLI_PLAN_FILE_H_
 #define PATHLIFT_CLIENT_CLI_PLAN_FILE_H_
@@ -34,11 +40,13 @@ struct Mark {
 };
 
 struct PlanFile {
+  static constexpr int kLatestVersion = 3;
+
   std::string graph_id;
   std::string plan_id;
   std::string output_format;
   std::vector<Mark> marks = {};  // In the order of the output.
-  int version = 0;               // Of a file that was read.
+  int version = kLatestVersion;
 
   // Beside the file itself, if `output` is a link such as /dev/stdout.
   static std::string PathFor(const std::string& output);

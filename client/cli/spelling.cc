@@ -53,11 +53,13 @@ bool NeedsQuotes(OutputFormat format, std::string_view label) {
 }  // namespace
 
 const char* Name(OutputFormat format) {
-  if (format == OutputFormat::kTsv) return "tsv";
-  return format == OutputFormat::kCsv ? "csv" : "jsonl";
+  if (format == OutputFormat::kCsv) return "csv";
+  return format == OutputFormat::kJsonl ? "jsonl" : "tsv";
 }
 
-char Separator(OutputFormat format) { return format == OutputFormat::kTsv ? '\t' : ','; }
+char Separator(OutputFormat format) {
+  return format == OutputFormat::kCsv || format == OutputFormat::kJsonl ? ',' : '\t';
+}
 
 void AppendField(OutputFormat format, std::string_view label, std::string& text) {
   const bool quoted = NeedsQuotes(format, label);
@@ -92,7 +94,7 @@ std::vector<std::string_view> SplitLine(OutputFormat format, std::string_view li
   for (size_t i = 0; i < line.size(); ++i) {
     if (format == OutputFormat::kJsonl && line[i] == '\\') {
       ++i;
-    } else if (format != OutputFormat::kTsv && line[i] == '"') {
+    } else if (Separator(format) == ',' && line[i] == '"') {
       quoted = !quoted;
     } else if (line[i] == Separator(format) && !quoted) {
       fields.push_back(line.substr(start, i - start));

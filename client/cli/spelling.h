@@ -18,7 +18,12 @@
 
 namespace pathlift::cli {
 
-enum class OutputFormat : uint8_t { kTsv, kCsv, kJsonl };
+enum class OutputFormat : uint8_t {
+  kTsv,
+  kCsv,
+  kJsonl,
+  kRawTsv,  // TSV that never puts a ' before a label, for listings that began so.
+};
 
 const char* Name(OutputFormat format);
 char Separator(OutputFormat format);

@@ -148,7 +148,7 @@ def test_a_file_from_anything_else_is_refused_and_kept(listing, hubs):
     assert "--output-format tsv" in refusal("none", "--output-format", "csv")
     assert "something else has written it" in refusal("none", holding=b"v0\tnobody\n")
     plan = listing.out.with_suffix(".plan")
-    plan.write_text("pathlift-plan 3\n")
+    plan.write_text("pathlift-plan 4\n")
     assert "newer" in refusal("none")
     plan.unlink()
     assert "there is no" in refusal("none")
