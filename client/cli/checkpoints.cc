@@ -163,7 +163,6 @@ absl::Status Checkpoints::Begin(const std::string& plan_id) {
   plan_.plan_id = plan_id;
   next_mark_ = std::chrono::steady_clock::now() + kMarkInterval;
   if (lines_held_ != 0) {
-    console_.Redirect(file_.descriptor());
     return here_.bytes == bytes_held_ ? file_.CutTo(bytes_held_) : absl::OkStatus();
   }
   absl::Status status = plan_.Write(file_.path());
@@ -219,7 +218,7 @@ void Checkpoints::SetMark() {
     return;
   }
   if (appendable_ && plan_.marks.size() <= kMostMarks) {
-    appendable_ = PlanFile::Append(file_.path(), here_).ok();
+    appendable_ = PlanFile::Append(file_.path(), here_);
     return;
   }
   Thin(plan_.marks);

@@ -59,7 +59,7 @@ class Checkpoints {
   uint64_t lines_before() const { return lines_before_; }
   uint64_t lines_held() const { return lines_held_; }
 
-  // Call it once the server has accepted the query. If no line is held, the file must be empty by
+  // Call it before the first line passes. If no line is held, the file must be empty by
   // then, and a failure means that it has no plan.
   absl::Status Begin(const std::string& plan_id);
   // Takes the stream's next whole lines, and returns those that have to be written.

@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <string>
@@ -24,17 +25,22 @@ class SolutionParser {
   SolutionParser(const std::vector<std::string>& labels, client::Lengths lengths)
       : labels_(labels), lengths_(lengths) {}
 
-  // Nothing for a blank line.
-  std::optional<client::KernelSolution> Parse(const Line& line) {
+  // Nothing for a blank line. Fails if the line could stand for two solutions.
+  absl::StatusOr<std::optional<client::KernelSolution>> Parse(const Line& line) {
     const std::string name = absl::StrCat("line ", line.number);
     std::optional<client::KernelSolution> misfit;
     // A label may start or end with a space.
     for (const std::string* text : {&line.raw, &line.text}) {
       for (const OutputFormat format :
-           {OutputFormat::kTsv, OutputFormat::kJsonl, OutputFormat::kCsv}) {
+           {OutputFormat::kTsv, OutputFormat::kJsonl, OutputFormat::kCsv, OutputFormat::kRawTsv}) {
         std::optional<std::vector<std::string>> labels = ParseAs(format, *text);
         if (!labels) continue;
         const size_t count = labels->size();
+        if (std::ranges::count(*labels, "") != 0) {
+          return absl::InvalidArgumentError(
+              absl::StrCat(name, ": two labels are spelled alike in ", Name(format),
+                           "; print the solutions with --output-format jsonl"));
+        }
         const bool fits = count >= lengths_.min && count <= lengths_.max.value_or(UINT32_MAX);
         if (fits) return client::KernelSolution{*std::move(labels), name};
         if (!misfit) misfit = {*std::move(labels), name};
@@ -48,7 +54,7 @@ class SolutionParser {
   }
 
  private:
-  using Spellings = std::unordered_map<std::string, const std::string*>;
+  using Spellings = std::unordered_map<std::string, std::string_view>;
 
   std::optional<std::vector<std::string>> ParseAs(OutputFormat format, const std::string& line) {
     std::vector<std::string> labels;
@@ -56,19 +62,19 @@ class SolutionParser {
       const Spellings& known = SpellingsIn(format);
       const auto entry = known.find(std::string(field));
       if (entry == known.end()) return std::nullopt;
-      labels.push_back(*entry->second);
+      labels.emplace_back(entry->second);
     }
     return labels.empty() ? std::nullopt : std::optional(std::move(labels));
   }
 
-  // Of two labels that are spelled alike, the one that is spelled as it is wins.
+  // A spelling that two labels share gets the empty label, which no vertex has.
   const Spellings& SpellingsIn(OutputFormat format) {
     Spellings& spellings = spellings_[format];
     if (!spellings.empty()) return spellings;
     for (const std::string& label : labels_) {
       std::string field;
       AppendField(format, label, field);
-      if (field == label || !spellings.contains(field)) spellings[field] = &label;
+      if (const auto [entry, fresh] = spellings.emplace(field, label); !fresh) entry->second = "";
     }
     return spellings;
   }
@@ -87,7 +93,10 @@ absl::StatusOr<std::vector<client::KernelSolution>> NextSolutions(LineReader& in
     if (!lines.ok()) return lines.status();
     if (lines->empty()) break;
     for (const Line& line : *lines) {
-      if (auto solution = parser.Parse(line)) solutions.push_back(*std::move(solution));
+      auto parsed = parser.Parse(line);
+      if (!parsed.ok()) return parsed.status();
+      if (std::optional<client::KernelSolution>& solution = *parsed)
+        solutions.push_back(*std::move(solution));
     }
   }
   return solutions;
@@ -108,24 +117,24 @@ absl::Status Lift(const Context& context) {
   // One call for all the lines at hand, since each plans anew. The first has none, so that a bad
   // query is refused before any input is read.
   std::vector<client::KernelSolution> solutions;
+  absl::StatusOr<client::StreamEnd> end;
   do {
     client::StreamOptions options = printer.stream_options();
     if (options.limit) *options.limit -= context.console.paths();
     const auto stream =
         context.client.LiftSolutions(graph->id, context.options.query, solutions, options);
     if (const auto plan = printer.AwaitPlan(*stream); !plan.ok()) return plan.status();
-    const absl::StatusOr<client::StreamEnd> end = printer.Print(*stream, formatter);
-    if (end.ok() && solutions.empty()) {
-      if (absl::Status status = printer.StartOutput(); !status.ok()) return status;
-    }
-    if (!end.ok() || *end != client::StreamEnd::kComplete) return printer.Conclude(end);
+    end = printer.Print(*stream, formatter);
+    if (!end.ok()) return printer.Conclude(end);
+    if (*end != client::StreamEnd::kComplete) break;
 
     if (isatty(STDIN_FILENO) != 0) context.console.SetActivity("");  // Someone is typing.
     absl::StatusOr<std::vector<client::KernelSolution>> next = NextSolutions(input, parser);
     if (!next.ok()) return next.status();
     solutions = *std::move(next);
   } while (!solutions.empty());
-  return printer.Conclude(client::StreamEnd::kComplete);
+  if (absl::Status status = printer.StartOutput(); !status.ok()) return status;
+  return printer.Conclude(end);
 }
 
 }  // namespace pathlift::cli

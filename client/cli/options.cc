@@ -181,8 +181,9 @@ absl::Status CheckUsage(const Options& options) {
   if (options.resume && !options.writes_file()) {
     return absl::InvalidArgumentError("--resume needs --output with the file to go on with");
   }
-  if (options.pin_file && options.pin_file == options.output) {
-    return absl::InvalidArgumentError("--pin and --output need a file each");
+  if (options.pin_file && options.output &&
+      (options.pin_file == options.output || options.pin_file == *options.output + ".plan")) {
+    return absl::InvalidArgumentError("--pin, --output and the output's plan need a file each");
   }
   if (options.json && options.output == "-") {
     return absl::InvalidArgumentError("--json and --output - cannot share stdout");

@@ -49,8 +49,15 @@ struct Options {
   bool writes_file() const { return output && *output != "-"; }
   // The files that the command may read, which --output must not name.
   std::vector<std::string> inputs() const {
-    return {graph, "-", modulator_file.value_or("-"), pin_file.value_or("-"),
-            vertex_file.value_or("-")};
+    return {graph,
+            "-",
+            modulator_file.value_or("-"),
+            pin_file.value_or("-"),
+            vertex_file.value_or("-"),
+            connection.ca_file,
+            connection.cert_file,
+            connection.key_file,
+            connection.token_file};
   }
   // Of solutions: as asked for, or else by the name of the output.
   OutputFormat format() const;

@@ -7,9 +7,12 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdio>
 #include <filesystem>
+#include <system_error>
 
+#include "absl/strings/str_cat.h"
+#include "client/cli/plan_file.h"
+#include "client/cli/replace_file.h"
 #include "client/cli/write_lines.h"
 
 namespace pathlift::cli {
@@ -19,6 +22,15 @@ bool IsSameFile(const struct stat& file, const std::string& path) {
   struct stat other = {};
   const int result = path == "-" ? fstat(STDIN_FILENO, &other) : stat(path.c_str(), &other);
   return result == 0 && other.st_dev == file.st_dev && other.st_ino == file.st_ino;
+}
+
+// Whether it is somebody else's link in a folder that everybody can write, such as /tmp.
+bool IsPlantedLink(const std::string& path) {
+  struct stat link = {};
+  struct stat folder = {};
+  return lstat(path.c_str(), &link) == 0 && S_ISLNK(link.st_mode) && link.st_uid != geteuid() &&
+         stat(std::filesystem::path(path).replace_filename(".").c_str(), &folder) == 0 &&
+         (folder.st_mode & S_IWOTH) != 0 && link.st_uid != folder.st_uid;
 }
 
 }  // namespace
@@ -33,6 +45,9 @@ absl::StatusOr<std::unique_ptr<OutputFile>> OutputFile::Open(
   if (exists && file->regular_ && std::ranges::any_of(inputs, is_same)) {
     return absl::InvalidArgumentError(path + " is an input of this command; name another --output");
   }
+  if (IsPlantedLink(path)) {
+    return absl::PermissionDeniedError(path + " is another user's link; name another --output");
+  }
   // Reading a pipe too would hide that its reader has gone.
   const int access = file->regular_ ? O_RDWR : O_WRONLY;
   file->descriptor_ = open(path.c_str(), access | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
@@ -44,11 +59,15 @@ absl::StatusOr<std::unique_ptr<OutputFile>> OutputFile::Open(
     return absl::FailedPreconditionError("another command is writing " + path);
   }
   file->provisional_ = !exists;
-  return file;
+  const absl::Status place = file->regular_ ? PlanFile::CheckPlace(path) : absl::OkStatus();
+  if (place.ok()) return file;
+  return absl::Status(place.code(),
+                      absl::StrCat(place.message(), "; move it, or name another --output"));
 }
 
 OutputFile::~OutputFile() {
-  if (provisional_) unlink(path_.c_str());
+  std::error_code error;  // Through a link, Open has made the link's target.
+  if (provisional_) unlink(std::filesystem::canonical(path_, error).c_str());
   if (descriptor_ >= 0) close(descriptor_);
 }
 
@@ -65,31 +84,26 @@ absl::Status OutputFile::CutTo(uint64_t size) {
                                                                : absl::ErrnoToStatus(errno, path_);
 }
 
+absl::Status OutputFile::Clear() {
+  absl::Status status = CutTo(0);
+  if (status.ok() && regular_) PlanFile::Remove(path_);
+  return status;
+}
+
 absl::Status OutputFile::Replace(std::string_view content, client::Deadline deadline) {
-  const std::filesystem::path path = path_;
-  const std::string draft =
-      path.parent_path() / ("." + path.filename().string() + ".pathlift-draft");
   struct stat info = {};
   if (lstat(path_.c_str(), &info) == 0 && S_ISREG(info.st_mode) && info.st_nlink == 1) {
-    unlink(draft.c_str());  // From a command that was killed.
-    const int file = open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-    int error = file < 0 ? errno : WriteLines(file, content);
-    if (error == 0 &&
-        (fchown(file, info.st_uid, info.st_gid) != 0 || fchmod(file, info.st_mode) != 0 ||
-         fsync(file) != 0 || std::rename(draft.c_str(), path_.c_str()) != 0)) {
-      error = errno;
-    }
-    if (file >= 0) close(file);
+    const int error = ReplaceFile(path_, content, &info);
     if (error == 0) {
       provisional_ = false;
+      PlanFile::Remove(path_);
       return absl::OkStatus();
     }
-    unlink(draft.c_str());
     // For any other cause, such as a folder that is not ours, the file itself may still be written.
     if (error == ENOSPC || error == EDQUOT || error == EFBIG || error == EIO)
       return absl::ErrnoToStatus(error, path_);
   }
-  if (absl::Status cut = CutTo(0); !cut.ok()) return cut;
+  if (absl::Status cut = Clear(); !cut.ok()) return cut;
   const int error = WriteLines(descriptor_, content, deadline);
   if (error == 0) return absl::OkStatus();
   CutTo(0).IgnoreError();

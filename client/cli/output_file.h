@@ -12,11 +12,12 @@
 
 namespace pathlift::cli {
 
-// The file that --output names. Opening it changes nothing, so a query that is refused leaves it as
-// it was, or leaves none.
+// The file that --output names. Opening it changes nothing, so a command that fails before its
+// first result leaves it as it was, or leaves none.
 class OutputFile {
  public:
-  // Refuses any of the `inputs`, where "-" is stdin, and one that another command is writing.
+  // Refuses any of the `inputs`, where "-" is stdin; one that another command is writing; a link
+  // that another user has planted; and one whose plan file would take the place of some other file.
   static absl::StatusOr<std::unique_ptr<OutputFile>> Open(const std::string& path,
                                                           const std::vector<std::string>& inputs);
   OutputFile(const OutputFile&) = delete;
@@ -31,6 +32,8 @@ class OutputFile {
 
   // Keeps the first `size` bytes. What is written then follows them.
   absl::Status CutTo(uint64_t size);
+  // Empties it, and removes its plan file. So does Replace.
+  absl::Status Clear();
   // Gives the file all of `content`, or none of it: after a failure it is as it was. A file that
   // must keep its place, as a link must, is empty then. Nothing more may be written.
   absl::Status Replace(std::string_view content, client::Deadline deadline);

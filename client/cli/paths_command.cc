@@ -34,8 +34,11 @@ bool DeliverEach(const Context& context) {
 uint32_t CountJobs(const Context& context) {
   const Options& options = context.options;
   if (options.jobs <= 1) return 1;
-  if (!options.limit && !options.resume && options.query.shard.count == 1) return options.jobs;
-  context.console.Note("running one stream, since --limit, --resume and --shard need its order");
+  const bool ordered = !options.query.rules.order.empty();
+  if (!ordered && !options.limit && !options.resume && options.query.shard.count == 1)
+    return options.jobs;
+  context.console.Note(
+      "running one stream, since --order, --limit, --resume and --shard need its order");
   return 1;
 }
 
@@ -57,6 +60,8 @@ class Listing {
 
     const End end = DeliverEach(context_) ? List(&client::Client::StreamPaths, formatter)
                                           : List(&client::Client::StreamPathBatches, formatter);
+    if (absl::Status status = end.ok() ? printer_.StartOutput() : absl::OkStatus(); !status.ok())
+      return status;
     if (begun_) {
       const bool ended = end.ok() && !context_.console.closed();
       if (absl::Status status = checkpoints_->Finish(ended); !status.ok()) return status;
@@ -106,7 +111,7 @@ class Listing {
     auto first = open(0, "");
     const absl::StatusOr<client::PlanInfo> plan = printer_.AwaitPlan(*first);
     if (!plan.ok()) return ExplainRefusal(plan.status());
-    if (absl::Status status = StartOutput(*plan); !status.ok()) return status;
+    if (checkpoints_) printer_.set_start([this, id = plan->id] { return BeginCheckpoints(id); });
     const std::jthread forecast = Forecast();
     if (jobs_ == 1) return printer_.Print(*first, formatter);
     std::vector<decltype(open(0, ""))> streams;
@@ -130,16 +135,11 @@ class Listing {
   }
 
   // The file is emptied before its plan is replaced, so no crash pairs it with the wrong one.
-  absl::Status StartOutput(const client::PlanInfo& plan) {
-    // A file must not be left short in silence because the reader of stdout has gone.
-    if (plan.id.empty() && printer_.file() != nullptr) {
-      return absl::CancelledError("stdout was closed before the listing began");
+  absl::Status BeginCheckpoints(const std::string& plan_id) {
+    if (checkpoints_->lines_held() == 0) {
+      if (absl::Status status = printer_.file()->Clear(); !status.ok()) return status;
     }
-    if (!checkpoints_ || checkpoints_->lines_held() == 0) {
-      if (absl::Status status = printer_.StartOutput(); !status.ok() || !checkpoints_)
-        return status;
-    }
-    const absl::Status status = checkpoints_->Begin(plan.id);
+    const absl::Status status = checkpoints_->Begin(plan_id);
     begun_ = status.ok();
     if (begun_) printer_.set_checkpoints(&*checkpoints_);
     if (begun_ || options().resume) return status;

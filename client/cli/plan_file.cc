@@ -5,29 +5,22 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdio>
 #include <filesystem>
 #include <fstream>
+#include <iomanip>
 #include <sstream>
 #include <system_error>
 
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "client/cli/replace_file.h"
+#include "client/cli/write_lines.h"
 
 namespace pathlift::cli {
 namespace {
 
 constexpr const char* kMagic = "pathlift-plan";
-
-absl::Status WriteText(const std::string& path, int flags, const std::string& text) {
-  const int descriptor = open(path.c_str(), flags | O_WRONLY | O_CLOEXEC, 0666);
-  if (descriptor < 0) return absl::ErrnoToStatus(errno, path);
-  const absl::Cleanup closer = [descriptor] { close(descriptor); };
-  errno = ENOSPC;  // For a short write, which sets none.
-  const bool written = write(descriptor, text.data(), text.size()) == std::ssize(text);
-  return written ? absl::OkStatus() : absl::ErrnoToStatus(errno, path);
-}
+constexpr int kMostKeyBytes = 100;
 
 std::string SpellMark(const Mark& mark) {
   return absl::StrCat("mark ", mark.bytes, " ", mark.lines, " ",
@@ -66,46 +59,56 @@ std::string PlanFile::PathFor(const std::string& output) {
 
 absl::StatusOr<std::optional<PlanFile>> PlanFile::Read(const std::string& output) {
   const std::string path = PathFor(output);
+  std::error_code error;
+  const std::filesystem::file_status kind = std::filesystem::symlink_status(path, error);
+  if (!std::filesystem::exists(kind)) return std::nullopt;
+  const absl::Status foreign =
+      absl::AlreadyExistsError(path + " is not a plan that pathlift wrote");
+  if (!std::filesystem::is_regular_file(kind)) return foreign;
   std::ifstream in(path);
-  if (!in && errno == ENOENT) return std::nullopt;
   if (!in) return absl::ErrnoToStatus(errno, path);
   const auto field = [&in](const char* name, auto& value) {
     std::string key;
-    return in >> key >> value && key == name;
+    return in >> std::setw(kMostKeyBytes) >> key >> value && key == name;
   };
   PlanFile file;
-  const bool is_plan = field(kMagic, file.version);
-  if (is_plan && file.version > kLatestVersion) {
+  if (!field(kMagic, file.version)) return foreign;
+  if (file.version > kLatestVersion) {
     return absl::FailedPreconditionError(path + " was written by a newer pathlift");
   }
-  if (is_plan && field("graph", file.graph_id) && field("plan", file.plan_id) &&
+  if (field("graph", file.graph_id) && field("plan", file.plan_id) &&
       field("format", file.output_format)) {
     file.marks = ReadMarks(in);
     return file;
   }
-  return absl::DataLossError(path + " is not a plan that pathlift wrote");
+  return absl::DataLossError(path + " is damaged");
 }
 
 absl::Status PlanFile::Write(const std::string& output) const {
   const std::string path = PathFor(output);
-  const std::string draft = path + ".new";
   std::string text = absl::StrCat(kMagic, " ", std::max(version, 2), "\ngraph ", graph_id,
                                   "\nplan ", plan_id, "\nformat ", output_format, "\n");
   for (const Mark& mark : marks) text += SpellMark(mark);
-  absl::Status status = WriteText(draft, O_CREAT | O_TRUNC | O_SYNC, text);
-  if (status.ok() && std::rename(draft.c_str(), path.c_str()) != 0) {
-    status = absl::ErrnoToStatus(errno, path);
-  }
-  if (!status.ok()) unlink(draft.c_str());
-  return status;
+  return absl::ErrnoToStatus(ReplaceFile(path, text, nullptr), path);
 }
 
-absl::Status PlanFile::Append(const std::string& output, const Mark& mark) {
-  return WriteText(PathFor(output), O_APPEND, SpellMark(mark));
+bool PlanFile::Append(const std::string& output, const Mark& mark) {
+  const int file =
+      open(PathFor(output).c_str(), O_WRONLY | O_APPEND | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+  if (file < 0) return false;
+  const int error = WriteLines(file, SpellMark(mark));
+  close(file);
+  return error == 0;
+}
+
+absl::Status PlanFile::CheckPlace(const std::string& output) {
+  const absl::Status status = Read(output).status();
+  const bool ours = absl::IsFailedPrecondition(status) || absl::IsDataLoss(status);
+  return ours ? absl::OkStatus() : status;
 }
 
 void PlanFile::Remove(const std::string& output) {
-  if (Read(output).ok()) unlink(PathFor(output).c_str());
+  if (CheckPlace(output).ok()) unlink(PathFor(output).c_str());
 }
 
 }  // namespace pathlift::cli

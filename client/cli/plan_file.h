@@ -51,12 +51,15 @@ struct PlanFile {
   // Beside the file itself, if `output` is a link such as /dev/stdout.
   static std::string PathFor(const std::string& output);
 
-  // Nothing if there is no such file.
+  // Nothing if there is no such file. ALREADY_EXISTS if something else has its name, even a link to
+  // a plan file; FAILED_PRECONDITION for a later version; DATA_LOSS if it is damaged.
   static absl::StatusOr<std::optional<PlanFile>> Read(const std::string& output);
   // Replaces it in one step, and durably.
   absl::Status Write(const std::string& output) const;
   // Does not wait for the disk. After a failure, Write must come before the next Append.
-  static absl::Status Append(const std::string& output, const Mark& mark);
+  static bool Append(const std::string& output, const Mark& mark);
+  // Fails if anything but a plan file has its name.
+  static absl::Status CheckPlace(const std::string& output);
   // Leaves a file of that name alone unless it is a plan.
   static void Remove(const std::string& output);
 };

@@ -74,7 +74,7 @@ absl::Status Estimate(const Context& context) {
         return absl::OkStatus();
       });
   if (!end.ok() || context.console.closed()) return end.status();
-  if (estimate.value.empty()) return absl::UnimplementedError("the server cannot estimate");
+  if (estimate.value.empty()) return absl::DataLossError("the server sent no estimate");
   if (estimate.low.empty()) {
     context.console.Note("no interval, and the estimate may be far too low: " + estimate.basis +
                          "; a higher --effort may help");
@@ -127,13 +127,13 @@ absl::Status Sample(const Context& context) {
   const auto stream = context.client.SamplePaths(graph->id, context.options.query, sampling,
                                                  printer.stream_options());
   if (const auto plan = printer.AwaitPlan(*stream); !plan.ok()) return plan.status();
-  if (absl::Status status = printer.StartOutput(); !status.ok()) return status;
   const absl::StatusOr<client::StreamEnd> end = printer.Print(*stream, formatter);
-  if (end.ok() && !context.console.closed() && sampling.size != 0 && context.console.paths() == 0) {
+  if (!end.ok()) return end.status();
+  if (!context.console.closed() && sampling.size != 0 && context.console.paths() == 0) {
     context.console.Note("there is no solution to draw from");
     printer.NoteNoSolution(*graph);
   }
-  return end.status();
+  return printer.StartOutput();
 }
 
 }  // namespace pathlift::cli

@@ -44,6 +44,15 @@ bool LooksLikeFormula(std::string_view label) {
   return label.find_first_not_of("0123456789.", 1) != std::string_view::npos;
 }
 
+// Programs read TSV too, so it guards fewer labels: not @ann or -x, which call and fetch nothing.
+bool NeedsGuard(OutputFormat format, std::string_view label) {
+  if (format == OutputFormat::kCsv) return LooksLikeFormula(label);
+  if (format != OutputFormat::kTsv || label.empty()) return false;
+  const char first = label.front();
+  return first == '=' || ((first == '+' || first == '-' || first == '@') &&
+                          label.find_first_of("(|!") != std::string_view::npos);
+}
+
 bool NeedsQuotes(OutputFormat format, std::string_view label) {
   if (format != OutputFormat::kCsv) return format == OutputFormat::kJsonl;
   return label.find_first_of(",;\"") != std::string_view::npos || label.starts_with(' ') ||
@@ -64,7 +73,7 @@ char Separator(OutputFormat format) {
 void AppendField(OutputFormat format, std::string_view label, std::string& text) {
   const bool quoted = NeedsQuotes(format, label);
   if (quoted) text += '"';
-  if (format == OutputFormat::kCsv && LooksLikeFormula(label)) text += '\'';
+  if (NeedsGuard(format, label)) text += '\'';
   const auto plain =
       std::ranges::find_if(label, [](char c) { return c <= '"' || c > '~' || c == '\\'; });
   text.append(label.data(), plain - label.begin());

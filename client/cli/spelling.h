@@ -1,6 +1,6 @@
 // How labels are spelled in lines of output:
 //
-//   tsv     a<TAB>b c<TAB>=1+1
+//   tsv     a<TAB>b c<TAB>'=1+1
 //   csv     a,b c,'=1+1
 //   jsonl   ["a","b c","=1+1"]
 //

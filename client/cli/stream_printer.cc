@@ -10,7 +10,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/no_solution.h"
-#include "client/cli/plan_file.h"
 #include "client/cli/whole_file.h"
 
 namespace pathlift::cli {
@@ -53,21 +52,23 @@ StreamPrinter::~StreamPrinter() {
 
 absl::StatusOr<client::GraphInfo> StreamPrinter::Open() {
   if (const Options& options = context_.options; options.writes_file()) {
-    auto file = OutputFile::Open(*options.output, options.inputs());
+    auto file = OpenOutput(options, *options.output);
     if (!file.ok()) return file.status();
     file_ = *std::move(file);
+    context_.console.Redirect(file_->descriptor());
+    // A file must not be left short in silence because the reader of stdout has gone.
+    if (context_.console.closed()) return absl::CancelledError("stdout was closed at the start");
     if (!options.output_format)
       NoteMisleadingEnding(context_.console, file_->path(), Name(options.format()));
   }
   return OpenGraph(context_);
 }
 
-absl::Status StreamPrinter::StartOutput() {
-  if (!file_) return absl::OkStatus();
-  if (absl::Status status = file_->CutTo(0); !status.ok()) return status;
-  if (file_->regular()) PlanFile::Remove(file_->path());
-  context_.console.Redirect(file_->descriptor());
-  return absl::OkStatus();
+absl::Status StreamPrinter::StartOutput() const {
+  std::call_once(started_, [this] {
+    if (file_) start_status_ = start_file_ ? start_file_() : file_->Clear();
+  });
+  return start_status_;
 }
 
 absl::Status StreamPrinter::WriteWhole(std::string_view text) {
@@ -75,9 +76,7 @@ absl::Status StreamPrinter::WriteWhole(std::string_view text) {
     context_.console.Write(text);
     return absl::OkStatus();
   }
-  absl::Status status = file_->Replace(text, context_.client.deadline());
-  if (status.ok() && file_->regular()) PlanFile::Remove(file_->path());
-  return status;
+  return file_->Replace(text, context_.client.deadline());
 }
 
 bool StreamPrinter::talkative() const {
@@ -106,6 +105,7 @@ absl::StatusOr<client::StreamEnd> StreamPrinter::Print(client::PathStream& strea
   return Drain(stream, [&](const client::Path& path) {
     formatter.Learn(path.new_labels);
     if (!formatter.Knows(path.vertices)) return UnknownVertex();
+    if (absl::Status status = StartOutput(); !status.ok()) return status;
     line.clear();
     formatter.Append(path.vertices, line, path.details);
     context_.console.Queue(checkpoints_ != nullptr ? checkpoints_->Pass(line) : line);
@@ -137,10 +137,8 @@ absl::StatusOr<client::StreamEnd> StreamPrinter::Print(client::BatchStream& stre
       const client::PathBatch* batch = console.closed() || !status.ok() ? nullptr : stream.Next();
       if (batch == nullptr) return;
       formatter.Learn(batch->new_labels);
-      if (!formatter.Knows(*batch)) {
-        status = UnknownVertex();
-        return;
-      }
+      status = formatter.Knows(*batch) ? StartOutput() : UnknownVertex();
+      if (!status.ok()) return;
       held.Assign(*batch);
       const std::scoped_lock print(printing);
       receive.unlock();

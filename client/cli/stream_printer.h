@@ -2,7 +2,9 @@
 #define PATHLIFT_CLIENT_CLI_STREAM_PRINTER_H_
 
 #include <cstdint>
+#include <functional>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -28,9 +30,12 @@ class StreamPrinter {
   absl::StatusOr<client::GraphInfo> Open();
   // Null for stdout.
   OutputFile* file() const { return file_.get(); }
-  // Empties the file, and sends the output there.
-  absl::Status StartOutput();
-  // In place of that: for an answer that a part of would pass for the whole.
+  // Empties the file, the first time that it is called. Print calls it for its first solution, and
+  // a command must call it if it succeeds without one.
+  absl::Status StartOutput() const;
+  // Has StartOutput call this in place of emptying the file.
+  void set_start(std::function<absl::Status()> start) { start_file_ = std::move(start); }
+  // In place of printing: for an answer that a part of would pass for the whole.
   absl::Status WriteWhole(std::string_view text);
   // From now on, Print passes its lines through `checkpoints`. For one stream only.
   void set_checkpoints(Checkpoints* checkpoints) { checkpoints_ = checkpoints; }
@@ -99,6 +104,9 @@ class StreamPrinter {
   const Context& context_;
   std::string activity_;
   std::unique_ptr<OutputFile> file_;
+  std::function<absl::Status()> start_file_;
+  mutable std::once_flag started_;
+  mutable absl::Status start_status_;
   Checkpoints* checkpoints_ = nullptr;
   bool planned_ = false;
 };

@@ -10,7 +10,6 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/ascii.h"
-#include "client/cli/output_file.h"
 #include "client/read_some.h"
 
 namespace pathlift::cli {
@@ -22,7 +21,7 @@ std::string EndingOf(const std::string& path) {
 void NoteMisleadingEnding(Console& console, const std::string& path, const std::string& format) {
   static constexpr std::array kEndings = {".csv",     ".gexf", ".gif",  ".gml", ".gz",
                                           ".jpeg",    ".jpg",  ".json", ".mtx", ".net",
-                                          ".parquet", ".xlsx", ".zip",  ".zst"};
+                                          ".parquet", ".zip",  ".zst"};
   const std::string ending = EndingOf(path);
   if (ending == "." + format || std::ranges::count(kEndings, ending) == 0) return;
   console.Note(path + " is written as " + format + ", whatever its name says");
@@ -41,13 +40,23 @@ absl::StatusOr<std::string> ReadWholeFile(const std::string& path, client::Deadl
   }
 }
 
+absl::StatusOr<std::unique_ptr<OutputFile>> OpenOutput(const Options& options,
+                                                       const std::string& path) {
+  const std::string ending = EndingOf(path);
+  if ((ending == ".xls" || ending == ".xlsx") && !options.resumes_version_2) {
+    return absl::InvalidArgumentError(
+        path + " would be no workbook; for a spreadsheet, give --output a name that ends in .csv");
+  }
+  return OutputFile::Open(path, options.inputs());
+}
+
 absl::Status WriteWholeFile(const Context& context, const std::string& path,
                             const std::string& content) {
   if (path == "-") {
     context.console.Write(content);
     return absl::OkStatus();
   }
-  const auto output = OutputFile::Open(path, context.options.inputs());
+  const auto output = OpenOutput(context.options, path);
   if (!output.ok()) return output.status();
   return (*output)->Replace(content, context.client.deadline());
 }

@@ -1,10 +1,12 @@
 #ifndef PATHLIFT_CLIENT_CLI_WHOLE_FILE_H_
 #define PATHLIFT_CLIENT_CLI_WHOLE_FILE_H_
 
+#include <memory>
 #include <string>
 
 #include "absl/status/status.h"
 #include "client/cli/commands.h"
+#include "client/cli/output_file.h"
 
 namespace pathlift::cli {
 
@@ -16,7 +18,11 @@ void NoteMisleadingEnding(Console& console, const std::string& path, const std::
 
 absl::StatusOr<std::string> ReadWholeFile(const std::string& path, client::Deadline deadline);
 
-// Gives the file all of `content` or none, unless OutputFile refuses it. "-" is stdout.
+// Refuses what OutputFile does, and the name of a workbook.
+absl::StatusOr<std::unique_ptr<OutputFile>> OpenOutput(const Options& options,
+                                                       const std::string& path);
+
+// Gives the file all of `content` or none, unless OpenOutput refuses it. "-" is stdout.
 absl::Status WriteWholeFile(const Context& context, const std::string& path,
                             const std::string& content);
 

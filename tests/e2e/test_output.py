@@ -2,11 +2,13 @@
 
 import csv
 import io
+import itertools
 import json
+import os
 import resource
 
 import pytest
-from programs import clique, limited, run, start, unoriented, wait_until
+from programs import clique, limited, quoted_table, run, start, unoriented, wait_until
 
 ODD = 'a,b\tsay "hi"\nsay "hi"\t=SUM(A1)\n=SUM(A1)\t-1\n'
 
@@ -20,6 +22,104 @@ def test_csv_and_jsonl_read_back(ask, delivery):
 
     assert json.loads(listing("jsonl")) == ["a,b", 'say "hi"', "=SUM(A1)", "-1"]
     assert list(csv.reader(io.StringIO(listing("csv")))) == [["a,b", 'say "hi"', "'=SUM(A1)", "-1"]]
+
+
+@pytest.mark.parametrize("delivery", ["each", "batch"])
+def test_tsv_guards_what_a_spreadsheet_would_run(ask, delivery):
+    guarded, plain = ["=2*3", "+f(1)", "-x|y", "@s!A1"], ["@bob", "-1.5", "+x", "a=b", "f(1)"]
+    chain = quoted_table(itertools.pairwise(guarded + plain))
+    line = ask(chain, f"paths -k 9 --directed --delivery {delivery}").stdout
+    assert line.split() == ["'" + label for label in guarded] + plain
+    assert ask("=a b\n", "count -k 2 --by vertex").stdout == "'=a\t1\nb\t1\n"
+
+
+def test_lift_refuses_a_spelling_that_two_labels_share(tmp_path):
+    (tmp_path / "graph.csv").write_text(quoted_table([("hub", "=x"), ("hub", "'=x")]))
+    query = ["lift", tmp_path / "graph.csv", "-k", 2, "--kernel", "vertex-cover"]
+    assert "line 1: two labels" in run(*query, input="hub\t'=x\n", status=1).stderr
+    assert run(*query, input='["hub","=x"]\n').stdout == run(*query, input="hub\t=x\n").stdout
+
+
+@pytest.mark.parametrize("line", ["paths", "count", "sample -n 1", "kernel", "draw"])
+def test_the_name_of_a_workbook_is_refused(ask, tmp_path, line):
+    for name in "out.xlsx", "OUT.XLS":
+        assert ".csv" in ask(clique(3), f"{line} -o {tmp_path / name}", status=1).stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("line", ["paths", "paths --resume", "paths --jobs 2", "count", "kernel"])
+def test_no_other_file_is_taken_for_the_plan(ask, tmp_path, line):
+    out, plan, other = tmp_path / "tour", tmp_path / "tour.plan", tmp_path / "other"
+    ask(clique(4), f"paths -o {other}")
+    other_plan = (tmp_path / "other.plan").read_text()
+    out.write_text("earlier\n")
+    for plant in (
+        lambda: plan.write_text("day 1: Rome\n"),
+        plan.touch,
+        lambda: plan.symlink_to("other.plan"),
+        lambda: plan.symlink_to("nowhere"),
+        lambda: os.mkfifo(plan),
+    ):
+        plant()
+        before = plan.lstat()
+        assert "tour.plan is not a plan" in ask(clique(4), f"{line} -o {out}", status=1).stderr
+        assert (plan.lstat().st_ino, plan.lstat().st_size) == (before.st_ino, before.st_size)
+        plan.unlink()
+    assert (out.read_text(), (tmp_path / "other.plan").read_text()) == ("earlier\n", other_plan)
+    assert not (tmp_path / "nowhere").exists()
+
+
+@pytest.mark.parametrize("line", ["paths", "count"])
+def test_files_with_the_names_of_drafts_are_left_alone(ask, tmp_path, line):
+    names = ["out.plan.new", "out.new", ".out.pathlift-draft"]
+    for name in names:
+        (tmp_path / name).write_text("mine\n")
+    for _ in range(2):
+        ask(clique(4), f"{line} -o {tmp_path / 'out'}")
+    left = {path.name: path.read_text() for path in tmp_path.iterdir()}
+    assert set(left) - {"out", "out.plan"} == set(names)
+    assert {left[name] for name in names} == {"mine\n"}
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can give a link to another user")
+def test_another_users_link_in_an_open_folder_is_not_followed(ask, tmp_path):
+    mine, link = tmp_path / "mine", tmp_path / "open" / "out"
+    mine.write_text("mine\n")
+    link.parent.mkdir()
+    link.parent.chmod(0o777)
+    link.symlink_to(mine)
+    os.lchown(link, 4321, 4321)
+    assert "another user's link" in ask(clique(3), f"paths -o {link}", status=1).stderr
+    assert mine.read_text() == "mine\n"
+
+
+@pytest.mark.parametrize("line", ["paths", "paths --delivery each", "paths --jobs 2", "sample -n1"])
+def test_a_failure_before_the_first_result_leaves_the_earlier_file(server, maze, tmp_path, line):
+    out, plan = tmp_path / "out", tmp_path / "out.plan"
+    flags = ["--kernel", "none", "-o", out, "--server", server.address]
+    run("paths", maze, "-k", 2, *flags)
+    before = out.read_text(), plan.read_text()
+    failure = run(*line.split(), maze, "-k", 76, "--timeout", "300ms", *flags, status=1)
+    assert "timed out" in failure.stderr
+    assert (out.read_text(), plan.read_text()) == before
+    run(*line.split(), maze, "-k", 999, *flags)
+    assert out.read_text() == ""
+
+
+def test_a_bad_first_line_for_lift_leaves_the_earlier_file(hubs, tmp_path):
+    out = tmp_path / "out"
+    out.write_text("earlier\n")
+    command = ["lift", hubs(1, 3), "-k", 2, "--kernel", "vertex-cover", "-o", out]
+    run(*command, input="v0 v1\n", status=1)
+    assert out.read_text() == "earlier\n"
+    run(*command, input="")
+    assert out.read_text() == ""
+
+
+def test_an_order_holds_under_jobs(ask):
+    lines = ask(clique(7), "paths --order longest --jobs 4").stdout.splitlines()
+    lengths = [line.count("\t") for line in lines]
+    assert len(lines) == 6846 and lengths == sorted(lengths, reverse=True)
 
 
 def test_counts_in_each_format(ask):
