@@ -18,24 +18,24 @@ enum class Ranking : uint8_t { kNone, kLightest, kHeaviest, kShortest, kLongest 
 enum class Parallel : uint8_t { kDefault, kMin, kMax, kSum, kEach };
 
 struct Rules {
-  std::string weight;
-  std::string vertex_weight;
+  std::string weight = {};
+  std::string vertex_weight = {};
   Combine combine = Combine::kSum;
-  std::string min_weight;
-  std::string max_weight;
+  std::string min_weight = {};
+  std::string max_weight = {};
   Ranking order = Ranking::kNone;
   Parallel parallel = Parallel::kDefault;
 
-  std::vector<std::string> where;
-  std::vector<std::string> vertex_where;
-  std::string pattern;
-  std::string vertex_pattern;
-  std::string edge_id;
+  std::vector<std::string> where = {};
+  std::vector<std::string> vertex_where = {};
+  std::string pattern = {};
+  std::string vertex_pattern = {};
+  std::string edge_id = {};
 
-  std::string time;
+  std::string time = {};
   bool same_time = false;
-  std::string within;
-  std::string max_gap;
+  std::string within = {};
+  std::string max_gap = {};
   DateOrder date_order = DateOrder::kUnknown;
   std::optional<int> time_unit =
       std::nullopt;  // Numbers that are times count 10^time_unit seconds.

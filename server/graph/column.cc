@@ -25,13 +25,6 @@ std::string ListOfColumns(std::span<const ColumnHead> heads) {
 
 }  // namespace
 
-std::optional<CellCode> Column::CodeOf(std::string_view text) const {
-  for (CellCode code = 0; code < texts.size(); ++code) {
-    if (texts[code] == text) return code;
-  }
-  return std::nullopt;
-}
-
 absl::StatusOr<size_t> MatchColumn(std::span<const ColumnHead> heads, std::string_view wanted) {
   const std::string text(wanted);
   // The lower, the better the fit.

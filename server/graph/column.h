@@ -56,8 +56,6 @@ struct Column {
   std::shared_ptr<const CellOrigin> origin = nullptr;
 
   std::string_view operator[](size_t index) const { return texts[codes[index]]; }
-  // Nothing if no cell has this text. Takes a pass over the texts.
-  std::optional<CellCode> CodeOf(std::string_view text) const;
 };
 
 // The place in `heads` of the column that `wanted` means: the one of that name, or else of that

@@ -4,6 +4,7 @@
 #include <array>
 #include <chrono>
 #include <span>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 
@@ -103,12 +104,13 @@ std::optional<int64_t> TakeZone(DateScanner& text) {
 }
 
 // The rest of the text as a time of day with any zone, in nanoseconds from midnight in UTC.
-std::optional<int64_t> TakeClock(DateScanner text, int most_hours) {
-  const DateScanner::Number hours = text.TakeNumber(2);
+// Hours of over two digits need seconds too, so that 8080:80 is no time.
+std::optional<Int128> TakeClock(DateScanner text, int most_hours) {
+  const DateScanner::Number hours = text.TakeNumber(7);
   if (hours.digits == 0 || hours.value > most_hours || !text.Take(":")) return std::nullopt;
   const DateScanner::Number minutes = text.TakeNumber(2);
   if (minutes.digits != 2 || minutes.value > 59) return std::nullopt;
-  int64_t time = hours.value * kHour + minutes.value * kMinute;
+  Int128 time = Int128{hours.value} * kHour + minutes.value * kMinute;
   if (text.Take(":")) {
     const DateScanner::Number seconds = text.TakeNumber(2);
     if (seconds.digits != 2 || seconds.value > 60) return std::nullopt;
@@ -119,6 +121,8 @@ std::optional<int64_t> TakeClock(DateScanner text, int most_hours) {
       for (; fraction.digits < 9; ++fraction.digits) fraction.value *= 10;
       time += fraction.value;
     }
+  } else if (hours.digits > 2) {
+    return std::nullopt;
   }
   text.SkipSpaces();
   const bool morning = text.Take("am") || text.Take("a.m.");
@@ -148,7 +152,7 @@ DatePart TakeDatePart(DateScanner& text, bool last) {
 }
 
 std::optional<Decimal> Moment(DateScanner::Number year, DateScanner::Number month,
-                              DateScanner::Number day, int64_t clock) {
+                              DateScanner::Number day, Int128 clock) {
   const auto fits = [](DateScanner::Number part) { return part.digits == 1 || part.digits == 2; };
   if ((year.digits != 2 && year.digits != 4) || !fits(month) || !fits(day)) return std::nullopt;
   if (year.digits == 2) year.value += year.value < 69 ? 2000 : 1900;
@@ -160,7 +164,7 @@ std::optional<Decimal> Moment(DateScanner::Number year, DateScanner::Number mont
 
 DateReadings Certain(std::optional<Decimal> moment) { return {moment, moment}; }
 
-DateReadings Arrange(const std::array<DatePart, 3>& parts, int64_t clock) {
+DateReadings Arrange(const std::array<DatePart, 3>& parts, Int128 clock) {
   const auto& [first, second, third] = parts;
   const bool year_first = first.number.digits == 4;
   if (first.month != 0)
@@ -182,8 +186,10 @@ DateReadings Arrange(const std::array<DatePart, 3>& parts, int64_t clock) {
 
 DateReadings ParseDate(std::string_view text) {
   DateScanner scanner(TrimCell(text));
-  if (const std::optional<int64_t> clock = TakeClock(scanner, /*most_hours=*/99)) {
-    DateReadings readings = Certain(Decimal::Of(*clock, kNanoExponent));
+  DateScanner unsigned_text = scanner;
+  const int sign = unsigned_text.Take("-") ? -1 : 1;
+  if (const std::optional<Int128> clock = TakeClock(unsigned_text, /*most_hours=*/9'999'999)) {
+    DateReadings readings = Certain(Decimal::Of(sign * *clock, kNanoExponent));
     readings.time_only = true;
     return readings;
   }
@@ -196,8 +202,25 @@ DateReadings ParseDate(std::string_view text) {
   if (scanner.done()) return Arrange(parts, 0);
   if (scanner.TakeOneOf("Tt ,:") == 0) return {};
   scanner.SkipSpaces();
-  const std::optional<int64_t> clock = TakeClock(scanner, /*most_hours=*/24);
+  const std::optional<Int128> clock = TakeClock(scanner, /*most_hours=*/24);
   return clock ? Arrange(parts, *clock) : DateReadings();
+}
+
+std::optional<Decimal> CompactDate(const Decimal& number) {
+  constexpr int64_t kFirst = 1800'01'01'00'00'00;
+  constexpr int64_t kLast = 2199'12'31'23'59'59;
+  for (const int missing_digits : {0, 2, 6}) {
+    const Int128 padded = InUnits(number, -missing_digits);
+    if (number.exponent < 0 || padded < kFirst || padded > kLast) continue;
+    auto digits = static_cast<int64_t>(padded);
+    std::array<int, 5> pairs;  // From the second to the month.
+    for (int& pair : pairs) pair = static_cast<int>(std::exchange(digits, digits / 100) % 100);
+    const auto [second, minute, hour, day, month] = pairs;
+    if (hour > 23 || minute > 59 || second > 59) break;
+    return Moment({static_cast<int>(digits), 4}, {month, 2}, {day, 2},
+                  hour * kHour + minute * kMinute + second * kSecond);
+  }
+  return std::nullopt;
 }
 
 std::optional<Decimal> ParseDuration(std::string_view text) {

@@ -27,11 +27,15 @@ struct DateReadings {
   std::optional<Decimal> month_first;
   bool takes_order = false;  // The day and the month are both numbers, in front of the year.
   bool dotted = false;       // Written as 4.3.2024, where custom puts the day first.
-  bool time_only = false;    // No date: the seconds count from midnight, and may pass 24 hours.
+  bool time_only = false;    // No date, so perhaps a duration such as 720:00:00 or -0:00:01.5.
 };
 
 // Both readings are absent if the text is no date or time.
 DateReadings ParseDate(std::string_view text);
+
+// The moment that a number spells as 20240130, 202401301015 or 20240130101530, in the years 1800
+// to 2199. Nothing for any other number.
+std::optional<Decimal> CompactDate(const Decimal& number);
 
 // The seconds in such as "90s", "1.5h", "7d" or "1h30m". The units are ns, us, ms, s, m or min, h,
 // d and w. Nothing for a bare number other than 0, or a negative one.

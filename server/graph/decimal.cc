@@ -132,17 +132,6 @@ std::optional<Decimal> ParseDecimal(std::string_view text, bool decimal_comma) {
   return Decimal::Of(negative ? -mantissa : mantissa, static_cast<int>(exponent));
 }
 
-int CommonExponent(std::span<const Decimal> values, int most_digits) {
-  int lowest = INT_MAX;
-  int top = INT_MIN;
-  for (const Decimal value : values) {
-    if (value.mantissa == 0) continue;
-    lowest = std::min(lowest, value.exponent);
-    top = std::max(top, TopExponent(value));
-  }
-  return lowest == INT_MAX ? 0 : std::max(lowest, top - most_digits);
-}
-
 Int128 InUnits(Decimal value, int exponent, Rounding rounding) {
   const int sign = SignOf(value.mantissa);
   const int shift = value.exponent - exponent;

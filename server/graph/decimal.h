@@ -4,7 +4,7 @@
 // Numbers exactly as they were typed, so that 0.1 and 0.2 make 0.3. To add them, pick one power of
 // ten as the unit and count each in it:
 //
-//   0.25  7  1.5e1        CommonExponent: -2        InUnits: 25  700  1500
+//   0.25  7  1.5e1        in units of 10^-2:  25  700  1500
 
 #include <compare>
 #include <cstdint>
@@ -40,10 +40,6 @@ struct Decimal {
 // Reads such as "7", "-0.25", "+.5" and "1E-3", between any spaces, and "1,5" if `decimal_comma`.
 // Digits after the 36th are rounded off. Nothing for any other text, "inf" and "nan" included.
 std::optional<Decimal> ParseDecimal(std::string_view text, bool decimal_comma = false);
-
-// The exponent of the largest unit in which all values are whole, or else, if one of them would
-// then have more than `most_digits` digits, of the smallest unit in which none has.
-int CommonExponent(std::span<const Decimal> values, int most_digits);
 
 enum class Rounding : uint8_t { kNearest, kDown, kUp };  // A half goes away from zero.
 

@@ -17,6 +17,9 @@ pathlift_add_test(formulas_test
 pathlift_add_test(rules_test
   SOURCES rules_oracle.cc rules_test.cc
   LIBRARIES pathlift_test_harness)
+pathlift_add_test(values_test
+  SOURCES values_test.cc
+  LIBRARIES pathlift_test_harness)
 pathlift_add_test(count_test
   SOURCES count_test.cc pitfall_test.cc sample_test.cc
   LIBRARIES pathlift_test_harness pathlift_engine)

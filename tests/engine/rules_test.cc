@@ -55,7 +55,7 @@ void AddRandomRules(RuledCase& given, Dice& dice) {
   if (dice.Chance(20)) given.banned_type = 'c';
   if (dice.Chance(12)) given.banned_vertex_type = 'y';
   const bool anchored = !question.cycles || question.through.size() == 1;
-  if (anchored && dice.Chance(25))
+  if (anchored && dice.Chance(25) && given.parallel != "sum")
     given.pattern =
         std::vector{"a .*", "(a|b)+ c?", ".* b .", "(a b|c|b)*", "a? (. c)* .?"}[dice.Roll(0, 4)];
   if (anchored && dice.Chance(12))
@@ -116,6 +116,7 @@ std::shared_ptr<const LabeledGraph> GraphOf(const RuledCase& given) {
 
 Query QueryOf(const RuledCase& given, Ranking order = Ranking::kNone) {
   Query query = ToQuery({{}, given.question});
+  query.undirected = query.allow_unknown = true;
   Rules& rules = query.rules;
   rules.order = order;
   rules.weight = given.weighs_edges ? "w" : "";
@@ -359,9 +360,6 @@ TEST(RulesTest, MistakesAndConflictsAreNamed) {
   EXPECT_THAT(refusal(&Rules::max_weight, "much"), HasSubstr("not a number"));
   EXPECT_THAT(refusal(&Rules::max_weight, "1", Combine::kProduct), HasSubstr("not positive"));
   Query query = QueryOf(given);
-  query.rules.where = {"type=A"};
-  EXPECT_THAT(PlanFor(given, query)->notes(),
-              ::testing::ElementsAre(HasSubstr("the nearest is 'a'")));
   query.rules.where = {"w>x"};
   EXPECT_THAT(std::string(PlanFor(given, query).status().message()), HasSubstr("position 3"));
 }

@@ -49,7 +49,7 @@ std::string AsNumbers(const std::string& text, ReadOptions options = {}) {
   if (!options.vertex_table) options.keep.all = true;
   Interrupt never;
   const LabeledGraph graph = ReadGraph(text, options, never).value().graph;
-  const absl::StatusOr<CellValues> values = ReadNumbers(graph, graph.columns->all()[0], never);
+  const absl::StatusOr<CellValues> values = ReadCells(graph, graph.columns->all()[0], {}, never);
   return values.ok() ? values->by_code[0].ToString() : std::string(values.status().message());
 }
 

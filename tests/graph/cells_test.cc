@@ -22,7 +22,8 @@ std::string ValuesOf(const std::vector<std::string>& cells, DateOrder order = Da
                                          {{{.name = "t", .decimal_comma = decimal_comma}, cells}});
   Interrupt never;
   const Column& column = graph.columns->all()[0];
-  const absl::StatusOr<CellValues> values = ReadNumbersOrDates(graph, column, order, never);
+  const absl::StatusOr<CellValues> values =
+      ReadCells(graph, column, {.dates = true, .compact_dates = true, .order = order}, never);
   if (!values.ok()) return std::string(values.status().message());
   std::string shown;
   for (const CellCode code : column.codes) {
@@ -73,10 +74,7 @@ TEST(Decimals, CompareAndConvertAsDoublesDoWhereThoseSuffice) {
   }
 }
 
-TEST(Decimals, ShareAUnitThatKeepsThemShort) {
-  const Decimal values[] = {Number("0.25"), Number("0"), Number("1500")};
-  EXPECT_EQ(CommonExponent(values, 6), -2);
-  EXPECT_EQ(CommonExponent(values, 5), -1);
+TEST(Decimals, AreCutShortOrRoundedFarFromTheirUnit) {
   EXPECT_EQ(Decimal::Of(InUnits(Number("-1e300"), 0)).exponent, 37);
   EXPECT_TRUE(InUnits(Number("1e-300"), 0) == 0);
   EXPECT_TRUE(InUnits(Number("1e-300"), 0, Rounding::kUp) == 1);
@@ -108,6 +106,8 @@ TEST(Dates, KeepZonesAndFractions) {
                       "1969-12-31 23:59:59,5", "1/1/1970 12:00 AM", "1970-01-01 12:30\u202Fpm"}),
             "86400 0 5400.000000001 -0.5 0 45000");
   EXPECT_EQ(ValuesOf({"0:30", "25:00:01"}), "1800 90001");
+  EXPECT_EQ(ValuesOf({"720:00:00", "-0:00:01.5", "2562047:59:59"}), "2592000 -1.5 9223372799");
+  EXPECT_THAT(ValuesOf({"0:30", "720:00"}), HasSubstr("which is no date"));
   for (const char* text : {"2023-02-29", "2024-13-01", "2024-03", "24-03-04", "2024-03-04 10",
                            "2024-03-04 10:61", "2024-03-04 10:15 CET", "2024-03-04 13:00 PM",
                            "2024-03/04", "32/01/2024", "Marx 4 2024", "NaT", "1/2/345"}) {
@@ -126,6 +126,15 @@ TEST(Dates, AreSettledByTheColumnOrTheOrderOrElseRefused) {
   EXPECT_THAT(ValuesOf({"13/01/1970", "01/13/1970"}), HasSubstr("no date with the day first"));
   EXPECT_THAT(ValuesOf({"13/01/1970"}, DateOrder::kMonthFirst), HasSubstr("the month first"));
   EXPECT_THAT(ValuesOf({"2024-01-01", "10:15"}), HasSubstr("has no date"));
+}
+
+TEST(Dates, MayBeNumbersIfTheWholeColumnLooksSo) {
+  EXPECT_EQ(ValuesOf({"19700102", "19700201.0"}), "86400 2678400");
+  EXPECT_EQ(ValuesOf({"197001010130", "19700101000007"}), "5400 7");
+  for (const std::string other : {"19700230", "17991231", "22000101", "19700102.5", "5",
+                                  "-19700102", "197001012400", "1970010100"}) {
+    EXPECT_EQ(ValuesOf({"19700102", other}), "19700102 " + other);
+  }
 }
 
 TEST(Cells, ThatAreEmptyOrDoubtfulAreNamed) {
@@ -160,7 +169,11 @@ TEST(Spans, AreNumbersForNumbersAndDurationsForDates) {
   EXPECT_EQ(numbers.ParseSpan("2.5").value().ToString(), "2.5");
   EXPECT_EQ(dates.ParseSpan("2m").value().ToString(), "120");
   EXPECT_EQ(dates.ParseValue("1970-01-02").value().ToString(), "86400");
-  EXPECT_FALSE(numbers.ParseSpan("7d").ok());
+  EXPECT_THAT(std::string(numbers.ParseSpan("7d").status().message()), HasSubstr("--time-unit"));
+  EXPECT_EQ(numbers.ParseSpan("2m", -3).value().ToString(), "120000");
+  EXPECT_EQ(numbers.ParseSpan("2", -3).value().ToString(), "2");
+  EXPECT_EQ(numbers.ParseValue("1970-01-02", -6).value().ToString(), "86400000000");
+  EXPECT_EQ(dates.ParseValue("19700102").value().ToString(), "86400");
   EXPECT_FALSE(numbers.ParseSpan("-1").ok());
   EXPECT_FALSE(dates.ParseSpan("7").ok());
   EXPECT_FALSE(dates.ParseValue("03/04/2024").ok());

@@ -60,8 +60,6 @@ TEST(Columns, NumberTextsByFirstUseWhateverTheOrderOfSetting) {
   const Column column = std::move(builder).Build(5);
   EXPECT_THAT(column.codes, ::testing::ElementsAre(0, 1, 0, 2, 1));
   EXPECT_EQ(column[4], "plain");
-  EXPECT_EQ(column.CodeOf("b"), 2);
-  EXPECT_EQ(column.CodeOf("replaced"), std::nullopt);
 }
 
 TEST(Columns, AreFoundByNameThenNumberOrElseListed) {

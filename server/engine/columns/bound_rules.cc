@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
 #include "server/engine/columns/budget.h"
+#include "server/engine/columns/parallel_edges.h"
 #include "server/graph/order.h"
 
 namespace pathlift {
@@ -29,6 +30,13 @@ const char* Conflict(const Query& query, Task task) {
   if (rules.time.empty() && (rules.same_time || !rules.within.empty() || !rules.max_gap.empty())) {
     return "--same-time, --within and --max-gap need --time";
   }
+  if (rules.time_unit && rules.time.empty() && rules.where.empty() && rules.vertex_where.empty()) {
+    return "--time-unit needs --time, or a test that compares with a date";
+  }
+  if (rules.parallel == Parallel::kSum && !rules.pattern.empty()) {
+    return "--parallel sum merges edges, of which a pattern reads one: use --parallel min, max or "
+           "each";
+  }
   if (!rules.time.empty() && rules.parallel != Parallel::kDefault &&
       rules.parallel != Parallel::kEach) {
     return "--time tells parallel edges apart, so --parallel can only be each";
@@ -44,31 +52,25 @@ const char* Conflict(const Query& query, Task task) {
   return nullptr;
 }
 
-// Reads one option after another.
+// Reads one option after another. The tests come first, and other columns are read only where they
+// pass.
 class RuleBinder {
  public:
-  RuleBinder(BoundRules& bound, const Memo& memo, Interrupt& interrupt)
+  RuleBinder(BoundRules& bound, const Query& query, Memo memo, Interrupt& interrupt)
       : bound_(bound),
         source_(*bound.source),
-        rules_(bound.rules),
-        memo_(memo),
+        query_(query),
+        rules_(query.rules),
+        memo_(std::move(memo)),
         interrupt_(interrupt) {}
 
-  absl::Status Run(const Query& query) {
-    SettleParallel();
-    PATHLIFT_LET(auto filter, Filter::Of(source_, rules_, memo_, interrupt_));
-    if (filter != nullptr)
-      bound_.notes.insert(bound_.notes.end(), filter->notes.begin(), filter->notes.end());
+  absl::Status Run() {
+    bound_.rules.parallel = SettledParallel();
+    PATHLIFT_LET(auto filter, Filter::Of(source_, query_, memo_, interrupt_));
     bound_.filter = std::move(filter);
-    if (rules_.HasTotals()) {
-      PATHLIFT_LET(auto of_edges, ColumnOf(rules_.weight, FindEdgeColumn, std::nullopt));
-      PATHLIFT_LET(auto of_vertices,
-                   ColumnOf(rules_.vertex_weight, FindVertexColumn, std::nullopt));
-      const uint32_t longest = std::min(query.lengths.max, source_.graph.vertex_count());
-      PATHLIFT_LET(auto weights, Weights::Make(source_, rules_, of_edges, of_vertices, longest));
-      bound_.weights = std::move(weights);
-    }
+    if (bound_.filter != nullptr) memo_ = memo_.Under(bound_.filter->key);
     if (!rules_.time.empty()) PATHLIFT_TRY(ReadTimes());
+    if (rules_.HasTotals()) PATHLIFT_TRY(ReadWeights());
     PATHLIFT_TRY(ReadPattern(rules_.pattern, /*of_vertices=*/false, bound_.pattern));
     PATHLIFT_TRY(ReadPattern(rules_.vertex_pattern, /*of_vertices=*/true, bound_.vertex_pattern));
     if (!rules_.edge_id.empty()) PATHLIFT_TRY(ReadEdgeIds());
@@ -84,38 +86,90 @@ class RuleBinder {
     size_t memory_bytes() const override { return sizeof(Checked); }
   };
 
-  void SettleParallel() {
-    if (rules_.HasEdges()) rules_.parallel = Parallel::kEach;
-    if (rules_.parallel != Parallel::kDefault) return;
-    const bool only_floor = !rules_.min_weight.empty() && rules_.max_weight.empty();
-    const bool heavy =
-        rules_.order == Ranking::kHeaviest || (rules_.order != Ranking::kLightest && only_floor);
-    rules_.parallel = heavy ? Parallel::kMax : Parallel::kMin;
-    if (!rules_.weight.empty() && source_.columns != nullptr &&
-        source_.columns->row_count() > source_.graph.edge_count()) {
-      bound_.notes.push_back(
-          absl::StrCat("parallel edges weigh what the ", heavy ? "heaviest" : "lightest",
-                       " of them does (--parallel ", heavy ? "max" : "min", ")"));
-    }
+  bool PrefersLight() const {
+    return rules_.order == Ranking::kLightest || !rules_.max_weight.empty();
+  }
+  bool PrefersHeavy() const {
+    return rules_.order == Ranking::kHeaviest || !rules_.min_weight.empty();
+  }
+  bool DirectionIsUnknown() const { return !source_.graph.directed() && !query_.undirected; }
+
+  Parallel SettledParallel() const {
+    if (rules_.HasEdges()) return Parallel::kEach;
+    if (rules_.parallel != Parallel::kDefault) return rules_.parallel;
+    return PrefersHeavy() && !PrefersLight() ? Parallel::kMax : Parallel::kMin;
   }
 
-  absl::StatusOr<ValueColumn> ColumnOf(const std::string& name, decltype(&FindEdgeColumn) find,
-                                       std::optional<DateOrder> date_order) {
+  // By row or by vertex, or empty if all pass.
+  std::span<const uint8_t> Passing(bool of_vertices) const {
+    if (bound_.filter == nullptr) return {};
+    return of_vertices ? bound_.filter->vertices : bound_.filter->rows;
+  }
+
+  absl::StatusOr<ValueColumn> ColumnOf(const std::string& name, bool of_vertices,
+                                       CellReading reading = {}) {
     if (name.empty()) return ValueColumn();
-    PATHLIFT_LET(auto column, find(source_, name));
-    PATHLIFT_LET(auto values, Values::Of(source_, *column, date_order, memo_, interrupt_));
+    PATHLIFT_LET(auto column, (of_vertices ? FindVertexColumn : FindEdgeColumn)(source_, name));
+    reading.wanted = Passing(of_vertices);
+    PATHLIFT_LET(auto values, Values::Of(source_, *column, reading, memo_, interrupt_));
     return ValueColumn{column, std::move(values)};
   }
 
+  absl::Status ReadWeights() {
+    PATHLIFT_LET(auto of_edges, ColumnOf(rules_.weight, /*of_vertices=*/false));
+    PATHLIFT_LET(auto of_vertices, ColumnOf(rules_.vertex_weight, /*of_vertices=*/true));
+    size_t most_rows = 1;
+    const bool unsaid = rules_.parallel == Parallel::kDefault && !bound_.each();
+    if (of_edges && (unsaid || rules_.parallel == Parallel::kSum)) {
+      PATHLIFT_LET(auto parallel,
+                   ParallelEdges::Of(source_, of_edges, Passing(false), memo_, interrupt_));
+      if (unsaid) PATHLIFT_TRY(CheckParallelEdges(*parallel, *of_edges.column));
+      most_rows = parallel->most_rows;
+    }
+    const uint32_t longest = std::min(query_.lengths.max, source_.graph.vertex_count());
+    PATHLIFT_LET(auto weights,
+                 Weights::Make(source_, bound_.rules, {of_edges, of_vertices, longest, most_rows},
+                               memo_, interrupt_));
+    bound_.weights = std::move(weights);
+    return absl::OkStatus();
+  }
+
+  absl::Status CheckParallelEdges(const ParallelEdges& parallel, const Column& weights) {
+    const auto refusal = [&](ParallelEdges::RowPair rows, const char* advice) {
+      return CellError(source_, weights, rows.first,
+                       absl::StrCat("is ", QuotedCell(weights[rows.first]), ", but that of ",
+                                    DescribeRow(source_, rows.second), " is ",
+                                    QuotedCell(weights[rows.second]), ": ", advice));
+    };
+    if (parallel.opposed && DirectionIsUnknown()) {
+      return refusal(*parallel.opposed,
+                     "read the file with --directed if each edge leads one way, or say "
+                     "--undirected if these two are parallel");
+    }
+    if (!parallel.differing || PrefersLight() != PrefersHeavy()) return absl::OkStatus();
+    bound_.doubt_about_totals = refusal(
+        *parallel.differing, "say what parallel edges weigh with --parallel min, max, sum or each");
+    return bound_.limits_total() ? bound_.doubt_about_totals : absl::OkStatus();
+  }
+
   absl::Status ReadTimes() {
-    PATHLIFT_LET(auto column, ColumnOf(rules_.time, FindEdgeColumn, rules_.date_order));
-    BoundRules::Times& times = bound_.times.emplace(
-        BoundRules::Times{column, CommonExponent(column.values->extremes, Decimal::kMostDigits)});
+    const CellReading reading = {
+        .dates = true, .compact_dates = !rules_.time_unit, .order = rules_.date_order};
+    PATHLIFT_LET(auto column, ColumnOf(rules_.time, /*of_vertices=*/false, reading));
+    if (DirectionIsUnknown()) {
+      return absl::InvalidArgumentError(
+          "under --time it matters which way an edge leads: read the file with --directed if each "
+          "leads from its first end to its second, or say --undirected if it may be used both "
+          "ways");
+    }
+    PATHLIFT_LET(auto unit, CommonUnit::Of(source_, {&column, 1}, /*terms=*/1));
+    BoundRules::Times& times = bound_.times.emplace(BoundRules::Times{column, unit.exponent});
     const auto read = [&](const char* option, const std::string& text, Int128& span) {
       if (text.empty()) return absl::OkStatus();
-      const absl::StatusOr<Decimal> given = column.values->cells.ParseSpan(text);
-      if (!given.ok())
+      const absl::StatusOr<Decimal> given = column.values->cells.ParseSpan(text, rules_.time_unit);
+      if (!given.ok()) {
         return absl::InvalidArgumentError(absl::StrCat(option, ": ", given.status().message()));
+      }
       span = InUnits(*given, times.unit, Rounding::kDown);
       return absl::OkStatus();
     };
@@ -126,7 +180,8 @@ class RuleBinder {
   absl::Status ReadPattern(const std::string& text, bool of_vertices,
                            std::optional<Pattern>& pattern) {
     if (text.empty()) return absl::OkStatus();
-    PATHLIFT_LET(auto parsed, Pattern::Parse(source_, text, of_vertices, bound_.notes, interrupt_));
+    PATHLIFT_LET(auto parsed,
+                 Pattern::Parse(source_, text, of_vertices, query_.allow_unknown, interrupt_));
     pattern = std::move(parsed);
     return absl::OkStatus();
   }
@@ -146,6 +201,7 @@ class RuleBinder {
         if (rows.size() < 2) continue;
         seen.clear();
         for (const EdgeRow row : rows) {
+          if (bound_.filter != nullptr && bound_.filter->rows[row] == 0) continue;
           const EdgeRow first = seen.try_emplace(ids->codes[row], row).first->second;
           if (first == row) continue;
           return CellError(source_, *ids, row,
@@ -161,8 +217,9 @@ class RuleBinder {
 
   BoundRules& bound_;
   const LabeledGraph& source_;
-  Rules& rules_;
-  const Memo& memo_;
+  const Query& query_;
+  const Rules& rules_;  // As they were given.
+  Memo memo_;           // Of the graph that the tests leave, once they are read.
   Interrupt& interrupt_;
 };
 
@@ -176,14 +233,15 @@ absl::StatusOr<std::shared_ptr<const BoundRules>> BoundRules::Of(
   bound->source = std::move(source);
   bound->cycles = query.cycles;
   bound->rules = query.rules;
-  PATHLIFT_TRY(RuleBinder(*bound, memo, interrupt).Run(query));
+  PATHLIFT_TRY(RuleBinder(*bound, query, memo, interrupt).Run());
+  if (task == Task::kList) PATHLIFT_TRY(bound->doubt_about_totals);
   const bool needs_kernel =
       query.strategy == Strategy::kKernel || query.precompute || task == Task::kShrink;
   if (needs_kernel && (bound->selects() || query.rules.RanksByWeight())) {
     return absl::InvalidArgumentError(
         "a kernel lets one vertex stand in for another, which bounds on weights, order by weight, "
-        "patterns, "
-        "times, --parallel each, --induced and --maximal tell apart: use --kernel auto or none");
+        "patterns, times, --parallel each, --induced and --maximal tell apart: use --kernel auto "
+        "or none");
   }
   return bound;
 }

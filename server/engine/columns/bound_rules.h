@@ -58,6 +58,8 @@ struct BoundRules {
   std::optional<Pattern> vertex_pattern;
   const Column* edge_ids = nullptr;
   std::vector<std::string> notes;
+  // Why totals cannot be shown. A count does without them, but a sample must refuse with this.
+  absl::Status doubt_about_totals;
 };
 
 // The query as methods get it: with its bound rules, the graph that its tests leave, and what

@@ -5,97 +5,125 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
+#include "server/engine/columns/named_cells.h"
 #include "server/engine/columns/scanner.h"
 #include "server/engine/columns/values.h"
-#include "server/engine/query.h"
 #include "server/graph/subgraph.h"
 
 namespace pathlift {
 namespace {
 
+// Applies the tests of either rows or vertices.
 class Tester {
  public:
-  Tester(const LabeledGraph& source, DateOrder order, const Memo& memo, Interrupt& interrupt)
-      : source_(source), order_(order), memo_(memo), interrupt_(interrupt) {}
+  // Clears `passes` for those that fail.
+  Tester(const LabeledGraph& source, const Query& query, bool of_vertices,
+         std::vector<uint8_t>& passes, const Memo& memo, Interrupt& interrupt)
+      : source_(source),
+        query_(query),
+        of_vertices_(of_vertices),
+        passes_(passes),
+        memo_(memo),
+        interrupt_(interrupt) {}
 
-  // Clears `passes` for the rows or vertices that fail the test.
-  absl::Status Apply(const std::string& test, bool of_vertices, std::vector<uint8_t>& passes) {
-    Scanner scanner(of_vertices ? "--vertex-where" : "--where", test);
-    PATHLIFT_LET(auto name, scanner.Word("=!<>"));
-    if (name.empty()) return scanner.Mistake("a column must come first, as in type=a,b");
-    if (std::ranges::none_of(std::string_view("=!<>"),
-                             [&](char sign) { return scanner.At(sign); })) {
-      return scanner.Mistake("one of =, !=, <, <=, > and >= must follow the column");
+  // A test that cannot read its whole column waits for the others, and reads what they leave.
+  absl::Status Run() {
+    std::vector<std::string> waiting;
+    for (const std::string& test : of_vertices_ ? query_.rules.vertex_where : query_.rules.where) {
+      const absl::Status status = Apply(test, /*whole=*/true);
+      if (!status.ok() && !absl::IsInvalidArgument(status)) return status;
+      if (!status.ok()) waiting.push_back(test);
     }
-    PATHLIFT_LET(auto column, (of_vertices ? FindVertexColumn : FindEdgeColumn)(source_, name));
-    const bool compares = scanner.At('<') || scanner.At('>');
-    PATHLIFT_LET(auto by_code, compares ? Compare(*column, scanner) : Match(*column, scanner));
-    if (!scanner.AtEnd()) return scanner.Mistake("nothing may follow the value");
-    for (size_t i = 0; i < passes.size(); ++i) passes[i] &= by_code[column->codes[i]];
-    return interrupt_.After(passes.size()) ? Interrupt::Error() : absl::OkStatus();
+    for (const std::string& test : waiting) PATHLIFT_TRY(Apply(test, /*whole=*/false));
+    return absl::OkStatus();
   }
 
-  std::vector<std::string> notes;
-
  private:
+  absl::Status Apply(const std::string& test, bool whole) {
+    Scanner scanner(of_vertices_ ? "--vertex-where" : "--where", test);
+    PATHLIFT_LET(auto name, scanner.Word("=!<>"));
+    if (name.empty()) return scanner.Mistake("a column must come first, as in type=a,b");
+    if (!scanner.AtOneOf("=!<>")) {
+      return scanner.Mistake("one of =, !=, <, <=, > and >= must follow the column");
+    }
+    PATHLIFT_LET(auto column, (of_vertices_ ? FindVertexColumn : FindEdgeColumn)(source_, name));
+    PATHLIFT_LET(auto by_code, scanner.AtOneOf("<>") ? Compare(*column, scanner, whole)
+                                                     : Match(*column, scanner));
+    if (!scanner.AtEnd()) return scanner.Mistake("nothing may follow the value");
+    for (size_t i = 0; i < passes_.size(); ++i) passes_[i] &= by_code[column->codes[i]];
+    return interrupt_.After(passes_.size()) ? Interrupt::Error() : absl::OkStatus();
+  }
+
   absl::StatusOr<std::vector<uint8_t>> Match(const Column& column, Scanner& scanner) {
     const bool wanted = !scanner.Take("!=");
     if (wanted && !scanner.Take("=")) return scanner.Mistake("! must be followed by =");
-    if (scanner.At('=') || scanner.At('<') || scanner.At('>')) {
-      return scanner.Mistake(
-          "the tests are =, !=, <, <=, > and >=; such a value goes in double quotes");
+    if (scanner.AtOneOf("=<>")) {
+      return scanner.Mistake("the tests are =, !=, <, <=, > and >=; such a value goes in quotes");
     }
-    std::vector<uint8_t> by_code(column.texts.size(), wanted ? 0 : 1);
+    std::vector<NamedValue> values;
     do {
-      PATHLIFT_LET(auto value, scanner.Word(","));
-      if (interrupt_.After(column.texts.size())) return Interrupt::Error();
-      if (const std::optional<CellCode> code = column.CodeOf(value))
-        by_code[*code] = wanted ? 1 : 0;
-      scanner.NoteIfMissing(column, value, notes, interrupt_);
+      const Scanner place = scanner.Here();
+      PATHLIFT_LET(auto text, scanner.Word(","));
+      values.push_back({std::move(text), place});
     } while (scanner.Take(","));
+    PATHLIFT_LET(auto found, FindNamedCells(column, values, query_.allow_unknown, interrupt_));
+    std::vector<uint8_t> by_code(column.texts.size(), wanted ? 0 : 1);
+    for (const std::vector<CellCode>& codes : found) {
+      for (const CellCode code : codes) by_code[code] = wanted ? 1 : 0;
+    }
     return by_code;
   }
 
-  absl::StatusOr<std::vector<uint8_t>> Compare(const Column& column, Scanner& scanner) {
+  absl::StatusOr<std::vector<uint8_t>> Compare(const Column& column, Scanner& scanner, bool whole) {
     const bool below = scanner.At('<');
     const bool inclusive = scanner.Take(below ? "<=" : ">=");
     if (!inclusive) scanner.Take(below ? "<" : ">");
-    PATHLIFT_LET(auto values, Values::Of(source_, column, order_, memo_, interrupt_));
-    const Scanner at_value = scanner;
+    const Scanner place = scanner.Here();
     PATHLIFT_LET(auto text, scanner.Word(""));
-    const absl::StatusOr<Decimal> bound = values->cells.ParseValue(text);
-    if (!bound.ok()) return at_value.Mistake(std::string(bound.status().message()));
-    std::vector<uint8_t> by_code;
-    for (const Decimal& value : values->cells.by_code) {
-      by_code.push_back(value == *bound ? inclusive : (value < *bound) == below);
+    const Rules& rules = query_.rules;
+    const CellReading reading = {
+        .dates = true,
+        .compact_dates = !rules.time_unit && !ParseDecimal(text, /*decimal_comma=*/true),
+        .order = rules.date_order,
+        .skips_empty = true,
+        .wanted = whole ? std::span<const uint8_t>() : passes_};
+    PATHLIFT_LET(auto values,
+                 Values::Of(source_, column, reading, whole ? memo_ : Memo(), interrupt_));
+    const CellValues& cells = values->cells;
+    const absl::StatusOr<Decimal> bound = cells.ParseValue(text, rules.time_unit);
+    if (!bound.ok()) return place.Mistake(std::string(bound.status().message()));
+    std::vector<uint8_t> by_code = cells.is_read;
+    for (CellCode code = 0; code < by_code.size(); ++code) {
+      const Decimal& value = cells.by_code[code];
+      if (value == *bound ? !inclusive : (value < *bound) != below) by_code[code] = 0;
     }
     return by_code;
   }
 
   const LabeledGraph& source_;
-  DateOrder order_;
+  const Query& query_;
+  const bool of_vertices_;
+  std::vector<uint8_t>& passes_;
   const Memo& memo_;
   Interrupt& interrupt_;
 };
 
-absl::StatusOr<Filter> BuildFilter(const LabeledGraph& source, const Rules& rules, const Memo& memo,
+absl::StatusOr<Filter> BuildFilter(const LabeledGraph& source, const Query& query, const Memo& memo,
                                    Interrupt& interrupt) {
   const Graph& graph = source.graph;
   Filter filter;
-  Tester tester(source, rules.date_order, memo, interrupt);
+  filter.vertices.assign(graph.vertex_count(), 1);
+  PATHLIFT_TRY(Tester(source, query, true, filter.vertices, memo, interrupt).Run());
+  for (Vertex v = 0; v < graph.vertex_count(); ++v) {
+    if (filter.vertices[v] == 0) filter.failed.push_back(v);
+  }
   filter.rows.assign(source.columns != nullptr ? source.columns->row_count() : 0, 1);
-  VertexSet vertices(graph.vertex_count(), 1);
-  for (const std::string& test : rules.where) PATHLIFT_TRY(tester.Apply(test, false, filter.rows));
-  for (const std::string& test : rules.vertex_where)
-    PATHLIFT_TRY(tester.Apply(test, true, vertices));
-  filter.notes = std::move(tester.notes);
-  const Columns& columns = *source.columns;
-  for (Vertex v = 0; v < vertices.size(); ++v) {
-    if (vertices[v] == 0) filter.failed.push_back(v);
-  }
   for (EdgeRow row = 0; row < filter.rows.size() && !filter.failed.empty(); ++row) {
-    filter.rows[row] &= vertices[columns.ends(row).from] & vertices[columns.ends(row).to];
+    const auto [from, to] = source.columns->ends(row);
+    filter.rows[row] = filter.vertices[from] & filter.vertices[to];
   }
+  PATHLIFT_TRY(Tester(source, query, false, filter.rows, memo, interrupt).Run());
+  const Columns& columns = *source.columns;
   filter.graph =
       BuildByLists(graph.vertex_count(), graph.directed(), interrupt, [&](Vertex v, auto& heads) {
         for (Arc arc = graph.FirstArc(v); arc < graph.FirstArc(v + 1); ++arc) {
@@ -111,16 +139,18 @@ absl::StatusOr<Filter> BuildFilter(const LabeledGraph& source, const Rules& rule
 }  // namespace
 
 absl::StatusOr<std::shared_ptr<const Filter>> Filter::Of(const LabeledGraph& source,
-                                                         const Rules& rules, const Memo& memo,
+                                                         const Query& query, const Memo& memo,
                                                          Interrupt& interrupt) {
+  const Rules& rules = query.rules;
   if (rules.where.empty() && rules.vertex_where.empty()) return nullptr;
   Rules tests;
   tests.where = rules.where;
   tests.vertex_where = rules.vertex_where;
   tests.date_order = rules.date_order;
-  const std::string key = "where/" + KeyOf(tests);
+  tests.time_unit = rules.time_unit;
+  const std::string key = absl::StrCat("tests/", KeyOf(tests), query.allow_unknown);
   return memo.Get<Filter>(key, [&] {
-    absl::StatusOr<Filter> filter = BuildFilter(source, rules, memo, interrupt);
+    absl::StatusOr<Filter> filter = BuildFilter(source, query, memo, interrupt);
     if (filter.ok()) filter->key = key;
     return filter;
   });

@@ -12,7 +12,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/base/memo.h"
-#include "server/engine/rules.h"
+#include "server/engine/query.h"
 #include "server/graph/columns.h"
 
 namespace pathlift {
@@ -20,18 +20,18 @@ namespace pathlift {
 struct Filter final : Derived {
   // Null if there are no tests.
   static absl::StatusOr<std::shared_ptr<const Filter>> Of(const LabeledGraph& source,
-                                                          const Rules& rules, const Memo& memo,
+                                                          const Query& query, const Memo& memo,
                                                           Interrupt& interrupt);
 
   size_t memory_bytes() const override {
-    return rows.size() + failed.size() * sizeof(Vertex) + graph.memory_bytes();
+    return rows.size() + vertices.size() + failed.size() * sizeof(Vertex) + graph.memory_bytes();
   }
 
   std::string key;             // Tells these tests from others.
   std::vector<uint8_t> rows;   // By row: 1 if it and both its ends pass.
+  VertexSet vertices;          // Those that pass.
   std::vector<Vertex> failed;  // The vertices that do not. They have no edges in `graph`.
   Graph graph;
-  std::vector<std::string> notes;
 };
 
 }  // namespace pathlift

@@ -10,7 +10,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <string>
 #include <string_view>
 #include <vector>
 
@@ -29,8 +28,7 @@ struct Pattern {
 
   // Reads 'COLUMN: EXPRESSION'. INVALID_ARGUMENT gives the position of a mistake.
   static absl::StatusOr<Pattern> Parse(const LabeledGraph& graph, std::string_view text,
-                                       bool of_vertices, std::vector<std::string>& notes,
-                                       Interrupt& interrupt);
+                                       bool of_vertices, bool allow_unknown, Interrupt& interrupt);
 
   static Positions Start() { return {{1}}; }
   // The positions that a cell matches, and that of a row or vertex.
@@ -44,8 +42,9 @@ struct Pattern {
   std::vector<Positions> next;  // By position.
   std::vector<Positions> previous;
   Positions last;
-  std::vector<Positions> kinds;  // The first is that of the values which the pattern does not name.
-  Zeroed<uint32_t> kind_of;      // By cell code.
+  // Cells that match the same positions are of one kind. The first is that of the unnamed ones.
+  std::vector<Positions> kinds;
+  Zeroed<uint32_t> kind_of;  // By cell code.
 
  private:
   static Positions Union(const Positions& state, const std::vector<Positions>& sets) {

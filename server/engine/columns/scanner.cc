@@ -6,13 +6,17 @@
 #include "absl/strings/str_cat.h"
 #include "server/graph/columns.h"
 #include "server/graph/decimal.h"
-#include "server/graph/nearest.h"
 
 namespace pathlift {
 
 bool Scanner::AtEnd() {
   while (next_ < text_.size() && absl::ascii_isspace(text_[next_])) ++next_;
   return next_ == text_.size();
+}
+
+Scanner Scanner::Here() {
+  AtEnd();
+  return *this;
 }
 
 bool Scanner::Take(std::string_view signs) {
@@ -22,18 +26,29 @@ bool Scanner::Take(std::string_view signs) {
 }
 
 absl::StatusOr<std::string> Scanner::Word(std::string_view stops) {
-  if (!At('"')) {
+  if (!AtQuote()) {
     const std::string_view word = text_.substr(next_, text_.find_first_of(stops, next_) - next_);
     next_ += word.size();
     return std::string(TrimCell(word));
   }
+  const char quote = text_[next_];
   std::string word;
   for (size_t at = next_ + 1; at < text_.size(); word += text_[at++]) {
-    if (text_[at] != '"' || (++at < text_.size() && text_[at] == '"')) continue;
+    if (text_[at] != quote || (++at < text_.size() && text_[at] == quote)) continue;
     next_ = at;
     return word;
   }
   return Mistake("this quote is never closed");
+}
+
+std::optional<uint32_t> Scanner::Count() {
+  constexpr uint32_t kMost = 1'000'000;
+  if (!AtOneOf("0123456789")) return std::nullopt;
+  uint32_t count = 0;
+  while (next_ < text_.size() && absl::ascii_isdigit(text_[next_])) {
+    count = std::min(10 * count + (text_[next_++] - '0'), kMost);
+  }
+  return count;
 }
 
 absl::Status Scanner::Mistake(std::string_view what) const {
@@ -42,17 +57,6 @@ absl::Status Scanner::Mistake(std::string_view what) const {
   return absl::InvalidArgumentError(absl::StrCat(std::string(option_), " ", QuotedCell(text_),
                                                  ", at position ", position, ": ",
                                                  std::string(what)));
-}
-
-void Scanner::NoteIfMissing(const Column& column, std::string_view value,
-                            std::vector<std::string>& notes, Interrupt& interrupt) const {
-  constexpr size_t kMostNotes = 5;
-  if (notes.size() >= kMostNotes || column.CodeOf(value)) return;
-  notes.push_back(absl::StrCat(std::string(option_), ": no ",
-                               column.head.of_vertices ? "vertex" : "edge", " has the ",
-                               column.head.Title(), " ", QuotedCell(value)));
-  const std::string_view nearest = NearestLabel(value, column.texts, interrupt);
-  if (!nearest.empty()) absl::StrAppend(&notes.back(), "; the nearest is ", QuotedCell(nearest));
 }
 
 }  // namespace pathlift

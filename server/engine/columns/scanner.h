@@ -4,13 +4,12 @@
 // Reads the text of a test or a pattern, and says where it is wrong.
 
 #include <cstddef>
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/base/interrupt.h"
-#include "server/graph/column.h"
 
 namespace pathlift {
 
@@ -22,15 +21,22 @@ class Scanner {
   // These skip spaces first.
   bool AtEnd();
   bool At(char sign) { return !AtEnd() && text_[next_] == sign; }
+  bool AtOneOf(std::string_view signs) {
+    return !AtEnd() && signs.find(text_[next_]) != signs.npos;
+  }
+  bool AtQuote() { return AtOneOf("\"'"); }
+  // A copy, with which to report a mistake in what comes next.
+  Scanner Here();
   bool Take(std::string_view signs);
-  // Text in double quotes, in which "" is one of them; or else all up to one of `stops`, trimmed.
+  // Text in double or single quotes, in which two such quotes are one; or else all up to one of
+  // `stops`, trimmed.
   absl::StatusOr<std::string> Word(std::string_view stops);
+  // A whole number, if one comes next. Those over a million count as a million.
+  std::optional<uint32_t> Count();
 
+  std::string_view rest() const { return text_.substr(next_); }
   // INVALID_ARGUMENT, with the position that has been reached, in characters from 1.
   absl::Status Mistake(std::string_view what) const;
-  // Adds a note if no cell of the column has this value, with the nearest that one has.
-  void NoteIfMissing(const Column& column, std::string_view value, std::vector<std::string>& notes,
-                     Interrupt& interrupt) const;
 
  private:
   std::string_view option_;

@@ -1,12 +1,13 @@
 #ifndef PATHLIFT_SERVER_ENGINE_COLUMNS_VALUES_H_
 #define PATHLIFT_SERVER_ENGINE_COLUMNS_VALUES_H_
 
-// A column read as numbers or dates. That depends on the graph alone, so it is done once.
+// A column read as numbers or dates. That depends on the graph and the tests alone, so it is done
+// once.
 
 #include <array>
 #include <cstddef>
 #include <memory>
-#include <optional>
+#include <span>
 
 #include "absl/status/statusor.h"
 #include "server/base/memo.h"
@@ -15,23 +16,22 @@
 
 namespace pathlift {
 
-// Counted in a common unit, values have so many digits at the most. Sums of any path's then fit.
-inline constexpr int kMostUnitDigits = 27;
-// Beyond every such sum, and safe to add to itself.
+// Beyond every time and every solution's cost, and safe to add to itself.
 inline constexpr Int128 kEndless = Int128{1} << 124;
 
 struct Values final : Derived {
-  // Dates are read if there is a `date_order`.
+  // `memo` must tell different `reading.wanted` apart.
   static absl::StatusOr<std::shared_ptr<const Values>> Of(const LabeledGraph& graph,
                                                           const Column& column,
-                                                          std::optional<DateOrder> date_order,
+                                                          const CellReading& reading,
                                                           const Memo& memo, Interrupt& interrupt);
 
-  size_t memory_bytes() const override { return cells.by_code.size() * sizeof(Decimal); }
+  size_t memory_bytes() const override { return cells.by_code.size() * (sizeof(Decimal) + 1); }
 
   CellValues cells;
-  // The least value, the greatest, and one with the most decimals. They fix a common unit.
+  // Of the cells that were read: the least value, the greatest, and one with the most decimals.
   std::array<Decimal, 3> extremes;
+  std::array<size_t, 3> extreme_places = {};  // The row or vertex of each.
 };
 
 // A column with its values.
@@ -43,6 +43,17 @@ struct ValueColumn {
 
   const Column* column = nullptr;
   std::shared_ptr<const Values> values;
+};
+
+// The largest power of ten in which all values of some columns are whole.
+struct CommonUnit {
+  // Absent columns are skipped. INVALID_ARGUMENT names the largest cell and the finest, unless
+  // `terms` times the largest has at most Decimal::kMostDigits digits in the unit.
+  static absl::StatusOr<CommonUnit> Of(const LabeledGraph& graph,
+                                       std::span<const ValueColumn> columns, uint64_t terms);
+
+  int exponent = 0;
+  Int128 largest = 0;  // The greatest magnitude of a value, in the unit.
 };
 
 }  // namespace pathlift

@@ -1,80 +1,29 @@
 #include "server/engine/columns/weights.h"
 
-#include <gmpxx.h>
-
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <utility>
-#include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "server/base/big.h"
 #include "server/base/status_macros.h"
+#include "server/engine/columns/product.h"
+#include "server/engine/columns/wide_sum.h"
 
 namespace pathlift {
 namespace {
 
-constexpr int kProductDigits = 15;
-constexpr int64_t kLeastMantissa = 100'000'000'000'000;
-constexpr int64_t kKeysPerDecade = 9 * kLeastMantissa;
 constexpr long double kCostOfE = 0x1p64L;  // The cost of a factor e.
 constexpr long double kLogOfTen = 2.302585092994045684017991454684364208L;
 
-long double Logarithm(long double mantissa, int64_t exponent) {
+Int128 CostOfFactor(long double mantissa, int64_t exponent) {
   constexpr int64_t kMostExactExponent = 4000;
-  if (std::abs(exponent) > kMostExactExponent) return std::log(mantissa) + kLogOfTen * exponent;
+  if (std::abs(exponent) > kMostExactExponent) {
+    return static_cast<Int128>(kCostOfE * (std::log(mantissa) + kLogOfTen * exponent));
+  }
   const long double power = std::pow(10.0L, static_cast<long double>(std::abs(exponent)));
-  return std::log(exponent < 0 ? mantissa / power : mantissa * power);
+  return static_cast<Int128>(kCostOfE *
+                             std::log(exponent < 0 ? mantissa / power : mantissa * power));
 }
-
-mpz_class PowerOfTen(uint64_t exponent) {
-  mpz_class power;
-  mpz_ui_pow_ui(power.get_mpz_t(), 10, exponent);
-  return power;
-}
-
-// An exact product, as in Decimal but of any size.
-struct Product {
-  explicit Product(std::span<const Decimal> factors) {
-    for (const Decimal& factor : factors) {
-      mantissa *=
-          ToBig(static_cast<Wide>(factor.mantissa < 0 ? -factor.mantissa : factor.mantissa));
-      negative ^= factor.mantissa < 0;
-      exponent += factor.exponent;
-    }
-  }
-
-  // Both are positive.
-  int CompareWith(const Decimal& bound) const {
-    const Product other({&bound, 1});
-    const int64_t shift = exponent - other.exponent;
-    return shift >= 0 ? cmp(mantissa * PowerOfTen(shift), other.mantissa)
-                      : cmp(mantissa, other.mantissa * PowerOfTen(-shift));
-  }
-
-  // A mantissa of just kProductDigits digits, and its exponent. Requires that it is not zero.
-  std::pair<int64_t, int64_t> Rounded() const {
-    auto shift = static_cast<int64_t>(mpz_sizeinbase(mantissa.get_mpz_t(), 10)) - kProductDigits;
-    if (mantissa < PowerOfTen(shift + kProductDigits - 1))
-      --shift;  // GMP may count a digit too many.
-    const mpz_class power = PowerOfTen(std::abs(shift));
-    const int64_t digits =
-        mpz_class(shift < 0 ? mpz_class(mantissa * power) : (mantissa + power / 2) / power)
-            .get_si();
-    if (digits == 10 * kLeastMantissa) return {kLeastMantissa, exponent + shift + 1};
-    return {digits, exponent + shift};
-  }
-
-  Int128 Key() const {
-    const auto [digits, power] = Rounded();
-    return Int128{power} * kKeysPerDecade + (digits - kLeastMantissa);
-  }
-
-  mpz_class mantissa = 1;
-  int64_t exponent = 0;
-  bool negative = false;
-};
 
 absl::StatusOr<std::optional<Decimal>> ParseBound(const char* option, const std::string& text) {
   if (text.empty()) return std::nullopt;
@@ -84,61 +33,113 @@ absl::StatusOr<std::optional<Decimal>> ParseBound(const char* option, const std:
 }
 
 absl::Status CheckPositive(const LabeledGraph& graph, const ValueColumn& weights) {
-  const bool all_are = !weights || weights.values->extremes[0].mantissa > 0;
-  for (size_t i = 0; !all_are && i < weights.column->codes.size(); ++i) {
-    if (weights[i].mantissa > 0) continue;
-    return CellError(graph, *weights.column, i,
-                     "is not positive, as a product needs for bounds and order");
+  if (!weights || !weights.values->cells.has_values || weights.values->extremes[0].mantissa > 0) {
+    return absl::OkStatus();
   }
-  return absl::OkStatus();
+  return CellError(graph, *weights.column, weights.values->extreme_places[0],
+                   "is not positive, as a product needs for bounds and order");
 }
 
 }  // namespace
 
-absl::StatusOr<Weights> Weights::Make(const LabeledGraph& graph, const Rules& rules,
-                                      ValueColumn of_edges, ValueColumn of_vertices,
-                                      uint32_t longest) {
+absl::StatusOr<Weights> Weights::Make(const LabeledGraph& graph, const Rules& rules, Source source,
+                                      const Memo& memo, Interrupt& interrupt) {
   PATHLIFT_LET(auto min, ParseBound("--min-weight", rules.min_weight));
   PATHLIFT_LET(auto max, ParseBound("--max-weight", rules.max_weight));
-  if (min && max && *min > *max)
+  if (min && max && *min > *max) {
     return absl::InvalidArgumentError("--min-weight is above --max-weight");
+  }
+  if (rules.parallel != Parallel::kSum) source.most_rows = 1;
   Weights weights;
-  weights.product_ = rules.combine == Combine::kProduct;
+  weights.edges_ = source.of_edges;
+  weights.vertices_ = source.of_vertices;
   weights.parallel_ = rules.parallel;
   weights.min_ = min;
   weights.max_ = max;
-  std::vector<Decimal> extremes;
-  for (const ValueColumn* column : {&of_edges, &of_vertices}) {
-    if (*column) std::ranges::copy(column->values->extremes, std::back_inserter(extremes));
-    if (weights.product_ && (min || max || rules.RanksByWeight()))
-      PATHLIFT_TRY(CheckPositive(graph, *column));
-  }
-  weights.unit_ = CommonExponent(extremes, kMostUnitDigits);
-  weights.edges_ = std::move(of_edges);
-  weights.vertices_ = std::move(of_vertices);
-  if (!weights.product_) {
-    if (min) weights.least_key_ = InUnits(*min, weights.unit_, Rounding::kUp);
-    if (max) weights.most_key_ = InUnits(*max, weights.unit_, Rounding::kDown);
-    return weights;
-  }
-  if (min && min->mantissa > 0) weights.least_key_ = Product({&*min, 1}).Key();
-  if (max) weights.most_key_ = max->mantissa > 0 ? Product({&*max, 1}).Key() : -kEndless;
-  // A sum of parallel rows is up to 2^31 times the greatest weight.
-  Int128 dearest = (rules.parallel == Parallel::kSum ? 22 : 1) * static_cast<Int128>(kCostOfE);
-  for (const Decimal& weight : extremes) {
-    const Int128 cost = weight.mantissa > 0 ? weights.Cost(weight) : 0;
-    dearest += cost < 0 ? -cost : cost;
-  }
-  weights.slack_ = (dearest >> 60) * (2 * Int128{longest} + 1);
+  PATHLIFT_TRY(rules.combine == Combine::kProduct
+                   ? weights.PrepareProducts(graph, source, min || max || rules.RanksByWeight())
+                   : weights.PrepareSums(graph, source));
+  PATHLIFT_TRY(weights.PrepareCosts(graph, memo, interrupt));
   return weights;
 }
 
-Int128 Weights::LeastCostOfVertex() const {
-  return Cost(vertices_ ? vertices_.values->extremes[0] : neutral());
+absl::Status Weights::PrepareSums(const LabeledGraph& graph, const Source& source) {
+  const ValueColumn columns[] = {edges_, vertices_};
+  PATHLIFT_LET(auto common, CommonUnit::Of(graph, columns, source.most_rows));
+  unit_ = cost_unit_ = common.exponent;
+  const Int128 steps = std::max(source.longest, 1U);
+  Int128 dearest_step = common.largest * ((edges_ ? source.most_rows : 0) + (vertices_ ? 1 : 0));
+  is_narrow_ = dearest_step < (Int128{1} << 62) / steps;
+  // This keeps every cost below half of kEndless, and below a bound that InUnits has cut short.
+  const Int128 limit = InUnits(Decimal::Of(99, 35), 0) / steps;
+  for (; dearest_step > limit; dearest_step /= 10) ++cost_unit_;
+  if (cost_unit_ == unit_) {
+    if (min_) least_key_ = InUnits(*min_, unit_, Rounding::kUp);
+    if (max_) most_key_ = InUnits(*max_, unit_, Rounding::kDown);
+    return absl::OkStatus();
+  }
+  kind_ = Kind::kWideSum;
+  slack_ = steps + 1;
+  if (min_) least_key_ = WideSum::Of(*min_, unit_, Rounding::kUp).Rank();
+  if (max_) most_key_ = WideSum::Of(*max_, unit_, Rounding::kDown).Rank();
+  return absl::OkStatus();
 }
 
+absl::Status Weights::PrepareProducts(const LabeledGraph& graph, const Source& source,
+                                      bool compares) {
+  kind_ = Kind::kProduct;
+  if (source.most_rows > 1) {
+    PATHLIFT_LET(auto common, CommonUnit::Of(graph, {&edges_, 1}, source.most_rows));
+    unit_ = common.exponent;
+  }
+  if (min_ && min_->mantissa <= 0) min_.reset();
+  if (min_) least_key_ = RoundedProduct::Of({&*min_, 1}).Rank();
+  if (max_) most_key_ = max_->mantissa > 0 ? RoundedProduct::Of({&*max_, 1}).Rank() : -kEndless;
+  // A sum of parallel rows is up to 2^31 times the greatest weight.
+  Int128 dearest = (parallel_ == Parallel::kSum ? 22 : 1) * static_cast<Int128>(kCostOfE);
+  for (const ValueColumn& column : {edges_, vertices_}) {
+    if (compares) PATHLIFT_TRY(CheckPositive(graph, column));
+    for (size_t i = 0; column && i < column.values->extremes.size(); ++i) {
+      const Int128 cost = Cost(column.values->extremes[i]);
+      dearest += cost < 0 ? -cost : cost;
+    }
+  }
+  slack_ = (dearest >> 60) * (2 * Int128{source.longest} + 1);
+  return absl::OkStatus();
+}
+
+absl::Status Weights::PrepareCosts(const LabeledGraph& graph, const Memo& memo,
+                                   Interrupt& interrupt) {
+  const std::string scale = kind_ == Kind::kProduct ? "log" : absl::StrCat(cost_unit_);
+  name_ = absl::StrCat(static_cast<int>(parallel_), ",", scale);
+  for (const auto& [own, table] :
+       {std::pair(&edges_, &edge_costs_), std::pair(&vertices_, &vertex_costs_)}) {
+    const ValueColumn& column = *own;
+    if (!column) continue;
+    const auto tabulate = [&]() -> absl::StatusOr<CostTable> {
+      CostTable costs;
+      costs.by_code.reserve(column.values->cells.by_code.size());
+      for (const Decimal& weight : column.values->cells.by_code) {
+        if (interrupt.After(50)) return Interrupt::Error();
+        costs.by_code.push_back(Cost(weight));
+      }
+      return costs;
+    };
+    const auto number = column.column - graph.columns->all().data();
+    PATHLIFT_LET(*table, memo.Get<CostTable>(absl::StrCat("costs/", number, "/", scale), tabulate));
+    absl::StrAppend(&name_, ",", number);
+  }
+  return absl::OkStatus();
+}
+
+Decimal Weights::LeastOf(const ValueColumn& column) const {
+  return column && column.values->cells.has_values ? column.values->extremes[0] : neutral();
+}
+
+Int128 Weights::LeastCostOfVertex() const { return Cost(LeastOf(vertices_)); }
+
 Int128 Weights::LeastCostOfStep() const {
-  const Decimal least = edges_ ? edges_.values->extremes[0] : neutral();
+  const Decimal least = LeastOf(edges_);
   if (least.mantissa < 0 && parallel_ == Parallel::kSum) return -kEndless;
   return Cost(least) + LeastCostOfVertex();
 }
@@ -155,63 +156,67 @@ Decimal Weights::OfRows(EdgeRows rows) const {
 }
 
 Int128 Weights::Cost(const Decimal& weight) const {
-  if (!product_) return InUnits(weight, unit_);
-  return static_cast<Int128>(kCostOfE *
-                             Logarithm(static_cast<long double>(weight.mantissa), weight.exponent));
+  if (kind_ != Kind::kProduct) return InUnits(weight, cost_unit_);
+  if (weight.mantissa <= 0) return 0;
+  return CostOfFactor(static_cast<long double>(weight.mantissa), weight.exponent);
 }
 
 std::string Weights::Text(std::span<const Decimal> weights) const {
-  if (!product_) {
-    Int128 sum = 0;
-    for (const Decimal& weight : weights) sum += Cost(weight);
-    return Decimal::Of(sum, unit_).ToString();
-  }
-  const Product product(weights);
-  if (product.mantissa == 0) return "0";
-  const auto [digits, exponent] = product.Rounded();
-  // As printf's %.15g: with an exponent if it is very small or large.
-  const int64_t leading = exponent + kProductDigits - 1;
-  const bool plain = leading >= -4 && leading < kProductDigits;
-  const std::string text = Decimal::Of(product.negative ? -digits : digits,
-                                       static_cast<int>(plain ? exponent : 1 - kProductDigits))
-                               .ToString();
-  if (plain) return text;
-  return absl::StrCat(text, leading < 0 ? "e-" : "e+",
-                      absl::Dec(std::abs(leading), absl::kZeroPad2));
+  if (kind_ == Kind::kProduct) return RoundedProduct::Of(weights).ToString();
+  if (kind_ == Kind::kWideSum) return WideSum::Of(weights, unit_).ToString();
+  Int128 sum = 0;
+  for (const Decimal& weight : weights) sum += Cost(weight);
+  return Decimal::Of(sum, unit_).ToString();
 }
 
+// Only a key that equals that of a bound leaves in doubt whether the bound is met.
 std::optional<Int128> Weights::Key(std::span<const Decimal> weights) const {
-  if (!product_) {
-    Int128 sum = 0;
-    for (const Decimal& weight : weights) sum += Cost(weight);
-    return sum >= least_key_ && sum <= most_key_ ? std::optional(sum) : std::nullopt;
+  Int128 key = 0;
+  if (kind_ == Kind::kSum) {
+    for (const Decimal& weight : weights) key += Cost(weight);
+  } else {
+    key = kind_ == Kind::kProduct ? RoundedProduct::Of(weights).Rank()
+                                  : WideSum::Of(weights, unit_).Rank();
   }
-  const Product product(weights);
-  if (min_ && min_->mantissa > 0 && product.CompareWith(*min_) < 0) return std::nullopt;
-  if (max_ && (max_->mantissa <= 0 || product.CompareWith(*max_) > 0)) return std::nullopt;
-  return product.Key();
+  if (key < least_key_ || key > most_key_) return std::nullopt;
+  if (kind_ == Kind::kSum) return key;
+  const auto compare = [&](const Decimal& bound, Rounding rounding) {
+    if (kind_ == Kind::kProduct) return CompareProduct(weights, bound);
+    return cmp(WideSum::Of(weights, unit_).units, WideSum::Of(bound, unit_, rounding).units);
+  };
+  if (min_ && key == least_key_ && compare(*min_, Rounding::kUp) < 0) return std::nullopt;
+  if (max_ && key == most_key_ && compare(*max_, Rounding::kDown) > 0) return std::nullopt;
+  return key;
 }
 
 Int128 Weights::CostAt(Int128 key, int side) const {
-  constexpr Int128 kBeyondProducts = Int128{kKeysPerDecade} << 48;
-  if (!product_) return key;
-  if (key >= kBeyondProducts || key <= -kBeyondProducts) return key > 0 ? kEndless : -kEndless;
-  const Int128 rank = (key % kKeysPerDecade + kKeysPerDecade) % kKeysPerDecade;
+  if (kind_ == Kind::kSum) return key;
+  const Int128 endless = key > 0 ? kEndless : -kEndless;
+  if (kind_ == Kind::kWideSum) {
+    const Int128 beyond = WideSum::Of(Decimal::Of(1, cost_unit_ + 37), unit_, Rounding::kUp).Rank();
+    if (key >= beyond || key <= -beyond) return endless;
+    return WideSum::AtRank(key + side, unit_).InUnitsOf(cost_unit_) + side * slack_;
+  }
+  constexpr Int128 kBeyondProducts = Int128{RoundedProduct::kRanksPerDecade} << 48;
+  if (key >= kBeyondProducts || key <= -kBeyondProducts) return endless;
+  const auto [digits, exponent] = RoundedProduct::AtRank(key);
   // Below a power of ten, the last digit stands for a tenth as much.
-  const long double half = rank == 0 && side < 0 ? 0.05L : 0.5L;
-  const long double edge = static_cast<long double>(kLeastMantissa + rank) + side * half;
-  const auto cost = static_cast<Int128>(
-      kCostOfE * Logarithm(edge, static_cast<int64_t>((key - rank) / kKeysPerDecade)));
+  const long double half = digits == RoundedProduct::kLeastDigits && side < 0 ? 0.05L : 0.5L;
+  const Int128 cost = CostOfFactor(static_cast<long double>(digits) + side * half, exponent);
   return cost + side * (slack_ + ((cost < 0 ? -cost : cost) >> 60));
 }
 
 Int128 Weights::KeyAt(Int128 cost) const {
-  if (!product_) return cost;
+  if (kind_ == Kind::kSum) return cost;
+  if (kind_ == Kind::kWideSum) {
+    return WideSum::Of(Decimal::Of(cost, cost_unit_), unit_, Rounding::kDown).Rank();
+  }
   const long double decades = static_cast<long double>(cost) / kCostOfE / kLogOfTen;
   const long double whole = std::floor(decades);
-  const auto digits = static_cast<Int128>(std::pow(10.0L, decades - whole) * kLeastMantissa);
-  return (static_cast<Int128>(whole) + 1 - kProductDigits) * kKeysPerDecade + digits -
-         kLeastMantissa;
+  const long double digits = std::pow(10.0L, decades - whole) * RoundedProduct::kLeastDigits;
+  return RoundedProduct{static_cast<int64_t>(digits),
+                        static_cast<int64_t>(whole) + 1 - RoundedProduct::kDigits}
+      .Rank();
 }
 
 }  // namespace pathlift

@@ -143,6 +143,7 @@ absl::StatusOr<CountEstimate> Plan::EstimateCount(const EstimateOptions& options
 absl::Status Plan::Sample(const SampleOptions& options, Interrupt& interrupt,
                           absl::FunctionRef<absl::Status(const Batch&)> deliver) const {
   if (query_.shard.count > 1) return absl::InvalidArgumentError("a shard cannot be sampled");
+  if (query_.bound != nullptr) PATHLIFT_TRY(query_.bound->doubt_about_totals);
   if (method_->empty() || options.size == 0) return absl::OkStatus();
   PATHLIFT_LET(auto methods, CountersFor(query_, method_, kTableBytes));
   const RaceRules rules = {

@@ -133,12 +133,9 @@ absl::StatusOr<std::shared_ptr<const Network>> Network::Of(const Instance& insta
   // All that a network depends on, but for the tests, which `memo` tells apart.
   Rules shape;
   const Rules& rules = bound.rules;
-  if (bound.limits_total() || rules.RanksByWeight()) {
-    std::tie(shape.weight, shape.vertex_weight, shape.combine) =
-        std::tie(rules.weight, rules.vertex_weight, rules.combine);
-  }
-  std::tie(shape.parallel, shape.time, shape.date_order) =
-      std::tie(rules.parallel, rules.time, rules.date_order);
+  if (bound.limits_total() || rules.RanksByWeight()) shape.weight = bound.weights->name();
+  std::tie(shape.parallel, shape.time, shape.date_order, shape.time_unit) =
+      std::tie(rules.parallel, rules.time, rules.date_order, rules.time_unit);
   if (bound.pattern)
     shape.pattern = absl::StrCat(bound.pattern->column - bound.source->columns->all().data());
   const std::string key = absl::StrCat("network/", KeyOf(shape), merges, bound.cycles);
