@@ -47,6 +47,12 @@ void CellCollector::AddMention(Mention mention, const char* place) {
   mentions_.push_back(mention);
 }
 
+void CellCollector::NumberLastEdge(uint32_t number) {
+  if (numbers_.empty() && number == edge_count()) return;
+  while (numbers_.size() + 1 < edge_count()) numbers_.push_back(numbers_.size() + 1);
+  numbers_.push_back(number);
+}
+
 void CellCollector::Fail(const std::string& cause, absl::StatusCode code) {
   if (failure_.ok()) failure_ = source_.ErrorAt(nullptr, cause, code);
 }
@@ -178,6 +184,9 @@ absl::Status CellCollector::Finish(LabeledGraph& graph, ReadReport& report) {
   }
   PATHLIFT_LET(Columns::Parts parts, RowsOfMentions(std::move(mentions_), std::move(columns),
                                                     *edge_lines_.origin, graph, interrupt_));
+  if (!numbers_.empty()) {
+    for (uint32_t& number : parts.numbers) number = numbers_[number - 1];
+  }
   PATHLIFT_LET(graph.columns, Columns::Make(graph.graph, std::move(parts), interrupt_));
   report.dropped_loops = report.merged_edges = 0;
   return absl::OkStatus();

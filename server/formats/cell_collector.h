@@ -45,6 +45,8 @@ class CellCollector {
 
   // Edges count from 0, in the order in which the sink gets them.
   void AddMention(Mention mention, const char* place);
+  // Users know an edge by a number: 1, 2, 3 and so on, unless this gives every edge another.
+  void NumberLastEdge(uint32_t number);
   size_t edge_count() const { return mentions_.size(); }
 
   // The column with this head, which is new if the head is. Requires active().
@@ -101,6 +103,7 @@ class CellCollector {
   Interrupt& interrupt_;
   const bool keeps_;
   std::vector<Mention> mentions_;
+  std::vector<uint32_t> numbers_;  // By mention. Empty while they are 1, 2, 3 and so on.
   LineNotes edge_lines_;
   LineNotes vertex_lines_;
   std::vector<Entry> entries_;  // By id.

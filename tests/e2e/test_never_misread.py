@@ -9,6 +9,7 @@ import io
 import json
 import lzma
 import random
+import re
 import subprocess
 import tarfile
 import zipfile
@@ -46,10 +47,7 @@ def test_what_libraries_write(read, tmp_path, kind):
     for file in write_all(random.Random(kind), kind, tmp_path):
         edges, said = read(file.path)
         outcomes["refused" if edges is None else "read"] += 1
-        if edges is not None and edges != file.edges:
-            assert edges == file.plain, (file.path, said)
-            assert " ".join(file.flags) in said, file.path
-            assert read(file.path, *file.flags)[0] == file.edges, file.path
+        assert edges in (None, file.edges), (file.path, said)
     assert outcomes["read"] >= 0.9 * outcomes.total() > 40
 
 
@@ -61,13 +59,12 @@ def test_files_that_were_misread(read, tmp_path):
     for row in rows:
         shape = tuple if row["options"] else frozenset
         expected = {shape(edge.split("~")) for edge in row["edges"].split("|")}
-        _, _, word = row["outcome"].partition("say ")
         plain = (MISREAD / row["file"]).read_bytes()
         for content in plain, b"\xef\xbb\xbf" + plain.replace(b"\n", b"\r\n"):
             (path := tmp_path / row["file"]).write_bytes(content)
-            edges, said = read(path, *row["options"].split())
+            edges, said = read(path, *(row["options"] or "--undirected").split())
             refused = edges is None and "refuse" in row["outcome"]
-            assert edges == expected or refused or (word and word in said), (row["file"], said)
+            assert edges == expected or refused, (row["file"], said)
 
 
 def zipped(files):
@@ -151,12 +148,39 @@ def test_a_workbooks_sheet_is_chosen_on_evidence(read, tmp_path):
     save({"People": [["name", "age"], ["a", 3]], "Ties": edges})
     found, said = read(path)
     assert found == PATH and "the sheet 'Ties'" in said
-    cells = [["from", "to"], [1.0, 0.1], [datetime.date(2024, 3, 1), 'x,"y"'], ["=A", True]]
+    cells = [["from", "to"], [1.0, 0.1], [datetime.date(2024, 3, 1), 'x,"y"'], ["A", True]]
     save({"Ties": edges, "Cells": cells})
     assert "'Ties', 'Cells'; say which to read with --sheet" in read(path)[1]
     assert read(path, "--sheet", "2")[0] == PATH
-    spelled = [("1", "0.1"), ("2024-03-01", 'x,"y"'), ("=A", "TRUE")]
+    spelled = [("1", "0.1"), ("2024-03-01", 'x,"y"'), ("A", "TRUE")]
     assert read(path, "--sheet", "cells")[0] == undirected(spelled)
+
+
+def test_a_sheets_times_keep_their_milliseconds(read, tmp_path):
+    noon = datetime.datetime(2024, 3, 1, 12)
+    times = [noon + datetime.timedelta(milliseconds=ms) for ms in (0, 7, 999)]
+    pd.DataFrame({"source": times, "target": "x"}).to_excel(path := tmp_path / "times.xlsx")
+    spelled = ["2024-03-01 12:00:00" + fraction for fraction in ("", ".007", ".999")]
+    assert read(path)[0] == undirected((time, "x") for time in spelled)
+
+
+def test_a_formula_needs_a_saved_result(read, tmp_path):
+    book = openpyxl.Workbook()
+    for row in ["from", "to"], ["a", "b"], ["=B2", "c"]:
+        book.active.append(row)
+    book.save(path := tmp_path / "book.xlsx")
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    sheet = parts[name := "xl/worksheets/sheet1.xml"]
+
+    def with_result(cell):
+        changed = re.sub(rb'<c r="A3".*?</c>', cell, sheet)
+        path.write_bytes(zipped({**parts, name: changed}))
+        return read(path)
+
+    assert "row 3, column 1 has no saved result" in read(path)[1]
+    assert "no saved result" in with_result(b'<c r="A3"><f>B2</f><v>0</v></c>')[1]  # XlsxWriter's
+    assert with_result(b'<c r="A3" t="str"><f>B2</f><v>b</v></c>')[0] == PATH
 
 
 def test_merged_cells_count_for_each_row(read, tmp_path):

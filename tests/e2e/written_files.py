@@ -25,9 +25,6 @@ SEPARATORS = {",": "csv", ";": "csv", "\t": "tsv", " ": "txt", "|": "txt"}
 class Written:
     path: object
     edges: set
-    # If the same bytes are a plain edge list too: its edges, and the flags that a note must name.
-    plain: set | None = None
-    flags: tuple = ()
 
 
 def undirected(pairs):
@@ -52,15 +49,10 @@ def frame_of(rng, graph):
     return frame.reset_index(drop=True)
 
 
-def as_plain(file, frame, index, header):
-    """Rows of whole numbers, or of two words, are an edge list, whatever else they are."""
-    numbers = pd.api.types.is_integer_dtype(frame.iloc[:, 0])
-    if numbers and index and not header:
-        file.plain = undirected(zip(frame.index, frame.iloc[:, 0], strict=True))
-        file.flags = ("--columns", "2,3")
-    elif header and not index and frame.columns[0] == (0 if numbers else "p"):
-        file.plain, file.flags = file.edges | undirected([frame.columns[:2]]), ("--header",)
-    return file
+def is_ordinary_list(frame, index, header):
+    """Whether pandas' header `0,1` is written, and cannot be told from an edge of this graph."""
+    ends = frame.iloc[:, :2].to_numpy()
+    return header and not index and frame.columns[0] == 0 and bool({0, 1} & set(ends.flat))
 
 
 def by_pandas(rng, graph, path):
@@ -70,10 +62,12 @@ def by_pandas(rng, graph, path):
             frame = frame_of(rng, graph)
             file = Written(path(f"table-{index}-{header}-{i}.{ending}"), edges)
             frame.to_csv(file.path, sep=separator, index=index, header=header)
-            yield as_plain(file, frame, index, header)
+            if not is_ordinary_list(frame, index, header):
+                yield file
         file = Written(path(f"table-{index}-{header}.xlsx"), edges)
         frame.to_excel(file.path, index=index, header=header)
-        yield as_plain(file, frame, index, header)
+        if not is_ordinary_list(frame, index, header):
+            yield file
     for orient in ["columns", "index", "split", "records", "values", "table", "lines"]:
         frame = frame_of(rng, graph).rename(columns=str)
         file = Written(path(f"{orient}.json"), edges)

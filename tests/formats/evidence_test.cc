@@ -1,12 +1,15 @@
-// Tables that can be misread, by kind. Each is read rightly, or the doubt is named together with an
+// Tables that can be misread, by kind. Each is read rightly, or is refused together with an
 // option that leads to the right graph.
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <array>
+#include <random>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -67,22 +70,24 @@ struct Doubt {
   std::string edges;
 };
 
-void ExpectDoubts(bool read, const std::vector<Doubt>& doubts) {
+void ExpectRefused(const std::vector<Doubt>& doubts) {
   for (const auto& [text, advice, settled, edges] : doubts) {
     const Outcome outcome = Try(text);
-    EXPECT_EQ(outcome.ok, read) << text << "\n" << outcome.said;
+    EXPECT_FALSE(outcome.ok) << text << "\n" << outcome.said;
     EXPECT_THAT(outcome.said, HasSubstr(advice)) << text;
     ExpectRead(edges, {text}, settled);
   }
 }
-void ExpectRefused(const std::vector<Doubt>& doubts) { ExpectDoubts(false, doubts); }
-void ExpectNoted(const std::vector<Doubt>& doubts) { ExpectDoubts(true, doubts); }
 
 Doubt InColumns(const std::string& text, int from, int to, const std::string& edges) {
   return {text,
           absl::StrCat("--columns ", from, ",", to),
           {.columns = {absl::StrCat(from), absl::StrCat(to)}},
           edges};
+}
+
+Doubt InFirstRow(const std::string& text, const std::string& edges) {
+  return {text, "--header", {.header = true}, edges};
 }
 
 Doubt InFormat(const std::string& text, const std::string& format, const std::string& edges) {
@@ -103,9 +108,9 @@ TEST(EvidenceTest, RowNumbersAreNoEnds) {
   ExpectRefused({InColumns("sale_no,buyer,good\n81,ed,ink\n85,ed,oil\n99,flo,oil", 2, 3,
                            "ed-ink ed-oil flo-oil"),
                  InColumns("tx_id,p,q\n3,1,2\n1,2,3\n7,3,4", 2, 3, "1-2 2-3 3-4")});
-  ExpectNoted({InColumns("1 50 60\n2 60 70\n3 70 80", 2, 3, "50-60 60-70 70-80"),
-               {"0;1\n5;6\n6;7", "--header", {.header = true}, "5-6 6-7"},
-               {"3\n0 1\n1 2", "--header", {.header = true}, "0-1 1-2"}});
+  ExpectRefused({InColumns("1 50 60\n2 60 70\n3 70 80", 2, 3, "50-60 60-70 70-80"),
+                 {"0;1\n5;6\n6;7", "--header", {.header = true}, "5-6 6-7"},
+                 {"3\n0 1\n1 2", "--header", {.header = true}, "0-1 1-2"}});
 }
 
 TEST(EvidenceTest, ValuesMustBearOutTheNames) {
@@ -146,10 +151,10 @@ TEST(EvidenceTest, MatricesAreRecognised) {
                   "--input-format adjacency-matrix",
                   {.format = "adjacency-matrix", .two_sided = true},
                   "L0-R0 L0-R2 L0-R3 L1-R1 L2-R2"}});
-  ExpectNoted({{"0 5 -1 -1\n5 0 2 -1\n-1 2 0 3\n-1 -1 3 0",
-                "--missing=-1",
-                {.missing = "-1"},
-                "0-1 1-2 2-3"}});
+  ExpectRefused({{"0 5 -1 -1\n5 0 2 -1\n-1 2 0 3\n-1 -1 3 0",
+                  "--missing=-1",
+                  {.missing = "-1"},
+                  "0-1 1-2 2-3"}});
 }
 
 TEST(EvidenceTest, TotalsAreNoVertex) {
@@ -167,7 +172,7 @@ TEST(EvidenceTest, NeighboursAreNoWeights) {
        InFormat("1: 2 3\n2: 3", "adjacency-list", "1-2 1-3 2-3"),
        InFormat("5 5 6 7 8\n6 7 7 8 9", "edge-index", "5-6 5-7 6-7 7-8 8-9"),
        InColumns("from,to\ned,\"flo,gus\"\nflo,gus", 1, 2, "ed-flo,gus flo-gus")});
-  ExpectNoted({InFormat("1 2 4\n2 3 1\n3 4 2\n4 1 3", "adjacency-list", "1-2 1-4 2-3 3-4")});
+  ExpectRefused({InFormat("1 2 4\n2 3 1\n3 4 2\n4 1 3", "adjacency-list", "1-2 1-4 2-3 3-4")});
 }
 
 TEST(EvidenceTest, MissingEndsAreNoHub) {
@@ -180,13 +185,13 @@ TEST(EvidenceTest, MissingEndsAreNoHub) {
   std::string late;
   for (int i = 0; i < 2000; ++i) late += "1 2\n";
   ExpectRead("1-2", {late + "2 nan\n"});
-  EXPECT_THAT(Try("@a @b\n#x @a").said, HasSubstr("'#x'"));
+  ExpectRefused({{"ed flo\nflo NA", "--missing 'NA'", {.missing = "NA"}, "ed-flo"}});
 }
 
 TEST(EvidenceTest, TwoKindsOfThingMayHaveOneNumber) {
   ExpectRefused(
       {{"customer,product_id\n1,2\n2,2", "--two-sided", {.two_sided = true}, "L1-R2 L2-R2"}});
-  ExpectNoted({{"ship_id,dock_id\n1,2\n2,1", "--two-sided", {.two_sided = true}, "L1-R2 L2-R1"}});
+  ExpectRefused({{"ship_id,dock_id\n1,2\n2,1", "--two-sided", {.two_sided = true}, "L1-R2 L2-R1"}});
   for (const char* text : {"user_id,friend_id\n1,2\n2,3", "user,item\n1,8\n2,9"}) {
     EXPECT_TRUE(Try(text).ok) << text;
     EXPECT_THAT(Try(text).said, Not(HasSubstr("--two-sided")));
@@ -206,6 +211,177 @@ TEST(EvidenceTest, TextWithoutAnEdgeIsNoGraph) {
   }
   EXPECT_TRUE(Try("ed/flo\nflo/gus", {.format = "edge-list"}).ok);
   EXPECT_THAT(Try("ed\nflo").said, HasSubstr("no row holds two ends"));
+}
+
+TEST(EvidenceTest, ALineOfCountsIsNoEdge) {
+  ExpectRefused({InFirstRow("4 3\n1 2\n2 3\n3 4", "1-2 2-3 3-4"),
+                 InFirstRow("9 2\n1 2 7\n2 3 8", "1-2 2-3"),
+                 InFirstRow("3,2\ned,flo\nflo,gus", "ed-flo flo-gus"),
+                 InFirstRow("4 4 3\n1 2 5\n2 3 6\n3 4 7", "1-2 2-3 3-4"),
+                 {"4 3\n1 2\n2 3\n3 4", "--no-header", {.header = false}, "1-2 2-3 3-4"}});
+  // One vertex too few, and one edge too many.
+  ExpectRead("1-2 2-3 3-4", {"3 3\n1 2\n2 3\n3 4"});
+  ExpectRead("1-2 2-3 3-4 4-5", {"5 4\n1 2\n2 3\n3 4"});
+  std::string ring = "900 900\n";
+  for (int v = 0; v < 900; ++v) absl::StrAppend(&ring, v, " ", (v + 1) % 900, "\n");
+  EXPECT_THAT(Try(ring).said, HasSubstr("may count the vertices"));
+}
+
+TEST(EvidenceTest, AHeaderDiffersInFormAndNeverComesAgain) {
+  ExpectRefused({InFirstRow("Pilot Crew\ned flo\nflo gus\ngus hana", kChain),
+                 InFirstRow("PILOT CREW\nEd Flo\nFlo Gus", "Ed-Flo Flo-Gus"),
+                 InFirstRow("pilot crew\nn1 n2\nn2 n3", "n1-n2 n2-n3"),
+                 InFirstRow("there hence\nams ber\nber cdg\ncdg dub", "ams-ber ber-cdg cdg-dub"),
+                 InFirstRow("pilot,steward\ned,flo\nflo,gus\ngus,hana", kChain),
+                 InFirstRow("0 1 2\n0 2 0.5\n2 3 1.5\n3 1 2.0", "0-2 1-3 2-3")});
+  ExpectRead("ed-flo gus-hana", {"ed flo\ngus hana", "ed,flo\ngus,hana"});
+  ExpectRead("Crew-Pilot Crew-ed ed-flo", {"Pilot Crew\ned flo\ned Crew"});
+}
+
+TEST(EvidenceTest, RowIdsCountUpBesideColumnsThatShareLabels) {
+  ExpectRefused({InColumns("70 1 2\n71 2 3", 2, 3, "1-2 2-3"),
+                 InColumns("1 0 2 .5\n2 2 1 .5\n3 3 0 .5\n4 1 3 .5\n5 3 2 .5\n6 0 1 .5", 2, 3,
+                           "0-1 0-2 0-3 1-2 1-3 2-3")});
+  ExpectRead("0-1 0-2 0-3 1-2 1-3 2-3", {"0 2 0\n1 2 1\n2 3 0\n3 1 3\n4 3 2\n5 0 1"});
+  // It does not count up, or it shares a label, or the next two do not.
+  ExpectRead("1-70 2-72", {"70 1 2\n72 2 3"});
+  ExpectRead("1-70 2-71", {"70 1 2\n71 2 70", "70 1 5\n71 2 6"});
+}
+
+TEST(EvidenceTest, RelationsTimesAndObjectsAreNoEnds) {
+  ExpectRefused({InColumns("511 isa 733\n612 isa 844\n713 has 955\n814 isa 666", 1, 3,
+                           "511-733 612-844 666-814 713-955"),
+                 InColumns("ed likes figs\nflo hates nuts", 1, 3, "ed-figs flo-nuts"),
+                 InColumns("bus,9:05,3\nbus,9:15,4", 1, 2, "9:05-bus 9:15-bus"),
+                 InColumns("who,from,to\ned,2020-01-01,2021-01-01", 2, 3, "2020-01-01-2021-01-01"),
+                 InColumns("from\tto\n{'id': 1}\t{'id': 2}", 1, 2, "{'id': 1}-{'id': 2}")});
+  const std::string nested = R"([{"from": "a", "to": "b"}, {"from": [{"id": 1}], "to": "b"}])";
+  EXPECT_THAT(Try(nested).said, HasSubstr("nested objects"));
+  EXPECT_THAT(Try(nested, {.columns = {"from", "to"}}).said, HasSubstr("nested objects"));
+  ExpectRead("a-b", {R"([{"from": "a", "to": "b", "more": {"x": 1}}])"});
+}
+
+TEST(EvidenceTest, NamesMustStandAboveTheirColumns) {
+  const std::string marked = "<LINKS> 2\n<END>\n~\ttail\thead\tkm\t;\n\t1\t2\t70\t;\n\t2\t3\t80\t;";
+  ExpectRead("1-2 2-3", {marked, "~ km init_node term_node\n 70 1 2\n 80 2 3"});
+  ExpectRead("1-2 2-3", {marked}, {.columns = {"tail", "head"}});
+  ExpectRefused({InColumns("from to\n17 1 2\n12 2 3", 2, 3, "1-2 2-3"),
+                 InColumns("from node to node km\n1 2 70\n2 3 80", 1, 2, "1-2 2-3")});
+  EXPECT_THAT(Try("from to edge km year\n1 2 70 1990", {.keep = {{"km"}}}).said,
+              HasSubstr("the header has 5 names"));
+}
+
+TEST(EvidenceTest, TheWayBackIsNotIgnored) {
+  for (const std::string name : {"reverse_cost", "rcost", "cost_backward", "Cost (rev)"}) {
+    ExpectRefused({InColumns("source,target,cost," + name + "\n1,2,-1,3", 1, 2, "1-2")});
+  }
+  ExpectRead("1-2", {"source,target,date,return_date\n1,2,5,6", "source,target,ate,rate\n1,2,5,6"});
+}
+
+TEST(EvidenceTest, CommentsAndRowsAreNotMixedUp) {
+  ExpectRefused({InFormat("@a @b\n#x @a", "edge-list", "@a-@b"),
+                 InFormat("from,to\ned,flo\n#flo,gus", "csv", "#flo-gus ed-flo")});
+  ExpectRead("1-2", {"#nodes 2\n#edges 1\n1 2"});
+  ExpectRead("#art-ed #gym-ed", {"from,to\n#art,ed\n#gym,ed"});
+}
+
+TEST(EvidenceTest, ADeclaredDirectionIsHonoured) {
+  ExpectRead(
+      "b-a b-c c-b",
+      {"b -> a\nb -- c", "a <- b\nc <-> b", "from,to,directed\nb,a,1\nb,c,0",
+       "from;to;Directed\nb;a;TRUE\nb;c;FALSE", "Source,Target,Type\nb,a,Directed\nb,c,Mutual",
+       "payee,payer,type\na,b,Directed\nb,c,Undirected", "b->a\nb->c\nc->b",
+       "#directed graph\nb,a\nb,c\nc,b", "# Directed graph\npayee payer\na b\nc b\nb c"});
+  ExpectRead("b-a b-c", {"b -> a c", "% asym\nb a c"}, {.format = "adjacency-list"});
+  ExpectRead("a-b b-c", {"b -> a\nb -- c", "from,to,directed\nb,a,1\nb,c,?"}, {.undirected = true});
+  EXPECT_THAT(Try("from,to,directed\nb,a,1\nb,c,?").said, HasSubstr(":3: '?' in column 3"));
+  EXPECT_THAT(Try("a->b\nb->c\nc--d").said, HasSubstr(":3: the lines have different arrows"));
+}
+
+TEST(EvidenceTest, NamesThatSayWhichWayNeedADirection) {
+  for (const std::string names :
+       {"payer,payee", "Sender ID,Receiver ID", "owner,owned", "parent_company,child_company",
+        "citing,cited", "employee,boss"}) {
+    const std::string text = names + "\nflo,ed\ngus,flo";
+    ExpectRefused({{text, "--directed", {.directed = true}, "flo-ed gus-flo"},
+                   {text, "--undirected", {.undirected = true}, "ed-flo flo-gus"}});
+    EXPECT_FALSE(Try(text, {.columns = {"1", "2"}}).ok) << names;
+    ExpectRead("ed-flo flo-gus", {text}, {.report_direction = true});
+  }
+  for (const std::string names : {"source,target", "src,dst", "head,tail", "origin,dest", "u,v"}) {
+    const Outcome outcome = Try(names + "\nflo,ed\ngus,flo");
+    EXPECT_EQ(outcome.edges + outcome.said, "ed-flo flo-gus") << names;
+  }
+}
+
+// A sparse or dense graph, a path or a tree, with labels, weights and a separator of some kind.
+class OrdinaryList {
+ public:
+  explicit OrdinaryList(unsigned seed) : random_(seed) {
+    const int count = 5 + Below(Below(2) == 0 ? 10 : 80);
+    const int kind = Below(6);
+    std::set<std::string> seen;
+    std::vector<std::string> labels;
+    while (std::ssize(labels) < count) {
+      const std::string label = Label(kind, static_cast<int>(labels.size()));
+      if (seen.insert(label).second) labels.push_back(label);
+    }
+    const char* const separator = std::array{" ", "\t", ",", ";"}[Below(4)];
+    const int weights = Below(4);
+    std::set<std::string> all;
+    for (const auto& [from, to] : Pairs(count)) {
+      absl::StrAppend(&text, labels[from], separator, labels[to], weights == 0 ? "" : separator,
+                      Weight(weights), "\n");
+      all.insert(std::min(labels[from], labels[to]) + "-" + std::max(labels[from], labels[to]));
+    }
+    edges = absl::StrJoin(all, " ");
+  }
+
+  std::string text;
+  std::string edges;
+
+ private:
+  int Below(int bound) { return static_cast<int>(random_() % bound); }
+
+  std::string Label(int kind, int v) {
+    if (kind < 2) return absl::StrCat(v + kind);
+    if (kind == 2) return absl::StrCat(Below(100'000));
+    if (kind == 3) return absl::StrCat("n", v);
+    std::string word(1, static_cast<char>((kind == 4 ? 'a' : 'A') + Below(26)));
+    for (int left = 3 + Below(5); left > 0; --left) word += static_cast<char>('a' + Below(26));
+    return word;
+  }
+
+  std::string Weight(int kind) {
+    if (kind == 0) return "";
+    return kind == 3 ? absl::StrCat(Below(9), ".", 1 + Below(99))
+                     : absl::StrCat(1 + Below(kind == 1 ? 9 : 500));
+  }
+
+  std::vector<std::pair<int, int>> Pairs(int count) {
+    std::vector<std::pair<int, int>> pairs;
+    const int shape = Below(5);
+    for (int v = 1; v < count && shape < 2; ++v)
+      pairs.emplace_back(v, shape == 0 ? v - 1 : Below(v));
+    const int wanted = count + Below(shape == 2 ? 2 : count);
+    while (shape >= 2 && std::ssize(pairs) < wanted) {
+      const std::pair pair = {Below(count), Below(count)};
+      if (pair.first != pair.second && std::ranges::count(pairs, pair) == 0) pairs.push_back(pair);
+    }
+    if (shape == 4) std::ranges::sort(pairs);
+    return pairs;
+  }
+
+  std::mt19937 random_;
+};
+
+TEST(EvidenceTest, OrdinaryEdgeListsAreAllRead) {
+  for (unsigned seed = 0; seed < 1000; ++seed) {
+    const OrdinaryList list(seed);
+    const Outcome outcome = ReadOnce(list.text, {});
+    EXPECT_EQ(outcome.edges, list.edges) << list.text << outcome.said;
+    EXPECT_THAT(outcome.said, Not(HasSubstr("--"))) << list.text;
+  }
 }
 
 TEST(EvidenceTest, PlainListsRaiseNoDoubt) {

@@ -56,7 +56,7 @@ std::string AsNumbers(const std::string& text, ReadOptions options = {}) {
 TEST(KeptColumns, OfTablesHaveARowForEachLine) {
   EXPECT_EQ(Kept("from,to,km,kind\na,b,7,x\nb,a,5\nc,c,1,\"y, z\"\n"),
             "1 a-b km=7 kind=x; 2 b-a km=5 kind=; 3 c-c km=1 kind=y, z");
-  EXPECT_EQ(Kept("a b 7\nb c\nd\nc a 2 x\n"), "1 a-b 3=7 4=; 2 b-c 3= 4=; 3 c-a 3=2 4=x");
+  EXPECT_EQ(Kept("a b 7\nb c\nd\nc a 2 x\n"), "1 a-b 3=7 4=; 2 b-c 3= 4=; 4 c-a 3=2 4=x");
   EXPECT_EQ(Kept("a b {'weight': 2, 'it': \"a, 'b'\"}\nb c {}\nc a {'weight': np.float64(0.5)}\n"),
             "1 a-b weight=2 it=a, 'b'; 2 b-c weight= it=; 3 c-a weight=0.5 it=");
   EXPECT_EQ(Kept("% asym\n1 2 5 100\n"), "1 1-2 weight=5 time=100");

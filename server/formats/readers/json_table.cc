@@ -13,6 +13,7 @@
 #include "server/formats/readers/words.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/column_names.h"
+#include "server/formats/tables/header.h"
 #include "server/formats/tables/matrix_shape.h"
 #include "server/formats/tables/table.h"
 

@@ -88,7 +88,24 @@ bool IsMissingMark(std::string_view cell) {
 
 bool IsArrow(std::string_view cell) {
   return cell == "->" || cell == "--" || cell == "-" || cell == "-->" || cell == "=>" ||
-         cell == "<->" || cell == "→";
+         cell == "<->" || cell == "→" || cell == "↔" || IsBackArrow(cell);
+}
+
+bool IsBackArrow(std::string_view cell) { return cell == "<-" || cell == "<--" || cell == "←"; }
+
+bool IsDirectionWord(std::string_view cell) {
+  return IsCalled(cell, "directed") || IsCalled(cell, "undirected") || IsCalled(cell, "mutual");
+}
+
+std::optional<Direction> DirectionOfCell(std::string_view cell) {
+  if (cell.empty() || IsMissingMark(cell)) return Direction::kUnstated;
+  if (cell == "--" || cell == "<->" || cell == "↔") return Direction::kUndirected;
+  if (IsArrow(cell) || IsCalled(cell, "directed")) return Direction::kArc;
+  if (IsDirectionWord(cell)) return Direction::kUndirected;
+  // As PostgreSQL writes a flag, and people do.
+  if (IsCalled(cell, "t") || IsCalled(cell, "y")) return Direction::kArc;
+  if (IsCalled(cell, "f") || IsCalled(cell, "n")) return Direction::kUndirected;
+  return DirectionOfFlag(cell);
 }
 
 bool SameKind(std::string_view a, std::string_view b) {
@@ -96,6 +113,28 @@ bool SameKind(std::string_view a, std::string_view b) {
   if (a.size() == 1 && b.size() == 1) return true;
   const std::string stem = WithoutDigits(a);
   return stem.size() < a.size() && stem.size() < b.size() && stem == WithoutDigits(b);
+}
+
+unsigned FormOf(std::string_view label) {
+  unsigned form = 0;
+  for (size_t i = 0; i < label.size(); ++i) {
+    const char c = label[i];
+    if (absl::ascii_isupper(c)) form |= i == 0 ? kCapital : kInnerCapital;
+    if (absl::ascii_islower(c)) form |= kLowerCase;
+    if (absl::ascii_isdigit(c)) form |= kDigit;
+    if (absl::ascii_ispunct(c) || c == ' ') form |= kSign;
+  }
+  return form;
+}
+
+std::vector<std::string_view> SplitAtAny(std::string_view text, std::string_view signs) {
+  std::vector<std::string_view> parts;
+  for (size_t at = text.find_first_not_of(signs); at != text.npos;
+       at = text.find_first_not_of(signs, at)) {
+    parts.push_back(text.substr(at, text.find_first_of(signs, at) - at));
+    at += parts.back().size();
+  }
+  return parts;
 }
 
 }  // namespace pathlift::formats

@@ -17,10 +17,14 @@ constexpr size_t kMostNamedPairs = 64;
 
 using WordList = std::span<const std::string_view>;
 
+// Whether two words imply that the edges have a direction.
+enum class Way : uint8_t { kUnsaid, kSaid };
+
 struct Pair {
   std::string_view from;
   std::string_view to;
   Naming naming;
+  Way way = Way::kUnsaid;
   bool either_way = false;  // People disagree on which one is the arc's start.
 };
 
@@ -37,40 +41,44 @@ constexpr Pair kPairs[] = {{"source", "target", Naming::kTelling},
                            {"origin", "destination", Naming::kTelling},
                            {"origin", "dest", Naming::kTelling},
                            {"orig", "dest", Naming::kTelling},
-                           {"sender", "receiver", Naming::kTelling},
-                           {"sender", "recipient", Naming::kTelling},
-                           {"caller", "callee", Naming::kTelling},
+                           {"sender", "receiver", Naming::kTelling, Way::kSaid},
+                           {"sender", "recipient", Naming::kTelling, Way::kSaid},
+                           {"caller", "callee", Naming::kTelling, Way::kSaid},
+                           {"init", "term", Naming::kTelling},
                            {"1", "2", Naming::kNumbered},
                            {"a", "b", Naming::kNumbered},
                            {"u", "v", Naming::kShort},
                            {"i", "j", Naming::kShort},
-                           {"parent", "child", Naming::kShort},
+                           {"parent", "child", Naming::kShort, Way::kSaid},
                            {"subject", "object", Naming::kShort},
                            {"ego", "alter", Naming::kShort},
                            {"source", "sink", Naming::kShort},
                            {"start", "end", Naming::kShort},
-                           {"payer", "payee", Naming::kRoles},
-                           {"orig", "bene", Naming::kRoles},
-                           {"originator", "beneficiary", Naming::kRoles},
-                           {"sender", "beneficiary", Naming::kRoles},
-                           {"follower", "followee", Naming::kRoles},
-                           {"follower", "followed", Naming::kRoles},
-                           {"citing", "cited", Naming::kRoles},
-                           {"predecessor", "successor", Naming::kRoles},
+                           {"payer", "payee", Naming::kRoles, Way::kSaid},
+                           {"orig", "bene", Naming::kRoles, Way::kSaid},
+                           {"originator", "beneficiary", Naming::kRoles, Way::kSaid},
+                           {"sender", "beneficiary", Naming::kRoles, Way::kSaid},
+                           {"follower", "followee", Naming::kRoles, Way::kSaid},
+                           {"follower", "followed", Naming::kRoles, Way::kSaid},
+                           {"citing", "cited", Naming::kRoles, Way::kSaid},
+                           {"owner", "owned", Naming::kRoles, Way::kSaid},
+                           {"predecessor", "successor", Naming::kRoles, Way::kSaid},
                            {"departure", "arrival", Naming::kRoles},
-                           {"regulator", "target", Naming::kRoles},
+                           {"regulator", "target", Naming::kRoles, Way::kSaid},
                            {"von", "nach", Naming::kRoles},
                            {"quelle", "ziel", Naming::kRoles},
                            {"origen", "destino", Naming::kRoles},
-                           {"head", "tail", Naming::kRoles, true},
-                           {"winner", "loser", Naming::kRoles, true},
-                           {"seller", "buyer", Naming::kRoles, true},
-                           {"lender", "borrower", Naming::kRoles, true},
-                           {"debtor", "creditor", Naming::kRoles, true},
-                           {"exporter", "importer", Naming::kRoles, true},
-                           {"predator", "prey", Naming::kRoles, true},
-                           {"bait", "prey", Naming::kRoles, true},
-                           {"employee", "manager", Naming::kRoles, true}};
+                           {"head", "tail", Naming::kRoles, Way::kUnsaid, true},
+                           {"winner", "loser", Naming::kRoles, Way::kSaid, true},
+                           {"seller", "buyer", Naming::kRoles, Way::kSaid, true},
+                           {"lender", "borrower", Naming::kRoles, Way::kSaid, true},
+                           {"debtor", "creditor", Naming::kRoles, Way::kSaid, true},
+                           {"exporter", "importer", Naming::kRoles, Way::kSaid, true},
+                           {"predator", "prey", Naming::kRoles, Way::kSaid, true},
+                           {"bait", "prey", Naming::kRoles, Way::kUnsaid, true},
+                           {"employee", "manager", Naming::kRoles, Way::kSaid, true},
+                           {"employee", "boss", Naming::kRoles, Way::kSaid, true},
+                           {"employee", "supervisor", Naming::kRoles, Way::kSaid, true}};
 // What may stand before or after a pair's word, in order of preference.
 constexpr std::string_view kNouns[] = {
     "",          "id",      "node",    "nodeid",  "vertex", "vertexid", "name",      "label",
@@ -91,8 +99,12 @@ constexpr std::string_view kThings[] = {
     "ingredient", "skill", "tag",      "repo"};
 // The second end is then of the first one's kind.
 constexpr std::string_view kParents[] = {"parent", "manager", "boss", "supervisor", "reportsto"};
-constexpr std::string_view kRelatives[] = {"friend",  "neighbor", "neighbour", "follower", "child",
-                                           "contact", "partner",  "node",      "vertex",   "other"};
+constexpr std::string_view kRelatives[] = {
+    "friend", "neighbor", "neighbour", "follower",  "child",    "contact", "partner",  "node",
+    "vertex", "other",    "follow",    "following", "followee", "mentor",  "referrer", "coauthor"};
+
+constexpr std::string_view kBackWords[] = {"reverse",  "rev", "r",     "back",
+                                           "backward", "bwd", "return"};
 
 bool Among(WordList words, std::string_view word) {
   return std::ranges::find(words, word) != words.end();
@@ -122,6 +134,11 @@ std::string StemOf(std::string_view cell) {
   return name;
 }
 
+bool IsCostName(std::string_view name) {
+  constexpr std::string_view kNames[] = {"cost", "weight", "length", "distance", "capacity"};
+  return Among(kNames, name);
+}
+
 // Lower ranks are preferred.
 struct RankedEnds {
   NamedEnds named;
@@ -140,7 +157,8 @@ std::optional<RankedEnds> RankEnds(Ends ends, size_t pair, std::string_view noun
     // After two other columns, "start" and "end" are more likely times, and "u" and "v" a vector.
     const bool word = kPairs[pair].from.size() > 1;
     const bool nodes = !any_noun && !noun.empty() && noun != "index";
-    if (!word || !(nodes || noun == "stationname")) return std::nullopt;
+    const bool roles = kPairs[pair].way == Way::kSaid;
+    if (!word || !(nodes || roles || noun == "stationname")) return std::nullopt;
     naming = Naming::kRoles;
   }
   if (kPairs[pair].either_way && ends.from > ends.to) std::swap(ends.from, ends.to);
@@ -240,6 +258,11 @@ bool IsAttributeName(std::string_view cell) {
 
 bool IsParentName(std::string_view cell) { return Among(kParents, StemOf(cell)); }
 
+bool IsDirectionName(std::string_view cell) {
+  const std::string name = NameOf(cell);
+  return name == "directed" || name == "isdirected";
+}
+
 bool IsRangeName(std::string_view cell) {
   const std::string name = NameOf(cell);
   return name.starts_with("from") || name.ends_with("from") || name == "start";
@@ -248,6 +271,10 @@ bool IsRangeName(std::string_view cell) {
 bool IsOriginName(std::string_view cell) {
   constexpr std::string_view kNames[] = {"source", "src", "sourcename"};
   return Among(kNames, NameOf(cell));
+}
+
+bool StartsEdges(std::string_view cell) {
+  return std::ranges::count(kPairs, StemOf(cell), &Pair::from) > 0;
 }
 
 bool IsColumnWord(std::string_view cell) {
@@ -267,17 +294,53 @@ bool AreTwins(std::string_view a, std::string_view b) {
          std::equal(x + 1, one.end(), y + 1);
 }
 
-Kinds CompareKinds(std::string_view a, std::string_view b) {
+bool MayBeTwoKinds(std::string_view a, std::string_view b) {
   const std::string one = StemOf(a);
   const std::string other = StemOf(b);
   const auto relates = [](const std::string& stem) {
     return stem == "id" || Among(kParents, stem) || Among(kRelatives, stem);
   };
-  if (one == other || AreTwins(a, b) || relates(one) || relates(other)) return Kinds::kUnknown;
-  const int people = int{Among(kPeople, one)} + int{Among(kPeople, other)};
-  const int things = int{Among(kThings, one)} + int{Among(kThings, other)};
-  if (things > 0 && people + things == 2) return Kinds::kDiffer;
-  return people + things > 0 || (IsIdName(a) && IsIdName(b)) ? Kinds::kMayDiffer : Kinds::kUnknown;
+  if (one == other || AreTwins(a, b) || relates(one) || relates(other)) return false;
+  const auto is_kind = [](const std::string& stem) {
+    return Among(kPeople, stem) || Among(kThings, stem);
+  };
+  return is_kind(one) || is_kind(other) || (IsIdName(a) && IsIdName(b));
+}
+
+bool SayDirection(std::string_view a, std::string_view b) {
+  const std::string one = NameOf(a);
+  const std::string other = NameOf(b);
+  return std::ranges::any_of(kPairs, [&](const Pair& pair) {
+    const auto have = [&](const std::string& from, const std::string& to) {
+      return from.find(pair.from) != from.npos && to.find(pair.to) != to.npos;
+    };
+    return pair.way == Way::kSaid && (have(one, other) || have(other, one));
+  });
+}
+
+std::optional<size_t> FindReverseColumn(const Row& header) {
+  std::vector<std::string> names;
+  for (size_t i = 0; i < std::min(header.cells.size(), kMostColumns); ++i)
+    names.push_back(NameOf(header[i]));
+  for (size_t i = 0; i < names.size(); ++i) {
+    for (const std::string_view word : kBackWords) {
+      std::string_view rest = names[i];
+      if (rest.starts_with(word)) {
+        rest.remove_prefix(word.size());
+      } else if (word.size() > 1 && rest.ends_with(word)) {
+        rest.remove_suffix(word.size());
+      } else {
+        continue;
+      }
+      // Words such as "return" also start the names of dates, and "r" those of anything.
+      const bool plain = word == "reverse" || word == "backward";
+      if (plain ? !rest.empty() && (IsAttributeName(rest) || std::ranges::count(names, rest) > 0)
+                : IsCostName(rest) && std::ranges::count(names, rest) > 0) {
+        return i;
+      }
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace pathlift::formats

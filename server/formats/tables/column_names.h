@@ -50,17 +50,26 @@ bool IsIdName(std::string_view cell);         // Those, and order_id, account_no
 bool IsWeightName(std::string_view cell);     // weight, cost, year
 bool IsAttributeName(std::string_view cell);  // Those, and type, comment, unit_price
 bool IsParentName(std::string_view cell);     // parent_id, manager
+bool IsDirectionName(std::string_view cell);  // directed, is_directed
 bool IsRangeName(std::string_view cell);      // from, start: also said of periods
 bool IsOriginName(std::string_view cell);     // source: also said of where a fact is from
+// Whether it is the first word of a pair of names for the ends: source, from, payer.
+bool StartsEdges(std::string_view cell);
 // Whether headers often have this word, and labels seldom: person, movieId, friend.
 bool IsColumnWord(std::string_view cell);
 
 // Names that differ in one mark or not at all: geneA and geneB, Account and Account.1.
 bool AreTwins(std::string_view a, std::string_view b);
 
-// Whether two names are those of two kinds of thing.
-enum class Kinds : uint8_t { kUnknown, kMayDiffer, kDiffer };
-Kinds CompareKinds(std::string_view a, std::string_view b);
+// Whether two names may be those of two kinds of thing: userId and movieId, ship_id and dock_id.
+bool MayBeTwoKinds(std::string_view a, std::string_view b);
+
+// Whether the names of two ends say which way an edge leads, as payer and payee do. The usual words
+// for any edge's ends, such as source and target, do not.
+bool SayDirection(std::string_view a, std::string_view b);
+
+// A column that gives the value of another for the way back: reverse_cost beside cost.
+std::optional<size_t> FindReverseColumn(const Row& header);
 
 }  // namespace pathlift::formats
 

@@ -2,15 +2,17 @@
 
 #include <algorithm>
 #include <bitset>
+#include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/dictionary.h"
-#include "server/formats/tables/doubts.h"
+#include "server/formats/tables/late_doubts.h"
 #include "server/formats/tables/missing.h"
 #include "server/formats/text.h"
 
@@ -19,6 +21,7 @@ namespace {
 
 constexpr size_t kEndsPerBatch = 512;
 constexpr size_t kMostDataColumns = 64;
+constexpr size_t kMostMarkedRows = 500;
 
 class EdgeRowReader {
  public:
@@ -31,10 +34,11 @@ class EdgeRowReader {
         missing_(table, layout.ends, style.shape != TableStyle::Shape::kPlain, sink),
         direction_(style.direction) {}
 
-  absl::StatusOr<uint64_t> Read(size_t skipped_rows) {
+  absl::StatusOr<uint64_t> Read() {
     if (offers_cells_) DeclareUpTo(layout_.header.size());
     Row row;
-    for (size_t i = 0; i < skipped_rows; ++i) scanner_.Next(row);
+    for (size_t i = 0; i < layout_.top.titles + (layout_.top.header ? 1 : 0); ++i)
+      scanner_.Next(row);
     while (scanner_.Next(row)) {
       PATHLIFT_TRY(Add(row));
       if (!ends_.empty() && ends_.size() < kEndsPerBatch) continue;
@@ -44,8 +48,10 @@ class EdgeRowReader {
     PATHLIFT_TRY(scanner_.status());
     PATHLIFT_TRY(Flush());
     PATHLIFT_TRY(missing_.status());
-    PATHLIFT_TRY(
-        CheckTags(table_.source(), scanner_.tags(), std::max<size_t>(table_.width(), 2), sink_));
+    const bool numbered = table_[layout_.ends.from].whole() && table_[layout_.ends.to].whole();
+    PATHLIFT_TRY(CheckTags(table_.source(), scanner_.tags(), std::max<size_t>(table_.width(), 2),
+                           numbered, sink_));
+    PATHLIFT_TRY(CheckMarkedRows(table_, marked_rows_, sink_));
     return edges_;
   }
 
@@ -58,7 +64,8 @@ class EdgeRowReader {
       PATHLIFT_TRY(CheckWidth(row));
     }
     if (row.cells.size() > settled_columns_) AddData(row);
-    if (*row.place == '#') sink_.Note("read lines that start with # and no space as rows");
+    if ((*row.place == '#' || *row.place == '%') && marked_rows_.size() < kMostMarkedRows)
+      marked_rows_.push_back(row[0]);
     if (missing_.Covers(from)) from = "";
     if (missing_.Covers(to)) to = "";
     if (style_.two_sides) {
@@ -66,8 +73,11 @@ class EdgeRowReader {
       if (!to.empty()) to = scanner_.Keep(std::string("R").append(to));
     }
     if (from.empty() || to.empty()) return AddLone(from.empty() ? to : from, row);
-    if (layout_.direction_column.has_value())
-      PATHLIFT_TRY(SetDirection(row[*layout_.direction_column]));
+    if (layout_.direction_column.has_value()) {
+      const std::string_view cell = row[*layout_.direction_column];
+      PATHLIFT_TRY(SetDirection(cell, row));
+      if (IsBackArrow(cell)) std::swap(from, to);
+    }
     ++edges_;
     if (offers_cells_) [[unlikely]] {
       if (sink_.cells().keeps()) return AddWithCells(from, to, row);
@@ -93,6 +103,8 @@ class EdgeRowReader {
   [[gnu::noinline]] absl::Status AddWithCells(std::string_view from, std::string_view to,
                                               const Row& row) {
     PATHLIFT_TRY(sink_.AddEdge(from, to, direction_, row.place));
+    if (!sink_.options().consecutive_edge_numbers)
+      sink_.cells().NumberLastEdge(static_cast<uint32_t>(row.number - table_.header().number));
     OfferCells(row);
     return absl::OkStatus();
   }
@@ -178,10 +190,16 @@ class EdgeRowReader {
     return sink_.AddVertex(label, row.place).status();
   }
 
-  absl::Status SetDirection(std::string_view cell) {
-    const Direction direction = IsCalled(cell, "directed")     ? Direction::kArc
-                                : IsCalled(cell, "undirected") ? Direction::kUndirected
-                                                               : Direction::kUnstated;
+  absl::Status SetDirection(std::string_view cell, const Row& row) {
+    const std::optional<Direction> said = DirectionOfCell(cell);
+    if (!said.has_value() && !sink_.options().undirected) {
+      return table_.source().ErrorAt(
+          row.place, absl::StrCat(Quoted(cell), " in column ", *layout_.direction_column + 1,
+                                  " does not say whether the edge is directed; mend it, or give "
+                                  "--undirected"));
+    }
+    Direction direction = said.value_or(Direction::kUnstated);
+    if (direction == Direction::kUnstated) direction = style_.direction;
     absl::Status status = direction == direction_ ? absl::OkStatus() : Flush();
     direction_ = direction;
     return status;
@@ -202,6 +220,7 @@ class EdgeRowReader {
   MissingEnds missing_;
   Direction direction_;
   std::vector<std::string_view> ends_;
+  std::vector<std::string_view> marked_rows_;     // The first cells that start with # or %.
   std::vector<CellCollector::ColumnId> columns_;  // If the collector is active.
   std::bitset<kMostDataColumns> settled_;         // By column: it is read, or was reported.
   size_t settled_columns_ = 0;                    // So many at the start are.
@@ -212,8 +231,8 @@ class EdgeRowReader {
 }  // namespace
 
 absl::StatusOr<uint64_t> ReadEdgeRows(const Excerpt& table, const TableStyle& style,
-                                      const Layout& layout, size_t skipped_rows, Sink& sink) {
-  return EdgeRowReader(table, style, layout, sink).Read(skipped_rows);
+                                      const Layout& layout, Sink& sink) {
+  return EdgeRowReader(table, style, layout, sink).Read();
 }
 
 }  // namespace pathlift::formats

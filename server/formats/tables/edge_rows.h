@@ -8,14 +8,14 @@
 #include "server/formats/sink.h"
 #include "server/formats/tables/excerpt.h"
 #include "server/formats/tables/layout.h"
-#include "server/formats/tables/table.h"
+#include "server/formats/tables/style.h"
 
 namespace pathlift::formats {
 
-// Passes the edge of each row after the first `skipped_rows` to the sink, and counts them. This is
+// Passes the edge of each row below the top to the sink, and counts them. This is
 // the loop in which a large edge list spends its time.
 absl::StatusOr<uint64_t> ReadEdgeRows(const Excerpt& table, const TableStyle& style,
-                                      const Layout& layout, size_t skipped_rows, Sink& sink);
+                                      const Layout& layout, Sink& sink);
 
 }  // namespace pathlift::formats
 

@@ -8,6 +8,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
+#include "server/formats/tables/bare_rows.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/text.h"
 
@@ -26,8 +27,7 @@ ColumnList Keeping(ColumnList columns, Predicate predicate) {
 
 class EndsFinder {
  public:
-  EndsFinder(const Excerpt& table, Sink& sink)
-      : table_(table), names_(table.header()), sink_(sink) {
+  explicit EndsFinder(const Excerpt& table) : table_(table), names_(table.header()) {
     for (size_t i = 0; i < std::min(table.width(), kConsideredColumns); ++i) {
       if (table[i].filled > 0) columns_.push_back(i);
     }
@@ -40,24 +40,21 @@ class EndsFinder {
         columns_ = Keeping(columns_, [&](size_t i) { return !named.ends.Has(i); });
         continue;
       }
-      Ends ends = named.ends;
-      if (named.naming == Naming::kRoles) {
-        if (FirstTwoShareOtherLabels(ends)) {
-          if (table_[columns_[0]].text()) break;
-          return Ask({columns_[0], columns_[1]}, ends);
-        }
-        // Roles matter only to arcs. An undirected graph's id rests on the order of the columns.
-        if (!sink_.options().directed && ends.from > ends.to) std::swap(ends.from, ends.to);
+      const Ends ends = named.ends;
+      const bool by_roles = named.naming == Naming::kRoles;
+      if (by_roles && FirstTwoShareOtherLabels(ends)) {
+        if (table_[columns_[0]].text()) break;
+        return Ask({columns_[0], columns_[1]}, ends);
       }
       PATHLIFT_TRY(CheckNamed(ends, named.naming));
-      return FoundEnds{ends, true};
+      if (!named.telling() || IsRangeName(names_[ends.from])) PATHLIFT_TRY(CheckNoTimes(ends));
+      PATHLIFT_TRY(CheckNoObjects(ends));
+      return FoundEnds{ends, true, by_roles};
     }
     PATHLIFT_LET(const Ends ends, Guess());
-    if (!table_.has_header() && ends.from > 0 && table_[0].filled > 0) {
-      sink_.Note(absl::StrCat("took ", table_.Describe(ends), " for the ends (", ColumnsOption({}),
-                              " takes the first two)"));
-    }
-    return FoundEnds{ends, false};
+    PATHLIFT_TRY(CheckNoTimes(ends));
+    PATHLIFT_TRY(CheckNoObjects(ends));
+    return FoundEnds{ends};
   }
 
  private:
@@ -81,6 +78,8 @@ class EndsFinder {
     const size_t first = columns_[0];
     const ColumnProfile& index = table_[first];
     if (!table_.has_header()) {
+      if (!HasRemarks() && SurelyNumbersRows(table_, {first, columns_[1], columns_[2]}))
+        return true;
       const size_t next = table_[columns_[1]].counts && columns_.size() > 3 ? 2 : 1;
       return index.counts && index.filled > 1 && !HasRemarks() && table_[columns_[next]].text() &&
              table_[columns_[next + 1]].text() && !table_.Share(first, columns_[next]);
@@ -129,15 +128,38 @@ class EndsFinder {
 
   absl::Status Ask(Ends ends, Ends rival) const {
     const bool lists = !table_.has_header() && table_[0].distinct() && table_[0].text();
+    const bool words =
+        !table_.has_header() && table_.dialect().separator == ' ' && table_[1].text();
     return table_.Refuse(absl::StrCat(
         "the ends may be in ", table_.Describe(ends), " or in ", table_.Describe(rival),
         "; say which with ", ColumnsOption(ends), " or ", ColumnsOption(rival),
-        lists ? ", or with --input-format adjacency-list that rows list neighbours" : ""));
+        lists ? ", or with --input-format adjacency-list that rows list neighbours" : "",
+        words ? ", or put tabs between labels that hold spaces" : ""));
   }
 
-  void NoteRival(Ends ends, Ends rival, const char* reason) {
-    sink_.Note(absl::StrCat("took ", table_.Describe(ends), " for the ends, though ", reason, " (",
-                            ColumnsOption(rival), " takes others)"));
+  //   trip  arrives  leaves  stop      Times are ends only if the table has nothing else.
+  //   t1    7:10     7:12    504
+  absl::Status CheckNoTimes(Ends ends) const {
+    const size_t timed = size_t{table_[ends.from].dates} + size_t{table_[ends.to].dates};
+    if (timed == 0 || (timed == 2 && table_.width() == 2)) return absl::OkStatus();
+    return table_.Refuse(absl::StrCat("there are dates or times in ", table_.Describe(ends),
+                                      "; name the ends with --columns, or give ",
+                                      ColumnsOption(ends), " if those are vertices"));
+  }
+
+  // {"id": 1, "seen": 3} and {"id": 1, "seen": 4} would be two vertices.
+  absl::Status CheckNoObjects(Ends ends) const {
+    const auto is_object = [](std::string_view cell) {
+      return OpensDictionary(cell) && cell.find(':') != cell.npos;
+    };
+    for (const size_t column : {ends.from, ends.to}) {
+      if (std::ranges::none_of(table_[column].labels, is_object)) continue;
+      return table_.Refuse(absl::StrCat("the column ", table_.Describe(column),
+                                        " holds nested objects; put their ids in their place, or "
+                                        "keep them as labels with ",
+                                        ColumnsOption(ends)));
+    }
+    return absl::OkStatus();
   }
 
   // Ends that the header names.
@@ -310,67 +332,46 @@ class EndsFinder {
   }
 
   // Without a header, further columns are data, as is usual, unless the first two are unlike ends.
-  absl::Status CheckPlain(Ends first) {
-    const size_t third = columns_[2];
-    const ColumnProfile& from = table_[first.from];
-    const ColumnProfile& to = table_[first.to];
-    if (from.measures() && to.measures() && columns_.size() == 3) {
-      NoteRival(first, {first.to, third}, "they hold fractions or dates");
-      return absl::OkStatus();
-    }
-    if (from.measures()) return Ask(first, {first.to, third});
-    if (table_[third].measures()) return absl::OkStatus();
-    const bool letters = std::ranges::all_of(from.labels, [](std::string_view label) {
-      return label.size() == 1 || IsCalled(label, "edge") || IsCalled(label, "arc");
-    });
-    const bool next_share = table_.Share(first.to, third);
-    // Lines such as "e 1 2", of a format that is not known here.
-    if (from.text() && (to.numeric || letters) && next_share &&
-        2 * Variety(first.from) <= from.filled && Variety(first.from) <= (letters ? 3 : 1)) {
-      if (Variety(first.from) == 1) return Ask(first, {first.to, third});
+  absl::Status CheckPlain(Ends first) const {
+    const FirstThree three = {first.from, first.to, columns_[2]};
+    if (StartsWithKindsOfLine(table_, three)) {
       return table_.Refuse(
           "the first word seems to tell kinds of line apart; keep only the lines "
           "of edges, or give --columns 1,2 if it is an end");
     }
-    const bool around = table_[third].text() || table_.Share(first.from, third);
-    if (!around || to.whole()) return absl::OkStatus();
-    // "ann plays chess".
-    const bool relation = 2 * Variety(first.to) <= std::min(Variety(first.from), Variety(third));
-    if (to.measures() || (relation && (table_[third].text() || Variety(first.to) == 1)))
-      return Ask(first, {first.from, third});
-    if (Variety(third) > 1 && Variety(third) >= Variety(first.to))
-      NoteRival(first, {first.from, third}, "the second may name a relation");
+    if (StartsWithData(table_, three)) return Ask(first, {three.second, three.third});
+    if (HasDataInTheMiddle(table_, three)) return Ask(first, {three.first, three.third});
     return absl::OkStatus();
   }
 
   // A first column in which no value repeats may identify the rows, or be the children in a tree.
-  absl::Status CheckRowIds(Ends first) {
-    const ColumnProfile& from = table_[first.from];
+  absl::Status CheckRowIds(Ends first) const {
     const Ends rival = {first.to, columns_[2]};
-    if (!from.distinct() || !MayBeEnd(rival.to) || AreTwins(names_[first.from], names_[first.to]))
+    if (!table_[first.from].distinct() || !MayBeEnd(rival.to) ||
+        AreTwins(names_[first.from], names_[first.to])) {
       return absl::OkStatus();
-    const bool next_share = table_.Share(rival.from, rival.to);
-    const bool id = IsIdName(names_[first.from]) && !IsColumnWord(names_[first.to]);
-    const bool two_kinds = IsIndexName(names_[first.from]) && !names_[first.from].empty();
-    if (table_.has_header() && from.filled > 1 &&
-        ((next_share && id) || two_kinds ||
-         (from.counts && HoldsLabels(rival.to) && from.filled > 3) ||
-         AreTwins(names_[rival.from], names_[rival.to]))) {
-      return Ask(first, rival);
     }
-    if (from.whole() && (from.counts || next_share || from.filled > 2))
-      NoteRival(first, rival, "the first may number the rows");
-    return absl::OkStatus();
+    const bool ids = (table_.has_header() && NamesRowIds(first.from, rival)) ||
+                     MayNumberRows(table_, {first.from, rival.from, rival.to});
+    return ids ? Ask(first, rival) : absl::OkStatus();
+  }
+
+  bool NamesRowIds(size_t column, Ends rival) const {
+    const ColumnProfile& ids = table_[column];
+    if (ids.filled < 2) return false;
+    if (IsIndexName(names_[column]) && !names_[column].empty()) return true;
+    if (AreTwins(names_[rival.from], names_[rival.to])) return true;
+    if (ids.counts && ids.filled > 3 && HoldsLabels(rival.to)) return true;
+    return IsIdName(names_[column]) && !IsColumnWord(names_[rival.from]) &&
+           table_.Share(rival.from, rival.to);
   }
 
   const Excerpt& table_;
   const Row& names_;
-  Sink& sink_;
   ColumnList columns_;  // Those that may hold an end.
 };
 
-}  // namespace
-
+// The column that the user calls so: by its name in the header, or by its number from 1.
 absl::StatusOr<size_t> FindColumn(const Excerpt& table, const std::string& name) {
   size_t number = 0;
   if (absl::SimpleAtoi(name, &number)) {
@@ -389,9 +390,10 @@ absl::StatusOr<size_t> FindColumn(const Excerpt& table, const std::string& name)
                                    cells.empty() ? ", since there is no header" : ""));
 }
 
-absl::StatusOr<FoundEnds> FindEnds(const Excerpt& table, Sink& sink) {
-  const std::vector<std::string>& asked = sink.options().columns;
-  if (asked.empty()) return EndsFinder(table, sink).Find();
+}  // namespace
+
+absl::StatusOr<FoundEnds> FindEnds(const Excerpt& table, const std::vector<std::string>& asked) {
+  if (asked.empty()) return EndsFinder(table).Find();
   PATHLIFT_LET(const size_t from, FindColumn(table, asked[0]));
   PATHLIFT_LET(const size_t to, FindColumn(table, asked[1]));
   if (from == to) return table.Refuse("--columns names one column twice");

@@ -7,14 +7,16 @@
 //   1007      ann       tea      5       The first two have no label in common, and `product`
 //   1013      bob       tea      6       could be an end too, so this table is refused.
 //
-// A table without a header is usually a plain edge list. Where it can be one, it is read as one,
-// and a note names the doubt.
+// A table without a header is a plain edge list, unless one of the tests in bare_rows.h says
+// otherwise.
 
 #ifndef PATHLIFT_SERVER_FORMATS_TABLES_ENDS_H_
 #define PATHLIFT_SERVER_FORMATS_TABLES_ENDS_H_
 
+#include <string>
+#include <vector>
+
 #include "absl/status/statusor.h"
-#include "server/formats/sink.h"
 #include "server/formats/tables/column_names.h"
 #include "server/formats/tables/excerpt.h"
 
@@ -22,14 +24,13 @@ namespace pathlift::formats {
 
 struct FoundEnds {
   Ends ends;
-  bool named = false;  // By the header or by the user.
+  bool named = false;     // By the header or by the user.
+  bool by_roles = false;  // By names such as payer and payee.
 };
 
-// Refuses what is ambiguous, naming the option that settles it.
-absl::StatusOr<FoundEnds> FindEnds(const Excerpt& table, Sink& sink);
-
-// The column that the user calls so: by its name in the header, or by its number from 1.
-absl::StatusOr<size_t> FindColumn(const Excerpt& table, const std::string& name);
+// `asked` are the user's two columns, or none. Refuses what is ambiguous, naming the option that
+// settles it.
+absl::StatusOr<FoundEnds> FindEnds(const Excerpt& table, const std::vector<std::string>& asked);
 
 }  // namespace pathlift::formats
 

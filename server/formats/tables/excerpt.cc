@@ -1,10 +1,12 @@
 #include "server/formats/tables/excerpt.h"
 
 #include <algorithm>
+#include <optional>
 #include <set>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "server/formats/readers/words.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/text.h"
 
@@ -19,12 +21,14 @@ ColumnProfile ProfileOf(Rows rows, size_t column) {
   size_t numbers = 0;
   size_t marks = 0;
   size_t dates = 0;
-  const size_t start = !rows.empty() && rows[0][column] == "0" ? 0 : 1;
-  profile.counts = !rows.empty();
+  const std::optional<uint64_t> start = rows.empty() ? std::nullopt : ParseCount(rows[0][column]);
+  profile.steps = start.has_value();
   for (const Row& row : rows) {
     const std::string_view cell = row[column];
     if (cell.empty()) continue;
-    profile.counts = profile.counts && cell == std::to_string(start + profile.filled);
+    const std::optional<uint64_t> number = ParseCount(cell);
+    profile.steps = profile.steps && number == start.value_or(0) + profile.filled;
+    profile.greatest = std::max(profile.greatest, number.value_or(0));
     ++profile.filled;
     if (IsMissingMark(cell)) {
       ++marks;
@@ -35,6 +39,7 @@ ColumnProfile ProfileOf(Rows rows, size_t column) {
     dates += IsDate(cell) ? 1 : 0;
     profile.fractions = profile.fractions || IsFraction(cell);
   }
+  profile.counts = profile.steps && start.value_or(0) <= 1;
   // A column of dates may also say "present".
   profile.dates = dates > 0 && 2 * dates >= profile.filled - marks;
   profile.numeric =
@@ -56,6 +61,11 @@ void Excerpt::ShiftHeader() {
   ++header_.width;
 }
 
+void Excerpt::DropMark() {
+  header_.cells.erase(header_.cells.begin());
+  --header_.width;
+}
+
 const ColumnProfile& Excerpt::operator[](size_t column) const {
   const auto [entry, is_new] = profiles_.try_emplace(column);
   if (is_new) entry->second = ProfileOf(body_, column);
@@ -66,6 +76,26 @@ bool Excerpt::Share(size_t a, size_t b) const {
   const ColumnProfile& other = (*this)[b];
   return std::ranges::any_of((*this)[a].labels,
                              [&](std::string_view label) { return other.labels.contains(label); });
+}
+
+bool Excerpt::HasLabel(Ends ends, std::string_view label) const {
+  return (*this)[ends.from].labels.contains(label) || (*this)[ends.to].labels.contains(label);
+}
+
+size_t Excerpt::CountLoops(Ends ends) const {
+  return std::ranges::count_if(body_,
+                               [&](const Row& row) { return row[ends.from] == row[ends.to]; });
+}
+
+bool Excerpt::IsChain(Ends ends) const {
+  const auto breaks = [&](const Row& row, const Row& next) {
+    return row[ends.to] != next[ends.from];
+  };
+  return std::ranges::adjacent_find(body_, breaks) == body_.end();
+}
+
+bool Excerpt::IsRagged() const {
+  return std::ranges::any_of(body_, [&](const Row& row) { return row.width != width_; });
 }
 
 size_t Excerpt::CountPairs(Ends ends) const {

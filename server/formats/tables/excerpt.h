@@ -4,6 +4,7 @@
 #define PATHLIFT_SERVER_FORMATS_TABLES_EXCERPT_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <map>
 #include <string>
 #include <string_view>
@@ -16,6 +17,11 @@
 
 namespace pathlift::formats {
 
+// A pattern that so many rows keep to is seldom chance. Patterns that small numbers often have by
+// chance take kManyRows.
+inline constexpr size_t kEnoughRows = 6;
+inline constexpr size_t kManyRows = 40;
+
 // What a column holds below the header.
 struct ColumnProfile {
   size_t filled = 0;                            // Cells that are not empty.
@@ -23,7 +29,9 @@ struct ColumnProfile {
   bool numeric = false;                         // Also if it is empty.
   bool fractions = false;                       // Numeric, and not all whole.
   bool dates = false;
-  bool counts = false;  // 0, 1, 2, ... or 1, 2, 3, ...
+  bool steps = false;     // Each number is one more than the last.
+  bool counts = false;    // The same, from 0 or 1.
+  uint64_t greatest = 0;  // Of the cells that are nothing but digits.
 
   bool distinct() const { return labels.size() == filled; }
   // Amounts and dates seldom label vertices.
@@ -45,10 +53,20 @@ class Excerpt {
   size_t width() const { return width_; }  // Of the widest row in the body.
   // Moves each name one column to the right.
   void ShiftHeader();
+  // Drops the header's first cell, which only marks the row.
+  void DropMark();
 
   const ColumnProfile& operator[](size_t column) const;
   // Whether two columns have a label in common.
   bool Share(size_t a, size_t b) const;
+  // Whether one of the two columns has this label.
+  bool HasLabel(Ends ends, std::string_view label) const;
+  // How many rows have one label in both.
+  size_t CountLoops(Ends ends) const;
+  // Whether each row starts where the last one ended.
+  bool IsChain(Ends ends) const;
+  // Whether the rows differ in width.
+  bool IsRagged() const;
   // How many different pairs of labels they hold.
   size_t CountPairs(Ends ends) const;
 

@@ -68,9 +68,7 @@ Match SniffSnap(std::string_view text, Interrupt& /*interrupt*/) {
 }
 
 absl::Status ReadSnap(const Source& source, Sink& sink) {
-  TableStyle style = EdgeListStyle(source, sink);
-  if (HasComment(source.text, "# Directed graph")) style.direction = Direction::kArc;
-  if (HasComment(source.text, "# Undirected graph")) style.direction = Direction::kUndirected;
+  TableStyle style = AnyStyle(source, sink);
   style.shape = TableStyle::Shape::kEdges;
   return ReadTable(source, style, sink);
 }
@@ -86,8 +84,7 @@ absl::Status ReadKonect(const Source& source, Sink& sink) {
   style.shape = TableStyle::Shape::kPlain;
   style.names = {"", "", "weight", "time"};
   style.two_sides = kind == "bip";
-  if (kind == "asym") style.direction = Direction::kArc;
-  if (kind == "sym" || kind == "bip") style.direction = Direction::kUndirected;
+  if (style.two_sides) style.direction = Direction::kUndirected;
   return ReadTable(source, style, sink);
 }
 

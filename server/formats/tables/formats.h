@@ -6,7 +6,7 @@
 #include "absl/status/status.h"
 #include "server/formats/registry.h"
 
-// The formats whose lines are rows of cells. docs/formats.md has their rules.
+// The formats whose lines are rows of cells. docs/tables.md has their rules.
 namespace pathlift::formats {
 
 // "ann bob 0.5" is an edge, "eve" a vertex.

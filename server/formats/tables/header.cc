@@ -1,16 +1,20 @@
 #include "server/formats/tables/header.h"
 
 #include <algorithm>
+#include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "server/formats/readers/words.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/column_names.h"
 #include "server/formats/tables/excerpt.h"
+#include "server/formats/tables/matrix_shape.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
@@ -37,6 +41,7 @@ bool IsQuantity(std::string_view cell) {
 bool HeadsNumbers(Rows rows) {
   if (std::ranges::any_of(rows[0].cells, IsQuantity)) return false;
   for (size_t column = 0; column < std::min(rows[0].cells.size(), kComparedColumns); ++column) {
+    if (EntryOf(rows[0][column]) <= Entry::kMissing) continue;
     size_t numbers = 0;
     size_t others = 0;
     for (const Row& row : rows.subspan(1)) {
@@ -48,21 +53,89 @@ bool HeadsNumbers(Rows rows) {
   return false;
 }
 
+// By label, how often it is an end in the rows below the first.
+std::map<std::string_view, size_t> DegreesBelow(Rows rows, Ends ends) {
+  std::map<std::string_view, size_t> degrees;
+  for (const Row& row : rows.subspan(1)) {
+    if (row.cells == rows[0].cells || row[ends.from].empty() || row[ends.to].empty()) continue;
+    for (const size_t column : {ends.from, ends.to}) ++degrees[row[column]];
+  }
+  return degrees;
+}
+
+//   Tutor Pupil      tutor pupil      No other label has the form of the first two, or all the
+//   ann   bob        ams   ber        others are shorter codes of one length.
+//   bob   cy         cdg   dub
+bool DiffersInForm(Rows rows, Ends ends) {
+  std::set<unsigned> forms;
+  std::set<size_t> lengths;
+  const auto degrees = DegreesBelow(rows, ends);
+  for (const auto& [label, degree] : degrees) {
+    forms.insert(FormOf(label));
+    lengths.insert(label.size());
+  }
+  // Among a few labels of many forms, two more forms are to be expected.
+  if (degrees.empty() || (forms.size() > 2 && degrees.size() < 4 * forms.size())) return false;
+  const bool codes = lengths.size() == 1 && degrees.size() > 3;
+  const auto differs = [&](std::string_view cell) {
+    return !forms.contains(FormOf(cell)) || (codes && cell.size() > *lengths.begin());
+  };
+  return differs(rows[0][ends.from]) && differs(rows[0][ends.to]);
+}
+
+//   tutor,pupil      The first row would be an edge by itself, where the others hang together: in a
+//   ann,bob          dense graph, or in one with shorter labels.
+//   bob,cy
+//   cy,ann
+bool StandsApart(Rows rows, Ends ends) {
+  auto degrees = DegreesBelow(rows, ends);
+  const size_t shortest = std::min(rows[0][ends.from].size(), rows[0][ends.to].size());
+  const auto is_alone = [&](const Row& row) {
+    const auto once = [&](size_t i) { return degrees.contains(row[i]) && degrees[row[i]] == 1; };
+    return once(ends.from) && once(ends.to);
+  };
+  const auto is_shorter = [&](const auto& entry) { return entry.first.size() < shortest; };
+  if (rows.size() < 4 || std::ranges::any_of(rows.subspan(1), is_alone)) return false;
+  return rows.size() > 2 * degrees.size() || std::ranges::all_of(degrees, is_shorter);
+}
+
+// Whether one word of the first row is a usual one for a column, and the other may be.
+bool HasColumnWord(const Row& row, Ends ends) {
+  const auto is_word = [](std::string_view cell) {
+    return IsColumnWord(cell) || IsCalled(cell, "who");
+  };
+  return is_word(row[ends.from]) || is_word(row[ends.to]);
+}
+
+//   ~ tail head km      TNTP marks its header so. Between spaces, the rows below do not show the
+//     1    2    7       empty cell under the mark.
+bool IsMarkedHeader(const Row& row, const Row& next) {
+  const auto is_mark = [](std::string_view cell) {
+    return cell == "~" || cell == "//" || cell == "!" || cell == ";" || cell == "*";
+  };
+  if (!is_mark(row[0]) || row.filled() < 3 || std::ranges::any_of(row.cells, IsNumber))
+    return false;
+  if (next[0].empty() || is_mark(next[0])) return false;
+  return row.width > next.width || (row[0] == "~" && IsNumber(next[0]));
+}
+
 class TopFinder {
  public:
-  TopFinder(const Source& source, Dialect dialect, Rows rows, Sink& sink)
-      : source_(source), dialect_(dialect), rows_(rows), sink_(sink) {}
+  TopFinder(const Source& source, Dialect dialect, Rows rows, const ReadOptions& options,
+            Interrupt& interrupt)
+      : source_(source), dialect_(dialect), rows_(rows), options_(options), interrupt_(interrupt) {}
 
   absl::StatusOr<Top> Find(FirstRow known) {
-    const ReadOptions& options = sink_.options();
-    if (!options.header.value_or(true)) return Top{};
+    if (!options_.header.value_or(true)) return Top{};
+    if (const std::optional<size_t> row = FindMarkedHeader(); row && known == FirstRow::kUnknown)
+      return Top{*row, true, true};
     if (const std::optional<size_t> row = RowWithAskedNames()) return Top{*row, true};
     if (known != FirstRow::kUnknown) {
       return Top{0,
-                 known == FirstRow::kHeader || options.header.has_value() || NamesEnds(rows_[0])};
+                 known == FirstRow::kHeader || options_.header.has_value() || NamesEnds(rows_[0])};
     }
     const size_t titles = CountTitles();
-    if (options.header.has_value()) return Top{titles, true};
+    if (options_.header.has_value()) return Top{titles, true};
     const absl::StatusOr<bool> header = IsHeader(rows_.subspan(titles));
     if (!header.ok()) return header.status();
     return Top{titles, *header};
@@ -71,7 +144,7 @@ class TopFinder {
  private:
   // Whether a later row, other than a copy of this one, has one of its ends among its own.
   bool Recurs(const Row& row, Ends ends) {
-    RowScanner scanner(source_, row.place, dialect_, sink_.interrupt());
+    RowScanner scanner(source_, row.place, dialect_, interrupt_);
     const auto is_end = [&](std::string_view cell) {
       return !cell.empty() && (cell == row[ends.from] || cell == row[ends.to]);
     };
@@ -84,8 +157,20 @@ class TopFinder {
     return false;
   }
 
+  // Only titles may stand above it: no row that starts as the table's rows do.
+  std::optional<size_t> FindMarkedHeader() const {
+    for (size_t i = 0; i + 1 < std::min(rows_.size(), kMostTitleRows); ++i) {
+      if (!IsMarkedHeader(rows_[i], rows_[i + 1])) continue;
+      const auto is_edge = [&](const Row& row) {
+        return row[0] != rows_[i][0] && FormOf(row[0]) == FormOf(rows_[i + 1][0]);
+      };
+      if (std::ranges::none_of(rows_.first(i), is_edge)) return i;
+    }
+    return std::nullopt;
+  }
+
   std::optional<size_t> RowWithAskedNames() const {
-    std::vector<std::string> names = sink_.options().columns;
+    std::vector<std::string> names = options_.columns;
     std::erase_if(names, IsNumber);
     if (names.empty()) return std::nullopt;
     for (size_t i = 0; i < std::min(rows_.size(), kMostTitleRows); ++i) {
@@ -129,13 +214,6 @@ class TopFinder {
                                    "--header or --no-header"));
   }
 
-  // Returns false.
-  bool NoteEdge(const std::string& doubt) {
-    sink_.Note(
-        absl::StrCat("read the first row as an edge, though ", doubt, " (--header skips it)"));
-    return false;
-  }
-
   // Whether it is one name short, and above a first column that it leaves unnamed.
   bool LeavesIndexUnnamed(Rows rows) const {
     const Row& first = rows[0];
@@ -152,16 +230,22 @@ class TopFinder {
   }
 
   // For "0,1", which pandas writes above columns without names, and which starts many a list too.
-  bool AreColumnNumbers(Rows rows) {
+  absl::StatusOr<bool> AreColumnNumbers(Rows rows) {
     const Rows body = rows.subspan(1);
     const auto has_number = [](const Row& row) { return IsNumber(row[0]) || IsNumber(row[1]); };
     if (body.size() > 1 && std::ranges::none_of(body, has_number)) return true;
-    // pandas seldom writes white space, and a list in order goes on with 0 or 1.
-    const bool list = !dialect_.delimited && (rows[0].place[1] == ' ' ||
-                                              source_.name.find(".edge") != std::string_view::npos);
-    const bool in_order = body[0][0] == "0" || body[0][0] == "1" || body[0][1] == "1";
-    if (list && in_order && !(rows[0].width > 2 && IsFraction(body[0][2]))) return false;
-    return NoteEdge("it may number the columns");
+    // A list with the vertices 0 and 1 goes on with 2 or 3, and one weight is like the others.
+    const auto is_far = [](const Row& row) {
+      return ParseCount(row[0]).value_or(0) > 3 && ParseCount(row[1]).value_or(0) > 3;
+    };
+    const auto has_other_third = [](const Row& row) {
+      return !row[2].empty() && !IsDigits(row[2]);
+    };
+    const bool labels_differ = std::ranges::all_of(body, is_far) && !Recurs(rows[0], {});
+    const bool weights_differ =
+        rows[0].width > 2 && body.size() > 2 && std::ranges::all_of(body, has_other_third);
+    if (labels_differ || weights_differ) return Ask(rows, {});
+    return false;
   }
 
   absl::StatusOr<bool> IsHeader(Rows rows) {
@@ -192,41 +276,52 @@ class TopFinder {
       while (first[ends.from].empty()) ++ends.from;
       ends.to = ends.from + 1;
     }
-    const std::string both =
-        absl::StrCat(Quoted(first[ends.from]), " and ", Quoted(first[ends.to]));
     const bool heads_numbers = HeadsNumbers(rows);
-    const bool names_weights = std::ranges::any_of(first.cells, IsWeightName);
     if (heads_numbers && IsWeightName(first.cells.back()) && first.cells.size() > 2) return true;
     if (std::ranges::any_of(first.cells, IsNumber) && first.width <= rows[1].width) return false;
-    if (!heads_numbers && LooksLikeTheRest(rows, ends)) {
-      const bool like_names = named.has_value() || AreTwins(first[ends.from], first[ends.to]);
-      if (!like_names || rows.size() < 3 || (!named && !dialect_.delimited) || Recurs(first, ends))
-        return false;
-      return NoteEdge(both + " may name the columns");
+    if (heads_numbers) {
+      if (!Recurs(first, ends)) return true;
+      if (first.cells.size() > 2) return Ask(rows, ends);
+      return false;
     }
-    if (Recurs(first, ends)) {
-      if (!heads_numbers || first.cells.size() < 3) return false;
-      return NoteEdge("it stands above a column of numbers");
-    }
-    if (heads_numbers || named.has_value() || names_weights ||
-        (IsColumnWord(first[ends.from]) && IsColumnWord(first[ends.to]))) {
-      return true;
-    }
-    if (dialect_.delimited) return Ask(rows, ends);
-    return rows.size() > 2 && NoteEdge(both + " appear nowhere else");
+    const bool alike = LooksLikeTheRest(rows, ends);
+    if (!alike && HasUsualNames(first, ends)) return !Recurs(first, ends);
+    const bool doubt = alike ? MayBeShortNames(rows, ends) : MayBeOtherNames(rows, ends);
+    if (doubt && !Recurs(first, ends)) return Ask(rows, ends);
+    return false;
+  }
+
+  static bool HasUsualNames(const Row& row, Ends ends) {
+    return FindNamedEnds(row).has_value() || std::ranges::any_of(row.cells, IsWeightName) ||
+           (IsColumnWord(row[ends.from]) && IsColumnWord(row[ends.to]));
+  }
+
+  // "u v" above single letters, or "n1,n2" above n5 and n7.
+  bool MayBeShortNames(Rows rows, Ends ends) const {
+    const std::optional<NamedEnds> named = FindNamedEnds(rows[0]);
+    if (named.has_value() && named->naming == Naming::kShort) return rows.size() > 2;
+    return dialect_.delimited && AreTwins(rows[0][ends.from], rows[0][ends.to]) &&
+           StandsApart(rows, ends);
+  }
+
+  // Most delimited texts have a header, so there less evidence will do.
+  bool MayBeOtherNames(Rows rows, Ends ends) const {
+    return DiffersInForm(rows, ends) ||
+           (dialect_.delimited && (HasColumnWord(rows[0], ends) || StandsApart(rows, ends)));
   }
 
   const Source& source_;
   const Dialect dialect_;
   const Rows rows_;
-  Sink& sink_;
+  const ReadOptions& options_;
+  Interrupt& interrupt_;
 };
 
 }  // namespace
 
-absl::StatusOr<Top> FindTop(const Source& source, Dialect dialect, Rows rows, FirstRow known,
-                            Sink& sink) {
-  return TopFinder(source, dialect, rows, sink).Find(known);
+absl::StatusOr<Top> FindTop(const Source& source, Rows rows, const TableStyle& style,
+                            const ReadOptions& options, Interrupt& interrupt) {
+  return TopFinder(source, style.dialect, rows, options, interrupt).Find(style.first_row);
 }
 
 bool NumbersColumns(const Row& row) {

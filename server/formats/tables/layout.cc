@@ -1,117 +1,157 @@
 #include "server/formats/tables/layout.h"
 
 #include <algorithm>
-#include <array>
 #include <string_view>
-#include <unordered_set>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
 #include "server/formats/tables/cells.h"
+#include "server/formats/tables/doubts.h"
 #include "server/formats/tables/ends.h"
-#include "server/formats/tables/header.h"
+#include "server/formats/tables/excerpt.h"
+#include "server/formats/tables/header_doubts.h"
 #include "server/formats/text.h"
 
 namespace pathlift::formats {
 namespace {
 
-// R gives the column of row numbers no name, not even an empty one. Between spaces, the empty name
-// that pandas gives it does not show. But a header may also just lack the name of the weights.
-bool LacksFirstName(const Excerpt& table) {
-  const Row& header = table.header();
-  const Rows body = table.body();
-  if (!table.has_header() || body.empty() || table.width() != header.width + 1) return false;
-  if (!table.dialect().delimited && IsIndented(table.source(), header, body[0])) return true;
-  const ColumnProfile& first = table[0];
-  const auto is_wider = [&](const Row& row) { return row.width > header.width; };
-  if (!first.numeric || !first.distinct() || !std::ranges::all_of(body, is_wider)) return false;
-  if (table.source().IsInQuotes(header[0]) && table.source().IsInQuotes(body[0][0]) &&
-      table.source().grid == nullptr)
-    return true;
-  if (table[header.width].filled == 0) return false;  // Rows end with a separator.
-  if (table[header.width].fractions && header.width == 2) return false;
-  if (table[1].text() && table[2].text()) return true;
-  const bool path = std::ranges::equal(
-      body.subspan(1), body.first(body.size() - 1), {}, [](const Row& row) { return row[0]; },
-      [](const Row& row) { return row[1]; });
-  return first.counts && body[0][0] == "1" && !path && body.size() > 2;
-}
-
-// Whether a number comes in both columns, anywhere in the file.
-bool SidesOverlap(const Excerpt& table, Ends ends, Interrupt& interrupt) {
-  RowScanner scanner(table.source(), table.body()[0].place, table.dialect(), interrupt);
-  std::array<std::unordered_set<std::string>, 2> sides;
-  for (Row row; scanner.Next(row); scanner.Release()) {
-    const std::string from(row[ends.from]);
-    const std::string to(row[ends.to]);
-    if (!IsDigits(from) || !IsDigits(to)) continue;
-    sides[0].insert(from);
-    sides[1].insert(to);
-    if (sides[1].contains(from) || sides[0].contains(to)) return true;
+// Gephi's column Type, a column called "directed", or the arrows of "a -> b".
+bool HoldsDirections(const Excerpt& table, size_t column, Ends ends) {
+  const std::string_view name = table.header()[column];
+  const auto& cells = table[column].labels;
+  if (IsCalled(name, "type")) return std::ranges::any_of(cells, IsDirectionWord);
+  if (cells.empty()) return false;
+  if (IsDirectionName(name)) {
+    return std::ranges::any_of(cells, [](auto cell) { return DirectionOfCell(cell).has_value(); });
   }
-  return false;
+  return ends.from + 1 == column && column + 1 == ends.to && std::ranges::all_of(cells, IsArrow);
 }
 
-// User 1 is not movie 1.
-absl::Status CheckSides(const Excerpt& table, Ends ends, Sink& sink) {
-  const Row& header = table.header();
-  if (sink.options().two_sided || !table[ends.from].whole() || !table[ends.to].whole())
+std::optional<size_t> FindDirectionColumn(const Excerpt& table, Ends ends) {
+  for (size_t i = 0; i < std::max(table.header().cells.size(), ends.to); ++i) {
+    const std::string_view name = table.header()[i];
+    const bool candidate = i == ends.from + 1 || IsCalled(name, "type") || IsDirectionName(name);
+    if (candidate && !ends.Has(i) && HoldsDirections(table, i, ends)) return i;
+  }
+  return std::nullopt;
+}
+
+class TableJudge {
+ public:
+  TableJudge(const Source& source, const Sample& sample, const TableStyle& style,
+             const ReadOptions& options, Interrupt& interrupt)
+      : source_(source), sample_(sample), style_(style), options_(options), interrupt_(interrupt) {}
+
+  absl::StatusOr<Layout> Judge() && {
+    PATHLIFT_TRY(JudgeShape());
+    const bool asked = !options_.columns.empty() || options_.header.has_value();
+    const bool plain = style_.shape == TableStyle::Shape::kPlain && !asked;
+    if (!layout_.matrix.has_value() && !plain) PATHLIFT_TRY(JudgeEdges());
+    return std::move(layout_);
+  }
+
+ private:
+  // Whether nobody has said what the rows are.
+  bool IsOpen() const { return style_.shape == TableStyle::Shape::kOpen; }
+
+  absl::Status JudgeShape() {
+    MatrixHints hints = {style_.dialect.delimited, options_.header, options_.two_sided};
+    if (!hints.header.has_value() && style_.first_row == FirstRow::kHeader) hints.header = true;
+    if (style_.shape == TableStyle::Shape::kMatrix)
+      layout_.matrix = GuessMatrixShape(sample_, hints);
+    if (!IsOpen()) return absl::OkStatus();
+    PATHLIFT_TRY(CheckPunctuation(source_, sample_.rows()));
+    const std::optional<MatrixVerdict> matrix = DetectMatrix(sample_, hints);
+    if (!matrix.has_value()) return absl::OkStatus();
+    if (matrix->sure) {
+      layout_.matrix = matrix->shape;
+      layout_.notes.emplace_back("read the table as an adjacency matrix");
+      return absl::OkStatus();
+    }
+    const bool by_position = matrix->shape.pairing != MatrixShape::Pairing::kNames;
+    return RefuseRows(
+        source_, sample_.rows(),
+        absl::StrCat(
+            "this may be an adjacency matrix, whose entries join rows to columns, or a "
+            "list of edges; say which with --input-format adjacency-matrix or --columns",
+            by_position ? ", and add --two-sided if rows and columns are different things" : ""));
+  }
+
+  absl::Status JudgeEdges() {
+    const Rows rows = sample_.rows();
+    PATHLIFT_LET(layout_.top, FindTop(source_, rows, style_, options_, interrupt_));
+    Excerpt table(source_, style_.dialect, rows.subspan(layout_.top.titles), layout_.top.header);
+    if (layout_.top.marked) table.DropMark();
+    if (IsOpen()) PATHLIFT_TRY(CheckRowShapes(table));
+    const bool shifted = LacksFirstName(table);
+    if (shifted) table.ShiftHeader();
+
+    PATHLIFT_LET(const FoundEnds found, FindEnds(table, options_.columns));
+    layout_.ends = found.ends;
+    layout_.guessed = !found.named;
+    if (IsOpen()) PATHLIFT_TRY(CheckListsOfNeighbours(table, found));
+    if (layout_.guessed) PATHLIFT_TRY(CheckSpacedLabels(table, found.ends));
+    if (table.has_header()) PATHLIFT_TRY(CheckHeader(table, found.ends, options_, interrupt_));
+
+    FindDirection(table, found);
+    const Row& header = table.header();
+    layout_.header.assign(header.cells.begin(), header.cells.end());
+    layout_.header.resize(header.width);
+    if (table.has_header() && !found.ends.Has(0) && IsIndexName(header[0]))
+      layout_.index_column = 0;
+    Explain(table, shifted);
     return absl::OkStatus();
-  Kinds kinds = CompareKinds(header[ends.from], header[ends.to]);
-  for (const NamedEnds& named : AllNamedEnds(header)) {
-    if (!named.ends.Has(ends.from) || !named.ends.Has(ends.to)) continue;
-    // Neo4j's ":START_ID(Person)" and ":END_ID(Movie)".
-    const auto group = [&](size_t i) { return header[i].substr(header[i].rfind('(') + 1); };
-    const bool groups = header[ends.from].ends_with(')') && group(ends.from) != group(ends.to);
-    kinds = groups ? Kinds::kDiffer : Kinds::kUnknown;
   }
-  if (kinds == Kinds::kUnknown || !SidesOverlap(table, ends, sink.interrupt()))
-    return absl::OkStatus();
-  if (kinds == Kinds::kDiffer && sink.options().columns.empty()) {
-    return table.Refuse(absl::StrCat(table.Describe(ends),
-                                     " seem to number two kinds of thing; keep them apart with "
-                                     "--two-sided, or give ",
-                                     ColumnsOption(ends), " if one number is one vertex"));
-  }
-  sink.Note(absl::StrCat("took a number in both of ", table.Describe(ends),
-                         " for one vertex (--two-sided keeps them apart)"));
-  return absl::OkStatus();
-}
 
-bool HoldsDirections(const ColumnProfile& column) {
-  return std::ranges::all_of(column.labels, [](std::string_view cell) {
-    return IsCalled(cell, "directed") || IsCalled(cell, "undirected");
-  });
-}
+  void FindDirection(const Excerpt& table, FoundEnds found) {
+    Ends& ends = layout_.ends;
+    layout_.direction_column = FindDirectionColumn(table, ends);
+    const bool by_row = layout_.direction_column.has_value();
+    layout_.names_say_direction = !by_row && style_.direction == Direction::kUnstated &&
+                                  SayDirection(table.header()[ends.from], table.header()[ends.to]);
+    // Roles matter only to arcs. An undirected graph's id rests on the order of the columns.
+    const bool arcs = options_.directed ||
+                      (!options_.undirected && (by_row || style_.direction == Direction::kArc));
+    if (found.by_roles && !arcs && ends.from > ends.to) std::swap(ends.from, ends.to);
+  }
+
+  void Explain(const Excerpt& table, bool shifted) {
+    std::vector<std::string>& notes = layout_.notes;
+    if (const size_t titles = layout_.top.titles; titles > 0) {
+      const auto title =
+          std::ranges::find_if_not(sample_.rows()[0].cells, &std::string_view::empty);
+      notes.push_back(absl::StrCat("skipped ", titles, titles == 1 ? " row" : " rows",
+                                   " above the table, from ", Quoted(*title)));
+    }
+    if (!layout_.guessed) return;
+    const std::string ends = table.Describe(layout_.ends);
+    if (shifted && !layout_.ends.Has(0))
+      notes.emplace_back(
+          "took the first column for row numbers, since the header is one name short");
+    if (table.has_header() && !options_.header && style_.first_row != FirstRow::kHeader) {
+      notes.push_back(absl::StrCat("took the first row for a header, and ", ends,
+                                   " for the ends (--no-header and --columns say otherwise)"));
+    } else if (table.has_header() ? table.width() > 2
+                                  : layout_.ends.from > 0 && table[0].filled > 0) {
+      notes.push_back(absl::StrCat("took ", ends, " for the ends"));
+    }
+  }
+
+  const Source& source_;
+  const Sample& sample_;
+  const TableStyle& style_;
+  const ReadOptions& options_;
+  Interrupt& interrupt_;
+  Layout layout_;
+};
 
 }  // namespace
 
-absl::StatusOr<Layout> FindLayout(Excerpt& table, Sink& sink) {
-  const bool shifted = LacksFirstName(table);
-  if (shifted) table.ShiftHeader();
-  const Row& header = table.header();
-  PATHLIFT_LET(const FoundEnds found, FindEnds(table, sink));
-  Layout layout;
-  const Ends ends = layout.ends = found.ends;
-  layout.guessed = !found.named;
-  if (!table.has_header()) return layout;
-
-  PATHLIFT_TRY(CheckSides(table, ends, sink));
-  if (shifted && !ends.Has(0)) {
-    sink.Note("took the first column for row numbers, since the header is one name short");
-  } else if (table.width() == header.width + 1 && table[0].whole() && table[0].distinct() &&
-             table[header.width].whole() && ends.Has(0)) {
-    sink.Note(absl::StrCat("took the first column for an end, though it may number the rows (",
-                           ColumnsOption({ends.from + 1, ends.to + 1}), " takes others)"));
-  }
-  for (size_t i = 0; i < header.cells.size(); ++i) {
-    if (ends.Has(i)) continue;
-    if (i == 0 && IsIndexName(header[0])) layout.index_column = 0;
-    if (IsCalled(header[i], "type") && HoldsDirections(table[i])) layout.direction_column = i;
-  }
-  layout.header.assign(header.cells.begin(), header.cells.end());
-  layout.header.resize(header.width);
-  return layout;
+absl::StatusOr<Layout> JudgeTable(const Source& source, const Sample& sample,
+                                  const TableStyle& style, const ReadOptions& options,
+                                  Interrupt& interrupt) {
+  return TableJudge(source, sample, style, options, interrupt).Judge();
 }
 
 }  // namespace pathlift::formats

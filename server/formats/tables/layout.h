@@ -1,3 +1,8 @@
+// The one judge of tables, whether their rows come from a text, a sheet, JSON or a frame.
+//
+// A *doubt* is evidence for two readings that give different graphs. It is a refusal, which names
+// the option for each reading. Without such evidence a table is read as a list of edges.
+
 #ifndef PATHLIFT_SERVER_FORMATS_TABLES_LAYOUT_H_
 #define PATHLIFT_SERVER_FORMATS_TABLES_LAYOUT_H_
 
@@ -7,25 +12,41 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/formats/sink.h"
+#include "server/base/interrupt.h"
+#include "server/formats/read_options.h"
+#include "server/formats/source.h"
 #include "server/formats/tables/column_names.h"
-#include "server/formats/tables/excerpt.h"
+#include "server/formats/tables/header.h"
+#include "server/formats/tables/matrix_shape.h"
+#include "server/formats/tables/rows.h"
+#include "server/formats/tables/style.h"
 
 namespace pathlift::formats {
 
-// What each column of a table of edges is for. The columns not named here hold data of the edges.
+// How to read a table.
 struct Layout {
+  // If this is set, the table is a matrix and only `notes` applies too.
+  std::optional<MatrixShape> matrix;
+
+  Top top;
   std::vector<std::string> header;  // A name for each column, or none.
   Ends ends;
   bool guessed = false;  // Neither the header nor the user named the ends.
+  // The columns that are not named here hold data of the edges.
   std::optional<size_t> index_column;
-  std::optional<size_t> direction_column;  // Gephi's: "Directed" or "Undirected".
+  std::optional<size_t> direction_column;
+  // The table declares no direction, but its ends have names such as payer and payee.
+  bool names_say_direction = false;
+
+  std::vector<std::string> notes;  // What the user may not expect, though the evidence is clear.
 };
 
-// Judges from the table and the sink's options, by the rules in docs/formats.md, and notes what it
-// had to interpret. Refuses what is ambiguous, naming the option that settles it. Shifts a header
-// that has no cell above the row numbers.
-absl::StatusOr<Layout> FindLayout(Excerpt& table, Sink& sink);
+// Gives the layout of a table of edges or a matrix, or else the doubt. It changes nothing. `sample`
+// must have a row. A few questions, such as whether a label ever comes again, take a pass over
+// `source`; the answer is void if that is interrupted.
+absl::StatusOr<Layout> JudgeTable(const Source& source, const Sample& sample,
+                                  const TableStyle& style, const ReadOptions& options,
+                                  Interrupt& interrupt);
 
 }  // namespace pathlift::formats
 

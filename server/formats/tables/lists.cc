@@ -21,36 +21,42 @@ absl::StatusOr<Vertex> AddOnSide(char side, std::string_view label, const Row& r
 
 }  // namespace
 
-absl::Status ReadNeighbourLists(const Source& source, Dialect dialect, Rows rows, Sink& sink) {
+absl::Status ReadNeighbourLists(const Source& source, const TableStyle& style, Rows rows,
+                                Sink& sink) {
   const size_t top = sink.options().header.value_or(false) ? 1 : 0;
   const auto each = [&](auto predicate) {
     return std::ranges::all_of(rows.subspan(top), predicate);
   };
   const bool colons = each([](const Row& row) { return row[0].ends_with(':'); });
-  const bool arrows =
-      each([](const Row& row) { return row[1].empty() || (IsArrow(row[1]) && row[1] != "-"); });
+  const bool arrows = each([](const Row& row) {
+    return row[1].empty() || (IsArrow(row[1]) && row[1] != "-" && !IsBackArrow(row[1]));
+  });
   const std::vector<std::string> gaps = AskedMarks(sink.options());
   sink.SetMirrored(true);
-  RowScanner scanner(source, rows[0].place, dialect, sink.interrupt());
+  RowScanner scanner(source, rows[0].place, style.dialect, sink.interrupt());
   Row row;
   if (top == 1) scanner.Next(row);
   for (; scanner.Next(row); scanner.Release()) {
     if (colons && row[0].ends_with(':')) row.cells[0].remove_suffix(1);
     PATHLIFT_LET(const Vertex from, AddOnSide('L', row[0], row, sink));
-    for (size_t i = arrows && IsArrow(row[1]) ? 2 : 1; i < row.cells.size(); ++i) {
+    const bool arrow = arrows && IsArrow(row[1]);
+    const Direction direction =
+        arrow ? DirectionOfCell(row[1]).value_or(style.direction) : style.direction;
+    for (size_t i = arrow ? 2 : 1; i < row.cells.size(); ++i) {
       std::string_view label = row[i];
       if (OpensDictionary(label))
         return source.ErrorAt(row.place, "an adjacency list with edge data cannot be read");
       if ((colons || arrows) && label.ends_with(',')) label.remove_suffix(1);
       if (label.empty() || std::ranges::count(gaps, label) > 0) continue;
       PATHLIFT_LET(const Vertex to, AddOnSide('R', label, row, sink));
-      PATHLIFT_TRY(sink.AddEdge(from, to, Direction::kUnstated));
+      PATHLIFT_TRY(sink.AddEdge(from, to, direction));
     }
   }
   return scanner.status();
 }
 
-absl::Status ReadEdgesInColumns(const Source& source, Rows rows, Sink& sink) {
+absl::Status ReadEdgesInColumns(const Source& source, const TableStyle& style, Rows rows,
+                                Sink& sink) {
   const bool header = sink.options().header.value_or(rows.size() > 2 && NumbersColumns(rows[0]));
   const Rows body = rows.subspan(header ? 1 : 0);
   if (body.size() < 2 || body.size() > 3 || body[0].cells.size() != body[1].cells.size()) {
@@ -63,7 +69,7 @@ absl::Status ReadEdgesInColumns(const Source& source, Rows rows, Sink& sink) {
     PATHLIFT_LET(const Vertex from, AddOnSide('L', body[0][i], body[0], sink));
     PATHLIFT_LET(const Vertex to, AddOnSide('R', body[1][i], body[1], sink));
     PATHLIFT_TRY(
-        sink.AddEdge(from, to, Direction::kUnstated, nullptr, body.size() > 2 ? body[2][i] : ""));
+        sink.AddEdge(from, to, style.direction, nullptr, body.size() > 2 ? body[2][i] : ""));
     if (body.size() > 2) sink.Ignore("weight", body[2][i]);
   }
   return absl::OkStatus();

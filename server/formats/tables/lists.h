@@ -7,14 +7,17 @@
 #include "server/formats/sink.h"
 #include "server/formats/source.h"
 #include "server/formats/tables/rows.h"
+#include "server/formats/tables/style.h"
 
 namespace pathlift::formats {
 
 // Each row has a vertex and then its neighbours: "a b c", "a: b c" or "a -> b c".
-absl::Status ReadNeighbourLists(const Source& source, Dialect dialect, Rows rows, Sink& sink);
+absl::Status ReadNeighbourLists(const Source& source, const TableStyle& style, Rows rows,
+                                Sink& sink);
 
 // One row has the edges' first ends, and the next their second ends.
-absl::Status ReadEdgesInColumns(const Source& source, Rows rows, Sink& sink);
+absl::Status ReadEdgesInColumns(const Source& source, const TableStyle& style, Rows rows,
+                                Sink& sink);
 
 }  // namespace pathlift::formats
 

@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
 #include "server/formats/tables/cells.h"
+#include "server/formats/tables/column_names.h"
 #include "server/formats/tables/missing.h"
 #include "server/formats/text.h"
 
@@ -22,9 +23,11 @@ bool IsTotal(std::string_view name) {
 
 class MatrixReader {
  public:
-  MatrixReader(const Source& source, Dialect dialect, Rows rows, MatrixShape shape, Sink& sink)
+  MatrixReader(const Source& source, const TableStyle& style, Rows rows, MatrixShape shape,
+               Sink& sink)
       : source_(source),
-        dialect_(dialect),
+        dialect_(style.dialect),
+        direction_(style.direction),
         top_(rows[shape.titles]),
         shape_(shape),
         first_(shape.row_names ? 1 : 0),
@@ -44,11 +47,10 @@ class MatrixReader {
     PATHLIFT_TRY(ForEachRow([&](const Row& row) { return AddRow(row); }));
     if (!by_name_ && !half_ && rows_ != columns_)
       return NotSquare(source_.text.data() + source_.text.size());
-    if (shape_.header && IsTotal(top_.cells.back())) totals_ = top_.place;
-    if (totals_ != nullptr && sink_.options().format != "adjacency-matrix") {
-      return source_.ErrorAt(totals_,
-                             "the matrix seems to end with totals; remove them, or give "
-                             "--input-format adjacency-matrix if they are a vertex");
+    PATHLIFT_TRY(CheckMinusOne());
+    if (sink_.options().format != "adjacency-matrix") {
+      PATHLIFT_TRY(CheckTotals());
+      PATHLIFT_TRY(CheckNumbersOnBothSides());
     }
     NoteNames();
     return absl::OkStatus();
@@ -127,11 +129,46 @@ class MatrixReader {
     if (entry == Entry::kMissing && from != to && !std::exchange(noted_missing_, true))
       sink_.Note(absl::StrCat("took entries such as ", Quoted(cell), " for no edges, like zeros"));
     if (entry <= Entry::kZero) return absl::OkStatus();
-    if (cell == "-1" && !std::exchange(noted_minus_one_, true))
-      sink_.Note("took entries of -1 for edges (--missing=-1 takes them for none)");
+    edges_off_diagonal_ += from != to ? 1 : 0;
+    if (minus_one_ == nullptr && from != to && (cell == "-1" || cell == "-1.0")) {
+      minus_one_ = place;
+      minus_one_text_ = cell;
+    }
     if (entry == Entry::kWeight) sink_.Ignore("weight", cell);
-    return sink_.AddEdge(from, to, half_ ? Direction::kUndirected : Direction::kUnstated, place,
+    return sink_.AddEdge(from, to, half_ ? Direction::kUndirected : direction_, place,
                          entry == Entry::kWeight || IsNumber(cell) ? cell : "1");
+  }
+
+  // Where no other entry stands for "no edge", -1 may.
+  absl::Status CheckMinusOne() const {
+    const uint64_t pairs = uint64_t{rows_} * columns_ - std::min(rows_, columns_);
+    if (minus_one_ == nullptr || sink_.options().missing ||
+        edges_off_diagonal_ < (half_ ? pairs / 2 : pairs)) {
+      return absl::OkStatus();
+    }
+    return source_.ErrorAt(minus_one_, absl::StrCat("-1 may be a weight or stand for no edge; give "
+                                                    "--missing '' or --missing=",
+                                                    minus_one_text_));
+  }
+
+  absl::Status CheckTotals() const {
+    const char* const place = shape_.header && IsTotal(top_.cells.back()) ? top_.place : totals_;
+    if (place == nullptr) return absl::OkStatus();
+    return source_.ErrorAt(place,
+                           "the matrix seems to end with totals; remove them, or give "
+                           "--input-format adjacency-matrix if they are a vertex");
+  }
+
+  // Rows may number users, and columns films. A corner such as "source" says that they do not.
+  absl::Status CheckNumbersOnBothSides() const {
+    if (numbers_on_both_sides_ == 0 || numbers_on_both_sides_ == std::max(rows_, columns_) ||
+        (shape_.corner && StartsEdges(top_[0]))) {
+      return absl::OkStatus();
+    }
+    return source_.ErrorAt(top_.place,
+                           "the rows and columns may number two kinds of thing; keep them apart "
+                           "with --two-sided, or give --input-format adjacency-matrix if one "
+                           "number is one vertex");
   }
 
   void NoteNames() {
@@ -144,11 +181,6 @@ class MatrixReader {
       sink_.Note(absl::StrCat("numbered the ", shape_.row_names ? "" : "rows and ",
                               "columns of the matrix from 0"));
     }
-    if (numbers_on_both_sides_ > 0 && numbers_on_both_sides_ < std::max(rows_, columns_)) {
-      sink_.Note(
-          "took a row and a column with one number for one vertex (--two-sided keeps them "
-          "apart)");
-    }
   }
 
   absl::Status NotSquare(const char* place) const {
@@ -159,6 +191,7 @@ class MatrixReader {
 
   const Source& source_;
   const Dialect dialect_;
+  const Direction direction_;
   const Row& top_;
   const MatrixShape shape_;
   const size_t first_;  // The cell of a row's first entry.
@@ -172,14 +205,16 @@ class MatrixReader {
   Vertex numbers_on_both_sides_ = 0;
   const char* totals_ = nullptr;  // The latest row, if it is called so.
   bool noted_missing_ = false;
-  bool noted_minus_one_ = false;
+  uint64_t edges_off_diagonal_ = 0;
+  const char* minus_one_ = nullptr;  // The first row that has this entry,
+  std::string minus_one_text_;       // and how it is spelled.
 };
 
 }  // namespace
 
-absl::Status ReadMatrix(const Source& source, Dialect dialect, Rows rows, MatrixShape shape,
+absl::Status ReadMatrix(const Source& source, const TableStyle& style, Rows rows, MatrixShape shape,
                         Sink& sink) {
-  return MatrixReader(source, dialect, rows, shape, sink).Read();
+  return MatrixReader(source, style, rows, shape, sink).Read();
 }
 
 }  // namespace pathlift::formats

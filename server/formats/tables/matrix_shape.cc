@@ -63,7 +63,7 @@ struct Blanks {
 };
 
 // The first rows, seen as a matrix with or without names.
-struct Grid {
+struct Trial {
   MatrixShape shape;
   Rows body;
   std::span<const std::string_view> names;  // Of the columns.
@@ -122,11 +122,11 @@ class MatrixJudge {
       : rows_(rows), complete_(complete), hints_(hints) {}
 
   Verdict Judge() const {
-    const std::optional<Grid> named = Survey(/*header=*/true, /*row_names=*/true);
+    const std::optional<Trial> named = Survey(/*header=*/true, /*row_names=*/true);
     if (Verdict verdict = named.has_value() ? JudgeSquare(*named) : Verdict()) return verdict;
     if (NamesEnds(rows_[0])) return std::nullopt;
-    const std::optional<Grid> rows_named = Survey(/*header=*/false, /*row_names=*/true);
-    const std::optional<Grid> plain = Survey(HasHeader(), /*row_names=*/false);
+    const std::optional<Trial> rows_named = Survey(/*header=*/false, /*row_names=*/true);
+    const std::optional<Trial> plain = Survey(HasHeader(), /*row_names=*/false);
     Verdict doubt;
     for (const Verdict& verdict : {rows_named.has_value() ? JudgeRowsNamed(*rows_named) : Verdict(),
                                    named.has_value() ? JudgePivot(*named) : Verdict(),
@@ -218,155 +218,156 @@ class MatrixJudge {
     return shape;
   }
 
-  std::optional<Grid> Survey(bool header, bool row_names) const {
+  std::optional<Trial> Survey(bool header, bool row_names) const {
     if (hints_.header.value_or(header) != header) return std::nullopt;
-    Grid grid;
-    grid.shape = Outline(header, row_names);
-    grid.body = rows_.subspan(header ? 1 : 0);
-    const size_t columns = grid.shape.columns;
+    Trial trial;
+    trial.shape = Outline(header, row_names);
+    trial.body = rows_.subspan(header ? 1 : 0);
+    const size_t columns = trial.shape.columns;
     const size_t first = row_names ? 1 : 0;
-    if (grid.body.empty() || columns < 2) return std::nullopt;
-    if (header) grid.names = std::span(rows_[0].cells).last(columns);
+    if (trial.body.empty() || columns < 2) return std::nullopt;
+    if (header) trial.names = std::span(rows_[0].cells).last(columns);
     std::unordered_set<std::string_view> seen;
-    for (size_t i = 0; i < grid.body.size(); ++i) {
-      const Row& row = grid.body[i];
-      const bool full = grid.shape.part == Part::kAll;
+    for (size_t i = 0; i < trial.body.size(); ++i) {
+      const Row& row = trial.body[i];
+      const bool full = trial.shape.part == Part::kAll;
       if (row.cells.size() > first + columns || (full && row.width < first + columns) ||
-          (grid.shape.part == Part::kUpper && row.width > first + columns) ||
+          (trial.shape.part == Part::kUpper && row.width > first + columns) ||
           (row_names && (row[0].empty() || !seen.insert(row[0]).second))) {
         return std::nullopt;
       }
       for (const std::string_view cell : std::span(row.cells).subspan(first)) {
         const Entry entry = EntryOf(cell);
         if (entry == Entry::kNone) return std::nullopt;
-        grid.all.Add(entry);
-        grid.binary = grid.binary && entry != Entry::kWeight;
-        grid.ticks = grid.ticks || (entry != Entry::kWeight && !IsDigits(cell) && IsTick(cell));
-        grid.pointed = grid.pointed && (IsNoEdge(entry) || cell.find('.') != cell.npos);
+        trial.all.Add(entry);
+        trial.binary = trial.binary && entry != Entry::kWeight;
+        trial.ticks = trial.ticks || (entry != Entry::kWeight && !IsDigits(cell) && IsTick(cell));
+        trial.pointed = trial.pointed && (IsNoEdge(entry) || cell.find('.') != cell.npos);
       }
       const size_t absent = first + columns - row.cells.size();
-      grid.all = {grid.all.cells + absent, grid.all.blank + absent, grid.all.empty + absent};
-      grid.first_column.Add(EntryOf(grid.At(i, 0)));
-      grid.zero_diagonal = grid.zero_diagonal && IsNoEdge(EntryOf(grid.At(i, i)));
+      trial.all = {trial.all.cells + absent, trial.all.blank + absent, trial.all.empty + absent};
+      trial.first_column.Add(EntryOf(trial.At(i, 0)));
+      trial.zero_diagonal = trial.zero_diagonal && IsNoEdge(EntryOf(trial.At(i, i)));
     }
-    const size_t rows = grid.body.size() + (row_names || grid.shape.diagonal ? 0 : 1);
-    grid.square = complete_ ? rows == columns : rows < columns || grid.shape.part == Part::kLower;
-    return grid;
+    const size_t rows = trial.body.size() + (row_names || trial.shape.diagonal ? 0 : 1);
+    trial.square = complete_ ? rows == columns : rows < columns || trial.shape.part == Part::kLower;
+    return trial;
   }
 
   // Names on both sides of a square.
-  Verdict JudgeSquare(const Grid& grid) const {
-    if (!grid.square || (grid.shape.corner && IsNumber(rows_[0][0]))) return std::nullopt;
-    const size_t columns = grid.shape.columns;
+  Verdict JudgeSquare(const Trial& trial) const {
+    if (!trial.square || (trial.shape.corner && IsNumber(rows_[0][0]))) return std::nullopt;
+    const size_t columns = trial.shape.columns;
     // ",0,1" also heads two edges that pandas wrote.
-    const bool evident = grid.binary || grid.zero_diagonal || columns > 3;
-    std::unordered_set<std::string_view> names(grid.names.begin(), grid.names.end());
-    if (grid.EachRowName([&](std::string_view name, size_t) { return names.contains(name); })) {
-      if (evident || !IsNumber(grid.names.back())) return grid.Paired(Pairing::kNames, true);
+    const bool evident = trial.binary || trial.zero_diagonal || columns > 3;
+    std::unordered_set<std::string_view> names(trial.names.begin(), trial.names.end());
+    if (trial.EachRowName([&](std::string_view name, size_t) { return names.contains(name); })) {
+      if (evident || !IsNumber(trial.names.back())) return trial.Paired(Pairing::kNames, true);
       return std::nullopt;
     }
-    if (hints_.two_sided || grid.body.size() > columns) return std::nullopt;
-    const auto respelled = [&](auto name, size_t i) { return IsRespelled(grid.names[i], name); };
-    if (grid.EachRowName(respelled) && (evident || !grid.RowsAreNumbers()))
-      return grid.Paired(Pairing::kRowNames, true);
+    if (hints_.two_sided || trial.body.size() > columns) return std::nullopt;
+    const auto respelled = [&](auto name, size_t i) { return IsRespelled(trial.names[i], name); };
+    if (trial.EachRowName(respelled) && (evident || !trial.RowsAreNumbers()))
+      return trial.Paired(Pairing::kRowNames, true);
     if (columns < 3 || NamesEnds(rows_[0])) return std::nullopt;
     // One side has the numbers that R or pandas give by default.
-    const bool like_a_graph = grid.zero_diagonal && grid.IsSymmetric();
-    const auto unnamed = [&](auto, size_t i) { return grid.names[i] == absl::StrCat("V", i + 1); };
-    if (grid.EachRowName(unnamed) && (grid.binary || grid.zero_diagonal))
-      return grid.Paired(Pairing::kRowNames, grid.RowsAreCounted() || like_a_graph);
-    if (!grid.zero_diagonal || !(like_a_graph || grid.binary || columns > 3)) return std::nullopt;
-    if (NumbersColumns(rows_[0]) && !grid.RowsAreNumbers())
-      return grid.Paired(Pairing::kRowNames, like_a_graph);
-    if (grid.RowsAreCounted() && rows_[0][0].empty() && !std::ranges::any_of(grid.names, IsNumber))
-      return grid.Paired(Pairing::kColumnNames, like_a_graph);
+    const bool like_a_graph = trial.zero_diagonal && trial.IsSymmetric();
+    const auto unnamed = [&](auto, size_t i) { return trial.names[i] == absl::StrCat("V", i + 1); };
+    if (trial.EachRowName(unnamed) && (trial.binary || trial.zero_diagonal))
+      return trial.Paired(Pairing::kRowNames, trial.RowsAreCounted() || like_a_graph);
+    if (!trial.zero_diagonal || !(like_a_graph || trial.binary || columns > 3)) return std::nullopt;
+    if (NumbersColumns(rows_[0]) && !trial.RowsAreNumbers())
+      return trial.Paired(Pairing::kRowNames, like_a_graph);
+    if (trial.RowsAreCounted() && rows_[0][0].empty() &&
+        !std::ranges::any_of(trial.names, IsNumber))
+      return trial.Paired(Pairing::kColumnNames, like_a_graph);
     return std::nullopt;
   }
 
   // Names for the rows only.
-  Verdict JudgeRowsNamed(const Grid& grid) const {
-    if (grid.shape.columns < 3 || grid.body.size() < 3) return std::nullopt;
-    const bool words = grid.EachRowName([](auto name, size_t) { return !IsNumber(name); });
-    if (!words && !grid.RowsAreCounted()) return std::nullopt;
-    if (grid.square && grid.zero_diagonal && !hints_.two_sided) {
-      const bool evident = words || grid.binary || grid.shape.columns > 3;
-      if (evident) return grid.Paired(Pairing::kRowNames, grid.IsSymmetric() || grid.binary);
+  Verdict JudgeRowsNamed(const Trial& trial) const {
+    if (trial.shape.columns < 3 || trial.body.size() < 3) return std::nullopt;
+    const bool words = trial.EachRowName([](auto name, size_t) { return !IsNumber(name); });
+    if (!words && !trial.RowsAreCounted()) return std::nullopt;
+    if (trial.square && trial.zero_diagonal && !hints_.two_sided) {
+      const bool evident = words || trial.binary || trial.shape.columns > 3;
+      if (evident) return trial.Paired(Pairing::kRowNames, trial.IsSymmetric() || trial.binary);
     }
     const bool sparse =
-        2 * grid.all.blank >= grid.all.cells && 3 * grid.first_column.blank >= grid.body.size();
-    if (!grid.binary && !(sparse && (words || grid.all.empty > 0))) return std::nullopt;
-    return grid.Paired(Pairing::kNames, false);
+        2 * trial.all.blank >= trial.all.cells && 3 * trial.first_column.blank >= trial.body.size();
+    if (!trial.binary && !(sparse && (words || trial.all.empty > 0))) return std::nullopt;
+    return trial.Paired(Pairing::kNames, false);
   }
 
   // Names on both sides that need not be the same, as in a pivot table.
-  Verdict JudgePivot(const Grid& grid) const {
-    const std::string_view corner = grid.shape.corner ? rows_[0][0] : "";
-    const std::unordered_set<std::string_view> names(grid.names.begin(), grid.names.end());
-    if (IsNumber(corner) || names.contains("") || names.size() < grid.names.size())
+  Verdict JudgePivot(const Trial& trial) const {
+    const std::string_view corner = trial.shape.corner ? rows_[0][0] : "";
+    const std::unordered_set<std::string_view> names(trial.names.begin(), trial.names.end());
+    if (IsNumber(corner) || names.contains("") || names.size() < trial.names.size())
       return std::nullopt;
-    const bool words_in_common = !grid.EachRowName(
+    const bool words_in_common = !trial.EachRowName(
         [&](std::string_view name, size_t) { return IsNumber(name) || !names.contains(name); });
-    const bool gaps = 4 * grid.all.empty >= grid.all.cells && grid.first_column.empty > 0;
-    const bool zeros = 3 * grid.all.blank >= grid.all.cells && grid.first_column.blank > 0;
+    const bool gaps = 4 * trial.all.empty >= trial.all.cells && trial.first_column.empty > 0;
+    const bool zeros = 3 * trial.all.blank >= trial.all.cells && trial.first_column.blank > 0;
     // Among labels that are words and numbers, the first row may be an edge with its weights.
-    if (IsNumber(grid.names.back()) && !IsNumber(grid.names[0]) && grid.all.empty == 0 &&
-        grid.shape.columns < 4 && !corner.empty() && !IsOriginName(corner) &&
+    if (IsNumber(trial.names.back()) && !IsNumber(trial.names[0]) && trial.all.empty == 0 &&
+        trial.shape.columns < 4 && !corner.empty() && !IsOriginName(corner) &&
         !IsColumnWord(corner)) {
       return std::nullopt;
     }
     if (words_in_common) {
-      return grid.Paired(Pairing::kNames, grid.all.blank > 0 || grid.binary || grid.pointed);
+      return trial.Paired(Pairing::kNames, trial.all.blank > 0 || trial.binary || trial.pointed);
     }
-    if (std::ranges::all_of(grid.names, IsNumber)) return JudgeNumberedPivot(grid, gaps, zeros);
-    if (FindNamedEnds(rows_[0]).has_value() || std::ranges::any_of(grid.names, IsAttributeName))
+    if (std::ranges::all_of(trial.names, IsNumber)) return JudgeNumberedPivot(trial, gaps, zeros);
+    if (FindNamedEnds(rows_[0]).has_value() || std::ranges::any_of(trial.names, IsAttributeName))
       return std::nullopt;
-    if (grid.RowsAreNumbers()) {
-      if (gaps && 3 * grid.first_column.empty >= grid.body.size())
-        return grid.Paired(Pairing::kNames, !corner.empty() || !grid.RowsAreCounted());
-      const bool blank = 2 * grid.all.blank >= grid.all.cells && grid.shape.columns > 2;
-      return grid.binary || (blank && 2 * grid.first_column.blank >= grid.body.size()) ||
-                     (grid.pointed && !corner.empty() && !IsIdName(grid.names[0]))
-                 ? Verdict(grid.Paired(Pairing::kNames, false))
+    if (trial.RowsAreNumbers()) {
+      if (gaps && 3 * trial.first_column.empty >= trial.body.size())
+        return trial.Paired(Pairing::kNames, !corner.empty() || !trial.RowsAreCounted());
+      const bool blank = 2 * trial.all.blank >= trial.all.cells && trial.shape.columns > 2;
+      return trial.binary || (blank && 2 * trial.first_column.blank >= trial.body.size()) ||
+                     (trial.pointed && !corner.empty() && !IsIdName(trial.names[0]))
+                 ? Verdict(trial.Paired(Pairing::kNames, false))
                  : std::nullopt;
     }
-    if (gaps || zeros || grid.binary)
-      return grid.Paired(Pairing::kNames, (gaps || zeros) && !IsIncidenceOfEdges(grid));
+    if (gaps || zeros || trial.binary)
+      return trial.Paired(Pairing::kNames, (gaps || zeros) && !IsIncidenceOfEdges(trial));
     const auto is_known = [](auto name) { return IsIdName(name) || IsColumnWord(name); };
-    if (std::ranges::any_of(grid.names, is_known)) return std::nullopt;
-    return grid.Paired(Pairing::kNames, false);
+    if (std::ranges::any_of(trial.names, is_known)) return std::nullopt;
+    return trial.Paired(Pairing::kNames, false);
   }
 
   // The first row may also be an edge, or the header that pandas gives to a table of edges.
-  Verdict JudgeNumberedPivot(const Grid& grid, bool gaps, bool zeros) const {
-    const bool unnamed = !grid.shape.corner || rows_[0][0].empty();
-    const bool numbers = grid.RowsAreNumbers();
-    if (gaps) return grid.Paired(Pairing::kNames, true);
+  Verdict JudgeNumberedPivot(const Trial& trial, bool gaps, bool zeros) const {
+    const bool unnamed = !trial.shape.corner || rows_[0][0].empty();
+    const bool numbers = trial.RowsAreNumbers();
+    if (gaps) return trial.Paired(Pairing::kNames, true);
     if (NumbersColumns(rows_[0]) && numbers) {
-      const bool blank = zeros && 2 * grid.all.blank >= grid.all.cells && grid.shape.columns > 3;
-      if (!blank && !(grid.binary && grid.body.size() > 2)) return std::nullopt;
-      return grid.Paired(Pairing::kNames, false);
+      const bool blank = zeros && 2 * trial.all.blank >= trial.all.cells && trial.shape.columns > 3;
+      if (!blank && !(trial.binary && trial.body.size() > 2)) return std::nullopt;
+      return trial.Paired(Pairing::kNames, false);
     }
-    if (!grid.shape.corner && !zeros) return std::nullopt;
+    if (!trial.shape.corner && !zeros) return std::nullopt;
     const bool titled = unnamed || IsColumnWord(rows_[0][0]) || IsOriginName(rows_[0][0]);
     // A pivot table sorts its names.
-    const bool sorted = Ascend(grid.names) && grid.shape.corner;
-    if (sorted && grid.shape.columns > 2) {
-      return grid.Paired(Pairing::kNames,
-                         titled && (grid.all.blank > 0 || grid.binary || grid.pointed));
+    const bool sorted = Ascend(trial.names) && trial.shape.corner;
+    if (sorted && trial.shape.columns > 2) {
+      return trial.Paired(Pairing::kNames,
+                          titled && (trial.all.blank > 0 || trial.binary || trial.pointed));
     }
-    if (sorted && titled && grid.binary) return grid.Paired(Pairing::kNames, false);
-    if (zeros && (titled || grid.binary) && (grid.shape.columns > 2 || grid.binary))
-      return grid.Paired(Pairing::kNames, titled || grid.shape.columns > 2);
-    const bool sparse = zeros && grid.shape.columns > 2;
-    if (unnamed || sparse || grid.all.empty > 0 || (grid.pointed && IsDigits(grid.names[0])))
-      return grid.Paired(Pairing::kNames, false);
+    if (sorted && titled && trial.binary) return trial.Paired(Pairing::kNames, false);
+    if (zeros && (titled || trial.binary) && (trial.shape.columns > 2 || trial.binary))
+      return trial.Paired(Pairing::kNames, titled || trial.shape.columns > 2);
+    const bool sparse = zeros && trial.shape.columns > 2;
+    if (unnamed || sparse || trial.all.empty > 0 || (trial.pointed && IsDigits(trial.names[0])))
+      return trial.Paired(Pairing::kNames, false);
     return std::nullopt;
   }
 
   // Whether each column has two entries, so that it may be an edge rather than a vertex.
-  static bool IsIncidenceOfEdges(const Grid& grid) {
-    std::vector<size_t> entries(grid.shape.columns);
-    for (const Row& row : grid.body) {
+  static bool IsIncidenceOfEdges(const Trial& trial) {
+    std::vector<size_t> entries(trial.shape.columns);
+    for (const Row& row : trial.body) {
       for (size_t i = 1; i < row.cells.size(); ++i)
         entries[i - 1] += IsNoEdge(EntryOf(row[i])) ? 0 : 1;
     }
@@ -374,27 +375,27 @@ class MatrixJudge {
   }
 
   // No names for the rows.
-  Verdict JudgePlain(const Grid& grid) const {
-    const size_t columns = grid.shape.columns;
-    const bool half = grid.shape.part != Part::kAll;
-    if (columns < 3 || grid.body.size() < 2 || (grid.ticks && !grid.square)) return std::nullopt;
+  Verdict JudgePlain(const Trial& trial) const {
+    const size_t columns = trial.shape.columns;
+    const bool half = trial.shape.part != Part::kAll;
+    if (columns < 3 || trial.body.size() < 2 || (trial.ticks && !trial.square)) return std::nullopt;
     if (half) {
-      if (grid.body.size() < 4 && !grid.binary) return std::nullopt;
-      if (!grid.binary && !(grid.zero_diagonal && grid.shape.diagonal)) return std::nullopt;
-      return grid.Paired(Pairing::kNames, grid.square && grid.shape.diagonal);
+      if (trial.body.size() < 4 && !trial.binary) return std::nullopt;
+      if (!trial.binary && !(trial.zero_diagonal && trial.shape.diagonal)) return std::nullopt;
+      return trial.Paired(Pairing::kNames, trial.square && trial.shape.diagonal);
     }
-    const bool hollow = grid.zero_diagonal && (columns > 3 || grid.IsSymmetric());
-    if (grid.square && (grid.binary || hollow)) return grid.Paired(Pairing::kNames, true);
+    const bool hollow = trial.zero_diagonal && (columns > 3 || trial.IsSymmetric());
+    if (trial.square && (trial.binary || hollow)) return trial.Paired(Pairing::kNames, true);
     const auto starts_blank = [](const Row& row) {
       return IsNoEdge(EntryOf(row[0])) && IsNoEdge(EntryOf(row[1]));
     };
-    const auto blank_starts = static_cast<size_t>(std::ranges::count_if(grid.body, starts_blank));
-    const bool sparse = (blank_starts > 1 && 4 * blank_starts >= grid.body.size()) ||
-                        4 * grid.first_column.empty >= grid.body.size();
-    const bool doubtful = (grid.binary && rows_.size() > 2) ||
+    const auto blank_starts = static_cast<size_t>(std::ranges::count_if(trial.body, starts_blank));
+    const bool sparse = (blank_starts > 1 && 4 * blank_starts >= trial.body.size()) ||
+                        4 * trial.first_column.empty >= trial.body.size();
+    const bool doubtful = (trial.binary && rows_.size() > 2) ||
                           (sparse && !FindNamedEnds(rows_[0]).has_value()) ||
-                          (grid.square && (grid.zero_diagonal || columns >= kUnlikelyWidth));
-    return doubtful ? Verdict(grid.Paired(Pairing::kNames, false)) : std::nullopt;
+                          (trial.square && (trial.zero_diagonal || columns >= kUnlikelyWidth));
+    return doubtful ? Verdict(trial.Paired(Pairing::kNames, false)) : std::nullopt;
   }
 
   const Rows rows_;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "server/formats/tables/cells.h"
@@ -11,24 +10,15 @@
 namespace pathlift::formats {
 namespace {
 
-// What one column of ends holds, beside a mark.
+// What the columns of ends hold, beside a mark.
 struct Company {
   uint64_t marks = 0;
   const char* first_mark = nullptr;
   uint64_t labels = 0;
   uint64_t numbers = 0;
   uint64_t quoted = 0;
-  uint64_t codes = 0;  // Such as ZA and M1.
+  uint64_t alike = 0;  // With the mark's length and form, as ZA has those of NA.
 };
-
-bool IsShortCode(std::string_view cell) {
-  return cell.size() == 2 && absl::ascii_isupper(cell[0]) && !absl::ascii_islower(cell[1]);
-}
-
-std::string KeptMarkNote(std::string_view mark) {
-  return absl::StrCat("took ", Quoted(mark), " for a label (--missing ", Quoted(mark),
-                      " takes it for a missing end)");
-}
 
 }  // namespace
 
@@ -52,34 +42,26 @@ MissingEnds::MissingEnds(const Excerpt& table, Ends ends, bool judge, Sink& sink
 bool MissingEnds::IsGap(std::string_view cell) {
   if (!judge_) return gaps_.contains(cell);
   if (!IsMissingMark(cell)) return false;
-  if (table_.source().IsInQuotes(cell)) {
-    if (!std::exchange(noted_quotes_, true)) sink_.Note(KeptMarkNote(cell));
-    return false;
-  }
+  if (table_.source().IsInQuotes(cell)) return false;
   if (const auto known = gaps_.find(cell); known != gaps_.end()) return known->second;
   return gaps_[std::string(cell)] = Judge(cell);
 }
 
 bool MissingEnds::Judge(std::string_view mark) {
-  std::array<Company, 2> sides;
+  Company company;
   const Row& first = table_.body().empty() ? table_.header() : table_.body()[0];
   RowScanner scanner(table_.source(), first.place, table_.dialect(), sink_.interrupt());
   for (Row row; scanner.Next(row); scanner.Release()) {
-    for (size_t i = 0; i < 2; ++i) {
-      const std::string_view cell = row[i == 0 ? ends_.from : ends_.to];
-      Company& side = sides[i];
-      if (cell == mark && side.marks++ == 0) side.first_mark = row.place;
+    for (const std::string_view cell : {row[ends_.from], row[ends_.to]}) {
+      if (cell == mark && company.marks++ == 0) company.first_mark = row.place;
       if (cell.empty() || IsMissingMark(cell)) continue;
-      ++side.labels;
-      side.numbers += IsNumber(cell) ? 1 : 0;
-      side.quoted += table_.source().IsInQuotes(cell) ? 1 : 0;
-      side.codes += IsShortCode(cell) ? 1 : 0;
+      ++company.labels;
+      company.numbers += IsNumber(cell) ? 1 : 0;
+      company.quoted += table_.source().IsInQuotes(cell) ? 1 : 0;
+      company.alike += cell.size() == mark.size() && FormOf(cell) == FormOf(mark) ? 1 : 0;
     }
   }
-  const auto& [left, right] = sides;
-  const uint64_t labels = left.labels + right.labels;
-  const uint64_t numbers = left.numbers + right.numbers;
-  const uint64_t quoted = left.quoted + right.quoted;
+  const auto [marks, first_mark, labels, numbers, quoted, alike] = company;
   // Programs that quote only where they must would leave a plain label bare.
   const bool header_quoted =
       table_.has_header() && table_.source().IsInQuotes(table_.header().cells.back());
@@ -89,15 +71,16 @@ bool MissingEnds::Judge(std::string_view mark) {
     sink_.Note(absl::StrCat("took ", Quoted(mark), " for a missing end (--missing '' keeps it)"));
     return true;
   }
-  const Company& side = left.marks > right.marks ? left : right;
-  const bool among_codes = IsShortCode(mark) && left.codes + right.codes > 0;
-  if (side.marks > 1 && side.marks == left.marks + right.marks && !among_codes) {
-    status_.Update(table_.source().ErrorAt(
-        side.first_mark, absl::StrCat(Quoted(mark), " may be a label or a missing end, in ",
-                                      side.marks, " rows; give --missing ", Quoted(mark),
-                                      " to drop it, or --missing '' to keep it")));
+  // NA among the codes of countries is Namibia. But "nan" among short names is hardly one.
+  const bool codes = mark == "NA" ? 2 * alike > labels : alike == labels && labels >= kManyRows;
+  if (codes) {
+    sink_.Note(absl::StrCat("took ", Quoted(mark), " for a label, since the others are like it"));
+    return false;
   }
-  sink_.Note(KeptMarkNote(mark));
+  status_.Update(table_.source().ErrorAt(
+      first_mark, absl::StrCat(Quoted(mark), " may be a label or a missing end, ", marks,
+                               marks == 1 ? " time" : " times", "; give --missing ", Quoted(mark),
+                               " to drop it, or --missing '' to keep it")));
   return false;
 }
 

@@ -2,9 +2,8 @@
 // code. Taken for a label, a gap joins all the rows that have one.
 //
 // A mark is a gap if the user says so, if it is \N, if it stands bare among labels in quotes, or if
-// it stands among numbers. One that keeps coming in just one column is refused, unless the labels
-// there are codes like it. Any other is a label, with a note. The first row with a mark costs one
-// more pass over the table.
+// it stands among numbers. It is a label if it is in quotes, or if the other labels are codes like
+// it. Any other is refused. The first row with a mark costs one more pass over the table.
 
 #ifndef PATHLIFT_SERVER_FORMATS_TABLES_MISSING_H_
 #define PATHLIFT_SERVER_FORMATS_TABLES_MISSING_H_
@@ -48,7 +47,6 @@ class MissingEnds {
   const bool judge_;
   std::array<size_t, 256> longest_ = {};           // By first byte: the longest mark.
   std::map<std::string, bool, std::less<>> gaps_;  // By mark.
-  bool noted_quotes_ = false;
   absl::Status status_;
 };
 

@@ -25,6 +25,20 @@ std::string_view TrimEnd(std::string_view text) {
 
 bool HasBlank(std::string_view text) { return std::ranges::any_of(text, IsBlank); }
 
+// "b--c" or "b<->c" among lines with "->".
+bool HasOtherArrow(std::string_view line, std::string_view sign) {
+  if (sign == "::") return false;
+  if (line.find(sign) == line.npos) {
+    return line.find("<-") != line.npos || std::ranges::any_of(kSigns, [&](auto other) {
+             return other != "::" && line.find(other) != line.npos;
+           });
+  }
+  const auto holds = [&](std::string_view longer) {
+    return longer != sign && longer.find(sign) != longer.npos && line.find(longer) != line.npos;
+  };
+  return holds("<->") || holds("-->") || holds("<--") || holds("<=>");
+}
+
 bool SplitsLines(const Source& source, std::string_view sign, Interrupt& interrupt) {
   Lines lines(source, interrupt);
   size_t split = 0;
@@ -72,6 +86,10 @@ absl::Status ReadSignedRows(const Source& source, std::string_view sign, Sink& s
   for (Lines lines(source, sink.interrupt()); lines.Next(); grid.EndRow()) {
     std::string_view rest = TrimEnd(lines.rest());
     if (rest.empty() || rest.starts_with('#') || rest.starts_with('%')) continue;
+    if (HasOtherArrow(rest, sign)) {
+      return lines.Error(
+          "the lines have different arrows; put spaces around each, and none in labels");
+    }
     for (size_t at = rest.find(sign), signs = 0; at != rest.npos; at = rest.find(sign)) {
       if (++signs > 1 && sign != "::") return lines.Error("a line holds more than one edge");
       grid.Add(rest.substr(0, at));

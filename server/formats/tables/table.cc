@@ -1,14 +1,16 @@
 #include "server/formats/tables/table.h"
 
 #include <algorithm>
-#include <optional>
+#include <string>
 #include <string_view>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
-#include "server/formats/tables/doubts.h"
+#include "server/formats/tables/cells.h"
 #include "server/formats/tables/edge_rows.h"
 #include "server/formats/tables/excerpt.h"
+#include "server/formats/tables/late_doubts.h"
 #include "server/formats/tables/layout.h"
 #include "server/formats/tables/lists.h"
 #include "server/formats/tables/matrix.h"
@@ -19,46 +21,44 @@ namespace {
 
 using Shape = TableStyle::Shape;
 
-void NoteTop(Rows rows, Top top, Sink& sink) {
-  if (top.titles == 0) return;
-  const auto title = std::ranges::find_if_not(rows[0].cells, &std::string_view::empty);
-  sink.Note(absl::StrCat("skipped ", top.titles, top.titles == 1 ? " row" : " rows",
-                         " above the table, from ", Quoted(*title)));
+constexpr size_t kCommentBytesRead = 4096;
+
+// SNAP's "# Directed graph" and KONECT's "% asym", among the comments at the top of a text.
+Direction DirectionInComments(std::string_view text) {
+  for (const std::string_view line : SplitAtAny(text.substr(0, kCommentBytesRead), "\r\n")) {
+    if (!line.starts_with('#') && !line.starts_with('%')) break;
+    const std::string lower = absl::AsciiStrToLower(std::string(line.substr(1)));
+    std::vector<std::string_view> words = SplitAtAny(lower, " \t:,.");
+    words.resize(std::max<size_t>(words.size(), 2));
+    const bool konect = line.data() == text.data() && line.starts_with('%');
+    const bool snap = words[1] == "graph" || words[1] == "network";
+    if ((konect && words[0] == "asym") || (snap && words[0] == "directed")) return Direction::kArc;
+    if ((konect && words[0] == "sym") || (snap && words[0] == "undirected"))
+      return Direction::kUndirected;
+  }
+  return Direction::kUnstated;
 }
 
-absl::Status ReadEdges(const Source& source, const TableStyle& style, Rows rows, Sink& sink) {
-  const ReadOptions& options = sink.options();
-  const bool asked = !options.columns.empty() || options.header.has_value();
-  const bool plain = style.shape == Shape::kPlain && !asked;
-  const bool open = style.shape == Shape::kOpen;
-  Top top;
-  if (!plain) {
-    PATHLIFT_LET(top, FindTop(source, style.dialect, rows, style.first_row, sink));
-  }
-  NoteTop(rows, top, sink);
-  Excerpt table(source, style.dialect, rows.subspan(top.titles), top.header);
-  if (open) PATHLIFT_TRY(CheckRowShapes(table, sink));
-  Layout layout;
-  if (!plain) {
-    PATHLIFT_LET(layout, FindLayout(table, sink));
-    PATHLIFT_TRY(CheckSpacedLabels(table, layout, sink));
-  }
-  if (top.header && options.columns.empty() && (layout.guessed || !NamesEnds(table.header()))) {
-    sink.Note(asked || style.first_row == FirstRow::kHeader
-                  ? absl::StrCat("took ", table.Describe(layout.ends), " for the ends")
-                  : absl::StrCat("took the first row for a header, and ",
-                                 table.Describe(layout.ends),
-                                 " for the ends (--no-header and --columns say otherwise)"));
+absl::Status ReadEdges(const Excerpt& table, const TableStyle& style, const Layout& layout,
+                       Sink& sink) {
+  const auto [from, to] = layout.ends;
+  if (layout.names_say_direction) {
+    PATHLIFT_TRY(sink.RequireDirection(
+        absl::StrCat("the names ", Quoted(layout.header[from]), " and ", Quoted(layout.header[to]),
+                     " say which way each row leads"),
+        table.header().place));
   }
   sink.report().header = layout.header;
-  sink.report().columns = {static_cast<uint32_t>(layout.ends.from + 1),
-                           static_cast<uint32_t>(layout.ends.to + 1)};
-  PATHLIFT_LET(const uint64_t edges,
-               ReadEdgeRows(table, style, layout, top.titles + (top.header ? 1 : 0), sink));
-  if (edges == 0 && !table.body().empty()) sink.Note("no row holds two ends");
-  // Those signs look for the cells among the vertices, where two sides have other labels.
-  if (!open || (style.two_sides && edges > 0)) return absl::OkStatus();
-  return CheckWhatWasRead(table, layout, edges, sink);
+  sink.report().columns = {static_cast<uint32_t>(from + 1), static_cast<uint32_t>(to + 1)};
+  PATHLIFT_LET(const uint64_t edges, ReadEdgeRows(table, style, layout, sink));
+  if (edges == 0 && !table.body().empty()) {
+    if (style.shape == Shape::kOpen && layout.guessed) PATHLIFT_TRY(CheckListOfVertices(table));
+    sink.Note("no row holds two ends");
+  }
+  const bool first_row_known = table.has_header() || sink.options().header.has_value() ||
+                               style.first_row != FirstRow::kUnknown ||
+                               style.shape == Shape::kPlain;
+  return first_row_known ? absl::OkStatus() : CheckLineOfCounts(table, layout.ends, edges, sink);
 }
 
 }  // namespace
@@ -76,44 +76,24 @@ absl::Status ReadTable(const Source& source, TableStyle style, Sink& sink) {
   if (style.shape == Shape::kOpen && !options.columns.empty()) style.shape = Shape::kEdges;
   style.two_sides = style.two_sides || options.two_sided;
   if (style.two_sides) sink.NoteTwoSides();
+  if (style.direction == Direction::kUnstated) style.direction = DirectionInComments(source.text);
+  sink.DeclareDirection(style.direction);
 
   const Sample sample(source, style.start, style.dialect, sink.interrupt());
   PATHLIFT_TRY(sample.status());
   const Rows rows = sample.rows();
-  if (rows.empty()) {
-    return style.shape == Shape::kOpen ? CheckTags(source, sample.tags(), 0, sink)
-                                       : absl::OkStatus();
+  if (rows.empty()) return CheckTags(source, sample.tags(), 0, /*numbered=*/false, sink);
+  if (style.shape == Shape::kLists) return ReadNeighbourLists(source, style, rows, sink);
+  if (style.shape == Shape::kColumns) return ReadEdgesInColumns(source, style, rows, sink);
+
+  PATHLIFT_LET(const Layout layout, JudgeTable(source, sample, style, options, sink.interrupt()));
+  for (const std::string& note : layout.notes) sink.Note(note);
+  if (layout.matrix.has_value()) {
+    if (style.shape == Shape::kOpen) sink.report().format = "adjacency-matrix";
+    return ReadMatrix(source, style, rows, *layout.matrix, sink);
   }
-  MatrixHints hints = {style.dialect.delimited, options.header, options.two_sided};
-  if (!hints.header.has_value() && style.first_row == FirstRow::kHeader) hints.header = true;
-  switch (style.shape) {
-    case Shape::kLists:
-      return ReadNeighbourLists(source, style.dialect, rows, sink);
-    case Shape::kColumns:
-      return ReadEdgesInColumns(source, rows, sink);
-    case Shape::kMatrix:
-      return ReadMatrix(source, style.dialect, rows, GuessMatrixShape(sample, hints), sink);
-    case Shape::kEdges:
-    case Shape::kPlain:
-      return ReadEdges(source, style, rows, sink);
-    case Shape::kOpen:
-      break;
-  }
-  PATHLIFT_TRY(CheckPunctuation(source, rows));
-  const std::optional<MatrixVerdict> matrix = DetectMatrix(sample, hints);
-  if (!matrix.has_value()) return ReadEdges(source, style, rows, sink);
-  if (!matrix->sure) {
-    const bool by_position = matrix->shape.pairing != MatrixShape::Pairing::kNames;
-    return RefuseRows(
-        source, rows,
-        absl::StrCat(
-            "this may be an adjacency matrix, whose entries join rows to columns, or a "
-            "list of edges; say which with --input-format adjacency-matrix or --columns",
-            by_position ? ", and add --two-sided if rows and columns are different things" : ""));
-  }
-  sink.report().format = "adjacency-matrix";
-  sink.Note("read the table as an adjacency matrix");
-  return ReadMatrix(source, style.dialect, rows, matrix->shape, sink);
+  const Excerpt table(source, style.dialect, rows.subspan(layout.top.titles), layout.top.header);
+  return ReadEdges(table, style, layout, sink);
 }
 
 absl::Status ReadGrid(const Grid& grid, std::string_view name, const TableStyle& style,

@@ -1,50 +1,27 @@
-// Reads rows of cells as a graph. The steps, each of which judges from the first rows:
+// Reads rows of cells as a graph. The rows come from a text, or from a Grid.
 //
-//   dialect.h        how lines split into cells
-//   matrix_shape.h   whether the cells are a matrix
-//   header.h         what stands above the edges
-//   layout.h         what each column is for, with ends.h
-//   edge_rows.h      reads all the rows
-//   doubts.h         signs, before and after that, that the rows are no edges
-//
-// Formats that hold a table in another syntax (workbooks, JSON) fill a Grid and come here too.
+//   dialect.h          how the lines of a text split into cells
+//   layout.h           judges from the first rows, and gives a layout or a doubt. It asks:
+//     matrix_shape.h     are the cells a matrix?
+//     header.h           what stands above the edges?
+//     ends.h             which columns hold the ends? (with bare_rows.h)
+//     doubts.h           are the rows edges at all?
+//     header_doubts.h    do the names fit their columns?
+//   edge_rows.h        reads all the rows, unless matrix.h or lists.h does
+//   late_doubts.h      doubts that show only then
 
 #ifndef PATHLIFT_SERVER_FORMATS_TABLES_TABLE_H_
 #define PATHLIFT_SERVER_FORMATS_TABLES_TABLE_H_
 
-#include <cstdint>
-#include <string>
 #include <string_view>
-#include <vector>
 
 #include "absl/status/status.h"
 #include "server/formats/grid.h"
 #include "server/formats/sink.h"
 #include "server/formats/source.h"
-#include "server/formats/tables/header.h"
-#include "server/formats/tables/rows.h"
+#include "server/formats/tables/style.h"
 
 namespace pathlift::formats {
-
-// What a format knows about its table beforehand.
-struct TableStyle {
-  enum class Shape : uint8_t {
-    kOpen,   // Edges or a matrix, as the evidence has it.
-    kEdges,  // An edge in each row.
-    kPlain,  // The same, with no title and no header, unless the options say so.
-    kMatrix,
-    kLists,    // A vertex and its neighbours in each row.
-    kColumns,  // An edge in each column.
-  };
-
-  const char* start = nullptr;  // Of the rows, unless they start at the top.
-  Dialect dialect = {',', true};
-  Direction direction = Direction::kUnstated;
-  Shape shape = Shape::kOpen;  // A format that the user names overrules it.
-  FirstRow first_row = FirstRow::kUnknown;
-  std::vector<std::string> names = {};  // Of the columns, if the format fixes them.
-  bool two_sides = false;               // The columns number their vertices separately.
-};
 
 // The shape that the user asks for with the name of a format, or kOpen.
 TableStyle::Shape AskedShape(const ReadOptions& options);
