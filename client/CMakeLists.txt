@@ -9,7 +9,7 @@ target_include_directories(pathlift_client
   PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_features(pathlift_client PUBLIC cxx_std_20)
 target_link_libraries(pathlift_client
-  PUBLIC absl::statusor
+  PUBLIC absl::statusor pathlift_wire
   PRIVATE pathlift_access pathlift_health_proto pathlift_proto absl::cleanup)
 
 if(PATHLIFT_PROGRAMS)

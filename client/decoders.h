@@ -3,19 +3,60 @@
 #ifndef PATHLIFT_CLIENT_DECODERS_H_
 #define PATHLIFT_CLIENT_DECODERS_H_
 
+#include <cstring>
 #include <deque>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
 #include "pathlift/client/stream.h"
 #include "pathlift/v1/pathlift.pb.h"
+#include "pathlift/wire/numbers.h"
 
 namespace pathlift::client {
+
+// The names that a stream has given its edges.
+class EdgeNames {
+ public:
+  // Takes the names out of `message`. False if they are malformed.
+  bool Take(v1::NewLabels& message) {
+    if (message.edges().empty()) return message.edge_names().empty();
+    std::string_view text = texts_.emplace_back(std::move(*message.mutable_edge_names()));
+    std::string_view edges = message.edges();
+    for (uint32_t edge = 0; edges.size() >= sizeof(edge); edges.remove_prefix(sizeof(edge))) {
+      const size_t end = text.find('\xFF');
+      if (end == std::string_view::npos) return false;
+      std::memcpy(&edge, edges.data(), sizeof(edge));
+      all_.push_back({edge, text.substr(0, end)});
+      text.remove_prefix(end + 1);
+    }
+    return edges.empty() && text.empty();
+  }
+
+  // Those that have come since the last call.
+  std::span<const EdgeName> TakeNew() {
+    return std::span(all_).subspan(std::exchange(given_, all_.size()));
+  }
+
+  // Empty for an edge that has no name.
+  std::string_view Find(uint32_t edge) {
+    for (; indexed_ < all_.size(); ++indexed_) index_[all_[indexed_].edge] = all_[indexed_].name;
+    return index_[edge];
+  }
+
+ private:
+  std::deque<std::string> texts_;
+  std::vector<EdgeName> all_;
+  size_t given_ = 0;
+  // Made only for a reader that asks, from the first `indexed_` names.
+  std::unordered_map<uint32_t, std::string_view> index_;
+  size_t indexed_ = 0;
+};
 
 // Gathers the new labels that arrive between one item and the next.
 class LabelInbox {
@@ -88,21 +129,27 @@ class BatchDecoder {
   using Response = v1::StreamPathBatchesResponse;
 
   std::optional<const PathBatch*> Decode(const Response& response) {
+    const v1::Blocks& blocks = response.blocks();
+    if (!wire::Unpack(blocks.shapes(), blocks.shape_width(), shapes_) ||
+        !wire::Unpack(response.vertices(), response.vertex_width(), slots_) ||
+        !wire::Unpack(blocks.parts(), blocks.part_width(), parts_)) {
+      return std::nullopt;
+    }
     batch_ = {.path_count = response.path_count(),
-              .vertex_width = response.vertex_width(),
-              .vertices = response.vertices(),
-              .length = response.length(),
-              .lengths = response.lengths(),
-              .runs = response.runs(),
-              .hole_width = response.wide_runs() ? 2U : 1U,
-              .totals = response.totals(),
-              .edges = response.edges(),
-              .edge_names = response.edge_names(),
-              .crosses = response.crosses()};
-    return batch_.WellFormed() ? std::optional(&batch_) : std::nullopt;
+              .blocks = {.solution_count = response.path_count(),
+                         .shapes = shapes_,
+                         .slots = slots_,
+                         .first_edge = blocks.first_edge(),
+                         .parts = parts_,
+                         .exponent = blocks.exponent(),
+                         .texts = response.totals()}};
+    return batch_.blocks.WellFormed() ? std::optional(&batch_) : std::nullopt;
   }
 
  private:
+  std::vector<wire::Shape> shapes_;
+  std::vector<wire::Slot> slots_;
+  std::vector<int64_t> parts_;
   PathBatch batch_;
 };
 

@@ -160,7 +160,8 @@ class RpcStream final : public Stream<typename Decoder::Item> {
     if constexpr (kLabeled) {
       if (!response_.has_new_labels()) return true;
       call_->has_labels = true;
-      if (!inbox_.Take(*response_.mutable_new_labels())) RefuseMessage();
+      v1::NewLabels& labels = *response_.mutable_new_labels();
+      if (!edge_names_.Take(labels) || !inbox_.Take(labels)) RefuseMessage();
       return !end_ && !response_.vertices().empty();
     } else {
       return true;
@@ -202,8 +203,7 @@ class RpcStream final : public Stream<typename Decoder::Item> {
     attempts_.Forgive();
     if constexpr (std::is_same_v<Item, PathBatch>) {
       given_ += item.path_count;
-      item.CopyLastPath(point_.last_path);
-      item.CopyLastEdges(point_.last_edges);
+      item.blocks.CopyLast(point_.last_path, point_.last_edges);
     } else {
       ++given_;
       if constexpr (kResumes) {
@@ -215,6 +215,10 @@ class RpcStream final : public Stream<typename Decoder::Item> {
       if (request_.include_new_labels() && !call_->has_labels && !FetchAllLabels()) return nullptr;
       labeled_ = item;
       labeled_.new_labels = inbox_.labels();
+      if constexpr (std::is_same_v<Item, PathBatch>) {
+        labeled_.new_edge_names = edge_names_.TakeNew();
+        labeled_.name_of = [this](uint32_t edge) { return edge_names_.Find(edge); };
+      }
       return &labeled_;
     } else {
       return &item;
@@ -274,6 +278,7 @@ class RpcStream final : public Stream<typename Decoder::Item> {
   typename Decoder::Response response_;
   Decoder decoder_;
   LabelInbox inbox_;
+  EdgeNames edge_names_;
   Item labeled_;  // The item that was given out.
   PlanInfo plan_;
   std::optional<absl::StatusOr<StreamEnd>> end_;

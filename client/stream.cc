@@ -63,10 +63,7 @@ std::unique_ptr<BatchStream> Client::StreamPathBatches(const std::string& graph_
                                                        const Query& query,
                                                        const StreamOptions& options) const {
   auto request = MakeRequest<v1::StreamPathBatchesRequest>(*connection_, graph_id, query, options);
-  request.set_encoding(options.encoding == Encoding::kRuns ? v1::BATCH_ENCODING_RUNS
-                                                           : v1::BATCH_ENCODING_PLAIN);
-  request.set_allow_wide_runs(options.allow_wide_runs);
-  request.set_allow_crosses(options.allow_crosses);
+  request.set_encoding(v1::BATCH_ENCODING_BLOCKS);
   return Open<BatchDecoder>(connection_, &Stub::StreamPathBatches, request, options);
 }
 

@@ -19,9 +19,10 @@ if(PATHLIFT_PROGRAMS)
 endif()
 
 set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/pathlift)
-install(TARGETS pathlift_client pathlift_access pathlift_health_proto pathlift_proto
+install(TARGETS pathlift_client pathlift_access pathlift_health_proto pathlift_proto pathlift_wire
   EXPORT pathlift-targets COMPONENT library INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/client/include/pathlift ${PROJECT_SOURCE_DIR}/proto/pathlift
+  ${PROJECT_SOURCE_DIR}/wire/include/pathlift
   TYPE INCLUDE COMPONENT library)
 install(EXPORT pathlift-targets NAMESPACE pathlift:: DESTINATION ${config_dir} COMPONENT library)
 write_basic_package_version_file(pathlift-config-version.cmake COMPATIBILITY SameMinorVersion)

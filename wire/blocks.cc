@@ -51,6 +51,16 @@ bool TotalsAgree(const Blocks& blocks, uint64_t part_count) {
                                       static_cast<int64_t>(blocks.solution_count));
 }
 
+// Overwrites `vertices` and `edges` with those of a solution.
+void SplitSlots(Slots slots, Slot first_edge, std::vector<Slot>& vertices,
+                std::vector<Slot>& edges) {
+  const size_t stride = first_edge != 0 ? 2 : 1;
+  edges.resize(first_edge != 0 ? slots.size() / 2 : 0);
+  vertices.resize(slots.size() - edges.size());
+  for (size_t i = 0; i < vertices.size(); ++i) vertices[i] = slots[stride * i];
+  for (size_t i = 0; i < edges.size(); ++i) edges[i] = slots[2 * i + 1] - first_edge;
+}
+
 }  // namespace
 
 bool Blocks::WellFormed() const {
@@ -101,33 +111,60 @@ void Blocks::CopyLast(std::vector<Slot>& vertices, std::vector<Slot>& edges) con
   SplitSlots(LastOf(*this), first_edge, vertices, edges);
 }
 
+Block Slicer::Slice(const Block& block, size_t row) {
+  const auto& [length, outer, inner] = static_cast<const Shape&>(block);
+  if (row == 0) {
+    slots_.resize(std::max(slots_.size(), length + inner.size()));
+    parts_.resize(std::max(parts_.size(), block.part_count()));
+    std::copy_n(block.pattern, length, slots_.data());
+  }
+  const Slot* const own = block.outer_tuples() + row * outer.width;
+  for (size_t i = 0; i < outer.width; ++i) slots_[outer.hole + i] = own[i];
+  const Slot skipped = own[blocks_.FirstVertexOf(outer)];
+  Slot* const to = slots_.data() + length;
+  uint32_t count = 0;
+  if (inner.width == 1 && block.parts == nullptr) {
+    for (const Slot value : Slots(block.inner_tuples(), inner.count)) {
+      to[count] = value;
+      count += value != skipped ? 1 : 0;
+    }
+  } else {
+    for (size_t j = 0; j < inner.count; ++j) {
+      const Slot* const tuple = block.inner_tuples() + j * inner.width;
+      if (tuple[blocks_.FirstVertexOf(inner)] == skipped) continue;
+      std::copy_n(tuple, inner.width, to + size_t{count++} * inner.width);
+      if (block.parts != nullptr) parts_[count] = block.inner_parts()[j];
+    }
+    if (block.parts != nullptr) parts_[0] = AddParts(block.parts[0], block.outer_parts()[row]);
+  }
+  return {{.length = length, .inner = {inner.hole, inner.width, count}},
+          slots_.data(),
+          block.parts != nullptr ? parts_.data() : nullptr};
+}
+
 // The hole is the last slot in which the first two tuples differ.
-Run Blocks::TakeRun(List& list, const Slot*& tuples, Slot* pattern, uint32_t length, Slot* values) {
-  const Slot* const first = tuples;
-  uint32_t varying = list.width - 1;
-  while (list.count > 1 && varying > 0 && first[varying] == first[list.width + varying]) --varying;
+Run Slicer::RunAt(const Block& block, size_t first_tuple) {
+  const auto [hole, width, size] = block.inner;
+  if (first_tuple == 0) {
+    run_.resize(std::max(run_.size(), size_t{block.length} + size));
+    std::copy_n(block.pattern, block.length, run_.data());
+  }
+  const Slot* const first = block.inner_tuples() + first_tuple * width;
+  const size_t left = size - first_tuple;
+  uint32_t varying = width - 1;
+  while (left > 1 && varying > 0 && first[varying] == first[width + varying]) --varying;
   const auto continues = [&](const Slot* tuple) {
-    for (uint32_t i = 0; i < list.width; ++i) {
+    for (size_t i = 0; i < block.inner.width; ++i) {
       if (i != varying && tuple[i] != first[i]) return false;
     }
     return true;
   };
   uint32_t count = 0;
-  for (; count < list.count && continues(tuples); tuples += list.width) {
-    values[count++] = tuples[varying];
+  for (const Slot* tuple = first; count < left && continues(tuple); tuple += width) {
+    run_[block.length + count++] = tuple[varying];
   }
-  std::copy_n(first, list.width, pattern + list.hole);
-  list.count -= count;
-  return {length, list.hole + varying, count};
-}
-
-void SplitSlots(Slots slots, Slot first_edge, std::vector<Slot>& vertices,
-                std::vector<Slot>& edges) {
-  const size_t stride = first_edge != 0 ? 2 : 1;
-  edges.resize(first_edge != 0 ? slots.size() / 2 : 0);
-  vertices.resize(slots.size() - edges.size());
-  for (size_t i = 0; i < vertices.size(); ++i) vertices[i] = slots[stride * i];
-  for (size_t i = 0; i < edges.size(); ++i) edges[i] = slots[2 * i + 1] - first_edge;
+  for (size_t i = 0; i < width; ++i) run_[hole + i] = first[i];
+  return {block.length, hole + varying, count};
 }
 
 }  // namespace pathlift::wire

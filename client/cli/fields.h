@@ -1,7 +1,7 @@
 #ifndef PATHLIFT_CLIENT_CLI_FIELDS_H_
 #define PATHLIFT_CLIENT_CLI_FIELDS_H_
 
-// Tables of spelled labels, and copies of them that move whole blocks and run over their end.
+// Tables of spelled labels, and copies of them that move whole chunks and run over their end.
 
 #include <array>
 #include <cstddef>
@@ -11,19 +11,19 @@
 
 namespace pathlift::cli {
 
-inline constexpr size_t kBlock = 32;
-inline constexpr size_t kSpare = 2 * kBlock;      // No copy runs further over its end.
+inline constexpr size_t kChunk = 32;
+inline constexpr size_t kSpare = 2 * kChunk;      // No copy runs further over its end.
 inline constexpr size_t kPieceBytes = 128 << 10;  // Text is handed on while it is in the cache.
 // Of a place. A label has up to 1 MiB, and a byte is spelled in up to 6.
 inline constexpr int kSizeBits = 24;
 inline constexpr uint64_t kSizeMask = (1 << kSizeBits) - 1;
 
-// Copies `size` bytes and up to a block of what follows.
-inline char* CopyBlocks(const char* from, size_t size, char* to) {
+// Copies `size` bytes and up to a chunk of what follows.
+inline char* CopyChunks(const char* from, size_t size, char* to) {
   size_t done = 0;
   do {
-    std::memcpy(to + done, from + done, kBlock);
-    done += kBlock;
+    std::memcpy(to + done, from + done, kChunk);
+    done += kChunk;
   } while (done < size);
   return to + size;
 }
@@ -35,28 +35,28 @@ struct AnyFields {
   using Field = std::string_view;
 
   Field Get(size_t v) const { return {text + (places[v] >> kSizeBits), places[v] & kSizeMask}; }
-  static char* Put(Field field, char* to) { return CopyBlocks(field.data(), field.size(), to); }
+  static char* Put(Field field, char* to) { return CopyChunks(field.data(), field.size(), to); }
 
   const char* text;
   const uint64_t* places;
 };
 
-// A slot's last byte is the size of its field.
-template <size_t kSlot>
+// A table in which each field has kSize bytes. The last is the size of the field.
+template <size_t kSize>
 struct ShortFields {
-  using Field = std::array<uint64_t, kSlot / sizeof(uint64_t)>;
+  using Field = std::array<uint64_t, kSize / sizeof(uint64_t)>;
 
   Field Get(size_t v) const {
     Field field;
-    std::memcpy(field.data(), slots + v * kSlot, kSlot);
+    std::memcpy(field.data(), table + v * kSize, kSize);
     return field;
   }
   static char* Put(Field field, char* to) {
-    std::memcpy(to, field.data(), kSlot);
+    std::memcpy(to, field.data(), kSize);
     return to + (field.back() >> 56);
   }
 
-  const char* slots;
+  const char* table;
 };
 
 template <typename Fields, typename Array>

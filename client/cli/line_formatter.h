@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <mutex>
 #include <shared_mutex>
 #include <span>
@@ -11,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "client/cli/detail_lines.h"
+#include "client/cli/block_lines.h"
 #include "client/cli/spelling.h"
 #include "pathlift/client/path_batch.h"
 #include "pathlift/client/types.h"
@@ -20,61 +19,51 @@
 
 namespace pathlift::cli {
 
-// Turns paths into the same lines as AppendLine, at close to the speed of copying them.
-// Thread-safe. Its time and memory follow the labels that it has learnt, not those of the graph.
-//
-// The lines of a run share all but one label:   P a S P b S P c S
-// So only the glue S P is put together label by label, and each line takes two copies: its value,
-// and the glue. All copies move whole blocks and run over their end. For crosses, see
-// cross_lines.h, and for lines with a total or with edges, detail_lines.h.
+// Turns solutions into the same lines as AppendLine, with any total and edges. It spells each label
+// once, as a *field* that ends with the separator; block_lines.h puts those together. Thread-safe.
+// Its time and memory follow the labels that it has learnt, not those of the graph.
 class LineFormatter {
  public:
-  using Sink = std::function<void(std::string_view)>;
-
-  // One that knows no label yet, and one that knows all. `rules` say which details a line has.
-  LineFormatter(OutputFormat format, size_t vertex_count, const client::Rules& rules = {});
+  // One that knows no label yet, and one that knows all. `rules` say what else a line has.
+  LineFormatter(OutputFormat format, const client::GraphInfo& graph,
+                const client::Rules& rules = {});
   LineFormatter(OutputFormat format, const std::vector<std::string>& labels);
 
   OutputFormat format() const { return format_; }
 
-  // Skips the vertices that it knows, and those that the graph does not have.
-  void Learn(std::span<const client::VertexLabel> labels);
-  // Whether it has all labels that these need. Append and Format require that.
-  bool Knows(std::span<const client::Vertex> path) const;
-  bool Knows(const client::PathBatch& batch) const;
+  // Skips what it knows, and what the graph does not have.
+  void Learn(std::span<const client::VertexLabel> labels,
+             std::span<const client::EdgeName> edge_names = {});
+  // Whether it has all fields that these need. Append and Format require that.
+  bool Knows(wire::Slots slots) const;
+  bool Knows(const wire::Blocks& blocks) const;
 
   void Append(std::span<const client::Vertex> path, std::string& text,
               const client::Details& details = {}) const;
-  // Hands all of the batch's text to `sink`, as whole lines in pieces that fit the cache. Reuse
-  // `buffer`, and it stops allocating.
-  void Format(const client::PathBatch& batch, std::vector<char>& buffer, const Sink& sink) const;
+  // As WriteBlocks.
+  void Format(const wire::Blocks& blocks, std::vector<char>& buffer, const TextSink& sink) const;
 
  private:
   std::shared_lock<std::shared_mutex> LockForReading() const;
-  void Add(client::Vertex v, std::string_view label);
-  DetailLines LinesWithDetails() const;
-  void FillSlots(size_t first_learnt);
-  template <typename Fields>
-  void FormatWith(Fields fields, const client::PathBatch& batch, std::vector<char>& buffer,
-                  const Sink& sink) const;
-  template <typename Array>
-  size_t LineBound(client::Run run, Array pattern) const;
+  void Add(size_t slot, std::string_view label);
+  void FillShortFields(size_t first_learnt);
 
   const OutputFormat format_;
-  const size_t vertex_count_;
   const bool with_total_;
   const bool with_edges_;
+  const LineStyle style_;
+  const size_t vertex_count_;
+  const size_t size_;  // The numbers that a slot may hold.
   mutable std::shared_mutex mutex_;
   mutable std::mutex turnstile_;  // Keeps new readers from overtaking Learn for ever.
 
   LazySet known_;
-  std::vector<client::Vertex> learnt_;  // The same, in order.
-  // A field is a label, spelled and followed by the separator.
+  std::vector<wire::Slot> learnt_;  // The same, in order.
   std::string fields_;
-  Zeroed<uint64_t> places_;  // By vertex: its field's start in `fields_`, and its size.
+  Zeroed<uint64_t> places_;  // By number: its field's start in `fields_`, and its size.
   size_t longest_field_ = 0;
-  Zeroed<char> slots_;  // If all fields are short: each again, in a slot of `slot_size_` bytes.
-  size_t slot_size_ = 0;
+  Zeroed<char> short_fields_;  // If all fields are short: each again, in `short_size_` bytes.
+  size_t short_size_ = 0;
 };
 
 }  // namespace pathlift::cli

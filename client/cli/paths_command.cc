@@ -55,7 +55,7 @@ class Listing {
     if (!query.ok()) return query.status();
     query_ = *std::move(query);
     stream_options_ = printer_.stream_options();
-    LineFormatter formatter(options().format(), graph->vertex_count, query_.rules);
+    LineFormatter formatter(options().format(), *graph, query_.rules);
     if (absl::Status status = OpenCheckpoints(); !status.ok()) return status;
 
     const End end = DeliverEach(context_) ? List(&client::Client::StreamPaths, formatter)

@@ -119,8 +119,7 @@ absl::Status Sample(const Context& context) {
   StreamPrinter printer(context, "sampling");
   const absl::StatusOr<client::GraphInfo> graph = printer.Open();
   if (!graph.ok()) return graph.status();
-  LineFormatter formatter(context.options.format(), graph->vertex_count,
-                          context.options.query.rules);
+  LineFormatter formatter(context.options.format(), *graph, context.options.query.rules);
 
   const client::Sampling sampling = {.size = context.options.sample_size,
                                      .seed = SeedOf(context, printer)};

@@ -17,31 +17,25 @@ namespace {
 
 absl::Status UnknownVertex() { return absl::DataLossError("the server sent an unknown vertex"); }
 
-// A batch that outlives its stream's next message. Reuse one, and it stops allocating.
-class HeldBatch {
+// Blocks that outlive their stream's next message. Reuse one, and it stops allocating.
+class HeldBlocks {
  public:
-  void Assign(const client::PathBatch& batch) {
-    batch_ = batch;
-    batch_.new_labels = {};
-    batch_.vertices = vertices_.assign(batch.vertices);
-    batch_.lengths = lengths_.assign(batch.lengths);
-    batch_.runs = runs_.assign(batch.runs);
-    batch_.crosses = crosses_.assign(batch.crosses);
-    batch_.totals = totals_.assign(batch.totals);
-    batch_.edges = edges_.assign(batch.edges);
-    batch_.edge_names = edge_names_.assign(batch.edge_names);
+  wire::Blocks Hold(wire::Blocks blocks) {
+    shapes_.assign(blocks.shapes.begin(), blocks.shapes.end());
+    slots_.assign(blocks.slots.begin(), blocks.slots.end());
+    parts_.assign(blocks.parts.begin(), blocks.parts.end());
+    blocks.shapes = shapes_;
+    blocks.slots = slots_;
+    blocks.parts = parts_;
+    blocks.texts = texts_.assign(blocks.texts);
+    return blocks;
   }
-  const client::PathBatch& batch() const { return batch_; }
 
  private:
-  client::PathBatch batch_;
-  std::string vertices_;
-  std::string lengths_;
-  std::string runs_;
-  std::string crosses_;
-  std::string totals_;
-  std::string edges_;
-  std::string edge_names_;
+  std::vector<wire::Shape> shapes_;
+  std::vector<wire::Slot> slots_;
+  std::vector<int64_t> parts_;
+  std::string texts_;
 };
 
 }  // namespace
@@ -85,10 +79,7 @@ bool StreamPrinter::talkative() const {
 
 client::StreamOptions StreamPrinter::stream_options() const {
   Console& console = context_.console;
-  client::StreamOptions options = {.limit = context_.options.limit,
-                                   .include_new_labels = true,
-                                   .allow_wide_runs = true,
-                                   .allow_crosses = true};
+  client::StreamOptions options = {.limit = context_.options.limit, .include_new_labels = true};
   if (talkative()) {
     options.on_progress = [&console, advised = std::make_shared<std::atomic_flag>()](
                               const client::Progress& progress) {
@@ -120,7 +111,7 @@ absl::StatusOr<client::StreamEnd> StreamPrinter::Print(client::PathStream& strea
 absl::StatusOr<client::StreamEnd> StreamPrinter::Print(client::BatchStream& stream,
                                                        LineFormatter& formatter) const {
   Console& console = context_.console;
-  const LineFormatter::Sink sink = [&](std::string_view text) {
+  const TextSink sink = [&](std::string_view text) {
     console.Write(checkpoints_ != nullptr ? checkpoints_->Pass(text) : text);
   };
   const auto watch = CancelOnClose(stream);
@@ -128,7 +119,7 @@ absl::StatusOr<client::StreamEnd> StreamPrinter::Print(client::BatchStream& stre
   std::mutex printing;
   absl::Status status;  // Under `receiving`.
   const auto take_turns = [&] {
-    HeldBatch held;
+    HeldBlocks held;
     std::vector<char> buffer;
     std::vector<client::Vertex> last;
     std::vector<uint32_t> last_edges;
@@ -136,18 +127,17 @@ absl::StatusOr<client::StreamEnd> StreamPrinter::Print(client::BatchStream& stre
       std::unique_lock receive(receiving);
       const client::PathBatch* batch = console.closed() || !status.ok() ? nullptr : stream.Next();
       if (batch == nullptr) return;
-      formatter.Learn(batch->new_labels);
-      status = formatter.Knows(*batch) ? StartOutput() : UnknownVertex();
+      formatter.Learn(batch->new_labels, batch->new_edge_names);
+      status = formatter.Knows(batch->blocks) ? StartOutput() : UnknownVertex();
       if (!status.ok()) return;
-      held.Assign(*batch);
+      const wire::Blocks blocks = held.Hold(batch->blocks);
       const std::scoped_lock print(printing);
       receive.unlock();
-      formatter.Format(held.batch(), buffer, sink);
-      console.AddPaths(held.batch().path_count);
+      formatter.Format(blocks, buffer, sink);
+      console.AddPaths(blocks.solution_count);
       if (checkpoints_ == nullptr) continue;
-      held.batch().CopyLastPath(last);
-      held.batch().CopyLastEdges(last_edges);
-      if (checkpoints_->Reach(held.batch().path_count, last, last_edges).ok()) continue;
+      blocks.CopyLast(last, last_edges);
+      if (checkpoints_->Reach(blocks.solution_count, last, last_edges).ok()) continue;
       stream.Cancel();  // The checkpoints keep the cause.
       return;
     }

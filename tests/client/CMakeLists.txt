@@ -4,3 +4,7 @@ target_link_libraries(client_test
           GTest::gmock GTest::gtest_main)
 add_dependencies(client_test pathlift-server)
 add_test(NAME client_test COMMAND client_test)
+
+pathlift_add_test(wire_test
+  SOURCES blocks_test.cc wire_test.cc
+  LIBRARIES pathlift_cli pathlift_delivery)

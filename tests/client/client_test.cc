@@ -82,11 +82,9 @@ TEST_F(ClientTest, AllDeliveriesGiveTheSamePathsInTheSameOrder) {
     EXPECT_EQ(each->Plan().kernel, kernel);
     EXPECT_EQ(paths.size(), 3 * 66 + 12 * 3 + 3 * 2 * 12 * 11);
     EXPECT_EQ(std::set(paths.begin(), paths.end()).size(), paths.size());
-    for (const Encoding encoding : {Encoding::kPlain, Encoding::kRuns}) {
-      const auto batches = client_.StreamPathBatches(id, query, {.encoding = encoding});
-      EXPECT_EQ(batches->Plan().id, each->Plan().id);
-      EXPECT_EQ(ReadAll(*batches), paths);
-    }
+    const auto batches = client_.StreamPathBatches(id, query);
+    EXPECT_EQ(batches->Plan().id, each->Plan().id);
+    EXPECT_EQ(ReadAll(*batches), paths);
   }
 }
 
@@ -221,7 +219,7 @@ TEST_F(ClientTest, BadRequestsGetTheFittingCode) {
 
 TEST_F(ClientTest, AStreamOutlivesItsGraph) {
   const std::string id = Submit(Hubs(2, 1500));
-  const auto stream = client_.StreamPathBatches(id, Exactly(4), {.encoding = Encoding::kPlain});
+  const auto stream = client_.StreamPathBatches(id, Exactly(4));
   uint64_t count = stream->Next()->path_count;
   EXPECT_TRUE(client_.DeleteGraph(id).ok());
   EXPECT_EQ(client_.GetGraph(id).status().code(), StatusCode::kNotFound);

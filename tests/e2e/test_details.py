@@ -42,7 +42,7 @@ class StandIn(grpc.GenericRpcHandler):
     def answer(self, method, request, context):
         kind = getattr(pb, method + "Response")
         if method == "GetGraph":
-            yield kind(graph=pb.Graph(id=ID, vertex_count=3))
+            yield kind(graph=pb.Graph(id=ID, vertex_count=3, kept=pb.KeptColumns(row_count=4)))
             return
         self.queries.append(request.query)
         notes = [("pathlift-note-bin", "é, a note".encode())]
@@ -55,7 +55,7 @@ class StandIn(grpc.GenericRpcHandler):
         if request.include_new_labels:
             yield kind(new_labels=pb.NewLabels(vertices=range(3), labels=LABELS))
         if method == "StreamPathBatches":
-            yield from [batch_of(rest[: self.most])] if rest else []
+            yield from [batch_of(rest[: self.most], request.query.rules)] if rest else []
         else:
             for total, vertices, edges in rest[: self.most]:
                 names = [NAMES[edge] for edge in edges]
@@ -65,17 +65,32 @@ class StandIn(grpc.GenericRpcHandler):
         context.set_trailing_metadata([("pathlift-end", "complete")])
 
 
-def batch_of(solutions):
-    totals, vertices, edges = zip(*solutions, strict=True)
-    edges = list(itertools.chain(*edges))
+def batch_of(solutions, rules):
+    """Each solution is a block, whose one tuple is its first vertex."""
+    has_edges = rules.parallel == "each" or bool(rules.time)
+    shapes, slots, parts = [], [], []
+    for total, vertices, edges in solutions:
+        steps = itertools.zip_longest(vertices, [3 + edge for edge in edges if has_edges])
+        pattern = [slot for step in steps for slot in step if slot is not None]
+        shapes += [len(pattern), 0, 0, 0, 0, 1, 1]
+        slots += [*pattern, vertices[0]]
+        parts += [int(float(total) * 10) - 1, 1] if rules.weight else []
     return pb.StreamPathBatchesResponse(
         path_count=len(solutions),
         vertex_width=1,
-        vertices=bytes(itertools.chain(*vertices)),
-        lengths=struct.pack(f"<{len(solutions)}I", *map(len, vertices)),
-        totals="".join(f"{total} " for total in totals).encode(),
-        edges=struct.pack(f"<{len(edges)}I", *edges),
-        edge_names=b"".join(NAMES[edge].encode() + b"\xff" for edge in edges),
+        vertices=bytes(slots),
+        blocks=pb.Blocks(
+            shapes=bytes(shapes),
+            shape_width=1,
+            first_edge=3 if has_edges else 0,
+            parts=struct.pack(f"<{len(parts)}h", *parts),
+            part_width=2,
+            exponent=-1,
+        ),
+        new_labels=pb.NewLabels(
+            edges=struct.pack("<4I", *range(4)),
+            edge_names=b"".join(name.encode() + b"\xff" for name in NAMES),
+        ),
     )
 
 
@@ -106,7 +121,7 @@ def records(solutions):
 def test_lines_have_the_total_first_and_edges_between_vertices(stand_in):
     result = stand_in.run("paths", *RULES)
     assert (
-        result.stdout == "0\ts\n-1.5\ts\te1\tm,n\té3\tt\n62\ts\t=e\\t2\tm,n\té3\tt\n7\ts\te4\tt\n"
+        result.stdout == "0\ts\n-1.5\ts\te1\tm,n\té3\tt\n62\ts\t'=e\\t2\tm,n\té3\tt\n7\ts\te4\tt\n"
     )
     assert result.stderr == "pathlift: é, a note\n"
     assert stand_in.run("sample", "-n", 4, *RULES).stdout == result.stdout

@@ -1,4 +1,4 @@
-"""Paths between two ends and cycles through a vertex travel as wide runs, and arrive unchanged."""
+"""Paths between two ends and cycles through a vertex travel as tuples of two, unchanged."""
 
 import random
 

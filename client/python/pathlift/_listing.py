@@ -1,10 +1,12 @@
 """The batches of a listing, and places in it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from pathlift._attempts import Attempts
-from pathlift._batch import Batch
+from pathlift._batch import Batch, malformed, numbers_in
+from pathlift._blocks import Blocks
+from pathlift._details import gives_details
 from pathlift._node_table import NodeTable
 from pathlift.v1 import pathlift_pb2 as pb
 
@@ -41,9 +43,13 @@ class Listing:
     ) -> None:
         self._attempts = attempts
         self._request = request  # Always asks for the rest.
-        request.allow_wide_runs = True
         self._nodes = nodes
         self.rules = request.query.rules
+        self.detailed = gives_details(self.rules)
+        # Bare vertices are spelled out faster by the server than by NumPy.
+        request.encoding = pb.BATCH_ENCODING_BLOCKS if self.detailed else pb.BATCH_ENCODING_PLAIN
+        self.edge_names: dict[int, int | str] = {}
+        self._unread: Iterator[Batch] = iter(())  # Of the last message.
         self.end: str | None = None
 
     @property
@@ -52,11 +58,13 @@ class Listing:
         return position_of(point.plan_id, point.vertices, point.edges) if point.plan_id else None
 
     def read(self) -> Batch | None:
-        message = self._attempts.run(self._receive)
-        if isinstance(message, str):
-            self.end = message
-            return None
-        batch = Batch(message)
+        while (batch := next(self._unread, None)) is None:
+            message = self._attempts.run(self._receive)
+            if isinstance(message, str):
+                self.end = message
+                return None
+            blocks = message.HasField("blocks")
+            self._unread = Blocks(message).batches() if blocks else iter([Batch.of_plain(message)])
         point = self._request.resume_after
         point.vertices[:], point.edges[:] = batch.place(batch.count - 1)
         if self._request.HasField("limit"):
@@ -81,9 +89,19 @@ class Listing:
                 request.resume_after.plan_id = plan
         message: pb.StreamPathBatchesResponse
         for message in call:
-            if nodes is None or not message.HasField("new_labels"):
+            if not message.HasField("new_labels"):
                 return message
-            nodes.learn(message.new_labels)
+            if nodes is not None:
+                nodes.learn(message.new_labels)
+            self._learn_edge_names(message.new_labels)
             if message.path_count:
                 return message
         return attempts.ending(call)
+
+    def _learn_edge_names(self, new: pb.NewLabels) -> None:
+        edges, names = numbers_in(new.edges, 4).tolist(), new.edge_names.split(b"\xff")[:-1]
+        read: Callable[[bytes], int | str] = bytes.decode if self.rules.edge_id else int
+        try:
+            self.edge_names.update(zip(edges, map(read, names), strict=True))
+        except ValueError:
+            raise malformed() from None

@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pathlift._batch import Batch, Items
-from pathlift._details import gives_details
 from pathlift._errors import error_for
 from pathlift._frames import to_pandas
 from pathlift._listing import Listing, Position, position_of
@@ -120,7 +119,7 @@ class Paths(_Stream[Solution]):
     ) -> Self:
         def unpack(batch: Batch) -> Items:
             items = batch.solutions(nodes.look_up(batch.vertices, listing.suspend))
-            return batch.detailed(items, listing.rules) if gives_details(listing.rules) else items
+            return batch.detailed(items, listing.edge_names) if listing.detailed else items
 
         paths = cls._open(listing, unpack)
         paths._progress, paths._find_total = progress, find_total

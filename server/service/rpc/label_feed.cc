@@ -5,36 +5,37 @@
 namespace pathlift {
 namespace {
 
-constexpr size_t kTakenBytes = 1 << 20;
-constexpr size_t kLabelFrameBytes = 10;  // A label's vertex number, tag and size.
+// To make, send and learn an edge's name costs about as much as so many looks.
+constexpr size_t kLooksPerEdge = 64;
 
 }  // namespace
 
-void LabelFeed::Note(Vertices vertices) {
+LabelFeed::LabelFeed(const Labels& labels, Vertices region, EdgeRow row_count)
+    : region_(region),
+      first_edge_(labels.size()),
+      end_(first_edge_ + row_count),
+      vertex_count_(region.empty() ? labels.size() : region.size()),
+      patience_(labels.memory_bytes() / std::max<size_t>(labels.size(), 1) * vertex_count_ +
+                kLooksPerEdge * row_count),
+      known_(end_) {}
+
+void LabelFeed::Note(Slots slots) {
   queue_.clear();
   taken_ = 0;
-  const size_t size = region_.empty() ? labels_.size() : region_.size();
+  const size_t size = vertex_count_ + (end_ - first_edge_);
   if (known_.count() == size) return;
-  for (const Vertex v : vertices) {
-    if (v < labels_.size() && known_.Add(v)) [[unlikely]] {
-      queue_.push_back(v);
+  for (const Slot slot : slots) {
+    if (slot < end_ && known_.Add(slot)) [[unlikely]] {
+      queue_.push_back(slot);
     }
   }
-  looks_ += vertices.size();
-  if (looks_ <= labels_.memory_bytes() / labels_.size() * size) return;
-  const size_t end = std::min<size_t>(size, sweep_ + vertices.size() / 4);
-  for (; sweep_ < end; ++sweep_) {
-    const Vertex v = region_.empty() ? sweep_ : region_[sweep_];
-    if (known_.Add(v)) queue_.push_back(v);
+  looks_ += slots.size();
+  if (looks_ <= patience_) return;
+  for (const size_t end = std::min(size, sweep_ + slots.size() / 4); sweep_ < end; ++sweep_) {
+    Slot slot = first_edge_ + (sweep_ - vertex_count_);
+    if (sweep_ < vertex_count_) slot = region_.empty() ? sweep_ : region_[sweep_];
+    if (known_.Add(slot)) queue_.push_back(slot);
   }
-}
-
-Vertices LabelFeed::Take() {
-  const size_t first = taken_;
-  for (size_t bytes = 0; due() && bytes < kTakenBytes; ++taken_) {
-    bytes += labels_[queue_[taken_]].size() + kLabelFrameBytes;
-  }
-  return Vertices(queue_).subspan(first, taken_ - first);
 }
 
 }  // namespace pathlift

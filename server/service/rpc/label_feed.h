@@ -1,8 +1,8 @@
 #ifndef PATHLIFT_SERVER_SERVICE_RPC_LABEL_FEED_H_
 #define PATHLIFT_SERVER_SERVICE_RPC_LABEL_FEED_H_
 
-// Decides which labels a stream sends beside its vertex numbers: each once, and before it is
-// needed.
+// Decides which labels a stream sends beside its slots: each once, and before it is needed. Where
+// the slots hold edges too, their names count as labels.
 //
 //   batch    7 3 2   7 5 2   7 5 3   9 5 3
 //   labels   7 3 2   5       -       9
@@ -15,6 +15,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "server/engine/batch.h"
 #include "server/graph/labels.h"
 #include "transport/lazy_set.h"
 
@@ -23,27 +24,27 @@ namespace pathlift {
 class LabelFeed {
  public:
   // The stream's vertices are among `region`, or anywhere if that is empty. Both must outlive the
-  // feed.
-  explicit LabelFeed(const Labels& labels, Vertices region = {})
-      : labels_(labels), region_(region), known_(labels.size()) {}
+  // feed. It looks after the edges of the first `row_count` rows.
+  LabelFeed(const Labels& labels, Vertices region, EdgeRow row_count);
 
-  const Labels& labels() const { return labels_; }
-
-  // These numbers are about to be sent. Requires that no label is due.
-  void Note(Vertices vertices);
+  // These slots are about to be sent. Requires that no label is due.
+  void Note(Slots slots);
   // Whether labels have to be sent first.
   bool due() const { return taken_ < queue_.size(); }
-  // The next vertices that are due, with about 1 MiB of labels. They last until the next Note.
-  Vertices Take();
+  // The next vertex or edge that is due.
+  Slot Take() { return queue_[taken_++]; }
 
  private:
-  const Labels& labels_;
   Vertices region_;
-  LazySet known_;  // The vertices that are sent or due.
-  std::vector<Vertex> queue_;
+  size_t first_edge_;
+  size_t end_;           // Of the numbers that it looks after.
+  size_t vertex_count_;  // Of the region.
+  size_t patience_;      // The looks after which it sends the rest.
+  LazySet known_;        // What is sent or due.
+  std::vector<Slot> queue_;
   size_t taken_ = 0;  // Of `queue_`.
-  size_t looks_ = 0;  // The numbers so far.
-  Vertex sweep_ = 0;  // So many of the region's first vertices are known.
+  size_t looks_ = 0;  // The slots so far.
+  size_t sweep_ = 0;  // So many of the region's vertices and then the edges are known.
 };
 
 }  // namespace pathlift

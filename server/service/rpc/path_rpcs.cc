@@ -20,6 +20,8 @@ namespace {
 
 // Writing this many messages takes about a millisecond.
 constexpr uint64_t kPathsPerFlush = 256;
+// So does spelling this many paths of blocks.
+constexpr uint64_t kPathsPerBlocks = 1 << 20;
 
 template <typename Request>
 std::optional<uint64_t> LimitOf(const Request& request) {
@@ -46,11 +48,12 @@ absl::Status Drain(PathSource& source, Call& call, Send&& send) {
 template <typename Response>
 class LabelingWriter {
  public:
+  // It names the edges of the first `named_rows` rows too, without being asked.
   template <typename Request>
   LabelingWriter(Reply<Response>& reply, const Job& job, const Request& request,
-                 Vertices region = {})
-      : reply_(reply) {
-    if (request.include_new_labels()) feed_.emplace(job.graph->labels, region);
+                 Vertices region = {}, EdgeRow named_rows = 0)
+      : reply_(reply), job_(job), labeled_(request.include_new_labels()) {
+    if (labeled_ || named_rows != 0) feed_.emplace(job.graph->labels, region, named_rows);
   }
 
   // Call it before writing the messages of a batch.
@@ -61,11 +64,7 @@ class LabelingWriter {
   absl::Status Write(Response& response, bool more = false) {
     while (feed_ && feed_->due()) {
       v1::NewLabels& labels = *ahead_.mutable_new_labels();
-      labels.Clear();
-      for (const Vertex v : feed_->Take()) {
-        labels.add_vertices(v);
-        labels.add_labels()->assign(feed_->labels()[v]);
-      }
+      TakeLabels(labels);
       if (!feed_->due() && labels.ByteSizeLong() + response.ByteSizeLong() <= kMaxPayloadBytes) {
         response.mutable_new_labels()->Swap(&labels);
         absl::Status status = reply_.Write(response, more);
@@ -79,7 +78,30 @@ class LabelingWriter {
   }
 
  private:
+  // Takes about 1 MiB of what is due.
+  void TakeLabels(v1::NewLabels& taken) {
+    constexpr size_t kTakenBytes = 1 << 20;
+    constexpr size_t kFrameBytes = 10;  // A label's number, tag and size.
+    const Labels& labels = job_.graph->labels;
+    taken.Clear();
+    for (size_t bytes = 0; feed_->due() && bytes < kTakenBytes; bytes += kFrameBytes) {
+      const Slot slot = feed_->Take();
+      if (slot >= labels.size()) {
+        const EdgeRow row = slot - labels.size();
+        const std::string name = job_.plan.EdgeName(row);
+        taken.mutable_edges()->append(reinterpret_cast<const char*>(&row), sizeof(row));
+        taken.mutable_edge_names()->append(name).push_back(BatchEncoder::kNameEnd);
+        bytes += name.size();
+      } else if (labeled_) {
+        taken.add_vertices(slot);
+        bytes += taken.add_labels()->assign(labels[slot]).size();
+      }
+    }
+  }
+
   Reply<Response>& reply_;
+  const Job& job_;
+  bool labeled_;
   std::optional<LabelFeed> feed_;
   Response ahead_;  // For labels that do not fit beside their solutions.
 };
@@ -164,6 +186,19 @@ void Convert(EncodedBatch& batch, v1::StreamPathBatchesResponse& response) {
   response.mutable_totals()->swap(batch.totals);
   response.mutable_edges()->swap(batch.edges);
   response.mutable_edge_names()->swap(batch.edge_names);
+  if (batch.shapes.empty()) return;
+  v1::Blocks& blocks = *response.mutable_blocks();
+  blocks.set_shape_width(batch.shape_width);
+  blocks.set_first_edge(batch.first_edge);
+  blocks.set_part_width(batch.part_width);
+  blocks.set_exponent(batch.exponent);
+  blocks.mutable_shapes()->swap(batch.shapes);
+  blocks.mutable_parts()->swap(batch.parts);
+}
+
+BatchEncoding FromProto(v1::BatchEncoding encoding) {
+  if (encoding == v1::BATCH_ENCODING_BLOCKS) return BatchEncoding::kBlocks;
+  return encoding == v1::BATCH_ENCODING_RUNS ? BatchEncoding::kRuns : BatchEncoding::kPlain;
 }
 
 // The vertices of one solution after another, with kNoVertex for an unknown label.
@@ -262,17 +297,19 @@ absl::Status StreamPathBatches(Call& call, const v1::StreamPathBatchesRequest& r
   auto listing = reply.BeginListing(request);
   if (!listing.ok()) return listing.status();
   auto& [job, cursor] = *listing;
-  const bool runs = request.encoding() == v1::BATCH_ENCODING_RUNS;
+  const BatchEncoding encoding = FromProto(request.encoding());
+  const bool blocks = encoding == BatchEncoding::kBlocks;
+  const EdgeRow rows = job.query.rules.HasEdges() ? job.graph->columns->row_count() : 0;
   v1::StreamPathBatchesResponse response;
-  LabelingWriter batches(reply, job, request, job.plan.region());
+  LabelingWriter batches(reply, job, request, job.plan.region(), blocks ? rows : 0);
   const auto send = [&](EncodedBatch& message) {
     Convert(message, response);
     return batches.Write(response);
   };
-  BatchEncoder encoder(runs ? BatchEncoding::kRuns : BatchEncoding::kPlain, send,
-                       job.graph->graph.vertex_count(), 0,
+  BatchEncoder encoder(encoding, send, job.graph->graph.vertex_count(), rows,
                        [&plan = job.plan](EdgeRow row) { return plan.EdgeName(row); });
-  PathSource source(std::move(cursor), LimitOf(request), Quota().solutions);
+  PathSource source(std::move(cursor), LimitOf(request),
+                    blocks ? kPathsPerBlocks : Quota().solutions, /*spelled_out=*/!blocks);
   const absl::Status status = Drain(source, call, [&](const Batch& batch) {
     batches.Start(batch);
     return encoder.Encode(batch);

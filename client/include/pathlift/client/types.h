@@ -305,8 +305,6 @@ struct PlanInfo {
   std::vector<std::string> notes = {};  // For people: how the rules were understood.
 };
 
-enum class Encoding : uint8_t { kPlain, kRuns };
-
 // A place in a stream, good on any server that holds the graph.
 struct ResumePoint {
   std::string plan_id;
@@ -330,8 +328,7 @@ struct StreamOptions {
   std::optional<uint64_t> limit = std::nullopt;  // For listing and lifting.
   // For the whole stream, which then ends with DEADLINE_EXCEEDED.
   std::optional<std::chrono::milliseconds> timeout = std::nullopt;
-  bool include_labels = false;          // For a PathStream.
-  Encoding encoding = Encoding::kRuns;  // For StreamPathBatches.
+  bool include_labels = false;  // For a PathStream.
   // If set, Plan and Next call it a few times a second while they wait for a busy server.
   std::function<void(const Progress&)> on_progress = nullptr;
   // For listing: start just after this. Another plan gives FAILED_PRECONDITION.
@@ -343,10 +340,6 @@ struct StreamOptions {
   uint32_t threads = 0;  // The most that a count may take; 0 for as many as the server allows.
   // Paths and batches bring the label of each vertex when it is first needed, as `new_labels`.
   bool include_new_labels = false;
-  // For StreamPathBatches: runs may have a hole of two places (PathBatch::hole_width).
-  bool allow_wide_runs = false;
-  // For StreamPathBatches with Encoding::kRuns: a batch may hold crosses (PathBatch::crosses).
-  bool allow_crosses = false;
 };
 
 using Deadline = std::chrono::system_clock::time_point;

@@ -144,8 +144,6 @@ struct Blocks {
  private:
   template <bool kSingles, typename Visit>
   void Expand(Block block, Slot* solution, Visit& visit) const;
-  // Gathers the first tuples of `list` that make one run, and takes them off it.
-  static Run TakeRun(List& list, const Slot*& tuples, Slot* pattern, uint32_t length, Slot* values);
 };
 
 // Adds as two's complement does, so that the parts of a malformed message do no harm.
@@ -179,46 +177,57 @@ void Blocks::Expand(Block block, Slot* solution, Visit& visit) const {
   }
 }
 
+// Cuts blocks into simpler ones. What it gives lasts until it gives the next.
+class Slicer {
+ public:
+  explicit Slicer(const Blocks& blocks) : blocks_(blocks) {}
+
+  // Calls `visit(const Block&)` for blocks with one list that have the solutions of `block`.
+  template <typename Visit>
+  void ForEachSlice(const Block& block, Visit&& visit) {
+    for (size_t row = 0; row < std::max(block.outer.count, 1U); ++row) {
+      const Block slice = block.outer.count != 0 ? Slice(block, row) : block;
+      if (slice.inner.count != 0) visit(slice);
+    }
+  }
+
+  // The same for the runs of a block with one list, as Blocks::ForEachRun gives them.
+  template <typename Visit>
+  void ForEachRun(const Block& block, Visit&& visit) {
+    for (size_t done = 0; done < block.inner.count;) {
+      const bool whole = block.inner.width == 1;
+      const Run run =
+          whole ? Run{block.length, block.inner.hole, block.inner.count} : RunAt(block, done);
+      const Slot* const pattern = whole ? block.pattern : run_.data();
+      visit(run, pattern, pattern + run.length);
+      done += run.count;
+    }
+  }
+
+ private:
+  // Both are called for one block's rows or tuples in order, from 0.
+  Block Slice(const Block& block, size_t row);
+  Run RunAt(const Block& block, size_t first_tuple);
+
+  const Blocks& blocks_;
+  std::vector<Slot> slots_;
+  std::vector<int64_t> parts_;
+  std::vector<Slot> run_;  // Its pattern, and then its values.
+};
+
 template <typename Visit>
 void Blocks::ForEachRun(Visit&& visit) const {
-  const auto visit_one = [&](const Solution& one) {
-    visit(Run{static_cast<uint32_t>(one.vertices.size()), 0, 1}, one.vertices.data(),
-          one.vertices.data());
-  };
-  const auto is_wide_cross = [](const Shape& shape) {
-    return shape.outer.count != 0 && std::max(shape.outer.width, shape.inner.width) > 1;
-  };
-  if (has_edges() || std::ranges::any_of(shapes, is_wide_cross)) return ForEachSolution(visit_one);
-  std::vector<Slot> run;  // Its pattern, and then its values.
+  if (has_edges()) {
+    return ForEachSolution([&](const Solution& one) {
+      const Slot* const vertices = one.vertices.data();
+      visit(Run{static_cast<uint32_t>(one.vertices.size()), 0, 1}, vertices, vertices);
+    });
+  }
+  Slicer slicer(*this);
   ForEachBlock([&](const Block& block) {
-    const Slot* inner = block.inner_tuples();
-    if (block.outer.count == 0 && block.inner.width == 1) {
-      visit(Run{block.length, block.inner.hole, block.inner.count}, block.pattern, inner);
-      return;
-    }
-    run.resize(std::max(run.size(), size_t{block.length} + block.inner.count));
-    const Slot* const pattern = run.data();
-    Slot* const values = std::copy_n(block.pattern, block.length, run.data());
-    for (List list = block.inner; block.outer.count == 0 && list.count != 0;) {
-      visit(TakeRun(list, inner, run.data(), block.length, values), pattern,
-            pattern + block.length);
-    }
-    for (const Slot outer : Slots(block.outer_tuples(), block.outer.count)) {
-      run[block.outer.hole] = outer;
-      uint32_t count = 0;
-      for (const Slot value : Slots(inner, block.inner.count)) {
-        values[count] = value;
-        count += value != outer ? 1 : 0;
-      }
-      if (count != 0)
-        visit(Run{block.length, block.inner.hole, count}, pattern, pattern + block.length);
-    }
+    slicer.ForEachSlice(block, [&](const Block& slice) { slicer.ForEachRun(slice, visit); });
   });
 }
-
-// Overwrites `vertices` and `edges` with those of a solution.
-void SplitSlots(Slots slots, Slot first_edge, std::vector<Slot>& vertices,
-                std::vector<Slot>& edges);
 
 }  // namespace pathlift::wire
 

@@ -1,0 +1,245 @@
+#include "client/cli/block_lines.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <string>
+#include <utility>
+
+#include "client/cli/line_loops.h"
+
+namespace pathlift::cli {
+namespace {
+
+// Beyond these, the halves of one block would be too large to hold.
+constexpr size_t kLongestLineOfHalves = 1024;
+constexpr size_t kMostHalves = 1 << 14;
+
+constexpr size_t kSizes = kSpare / kLane + 1;  // Of HeldText.
+
+template <size_t... kIndex>
+constexpr auto TableOfPutRows(std::index_sequence<kIndex...> /*indices*/) {
+  return std::array{
+      &PutRows<kIndex / 4 / kSizes, kIndex / 4 % kSizes, (kIndex & 2) != 0, (kIndex & 1) != 0>...};
+}
+
+size_t LanesFor(size_t bytes) { return bytes <= kSpare ? (bytes + kLane - 1) / kLane : 0; }
+
+template <typename Fields>
+class BlockLines {
+ public:
+  BlockLines(Fields fields, const wire::Blocks& blocks, const LineStyle& style,
+             const FieldTable& table, std::vector<char>& buffer, const TextSink& sink)
+      : fields_(fields),
+        blocks_(blocks),
+        style_(style),
+        table_(table),
+        buffer_(buffer),
+        sink_(sink),
+        totals_{style.before_total, wire::TotalSpeller(blocks.parts.empty() ? 0 : blocks.exponent)},
+        extra_(4 * Punctuation::kLongest + (blocks.parts.empty() ? 0 : totals_.speller.room())),
+        slicer_(blocks),
+        halves_{.outer = {}, .inner = {}, .totals = totals_} {}
+
+  void Write() {
+    if (style_.sets_edges_apart() || !blocks_.texts.empty()) {
+      WriteOneByOne();
+    } else {
+      blocks_.ForEachBlock([&](const wire::Block& block) { Add(block); });
+    }
+    if (used_ != 0) sink_({buffer_.data(), used_});
+  }
+
+ private:
+  void Add(const wire::Block& block) {
+    if (block.outer.count == 0) return AddOneList(block);
+    const size_t line = block.length * table_.longest + extra_;
+    if (line <= kLongestLineOfHalves + extra_ && block.part_count() <= kMostHalves &&
+        extra_ <= kLongestLineOfHalves) {
+      return AddTwoLists(block, line);
+    }
+    slicer_.ForEachSlice(block, [&](const wire::Block& slice) { AddOneList(slice); });
+  }
+
+  // No line with this pattern is longer, whatever stands in `open` of its slots.
+  size_t LineBound(wire::Slots pattern, size_t open) const {
+    const size_t rough = pattern.size() * table_.longest + extra_;
+    if (rough <= kPieceBytes / 16) return rough;
+    size_t bound = open * table_.longest + extra_;
+    for (const wire::Slot slot : pattern) bound += table_.any.Get(slot).size();
+    return bound;
+  }
+
+  // The buffer, with room for a piece and `more` bytes.
+  char* Piece(size_t more) {
+    if (buffer_.size() < kPieceBytes + more + kSpare) [[unlikely]] {
+      buffer_.resize(kPieceBytes + more + kSpare);
+    }
+    return buffer_.data();
+  }
+
+  // Notes where the text now ends, and hands it on if it nearly fills the piece.
+  void EndAt(const char* end) {
+    used_ = end - buffer_.data();
+    if (used_ >= kPieceBytes - kPieceBytes / 8) sink_({buffer_.data(), std::exchange(used_, 0)});
+  }
+
+  // The buffer holds a piece, two lines that run over it, and then the glue.
+  [[gnu::flatten]] void AddOneList(const wire::Block& block) {
+    const auto [hole, width, count] = block.inner;
+    const size_t line = LineBound({block.pattern, block.length}, width);
+    char* const piece = Piece(3 * line + kSpare);
+    char* const text = piece + kPieceBytes + 2 * line + kSpare;
+    *text = style_.separator;
+    const size_t after = size_t{hole} + width;
+    char* const start = style_.close.Put(
+        PutAll(fields_, block.pattern + after, block.length - after, text + 1) - 1);
+    const char* const end = PutAll(fields_, block.pattern, hole, style_.open.Put(start));
+    const Glue glue = {text, static_cast<size_t>(end - text), static_cast<size_t>(end - start)};
+    for (size_t done = 0; done < count;) {
+      const size_t room = kPieceBytes - used_;
+      const size_t left = count - done;
+      const size_t now = left * line <= room ? left : std::min(left, room / line + 1);
+      EndAt(width == 1   ? PutSome<1>(block, done, now, glue, piece + used_)
+            : width == 2 ? PutSome<2>(block, done, now, glue, piece + used_)
+                         : PutSome<0>(block, done, now, glue, piece + used_));
+      done += now;
+    }
+  }
+
+  template <size_t kWidth>
+  char* PutSome(const wire::Block& block, size_t first, size_t count, Glue glue, char* out) const {
+    const Tuples<Fields, kWidth> tuples = {
+        fields_, block.inner_tuples() + first * block.inner.width, block.inner.width};
+    if (block.parts != nullptr) {
+      return PutLinesWithTotals(tuples, count, glue, totals_, block.parts[0],
+                                block.inner_parts() + first, out);
+    }
+    if (glue.size <= 2 * kLane) return PutLines<2>(tuples, count, glue, out);
+    if (glue.size <= 4 * kLane) return PutLines<4>(tuples, count, glue, out);
+    return PutLines<0>(tuples, count, glue, out);
+  }
+
+  [[gnu::flatten]] void AddTwoLists(const wire::Block& block, size_t line) {
+    const bool outer_first = block.outer.hole < block.inner.hole;
+    const wire::List first = outer_first ? block.outer : block.inner;
+    const wire::List second = outer_first ? block.inner : block.outer;
+    char* end = shared_.data();
+    const auto spell = [&](char* start, size_t from, size_t to) {
+      end = PutAll(fields_, block.pattern + from, to - from, end);
+      return std::string_view(start, end);
+    };
+    end = style_.open.Put(end);
+    const std::string_view before = spell(shared_.data(), 0, first.hole);
+    const std::string_view between = spell(end, first.hole + first.width, second.hole);
+    const std::string_view after = spell(end, second.hole + second.width, block.length);
+    Fill(halves_.outer, block.outer, block.outer_tuples(), outer_first ? before : between,
+         outer_first ? between : after, !outer_first);
+    Fill(halves_.inner, block.inner, block.inner_tuples(), outer_first ? "" : before,
+         outer_first ? after : "", outer_first);
+    halves_.parts = block.parts;
+
+    static constexpr auto kPutRows =
+        TableOfPutRows(std::make_index_sequence<4 * kSizes * kSizes>());
+    const size_t sizes = LanesFor(halves_.outer.stride) * kSizes + LanesFor(halves_.inner.stride);
+    const auto put_rows =
+        kPutRows[4 * sizes + (outer_first ? 2 : 0) + (block.parts != nullptr ? 1 : 0)];
+    char* const piece = Piece(block.inner.count * line);
+    for (size_t row = 0; row < block.outer.count;) {
+      EndAt(put_rows(halves_, row, piece + used_, piece + kPieceBytes));
+    }
+  }
+
+  void Fill(Halves& halves, wire::List list, const wire::Slot* tuple, std::string_view left,
+            std::string_view right, bool ends_line) const {
+    const Fields fields = fields_;
+    const Punctuation close = style_.close;
+    const size_t stride = left.size() + list.width * table_.longest + right.size() +
+                          (ends_line ? close.text().size() - 1 : 0);
+    const size_t key = blocks_.FirstVertexOf(list);
+    halves.Reset(list.count, stride);
+    Halves::Entry* const entries = halves.entries.data();
+    char* half = halves.text.data();
+    for (size_t i = 0; i < list.count; ++i, half += stride, tuple += list.width) {
+      const wire::Slot vertex = tuple[key];
+      const auto field = fields.Get(tuple[0]);
+      char* end = left.empty() ? half : CopyChunks(left.data(), left.size(), half);
+      end = Fields::Put(field, end);
+      for (size_t j = 1; j < list.width; ++j) end = Fields::Put(fields.Get(tuple[j]), end);
+      if (!right.empty()) end = CopyChunks(right.data(), right.size(), end);
+      if (ends_line) end = close.Put(end - 1);
+      entries[i] = {vertex, static_cast<uint32_t>(end - half)};
+    }
+  }
+
+  // For lines that are not their slots in order, and totals that are texts.
+  void WriteOneByOne() {
+    std::string_view texts = blocks_.texts;
+    blocks_.ForEach([&](wire::Slots slots, int64_t sum) {
+      const std::string_view text = texts.substr(0, texts.find(wire::Blocks::kTextEnd));
+      char* out = Piece(LineBound(slots, 0) + text.size()) + used_;
+      if (!texts.empty()) {
+        out = std::ranges::copy(text, style_.before_total.Put(out)).out;
+        texts.remove_prefix(text.size() + 1);
+      } else if (!blocks_.parts.empty()) {
+        out = totals_.Put(sum, out);
+      }
+      out = style_.open.Put(out);
+      if (style_.sets_edges_apart()) {
+        out = style_.before_edges.Put(PutEveryOther(slots, 0, out) - 1);
+        out = slots.size() > 1 ? PutEveryOther(slots, 1, out) : out + 1;
+      } else {
+        out = PutAll(fields_, slots.data(), slots.size(), out);
+      }
+      EndAt(style_.close.Put(out - 1));
+    });
+  }
+
+  char* PutEveryOther(wire::Slots slots, size_t first, char* out) const {
+    const Fields fields = fields_;
+    for (size_t i = first; i < slots.size(); i += 2) out = Fields::Put(fields.Get(slots[i]), out);
+    return out;
+  }
+
+  const Fields fields_;
+  const wire::Blocks& blocks_;
+  const LineStyle style_;
+  const FieldTable table_;
+  std::vector<char>& buffer_;
+  const TextSink& sink_;
+  const TotalWriter totals_;
+  const size_t extra_;  // A bound on the bytes of a line besides its fields.
+  size_t used_ = 0;     // Of the buffer.
+  wire::Slicer slicer_;
+  BothHalves halves_;
+  std::array<char, kLongestLineOfHalves + 2 * kSpare> shared_;  // By the lines of two lists.
+};
+
+}  // namespace
+
+LineStyle::LineStyle(OutputFormat format, bool with_total, bool with_edges)
+    : separator(Separator(format)) {
+  if (format != OutputFormat::kJsonl) {
+    open = Punctuation(std::string(with_total ? 1 : 0, separator));
+    close = Punctuation("\n");
+  } else if (!with_total && !with_edges) {
+    open = Punctuation("[");
+    close = Punctuation("]\n");
+  } else {
+    before_total = Punctuation(R"({"weight":)");
+    open = Punctuation(with_total ? R"(,"vertices":[)" : R"({"vertices":[)");
+    before_edges = Punctuation(with_edges ? R"(],"edges":[)" : "");
+    close = Punctuation("]}\n");
+  }
+}
+
+void WriteBlocks(const wire::Blocks& blocks, const LineStyle& style, const FieldTable& table,
+                 std::vector<char>& buffer, const TextSink& sink) {
+  const auto write = [&](auto fields) {
+    BlockLines(fields, blocks, style, table, buffer, sink).Write();
+  };
+  if (table.short_size == 8) return write(ShortFields<8>{table.short_fields});
+  if (table.short_size == 16) return write(ShortFields<16>{table.short_fields});
+  write(table.any);
+}
+
+}  // namespace pathlift::cli
