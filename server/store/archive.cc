@@ -153,7 +153,8 @@ absl::Status Archive::Verify(const GraphInfo& info, Interrupt& interrupt) {
 
 absl::Status Archive::Delete(const std::string& id, Interrupt& interrupt) {
   absl::Status status = MoveToTrash(id, interrupt);
-  if (status.ok()) Sweep(id, interrupt).IgnoreError();
+  Interrupt never;  // A client that leaves must not leave its graph unwiped.
+  if (status.ok()) Sweep(id, never).IgnoreError();
   return status;
 }
 
@@ -166,14 +167,19 @@ absl::Status Archive::MoveToTrash(const std::string& id, Interrupt& interrupt) {
 
 absl::StatusOr<bool> Archive::SweepChunk(const std::string& id, Interrupt* interrupt) {
   const absl::StatusOr<int> deleted = database_.Change(
-      {{"DELETE FROM trash WHERE graph = ?1 AND NOT EXISTS (SELECT 1 FROM chunks WHERE graph = ?1)",
-        {id}},
-       {"DELETE FROM chunks WHERE rowid = (SELECT rowid FROM chunks WHERE graph = ?1 LIMIT 1)"
+      {{"DELETE FROM chunks WHERE rowid = (SELECT rowid FROM chunks WHERE graph = ?1 LIMIT 1)"
         " AND EXISTS (SELECT 1 FROM trash WHERE graph = ?1)",
         {id}}},
       interrupt);
   if (!deleted.ok()) return deleted.status();
-  return *deleted != 0;
+  if (*deleted != 0) return true;
+  // The mark goes last, so that a crash leaves nothing unwiped.
+  absl::Status status = database_.WipeJournal(interrupt);
+  if (status.ok()) {
+    status = database_.Change({{"DELETE FROM trash WHERE graph = ?1", {id}}}, interrupt).status();
+  }
+  if (!status.ok()) return status;
+  return false;
 }
 
 absl::Status Archive::Sweep(const std::string& id, Interrupt& interrupt) {

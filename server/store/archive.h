@@ -20,6 +20,7 @@ namespace pathlift {
 // A graph is written, read and deleted a chunk at a time, so that its size has no limit and others
 // get their turns. It exists exactly while it has a row in `graphs`. Before and after, its chunks
 // are marked in `trash`, and whatever a crash or a cancel leaves of them is swept away later.
+// Sweeping overwrites them, in the database and in its journal.
 class Archive {
  public:
   explicit Archive(Database& database) : database_(database) {}

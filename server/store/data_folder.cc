@@ -23,7 +23,8 @@ namespace fs = std::filesystem;
 
 constexpr const char* kFileName = "pathlift.sqlite";
 constexpr const char* kJournalSuffix = "-journal";
-constexpr off_t kJournalBytes = 256 << 10;
+// Room for the pages of one chunk of a graph, which pass through it when they are wiped.
+constexpr off_t kJournalBytes = 5 << 20;
 
 constexpr int kApplicationId = 0x504C4654;  // "PLFT"
 constexpr int kFormatVersion = 2;
@@ -160,7 +161,7 @@ absl::StatusOr<std::unique_ptr<DataFolder>> DataFolder::Open(const std::string& 
   // A write-ahead log would write every graph twice, and could not be emptied on a full disk.
   const absl::Status status =
       RunAll(folder->database(), {"PRAGMA journal_mode = PERSIST", "PRAGMA synchronous = FULL",
-                                  "PRAGMA secure_delete = OFF", "PRAGMA cell_size_check = ON"});
+                                  "PRAGMA secure_delete = ON", "PRAGMA cell_size_check = ON"});
   if (!status.ok()) return status;
   ReserveJournal(file.string() + kJournalSuffix);
   return folder;

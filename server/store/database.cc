@@ -1,7 +1,10 @@
 #include "server/store/database.h"
 
+#include <fcntl.h>
 #include <sqlite3.h>
+#include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <chrono>
 #include <system_error>
@@ -33,6 +36,21 @@ struct Binder {
   int index;
 };
 
+// Writes only the blocks that hold something.
+absl::Status FillWithZeros(const char* path) {
+  const int file = open(path, O_RDWR | O_CLOEXEC);
+  if (file < 0) return errno == ENOENT ? absl::OkStatus() : absl::ErrnoToStatus(errno, path);
+  const absl::Cleanup closer = [file] { close(file); };
+  const std::string zeros(64 << 10, '\0');
+  std::string block = zeros;
+  ssize_t size = 0;
+  for (off_t at = 0; (size = pread(file, block.data(), block.size(), at)) > 0; at += size) {
+    if (std::equal(block.begin(), block.begin() + size, zeros.begin())) continue;
+    if (pwrite(file, zeros.data(), size, at) != size) return absl::ErrnoToStatus(errno, path);
+  }
+  return size == 0 && fdatasync(file) == 0 ? absl::OkStatus() : absl::ErrnoToStatus(errno, path);
+}
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Database>> Database::Open(const std::string& path) {
@@ -60,20 +78,34 @@ absl::StatusOr<std::vector<Database::Row>> Database::Query(const Statement& stat
 absl::StatusOr<int> Database::Change(const std::vector<Statement>& statements,
                                      Interrupt* interrupt) {
   int changed = 0;
-  const auto transaction = [&] {
-    const absl::Cleanup roll_back = [this] {
-      if (sqlite3_get_autocommit(connection_) != 0) return;
-      sqlite3_exec(connection_, "ROLLBACK", nullptr, nullptr, nullptr);
-    };
-    absl::Status status = Run({"BEGIN EXCLUSIVE"}, nullptr);
+  const auto run_all = [&] {
     for (const Statement& statement : statements) {
-      if (status.ok()) status = Run(statement, nullptr);
+      if (absl::Status status = Run(statement, nullptr); !status.ok()) return status;
     }
     changed = sqlite3_changes(connection_);
-    return status.ok() ? Run({"COMMIT"}, nullptr) : status;
+    return absl::OkStatus();
   };
-  if (absl::Status status = InTurn(transaction, interrupt); !status.ok()) return status;
+  const absl::Status status = InTurn([&] { return Exclusively(run_all); }, interrupt);
+  if (!status.ok()) return status;
   return changed;
+}
+
+// Once a transaction has begun, and until it writes, nothing in the journal is needed.
+absl::Status Database::WipeJournal(Interrupt* interrupt) {
+  const auto wipe = [this] {
+    return FillWithZeros(sqlite3_filename_journal(sqlite3_db_filename(connection_, "main")));
+  };
+  return InTurn([&] { return Exclusively(wipe); }, interrupt);
+}
+
+absl::Status Database::Exclusively(const std::function<absl::Status()>& work) {
+  const absl::Cleanup roll_back = [this] {
+    if (sqlite3_get_autocommit(connection_) != 0) return;
+    sqlite3_exec(connection_, "ROLLBACK", nullptr, nullptr, nullptr);
+  };
+  absl::Status status = Run({"BEGIN EXCLUSIVE"}, nullptr);
+  if (status.ok()) status = work();
+  return status.ok() ? Run({"COMMIT"}, nullptr) : status;
 }
 
 absl::Status Database::InTurn(const std::function<absl::Status()>& work, Interrupt* interrupt) {

@@ -46,12 +46,16 @@ class Database {
   absl::StatusOr<std::vector<Row>> Query(const Statement& statement, Interrupt* interrupt);
   // Runs all statements or none. Returns the number of rows that the last one changed.
   absl::StatusOr<int> Change(const std::vector<Statement>& statements, Interrupt* interrupt);
+  // Overwrites the journal, which keeps copies of the pages that earlier changes replaced. It keeps
+  // its size. Requires the journal mode PERSIST.
+  absl::Status WipeJournal(Interrupt* interrupt);
 
  private:
   Database() = default;
 
   absl::Status InTurn(const std::function<absl::Status()>& work, Interrupt* interrupt);
   // These require the turn.
+  absl::Status Exclusively(const std::function<absl::Status()>& work);
   absl::Status Run(const Statement& statement, std::vector<Row>* rows);
   absl::Status LastError();
 
