@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(pathlift VERSION 0.1.0 LANGUAGES C CXX)
+project(pathlift VERSION 0.3.0 LANGUAGES C CXX)
 
 option(PATHLIFT_PROGRAMS "Build the two programs, not only the client library" ${PROJECT_IS_TOP_LEVEL})
 option(PATHLIFT_INSTALL "Have rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})

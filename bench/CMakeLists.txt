@@ -18,6 +18,7 @@ target_link_libraries(bench-engine PRIVATE bench_support pathlift_delivery)
 
 add_executable(bench-messages messages.cc)
 target_link_libraries(bench-messages PRIVATE bench_support pathlift::client pathlift_proto)
+target_compile_definitions(bench-messages PRIVATE PATHLIFT_VERSION="${PROJECT_VERSION}")
 
 add_custom_target(benchmarks)
 add_dependencies(benchmarks

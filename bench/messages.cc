@@ -35,7 +35,7 @@ class IdleProducer final : public v1::PathliftService::Service {
       response.add_edges(100 + i);
       response.add_edge_names(std::to_string(101 + i));
     }
-    context->AddInitialMetadata("pathlift-rules", "1");
+    context->AddInitialMetadata("pathlift-version", PATHLIFT_VERSION);
     writer->SendInitialMetadata();
     for (uint64_t left = request->limit(); left-- > 0;) {
       grpc::WriteOptions options;

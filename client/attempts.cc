@@ -4,7 +4,6 @@
 #include <random>
 #include <utility>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "transport/refusals.h"
@@ -26,13 +25,12 @@ Attempts::Attempts(const Connection& connection, std::string graph_id,
 }
 
 Attempts::Trouble Attempts::Classify(const absl::Status& failure) {
-  const absl::string_view text = failure.message();
-  if (absl::IsUnavailable(failure) && absl::StartsWith(text, kNoServer)) return Trouble::kLost;
-  if (absl::IsNotFound(failure)) return Trouble::kMissing;
-  if (!absl::IsResourceExhausted(failure)) return Trouble::kFinal;
-  if (absl::EndsWith(text, refusals::kStalled)) return Trouble::kStalled;
-  if (absl::EndsWith(text, refusals::kBusy)) return Trouble::kBusy;
-  return absl::EndsWith(text, refusals::kCrowded) ? Trouble::kCrowded : Trouble::kFinal;
+  const std::string retry = refusals::RetryOf(failure);
+  if (retry == kLost) return Trouble::kLost;
+  if (retry == kStalled) return Trouble::kStalled;
+  if (retry == refusals::kBusy) return Trouble::kBusy;
+  if (retry == refusals::kCrowded) return Trouble::kCrowded;
+  return absl::IsNotFound(failure) ? Trouble::kMissing : Trouble::kFinal;
 }
 
 absl::Status Attempts::Recover(absl::Status failure) {
@@ -92,21 +90,14 @@ std::optional<std::chrono::milliseconds> Attempts::Allowance(Trouble trouble) co
 void Attempts::Announce(Trouble trouble, const absl::Status& failure) const {
   if (trouble == Trouble::kLost && on_loss_) on_loss_(std::string(failure.message()));
   if (trouble == Trouble::kStalled || !connection_.patience.on_wait) return;
-  const absl::string_view cause =
-      absl::StripSuffix(absl::StripSuffix(failure.message(), refusals::kBusy), "; ");
+  const absl::string_view cause = absl::StripSuffix(failure.message(), refusals::kBusyEnding);
   connection_.patience.on_wait(
       absl::StrCat(cause, trouble == Trouble::kLost ? "; reconnecting" : "; waiting"));
 }
 
 absl::Status Attempts::Resubmit(const absl::Status& failure) {
-  Sender send;
-  {
-    History& history = *connection_.history;
-    const std::scoped_lock lock(history.mutex);
-    const auto entry = history.senders.find(graph_id_);
-    if (entry == history.senders.end() || resubmissions_ == kMostResubmissions) return failure;
-    send = entry->second;
-  }
+  const Sender send = connection_.history->FactsOf(graph_id_).send;
+  if (send == nullptr || resubmissions_ == kMostResubmissions) return failure;
   const absl::StatusOr<Submission> stored = send(connection_);
   if (!stored.ok()) return stored.status();
   ++resubmissions_;

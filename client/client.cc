@@ -17,7 +17,6 @@
 #include "client/connection.h"
 #include "client/edge_chunks.h"
 #include "client/rereader.h"
-#include "client/rules.h"
 
 namespace pathlift::client {
 namespace {
@@ -80,6 +79,7 @@ v1::SubmitGraphRequest FirstRequest(const SubmitOptions& options) {
   for (const std::string& name : options.keep.vertex_columns) keep.add_vertex_columns(AsText(name));
   keep.set_all(options.keep.all);
   keep.set_parallel(options.keep.parallel);
+  if (options.keep.rules != Rules()) *keep.mutable_rules() = ToProto(options.keep.rules);
   keep.set_list(options.list_columns);
   return request;
 }
@@ -99,7 +99,6 @@ absl::StatusOr<Submission> Upload(const Connection& connection, const SubmitOpti
   v1::SubmitGraphResponse response;
   const auto writer = connection.stub->SubmitGraph(&context, &response);
   const std::optional<VertexTable>& table = options.vertex_table;
-  bool keeps = table || options.keep != Keep();
   size_t table_sent = 0;
   for (v1::SubmitGraphRequest request = FirstRequest(options);; request.Clear()) {
     if (table && table_sent <= table->bytes.size()) {
@@ -111,29 +110,26 @@ absl::StatusOr<Submission> Upload(const Connection& connection, const SubmitOpti
       writer->Finish();
       return status;
     }
-    keeps = keeps || request.edges().keep_rows();
     if (!writer->Write(request) || request.last()) break;
   }
   writer->WritesDone();
-  if (absl::Status end = connection.Explain(writer->Finish()); !end.ok()) return end;
-  if (keeps && !response.graph().has_kept()) {
-    return absl::UnimplementedError(
-        "the server is too old to keep columns and parallel edges; upgrade it");
-  }
+  if (absl::Status end = connection.Explain(writer->Finish(), context); !end.ok()) return end;
   return Submission{.graph = FromProto(response.graph()), .report = FromProto(response.report())};
 }
 
 // `start` gives the messages of an upload from the beginning, each time that it is called.
-absl::StatusOr<Submission> Submit(const Connection& connection, const SubmitOptions& options,
+absl::StatusOr<Submission> Submit(const Connection& connection, const std::string& name,
+                                  const SubmitOptions& options,
                                   const std::function<NextChunk()>& start) {
   const Sender send = [=](const Connection& to) { return Upload(to, options, start()); };
   absl::StatusOr<Submission> stored = Persist(connection, "", [&] { return send(connection); });
   if (!stored.ok()) return stored;
   const std::scoped_lock lock(connection.history->mutex);
-  if (options.resubmit) connection.history->senders[stored->graph.id] = send;
-  if (stored->report.direction_known && !stored->graph.directed) {
-    connection.history->known_undirected.insert(stored->graph.id);
-  }
+  UploadFacts& facts = connection.history->uploads[stored->graph.id];
+  if (options.resubmit) facts.send = send;
+  if (stored->report.direction_known && !stored->graph.directed) facts.known_undirected = true;
+  facts.file_name = AsText(name);
+  facts.vertex_file_name = options.vertex_table ? AsText(options.vertex_table->name) : "";
   return stored;
 }
 
@@ -146,10 +142,9 @@ absl::StatusOr<Response> AskOnce(const Connection& connection,
                                  UnaryMethod<Request, Response> method, const Request& request) {
   CallContext context(connection);
   Response response;
-  const absl::Status end =
-      connection.Explain(std::invoke(method, *connection.stub, &context, request, &response));
+  const absl::Status end = connection.Explain(
+      std::invoke(method, *connection.stub, &context, request, &response), context);
   if (!end.ok()) return end;
-  if (absl::Status known = CheckRulesKnown(request, context); !known.ok()) return known;
   return response;
 }
 
@@ -179,8 +174,7 @@ absl::StatusOr<Result> Download(const Connection& connection, const v1::ExportGr
     const auto reader = connection.stub->ExportGraph(&context, request);
     Result result;
     for (v1::ExportGraphResponse response; reader->Read(&response);) add(response, result);
-    if (absl::Status end = connection.Explain(reader->Finish()); !end.ok()) return end;
-    if (absl::Status known = CheckRulesKnown(request, context); !known.ok()) return known;
+    if (absl::Status end = connection.Explain(reader->Finish(), context); !end.ok()) return end;
     return result;
   });
 }
@@ -203,40 +197,6 @@ std::string AsText(const std::string& name) {
   return google::protobuf::internal::IsStructurallyValidUTF8(name) ? name : absl::CHexEscape(name);
 }
 
-v1::Query ToProto(const Connection& connection, const std::string& graph_id, const Query& query) {
-  const auto copy = [](const std::vector<std::string>& labels, auto* field) {
-    for (const std::string& label : labels) field->Add(AsText(label));
-  };
-  v1::Query proto;
-  proto.mutable_lengths()->set_min(query.lengths.min);
-  if (query.lengths.max) proto.mutable_lengths()->set_max(*query.lengths.max);
-  proto.set_kernel(AsText(query.kernel));
-  if (query.shard.index != 0 || query.shard.count != 1 || !query.shard.pin.empty()) {
-    proto.mutable_shard()->set_index(query.shard.index);
-    proto.mutable_shard()->set_count(query.shard.count);
-    proto.mutable_shard()->set_pin(AsText(query.shard.pin));
-  }
-  proto.set_cycles(query.cycles);
-  if (query.modulator) copy(*query.modulator, proto.mutable_modulator()->mutable_labels());
-  proto.set_precompute(query.precompute);
-  proto.set_counter(AsText(query.counter));
-  copy(query.sources, proto.mutable_sources());
-  copy(query.targets, proto.mutable_targets());
-  copy(query.through, proto.mutable_through());
-  copy(query.avoid, proto.mutable_avoid());
-  if (query.rules != Rules()) *proto.mutable_rules() = ToProto(query.rules);
-  const std::scoped_lock lock(connection.history->mutex);
-  proto.set_undirected(query.undirected || connection.history->known_undirected.contains(graph_id));
-  return proto;
-}
-
-absl::StatusOr<std::vector<std::string>> FetchLabels(const Connection& connection,
-                                                     const std::string& graph_id) {
-  absl::StatusOr<EdgeList> graph = Export(connection, graph_id, /*include_edges=*/false);
-  if (!graph.ok()) return graph.status();
-  return std::move(graph->labels);
-}
-
 absl::StatusOr<Submission> Client::SubmitFile(const std::string& path,
                                               const SubmitOptions& options) const {
   const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
@@ -251,7 +211,7 @@ absl::StatusOr<Submission> Client::SubmitDescriptor(const std::string& name, int
   const bool repeats = options.resubmit || patience.reconnect_for.count() > 0 ||
                        patience.busy_for != std::chrono::milliseconds(0);
   const auto input = std::make_shared<Rereader>(name, descriptor, /*copy=*/repeats);
-  return Submit(*connection_, options, [name, input, deadline = deadline()] {
+  return Submit(*connection_, name, options, [name, input, deadline = deadline()] {
     return [=, offset = uint64_t{0},
             buffer = std::string(kChunkBytes / 4, '\0')](v1::SubmitGraphRequest& request) mutable {
       const absl::StatusOr<size_t> size = input->Read(offset, buffer, deadline);
@@ -268,7 +228,7 @@ absl::StatusOr<Submission> Client::SubmitDescriptor(const std::string& name, int
 absl::StatusOr<Submission> Client::SubmitBytes(const std::string& name, std::string_view bytes,
                                                const SubmitOptions& options) const {
   const auto kept = options.resubmit ? std::make_shared<const std::string>(bytes) : nullptr;
-  return Submit(*connection_, options, [name, bytes, kept] {
+  return Submit(*connection_, name, options, [name, bytes, kept] {
     return [&name, rest = kept ? std::string_view(*kept)
                                : bytes](v1::SubmitGraphRequest& request) mutable {
       const size_t size = std::min(rest.size(), kChunkBytes);
@@ -284,7 +244,8 @@ absl::StatusOr<Submission> Client::SubmitBytes(const std::string& name, std::str
 absl::StatusOr<Submission> Client::SubmitEdges(const EdgeList& graph,
                                                const SubmitOptions& options) const {
   const auto kept = options.resubmit ? std::make_shared<const EdgeList>(graph) : nullptr;
-  return Submit(*connection_, options, [&graph, kept] { return ChunksOf(kept ? *kept : graph); });
+  return Submit(*connection_, "", options,
+                [&graph, kept] { return ChunksOf(kept ? *kept : graph); });
 }
 
 absl::StatusOr<GraphInfo> Client::GetGraph(const std::string& graph_id) const {
@@ -316,8 +277,7 @@ absl::StatusOr<std::vector<GraphInfo>> Client::ListGraphs() const {
 absl::Status Client::DeleteGraph(const std::string& graph_id) const {
   {
     const std::scoped_lock lock(connection_->history->mutex);
-    connection_->history->senders.erase(graph_id);
-    connection_->history->known_undirected.erase(graph_id);
+    connection_->history->uploads.erase(graph_id);
   }
   v1::DeleteGraphRequest request;
   request.set_graph_id(AsText(graph_id));
@@ -332,7 +292,9 @@ absl::Status Client::DeleteGraph(const std::string& graph_id) const {
 }
 
 absl::StatusOr<std::vector<std::string>> Client::GetLabels(const std::string& graph_id) const {
-  return FetchLabels(*connection_, graph_id);
+  absl::StatusOr<EdgeList> graph = Export(*connection_, graph_id, /*include_edges=*/false);
+  if (!graph.ok()) return graph.status();
+  return std::move(graph->labels);
 }
 
 absl::StatusOr<EdgeList> Client::ExportGraph(const std::string& graph_id) const {

@@ -10,12 +10,15 @@
 #include <chrono>
 #include <cstdio>
 #include <mutex>
+#include <sstream>
 #include <thread>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "grpc/health/v1/health.grpc.pb.h"
 #include "pathlift/client/client.h"
 #include "transport/access.h"
@@ -120,29 +123,66 @@ bool WasConnected(const std::string& message) {
                              [&](const char* sign) { return absl::StrContains(text, sign); });
 }
 
-// The server's own texts are for people already, but not gRPC's.
-std::string Reword(const std::string& message) {
-  if (message == "Server Threadpool Exhausted") {
-    return absl::StrCat("the server cannot start a thread; ", refusals::kBusy);
-  }
+// A failure other than a loss. gRPC's own refusals have no metadata, and their texts are not for
+// people.
+absl::Status Refusal(const grpc::Status& status, const grpc::ClientContext& context) {
+  const std::string& message = status.error_message();
+  if (message == "Server Threadpool Exhausted")
+    return refusals::Busy("the server cannot start a thread");
   size_t size = 0;
   size_t most = 0;
   if (std::sscanf(message.c_str(), "Received message larger than max (%zu vs. %zu)", &size,
-                  &most) != 2) {
-    return message;
+                  &most) == 2) {
+    return absl::ResourceExhaustedError(absl::StrCat("the request takes ", size,
+                                                     " bytes, and the server accepts ", most,
+                                                     "; name fewer vertices in it"));
   }
-  return absl::StrCat("the request takes ", size, " bytes, and the server accepts ", most,
-                      "; name fewer vertices in it");
+  absl::Status failure(static_cast<absl::StatusCode>(status.error_code()), message);
+  if (absl::IsResourceExhausted(failure) && message.ends_with(refusals::kStalledEnding)) {
+    return refusals::WithRetry(failure, kStalled);
+  }
+  const auto& metadata = context.GetServerTrailingMetadata();
+  if (const std::string option = ValueOf(metadata, "pathlift-options-bin"); !option.empty()) {
+    const std::vector<std::string> start_end_field = absl::StrSplit(option, ' ');
+    if (start_end_field.size() > 2)
+      failure.SetPayload(kFieldPayload, absl::Cord(start_end_field[2]));
+  }
+  const std::string retry = ValueOf(metadata, refusals::kRetry);
+  return retry.empty() ? failure : refusals::WithRetry(failure, retry);
+}
+
+// The major and minor number of a version such as "0.3.0". Zeros for an empty one.
+std::pair<int, int> ReleaseOf(const std::string& version) {
+  std::istringstream text(version);
+  std::pair<int, int> release;
+  char dot = 0;
+  text >> release.first >> dot >> release.second;
+  return release;
 }
 
 }  // namespace
 
-absl::Status Connection::Explain(const grpc::Status& status) const {
+std::string ValueOf(const std::multimap<grpc::string_ref, grpc::string_ref>& metadata,
+                    const char* key) {
+  const auto entry = metadata.lower_bound(key);
+  if (entry == metadata.end() || entry->first != key) return "";
+  return {entry->second.data(), entry->second.size()};
+}
+
+absl::Status CheckVersion(const grpc::ClientContext& context) {
+  const std::string version = ValueOf(context.GetServerInitialMetadata(), "pathlift-version");
+  if (ReleaseOf(version) >= ReleaseOf(PATHLIFT_VERSION)) return absl::OkStatus();
+  return absl::UnimplementedError(
+      "the server is too old for this client; upgrade it to " PATHLIFT_VERSION);
+}
+
+absl::Status Connection::Explain(const grpc::Status& status,
+                                 const grpc::ClientContext& context) const {
   const std::string& message = status.error_message();
   const auto code = static_cast<absl::StatusCode>(status.error_code());
   if (!IsLoss(status)) {
     if (code != absl::StatusCode::kDeadlineExceeded) ++history->contacts;
-    return {code, Reword(message)};
+    return status.ok() ? CheckVersion(context) : Refusal(status, context);
   }
   if (Deadline::clock::now() >= deadline)
     return absl::DeadlineExceededError("the deadline has passed");
@@ -150,9 +190,10 @@ absl::Status Connection::Explain(const grpc::Status& status) const {
   // gRPC's text is a chain of causes, of which the last is the one to act on.
   const bool connecting = message.starts_with("failed to connect");
   const size_t cause = connecting ? message.rfind(": ") : message.npos;
-  return absl::UnavailableError(absl::StrCat(kNoServer, address, ": ",
-                                             message.substr(cause == message.npos ? 0 : cause + 2),
-                                             connecting ? Advice(message, tls) : ""));
+  const std::string text = absl::StrCat("no server answers at ", address, ": ",
+                                        message.substr(cause == message.npos ? 0 : cause + 2),
+                                        connecting ? Advice(message, tls) : "");
+  return refusals::WithRetry(absl::UnavailableError(text), kLost);
 }
 
 Client::Client(Connection connection)
@@ -200,7 +241,7 @@ absl::Status Client::CheckHealth() const {
   health::HealthCheckResponse response;
   const grpc::Status status =
       health::Health::NewStub(connection_->channel)->Check(&context, {}, &response);
-  if (absl::Status end = connection_->Explain(status); !end.ok()) return end;
+  if (!status.ok()) return connection_->Explain(status, context);
   if (response.status() == health::HealthCheckResponse::SERVING) return absl::OkStatus();
   return absl::UnavailableError("the server at " + connection_->address + " is NOT_SERVING");
 }

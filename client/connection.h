@@ -11,7 +11,6 @@
 #include <map>
 #include <memory>
 #include <mutex>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -26,12 +25,26 @@ struct Connection;
 // Uploads one graph, in one call. It can be run any number of times.
 using Sender = std::function<absl::StatusOr<Submission>(const Connection&)>;
 
+// What a client remembers of a graph that it has uploaded.
+struct UploadFacts {
+  Sender send;                    // With SubmitOptions::resubmit.
+  bool known_undirected = false;  // These three are for its queries.
+  std::string file_name;
+  std::string vertex_file_name;
+};
+
 // What the copies of a client know together.
 struct History {
+  // Empty ones if it has not uploaded the graph.
+  UploadFacts FactsOf(const std::string& graph_id) {
+    const std::scoped_lock lock(mutex);
+    const auto entry = uploads.find(graph_id);
+    return entry != uploads.end() ? entry->second : UploadFacts();
+  }
+
   std::atomic<uint64_t> contacts = 0;  // Rises with each sign that a server is, or just was, there.
   std::mutex mutex;
-  std::map<std::string, Sender> senders;   // By graph id, for SubmitOptions::resubmit.
-  std::set<std::string> known_undirected;  // Graphs whose upload said that they have no direction.
+  std::map<std::string, UploadFacts> uploads;  // By graph id.
 };
 
 struct Connection {
@@ -45,11 +58,21 @@ struct Connection {
   std::shared_ptr<History> history = std::make_shared<History>();
 
   // The end of a call that the client has not cancelled. All ways of losing the server become
-  // UNAVAILABLE, with a message that starts with kNoServer. Other codes are kept.
-  absl::Status Explain(const grpc::Status& status) const;
+  // UNAVAILABLE, and success is checked by CheckVersion. Other codes are kept. A failure that is
+  // worth repeating has the payload of refusals.h, with one of its values or of the next two.
+  absl::Status Explain(const grpc::Status& status, const grpc::ClientContext& context) const;
 };
 
-inline constexpr char kNoServer[] = "no server answers at ";
+inline constexpr char kLost[] = "lost";
+inline constexpr char kStalled[] = "stalled";
+
+// UNIMPLEMENTED if the server is older than this library, since it would ignore the fields that it
+// does not know. The call's initial metadata must have come.
+absl::Status CheckVersion(const grpc::ClientContext& context);
+
+// The first value that a key has, or empty.
+std::string ValueOf(const std::multimap<grpc::string_ref, grpc::string_ref>& metadata,
+                    const char* key);
 
 // The context of one call.
 struct CallContext : grpc::ClientContext {
@@ -62,10 +85,8 @@ struct CallContext : grpc::ClientContext {
 // A name may be any bytes, but a protocol buffer's string must be UTF-8.
 std::string AsText(const std::string& name);
 
+v1::Rules ToProto(const Rules& rules);
 v1::Query ToProto(const Connection& connection, const std::string& graph_id, const Query& query);
-
-absl::StatusOr<std::vector<std::string>> FetchLabels(const Connection& connection,
-                                                     const std::string& graph_id);
 
 }  // namespace pathlift::client
 

@@ -71,25 +71,17 @@ class LabelInbox {
     return true;
   }
 
-  // All labels of a graph, by vertex number.
-  void TakeAll(std::vector<std::string> labels) {
-    all_ = std::move(labels);
-    for (Vertex v = 0; v < all_.size(); ++v) labels_.push_back({v, all_[v]});
-  }
-
   std::span<const VertexLabel> labels() const { return labels_; }
 
   void Clear() {
     if (labels_.empty()) return;
     labels_.clear();
     messages_.clear();
-    all_.clear();
   }
 
  private:
-  std::vector<VertexLabel> labels_;  // Views of the next two.
+  std::vector<VertexLabel> labels_;  // Views of these:
   std::deque<v1::NewLabels> messages_;
-  std::vector<std::string> all_;
 };
 
 // The RPCs differ only in their messages. A decoder's Decode takes the next one, and returns the

@@ -5,7 +5,6 @@
 
 #include <cstdint>
 #include <functional>
-#include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -16,7 +15,6 @@
 #include "client/attempts.h"
 #include "client/connection.h"
 #include "client/decoders.h"
-#include "client/rules.h"
 #include "pathlift/client/stream.h"
 
 namespace pathlift::client {
@@ -27,14 +25,6 @@ void ResumeAfter(const ResumePoint& point, Request& request) {
   proto.set_plan_id(AsText(point.plan_id));
   proto.mutable_vertices()->Assign(point.last_path.begin(), point.last_path.end());
   proto.mutable_edges()->Assign(point.last_edges.begin(), point.last_edges.end());
-}
-
-// What the plan ids of all shards of a job share: "2/clique/9f2c" of "2/clique/9f2c/7". In version
-// 1 each shard has its own hash.
-inline std::string_view JobOf(std::string_view plan_id) {
-  const size_t method_end = plan_id.find('/', plan_id.find('/') + 1);
-  return plan_id.substr(0,
-                        plan_id.starts_with("1/") ? method_end : plan_id.find('/', method_end + 1));
 }
 
 // When a call fails and Attempts allows, the stream calls again. A listing then resumes after the
@@ -102,14 +92,7 @@ class RpcStream final : public Stream<typename Decoder::Item> {
     std::unique_ptr<Reader> reader;  // Null once the call is over.
     bool has_metadata = false;
     bool has_plan = false;
-    bool has_labels = false;
   };
-
-  static std::string Find(const std::multimap<grpc::string_ref, grpc::string_ref>& metadata,
-                          const char* key) {
-    const auto entry = metadata.find(key);
-    return entry == metadata.end() ? "" : std::string(entry->second.data(), entry->second.size());
-  }
 
   void StartCall() {
     auto call = std::make_unique<Call>(connection_);
@@ -129,9 +112,9 @@ class RpcStream final : public Stream<typename Decoder::Item> {
     } else if (!std::exchange(call_->has_metadata, true)) {
       call_->reader->WaitForInitialMetadata();
       const auto& metadata = call_->context.GetServerInitialMetadata();
-      PlanInfo plan = {.id = Find(metadata, "pathlift-plan"),
-                       .kernel = Find(metadata, "pathlift-kernel"),
-                       .reason = Find(metadata, "pathlift-reason")};
+      PlanInfo plan = {.id = ValueOf(metadata, "pathlift-plan"),
+                       .kernel = ValueOf(metadata, "pathlift-kernel"),
+                       .reason = ValueOf(metadata, "pathlift-reason")};
       for (const auto& [key, value] : metadata) {
         if (key == "pathlift-note-bin") plan.notes.emplace_back(value.data(), value.size());
       }
@@ -159,7 +142,6 @@ class RpcStream final : public Stream<typename Decoder::Item> {
   bool TakeLabels() {
     if constexpr (kLabeled) {
       if (!response_.has_new_labels()) return true;
-      call_->has_labels = true;
       v1::NewLabels& labels = *response_.mutable_new_labels();
       if (!edge_names_.Take(labels) || !inbox_.Take(labels)) RefuseMessage();
       return !end_ && !response_.vertices().empty();
@@ -171,32 +153,11 @@ class RpcStream final : public Stream<typename Decoder::Item> {
   void LearnPlan(const PlanInfo& plan) {
     if (plan.id.empty() || std::exchange(call_->has_plan, true)) return;
     ++connection_.history->contacts;
-    if (absl::Status known = CheckRulesKnown(request_, call_->context); !known.ok())
-      return Abandon(known);
-    // A server ignores a pin if it is older than pins, or has a resume point to follow.
-    const std::string& pin = request_.query().shard().pin();
-    if (!pin.empty() && JobOf(pin) != JobOf(plan.id)) {
-      return Abandon(absl::FailedPreconditionError("the job is pinned to the plan " + pin +
-                                                   ", but this shard would have " + plan.id));
-    }
+    if (absl::Status known = CheckVersion(call_->context); !known.ok()) return Abandon(known);
     const bool begun = kResumes || given_ != 0;
     if (plan_.id.empty() || !begun) plan_ = plan;
     if (plan.id == plan_.id) return;
     Abandon(absl::FailedPreconditionError("the server came back with another plan"));
-  }
-
-  // For a server that is older than `new_labels`. The call ends first, since it may hold the
-  // server's last place.
-  bool FetchAllLabels() {
-    DropCall();
-    request_.clear_include_new_labels();
-    auto labels = FetchLabels(connection_, request_.graph_id());
-    if (!labels.ok()) {
-      end_ = labels.status();
-      return false;
-    }
-    inbox_.TakeAll(*std::move(labels));
-    return true;
   }
 
   const Item* GiveOut(const Item& item) {
@@ -212,7 +173,6 @@ class RpcStream final : public Stream<typename Decoder::Item> {
       }
     }
     if constexpr (kLabeled) {
-      if (request_.include_new_labels() && !call_->has_labels && !FetchAllLabels()) return nullptr;
       labeled_ = item;
       labeled_.new_labels = inbox_.labels();
       if constexpr (std::is_same_v<Item, PathBatch>) {
@@ -226,9 +186,9 @@ class RpcStream final : public Stream<typename Decoder::Item> {
   }
 
   void EndCall() {
-    const absl::Status status = connection_.Explain(call_->reader->Finish());
+    const absl::Status status = connection_.Explain(call_->reader->Finish(), call_->context);
     call_->reader.reset();
-    const std::string end = Find(call_->context.GetServerTrailingMetadata(), "pathlift-end");
+    const std::string end = ValueOf(call_->context.GetServerTrailingMetadata(), "pathlift-end");
     if (!status.ok()) {
       if (absl::Status last = attempts_.Recover(status); !last.ok()) end_ = last;
     } else if (end == "complete" || end == "limit") {

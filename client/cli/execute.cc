@@ -43,6 +43,10 @@ absl::Status RunCommand(Command command, Options options, client::Deadline deadl
   }
   std::unique_ptr<client::PrivateServer> server;
   if (options.server.empty()) {
+    // A private server would be healthy and empty, whatever the state of the one that is meant.
+    if (command == List || command == Delete || command == Health) {
+      return absl::FailedPreconditionError("this command needs --server or PATHLIFT_SERVER");
+    }
     auto started = client::PrivateServer::Start();
     if (!started.ok()) return started.status();
     server = *std::move(started);
@@ -50,6 +54,7 @@ absl::Status RunCommand(Command command, Options options, client::Deadline deadl
     options.patience = {.reconnect_for = {}, .busy_for = std::chrono::milliseconds(0)};
   }
   options.reading.resubmit = server == nullptr;
+  options.reading.temporary = server == nullptr && command != Submit;
   options.patience.on_wait = [&console](std::string_view line) { console.Note(line); };
   const absl::StatusOr<client::Client> connected =
       server ? client::Client(server->address())

@@ -28,7 +28,7 @@ absl::StatusOr<client::Submission> Resolve(const Context& context, bool describi
   const std::string& name = context.options.graph;
   client::SubmitOptions how = context.options.reading;
   const bool keeps = how.vertex_table || how.keep != client::Keep();
-  if (how.keep == client::Keep()) how.keep = context.options.query.rules.Needs();
+  how.keep.rules = context.options.query.rules;
   how.list_columns = how.report_direction = describing;
   if (name == "-") {
     if (isatty(STDIN_FILENO) == 0) context.console.SetActivity("reading the graph");
@@ -166,26 +166,16 @@ absl::Status List(const Context& context) {
     context.console.Queue(
         absl::StrCat(graph.id, "\t", graph.vertex_count, "\t", graph.edge_count, "\n"));
   }
-  if (context.options.server.empty()) {
-    context.console.Note(
-        "a private server has no graphs: name one with --server or PATHLIFT_SERVER");
-  }
   return absl::OkStatus();
 }
 
 absl::Status Delete(const Context& context) {
-  if (context.options.server.empty()) {
-    return absl::NotFoundError(context.options.graph + ": an id needs --server or PATHLIFT_SERVER");
-  }
   return context.client.DeleteGraph(context.options.graph);
 }
 
 absl::Status Health(const Context& context) {
   if (absl::Status status = context.client.CheckHealth(); !status.ok()) return status;
   context.console.Write("SERVING\n");
-  if (context.options.server.empty()) {
-    context.console.Note("that was a private server: name one with --server or PATHLIFT_SERVER");
-  }
   return absl::OkStatus();
 }
 

@@ -9,13 +9,17 @@
 #include <cstdlib>
 #include <iostream>
 #include <string>
+#include <type_traits>
 #include <vector>
 
-#include "absl/strings/str_split.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
 #include "client/cli/commands.h"
 #include "client/cli/execute.h"
 #include "client/cli/suggest.h"
 #include "platform/allocator.h"
+#include "transport/rule_table.h"
 
 namespace pathlift::cli {
 namespace {
@@ -102,55 +106,36 @@ void AddKeeping(CLI::App& app, client::Keep& keep) {
   app.add_flag("--parallel", keep.parallel, "Keep the parallel edges and loops");
 }
 
+// What is wrong with a rule's text, or nothing. An empty text would pass for none.
+std::string FaultOf(const RuleRow& row, const std::string& text) {
+  if (text.empty()) return "it needs a value";
+  if (!row.is_choice || std::ranges::count(row.words(), text) != 0) return "";
+  return absl::StrCat("'", text, "' is none of ", absl::StripPrefix(row.value, "|"));
+}
+
 void AddRules(CLI::App& app, client::Rules& rules) {
-  const char* group = "Weights and order";
-  // An empty value would pass for none. A type such as a|b lists the choices.
-  const auto check = [&](CLI::Option* option, const std::string& type) {
-    const auto fault = [type](const std::string& text) -> std::string {
-      if (type.find('|') == std::string::npos) return text.empty() ? "it needs a value" : "";
-      const std::vector<std::string> choices = absl::StrSplit(type, '|');
-      return std::ranges::count(choices, text) != 0 ? "" : "'" + text + "' is none of " + type;
-    };
-    option->check(fault)->type_name(type)->group(group);
+  constexpr char kGroup[] = "Weights, orders and rules";
+  const auto add = [&]<typename Value>(const RuleRow& row, Value& value) {
+    const std::string flag = "--" + absl::StrReplaceAll(row.name, {{"_", "-"}});
+    if constexpr (std::is_same_v<Value, bool>) {
+      app.add_flag(flag, value, row.help)->group(kGroup);
+    } else {
+      CLI::Option* option = nullptr;
+      if constexpr (std::is_same_v<Value, std::string>) {
+        option = app.add_option(flag, value, row.help);
+      } else {
+        const auto store = [&value](const std::string& text) { value.push_back(text); };
+        option = app.add_option_function<std::string>(flag, store, row.help)->trigger_on_parse();
+      }
+      option->check([row](const std::string& text) { return FaultOf(row, text); })
+          ->type_name(std::string(absl::StripPrefix(row.value, "|")))
+          ->group(kGroup);
+    }
   };
-  const auto add = [&](const char* name, std::string& value, const char* type, const char* help) {
-    check(app.add_option(name, value, help), type);
-  };
-  const auto add_tests = [&](const char* name, std::vector<std::string>& tests, const char* help) {
-    const auto store = [&tests](const std::string& test) { tests.push_back(test); };
-    check(app.add_option_function<std::string>(name, store, help)->trigger_on_parse(), "TEST");
-  };
-  const auto add_flag = [&](const char* name, bool& value, const char* help) {
-    app.add_flag(name, value, help)->group(group);
-  };
-  add("--weight", rules.weight, "COLUMN", "The edges' weights; a line then starts with its total");
-  add("--vertex-weight", rules.vertex_weight, "COLUMN", "The vertices' weights");
-  add("--combine", rules.combine, "sum|product", "How weights make a total; sum by default");
-  add("--min-weight", rules.min_weight, "W", "Only totals of at least W");
-  add("--max-weight", rules.max_weight, "W", "Only totals of at most W");
-  add("--order", rules.order, "lightest|heaviest|shortest|longest",
-      "List by total or by number of vertices; --limit N gives the best N");
-  add("--parallel", rules.parallel, "min|max|sum|each",
-      "What parallel edges weigh; with each, every choice is a solution");
-  group = "Rules for edges and vertices";
-  add_tests("--where", rules.where,
-            "Only edges with type=a,b or type!=a or amount>=1000; may be repeated");
-  add_tests("--vertex-where", rules.vertex_where, "The same for vertices");
-  add("--pattern", rules.pattern, "PATTERN",
-      "The edges' values match, as in 'type: binds (raises|lowers)+ .?'");
-  add("--vertex-pattern", rules.vertex_pattern, "PATTERN", "The same for vertices");
-  add("--edge-id", rules.edge_id, "COLUMN", "Name edges by this column, not by their numbers");
-  add("--time", rules.time, "COLUMN", "These numbers or dates rise along a solution");
-  add_flag("--same-time", rules.same_time, "Equal times may follow each other");
-  add("--within", rules.within, "T",
-      "From the first time to the last is at most T: 10, or for dates 90s, 2h, 7d");
-  add("--max-gap", rules.max_gap, "T", "From one time to the next is at most T");
-  add("--time-unit", rules.time_unit, "s|ms|us|ns", "What the numbers of --time count");
-  add("--date-order", rules.date_order, "dmy|mdy", "How to read 03/04/2024");
-  add_flag("--induced", rules.induced, "Only solutions without a chord");
-  add_flag("--maximal", rules.maximal, "Only paths that cannot be extended");
-  add_flag("--allow-unknown", rules.allow_unknown,
-           "Let labels and values pass that the graph does not have");
+  ForEachRule(add, rules);
+  app.add_flag("--allow-unknown", rules.allow_unknown,
+               "Let labels and values pass that the graph does not have")
+      ->group(kGroup);
 }
 
 void AddGraph(CLI::App& app, Options& options) {

@@ -37,7 +37,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: shard
-          image: registry.example/pathlift:0.1.0
+          image: registry.example/pathlift:0.3.0
           command: [pathlift]
           args:
             - paths

@@ -32,7 +32,7 @@ spec:
             matchLabels: {app.kubernetes.io/name: pathlift, app.kubernetes.io/component: server}
       containers:
         - name: server
-          image: registry.example/pathlift:0.1.0
+          image: registry.example/pathlift:0.3.0
           env:
             - {name: PATHLIFT_TLS_CERT, value: /etc/pathlift/tls/tls.crt}
             - {name: PATHLIFT_TLS_KEY, value: /etc/pathlift/tls/tls.key}

@@ -7,7 +7,7 @@ if(PATHLIFT_GIT)
   FetchContent_Declare(pathlift GIT_REPOSITORY ${PATHLIFT_GIT} GIT_TAG origin/HEAD)
   FetchContent_MakeAvailable(pathlift)
 elseif(NOT TARGET pathlift::client)
-  find_package(pathlift 0.1 REQUIRED)
+  find_package(pathlift 0.3 REQUIRED)
 endif()
 
 add_executable(busiest busiest.cc)

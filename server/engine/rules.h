@@ -16,32 +16,13 @@ namespace pathlift {
 enum class Combine : uint8_t { kSum, kProduct };
 enum class Ranking : uint8_t { kNone, kLightest, kHeaviest, kShortest, kLongest };
 enum class Parallel : uint8_t { kDefault, kMin, kMax, kSum, kEach };
+// Numbers that are times count 10 to this power of seconds.
+using TimeUnit = std::optional<int>;
 
 struct Rules {
-  std::string weight = {};
-  std::string vertex_weight = {};
-  Combine combine = Combine::kSum;
-  std::string min_weight = {};
-  std::string max_weight = {};
-  Ranking order = Ranking::kNone;
-  Parallel parallel = Parallel::kDefault;
-
-  std::vector<std::string> where = {};
-  std::vector<std::string> vertex_where = {};
-  std::string pattern = {};
-  std::string vertex_pattern = {};
-  std::string edge_id = {};
-
-  std::string time = {};
-  bool same_time = false;
-  std::string within = {};
-  std::string max_gap = {};
-  DateOrder date_order = DateOrder::kUnknown;
-  std::optional<int> time_unit =
-      std::nullopt;  // Numbers that are times count 10^time_unit seconds.
-
-  bool induced = false;
-  bool maximal = false;
+#define PATHLIFT_RULE(type, name, value, help) type name = {};
+#define PATHLIFT_CHOICE(type, name, words, help) type name = {};
+#include "proto/pathlift/v1/rules.def"
 
   bool operator==(const Rules&) const = default;
 

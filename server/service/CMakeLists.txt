@@ -7,7 +7,7 @@ find_package(spdlog REQUIRED)
 
 # The parts of the service that need no gRPC.
 add_library(pathlift_delivery STATIC
-  rpc/batch_encoder.cc rpc/job.cc rpc/label_feed.cc rpc/path_source.cc
+  rpc/batch_encoder.cc rpc/label_feed.cc rpc/path_source.cc
   rpc/unknown_label.cc)
 target_link_libraries(pathlift_delivery PUBLIC pathlift_engine)
 
@@ -20,13 +20,15 @@ target_link_libraries(pathlift_operations
           spdlog::spdlog Threads::Threads)
 
 add_library(pathlift_service STATIC
-  gate/gate.cc rpc/graph_rpcs.cc rpc/path_rpcs.cc rpc/query_rules.cc
+  gate/gate.cc gate/named_options.cc rpc/file_names.cc rpc/job.cc
+  rpc/graph_rpcs.cc rpc/path_rpcs.cc rpc/query_rules.cc
   process/server.cc rpc/upload.cc)
 target_link_libraries(pathlift_service
   PUBLIC pathlift_operations pathlift_store
   PRIVATE pathlift_engine pathlift_delivery pathlift_drawing pathlift_formats pathlift_proto
           pathlift_health_proto pathlift_reflection_proto pathlift_writers absl::flat_hash_set
           absl::synchronization)
+target_compile_definitions(pathlift_service PRIVATE PATHLIFT_VERSION="${PROJECT_VERSION}")
 
 add_executable(pathlift-server process/flags.cc process/main.cc process/private_folder.cc)
 target_compile_definitions(pathlift-server PRIVATE PATHLIFT_VERSION="${PROJECT_VERSION}")

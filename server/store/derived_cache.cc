@@ -72,6 +72,11 @@ void DerivedCache::Drop(const std::string& graph_id) {
   while (place != entries_.end() && place->first.first == graph_id) place = Erase(place);
 }
 
+void DerivedCache::DropAll() {
+  const std::scoped_lock lock(mutex_);
+  for (auto place = entries_.begin(); place != entries_.end();) place = Erase(place);
+}
+
 size_t DerivedCache::memory_bytes() const {
   const std::scoped_lock lock(mutex_);
   return bytes_;

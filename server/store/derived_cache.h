@@ -31,6 +31,7 @@ class DerivedCache {
 
   // Forgets a graph's items, and will not keep those that are being built.
   void Drop(const std::string& graph_id);
+  void DropAll();
 
   size_t memory_bytes() const;
 

@@ -9,6 +9,8 @@
 #include <mutex>
 #include <optional>
 #include <set>
+#include <stop_token>
+#include <thread>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
@@ -59,14 +61,15 @@ absl::Status Missing(const std::string& id) {
 absl::Status NoRoom(const char* flag, size_t limit, size_t wanted, const std::string& advice) {
   return absl::ResourceExhaustedError(absl::StrCat(
       "the graph takes ", wanted, " bytes, and the server's ", flag, " is ", limit, " bytes",
-      wanted > limit ? "" : absl::StrCat(", which other graphs fill; ", advice)));
+      wanted > limit ? "" : absl::StrCat(", which other graphs fill", advice)));
 }
 
 class Store final : public GraphStore {
  public:
   explicit Store(const StoreOptions& options)
       : options_(options),
-        loaded_(options.graph_memory_bytes, /*evicts=*/!options.data_dir.empty()),
+        loaded_(options.graph_memory_bytes, /*evicts=*/!options.data_dir.empty(),
+                [this](const std::string& id) { kernels_.Drop(id); }),
         kernels_(options.kernel_bytes) {}
 
   absl::Status OpenFolder() {
@@ -91,7 +94,7 @@ class Store final : public GraphStore {
     const absl::Cleanup release = [this, id = info->id] { Release(id); };
     if (LoadedBytes(*info) > options_.graph_memory_bytes) return NoMemory(*info);
 
-    bool known = Describe(info->id).ok();
+    bool known = DescribeStored(info->id).ok();
     if (known && archive_) {
       absl::Status status = archive_->Verify(*info, interrupt);
       known = status.ok();
@@ -108,11 +111,24 @@ class Store final : public GraphStore {
     return info;
   }
 
+  absl::StatusOr<GraphInfo> PutTemporary(LabeledGraph graph, Interrupt& interrupt) override {
+    std::call_once(expiring_, [this] {
+      expirer_ = std::jthread([this](const std::stop_token& stop) { ExpireTemporaries(stop); });
+    });
+    absl::StatusOr<GraphInfo> info = Identify(graph, interrupt);
+    if (!info.ok()) return info;
+    if (interrupt.Now() || !Claim(info->id, interrupt)) return Interrupt::Error();
+    const absl::Cleanup release = [this, id = info->id] { Release(id); };
+    const bool stored = DescribeStored(info->id).ok();
+    const GraphPointer loaded = loaded_.Find(info->id);
+    if (loaded != nullptr && SameOrigins(*loaded, graph)) return info;
+    if (Keep(*info, graph, /*temporary=*/!stored) || loaded != nullptr) return info;
+    return NoMemory(*info);
+  }
+
   absl::StatusOr<GraphInfo> Describe(const std::string& id) const override {
-    const std::scoped_lock lock(mutex_);
-    const auto entry = graphs_.find(id);
-    if (entry == graphs_.end()) return Missing(id);
-    return entry->second;
+    if (std::optional<GraphInfo> info = loaded_.DescribeTemporary(id)) return *std::move(info);
+    return DescribeStored(id);
   }
 
   absl::StatusOr<GraphPointer> Get(const std::string& id, Interrupt& interrupt) override {
@@ -120,7 +136,7 @@ class Store final : public GraphStore {
     if (!Claim(id, interrupt)) return Interrupt::Error();
     const absl::Cleanup release = [&] { Release(id); };
     if (GraphPointer graph = loaded_.Find(id)) return graph;
-    const absl::StatusOr<GraphInfo> info = Describe(id);
+    const absl::StatusOr<GraphInfo> info = DescribeStored(id);
     if (!info.ok()) return info.status();
 
     const std::shared_ptr<LabeledGraph> graph = loaded_.Reserve(LoadedBytes(*info));
@@ -128,7 +144,7 @@ class Store final : public GraphStore {
     absl::StatusOr<LabeledGraph> read = archive_.value().Read(*info, interrupt);
     if (!read.ok()) return read.status();
     *graph = *std::move(read);
-    loaded_.Keep(id, graph, LoadedBytes(*info));
+    loaded_.Keep(*info, graph, LoadedBytes(*info), /*temporary=*/false);
     return GraphPointer(graph);
   }
 
@@ -145,14 +161,18 @@ class Store final : public GraphStore {
   absl::Status Delete(const std::string& id, Interrupt& interrupt) override {
     if (!Claim(id, interrupt)) return Interrupt::Error();
     const absl::Cleanup release = [&] { Release(id); };
-    const absl::StatusOr<GraphInfo> info = Describe(id);
-    return info.ok() ? Remove(*info, interrupt) : info.status();
+    const absl::StatusOr<GraphInfo> info = DescribeStored(id);
+    if (info.ok()) return Remove(*info, interrupt);
+    if (!loaded_.DescribeTemporary(id)) return info.status();
+    Unload(id);
+    return absl::OkStatus();
   }
 
   DerivedSource DerivedOf(const std::string& id, Interrupt& interrupt) override {
     return [this, id, &interrupt](const std::string& key, const DerivedBuilder& build) {
       const auto make = [&] {
-        const GraphPointer graph = folder_ != nullptr ? loaded_.Find(id) : nullptr;
+        const bool durable = folder_ != nullptr && DescribeStored(id).ok();
+        const GraphPointer graph = durable ? loaded_.Find(id) : nullptr;
         if (graph == nullptr) return build();
         return RestoreOrBuild(folder_->database(), id, *graph, key, build, interrupt);
       };
@@ -166,8 +186,7 @@ class Store final : public GraphStore {
     if (loaded_.Evict(bytes)) return true;
     const size_t before = kernels_.memory_bytes();
     if (before == 0) return false;
-    for (const GraphInfo& info : List("", std::numeric_limits<size_t>::max()))
-      kernels_.Drop(info.id);
+    kernels_.DropAll();
     return kernels_.memory_bytes() < before;
   }
 
@@ -180,6 +199,24 @@ class Store final : public GraphStore {
   size_t kernel_bytes() const override { return kernels_.memory_bytes(); }
 
  private:
+  absl::StatusOr<GraphInfo> DescribeStored(const std::string& id) const {
+    const std::scoped_lock lock(mutex_);
+    const auto entry = graphs_.find(id);
+    if (entry == graphs_.end()) return Missing(id);
+    return entry->second;
+  }
+
+  void ExpireTemporaries(const std::stop_token& stop) {
+    const auto period = std::clamp<std::chrono::nanoseconds>(
+        options_.temporary_for / 4, kPollInterval, std::chrono::seconds(1));
+    std::mutex mutex;
+    std::unique_lock lock(mutex);
+    std::condition_variable_any stopped;
+    while (!stopped.wait_for(lock, stop, period, [&] { return stop.stop_requested(); })) {
+      loaded_.Expire(options_.temporary_for);
+    }
+  }
+
   // Waits until no other call adds, loads or removes this graph. False if interrupted.
   bool Claim(const std::string& id, Interrupt& interrupt) {
     std::unique_lock lock(mutex_);
@@ -204,7 +241,7 @@ class Store final : public GraphStore {
     {
       const std::scoped_lock lock(mutex_);
       if (stored_bytes_ + bytes > options_.max_stored_bytes) {
-        return NoRoom("--max-stored", options_.max_stored_bytes, bytes, "delete some");
+        return NoRoom("--max-stored", options_.max_stored_bytes, bytes, "; delete some");
       }
       stored_bytes_ += bytes;
     }
@@ -223,12 +260,12 @@ class Store final : public GraphStore {
   }
 
   // Takes the graph, in place of any copy in memory, if there is room for it.
-  bool Keep(const GraphInfo& info, LabeledGraph& graph) {
+  bool Keep(const GraphInfo& info, LabeledGraph& graph, bool temporary = false) {
     std::shared_ptr<LabeledGraph> place = loaded_.Reserve(LoadedBytes(info));
     if (place == nullptr) return false;
     *place = std::move(graph);
     loaded_.Drop(info.id);
-    loaded_.Keep(info.id, std::move(place), LoadedBytes(info));
+    loaded_.Keep(info, std::move(place), LoadedBytes(info), temporary);
     return true;
   }
 
@@ -241,15 +278,26 @@ class Store final : public GraphStore {
       graphs_.erase(info.id);
       stored_bytes_ -= StoredBytes(info);
     }
-    loaded_.Drop(info.id);
-    kernels_.Drop(info.id);
+    Unload(info.id);
     return absl::OkStatus();
   }
 
+  void Unload(const std::string& id) {
+    loaded_.Drop(id);
+    kernels_.Drop(id);
+  }
+
   absl::Status NoMemory(const GraphInfo& info) const {
-    return NoRoom("--graph-memory", options_.graph_memory_bytes, LoadedBytes(info),
-                  archive_ ? absl::StrCat("they are in use, so ", refusals::kBusy)
-                           : "delete some, or give the server a --data-dir");
+    const size_t limit = options_.graph_memory_bytes;
+    const size_t wanted = LoadedBytes(info);
+    const size_t held = loaded_.bytes();
+    const size_t staying = archive_ ? 0 : held - std::min(held, loaded_.temporary_bytes());
+    if (staying + wanted > limit) {
+      return NoRoom("--graph-memory", limit, wanted,
+                    "; delete some, or give the server a --data-dir");
+    }
+    return refusals::Busy(
+        NoRoom("--graph-memory", limit, wanted, " while they are in use").message());
   }
 
   const StoreOptions options_;
@@ -263,6 +311,8 @@ class Store final : public GraphStore {
   std::map<std::string, GraphInfo> graphs_;
   std::set<std::string> claimed_;
   std::atomic<size_t> stored_bytes_ = 0;  // With the graphs that are being written.
+  std::once_flag expiring_;
+  std::jthread expirer_;  // Last, so that it ends first.
 };
 
 }  // namespace

@@ -32,6 +32,10 @@ class GraphStore {
   // damaged, and else changes nothing.
   virtual absl::StatusOr<GraphInfo> Put(LabeledGraph graph, Interrupt& interrupt) = 0;
 
+  // Holds a graph in memory only, and never lists it. Unless it is also put, it is forgotten once
+  // nobody has used it for StoreOptions::temporary_for, or sooner if others need the memory.
+  virtual absl::StatusOr<GraphInfo> PutTemporary(LabeledGraph graph, Interrupt& interrupt) = 0;
+
   virtual absl::StatusOr<GraphInfo> Describe(const std::string& id) const = 0;
   // Callers who want one graph share one load. For as long as a caller holds the graph, it stays in
   // memory and outlives its deletion.
@@ -39,14 +43,15 @@ class GraphStore {
                                                                   Interrupt& interrupt) = 0;
   // Up to `most` graphs whose ids come after `after`, in order.
   virtual std::vector<GraphInfo> List(const std::string& after, size_t most) const = 0;
-  // Drops the graph's kernels too.
+  // Drops the graph's kernels too, and overwrites what the data folder had of either.
   virtual absl::Status Delete(const std::string& id, Interrupt& interrupt) = 0;
 
   // What a graph's plans derive from it. The result must not outlive `interrupt` or the store.
   virtual DerivedSource DerivedOf(const std::string& id, Interrupt& interrupt) = 0;
 
-  // Frees about `bytes` that are kept only for reuse: idle graphs that can be loaded again, the
-  // least recently used first, or else all kernels. False if there is nothing to free.
+  // Frees about `bytes` that are kept only for reuse: idle graphs that are temporary or can be
+  // loaded again, the least recently used first, or else all kernels. False if there is nothing to
+  // free.
   virtual bool Shed(size_t bytes) = 0;
 
   // These never wait for the disk. The bytes are those that StoreOptions limits.

@@ -5,29 +5,61 @@
 
 namespace pathlift {
 
+// Only Find, which takes the lock, could give an idle graph another holder.
+bool LoadedGraphs::MayEvict(const Entry& entry) const {
+  if (entry.graph.use_count() != 1) return false;
+  if (!entry.temporary) return evicts_;
+  // Else two uploads could push each other out for ever, each before its query has come.
+  constexpr std::chrono::seconds kWaitForQuery(2);
+  return entry.found || Clock::now() - entry.used_at > kWaitForQuery;
+}
+
+void LoadedGraphs::Take(Entries::iterator entry, Entries& taken) {
+  if (entry->temporary) on_forgotten_(entry->id);
+  places_.erase(entry->id);
+  taken.splice(taken.end(), entries_, entry);
+}
+
 LoadedGraphs::Entries LoadedGraphs::TakeIdle(size_t bytes, bool or_fewer) {
   const std::scoped_lock lock(mutex_);
   std::vector<Entries::iterator> idle;
   size_t total = 0;
-  for (auto entry = entries_.begin(); evicts_ && entry != entries_.end() && total < bytes;
-       ++entry) {
-    // Only Find, which takes the lock, could give such a graph another holder.
-    if (entry->graph.use_count() != 1) continue;
+  for (auto entry = entries_.begin(); entry != entries_.end() && total < bytes; ++entry) {
+    if (!MayEvict(*entry)) continue;
     idle.push_back(entry);
     total += entry->bytes;
   }
   Entries taken;
   if (total < bytes && !or_fewer) return taken;
-  for (const Entries::iterator entry : idle) {
-    places_.erase(entry->id);
-    taken.splice(taken.end(), entries_, entry);
-  }
+  for (const Entries::iterator entry : idle) Take(entry, taken);
   return taken;
 }
 
 bool LoadedGraphs::Evict(size_t bytes) {
   const std::scoped_lock reserving(reserving_);
   return !TakeIdle(bytes, /*or_fewer=*/true).empty();
+}
+
+void LoadedGraphs::Expire(Clock::duration idle_for) {
+  const std::scoped_lock reserving(reserving_);
+  Entries expired;
+  const std::scoped_lock lock(mutex_);
+  const Clock::time_point now = Clock::now();
+  for (auto next = entries_.begin(); next != entries_.end();) {
+    const auto entry = next++;
+    if (entry->graph.use_count() != 1) {
+      entry->used_at = now;
+    } else if (entry->temporary && now - entry->used_at > idle_for) {
+      Take(entry, expired);
+    }
+  }
+}
+
+size_t LoadedGraphs::temporary_bytes() const {
+  const std::scoped_lock lock(mutex_);
+  size_t total = 0;
+  for (const Entry& entry : entries_) total += entry.temporary ? entry.bytes : 0;
+  return total;
 }
 
 std::shared_ptr<LabeledGraph> LoadedGraphs::Reserve(size_t bytes) {
@@ -43,12 +75,19 @@ std::shared_ptr<LabeledGraph> LoadedGraphs::Reserve(size_t bytes) {
           }};
 }
 
-void LoadedGraphs::Keep(const std::string& id, std::shared_ptr<const LabeledGraph> graph,
-                        size_t bytes) {
-  Entries fresh = {{id, std::move(graph), bytes}};
+void LoadedGraphs::Keep(const GraphInfo& info, std::shared_ptr<const LabeledGraph> graph,
+                        size_t bytes, bool temporary) {
+  Entries fresh = {
+      {info.id, std::move(graph), bytes, temporary ? std::optional(info) : std::nullopt}};
   const std::scoped_lock lock(mutex_);
-  places_.emplace(id, fresh.begin());
+  places_.emplace(info.id, fresh.begin());
   entries_.splice(entries_.end(), fresh);
+}
+
+std::optional<GraphInfo> LoadedGraphs::DescribeTemporary(const std::string& id) const {
+  const std::scoped_lock lock(mutex_);
+  const auto place = places_.find(id);
+  return place != places_.end() ? place->second->temporary : std::nullopt;
 }
 
 std::shared_ptr<const LabeledGraph> LoadedGraphs::Find(const std::string& id) {
@@ -56,6 +95,8 @@ std::shared_ptr<const LabeledGraph> LoadedGraphs::Find(const std::string& id) {
   const auto place = places_.find(id);
   if (place == places_.end()) return nullptr;
   entries_.splice(entries_.end(), entries_, place->second);
+  place->second->used_at = Clock::now();
+  place->second->found = true;
   return place->second->graph;
 }
 

@@ -1,6 +1,7 @@
 #ifndef PATHLIFT_SERVER_STORE_STORE_OPTIONS_H_
 #define PATHLIFT_SERVER_STORE_STORE_OPTIONS_H_
 
+#include <chrono>
 #include <cstddef>
 #include <string>
 
@@ -19,6 +20,8 @@ struct StoreOptions {
   size_t max_stored_bytes = 64ULL << 30;
   // --kernel-cache: for kernels that are kept for reuse.
   size_t kernel_bytes = 512ULL << 20;
+  // --temporary-for: how long a temporary graph stays in memory after its last use.
+  std::chrono::nanoseconds temporary_for = std::chrono::seconds(30);
 };
 
 }  // namespace pathlift

@@ -3,7 +3,6 @@
 import json
 
 import pytest
-from older_server import older
 from programs import run
 
 ROADS = "from,to,km,kind\na,b,7,road\nb,a,5,rail\nb,c,2,road\nc,c,1,ring\n"
@@ -59,14 +58,3 @@ def test_a_missing_column_gets_the_list_of_those_there_are(at, line):
 @pytest.mark.parametrize("flags", [["--order", "best"], ["--weight", ""], ["--parallel", "all"]])
 def test_a_wrong_value_is_wrong_usage(flags):
     assert flags[0] in run("paths", "-", "-k", 2, *flags, input=ROADS, status=2).stderr
-
-
-@pytest.mark.parametrize(
-    "line",
-    ["submit --keep km", "submit --parallel", "count -k 2 --induced", "paths -k 2 --maximal"],
-)
-def test_a_server_that_would_ignore_an_option_is_noticed(server, line):
-    command, *flags = line.split()
-    with older(server) as address:
-        result = run(command, "-", *flags, "--server", address, input=ROADS, status=1)
-    assert (result.stdout, "too old" in result.stderr) == ("", True)

@@ -6,7 +6,6 @@ import numpy as np
 import pathlift
 import pytest
 from calls import SERVICE, call, connect
-from older_server import older
 from pathlift.v1 import pathlift_pb2 as pb
 from programs import clique, edge_list, run, too_large_to_sanitize, unoriented
 
@@ -71,23 +70,6 @@ def test_python_learns_labels_before_and_after_it_makes_an_array_of_them(watched
     assert sorted(graph.paths(1)) == sorted((name,) for name in NAMES)
     assert list(graph.nodes) == NAMES
     assert not server.calls("ExportGraph")
-
-
-@pytest.mark.parametrize("line", ["paths", "paths --delivery each", "sample -n 50 --seed 1"])
-def test_the_command_gets_its_labels_from_an_older_server_with_one_place(serve, line):
-    command = [*line.split(), "-", "-k", 3]
-    with older(serve("--max-streams", 1)) as address:
-        found = run(*command, "--server", address, input=CHAIN).stdout
-    assert found == run(*command, input=CHAIN).stdout != ""
-
-
-def test_python_gets_its_labels_from_an_older_server_with_one_place(serve, tmp_path):
-    (tmp_path / "graph").write_text(clique(9))
-    server = serve("--max-streams", 1)
-    graph = pathlift.Client(server.address).submit(tmp_path / "graph")
-    with older(server) as address, pathlift.Client(address) as client:
-        assert list(client.graph(graph.id).paths(6)) == list(graph.paths(6))
-        assert client.graph(graph.id).sample(6, 9, seed=1) == graph.sample(6, 9, seed=1)
 
 
 @too_large_to_sanitize

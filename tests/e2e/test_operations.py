@@ -80,7 +80,7 @@ def test_the_older_reflection_describes_a_method(server):
 
 @pytest.mark.parametrize("form", ["text", "json"])
 def test_each_call_is_one_line_whatever_its_labels(serve, form):
-    server = serve("--log-format", form, stderr=subprocess.PIPE)
+    server = serve("--log-format", form, "--log-level", "debug", stderr=subprocess.PIPE)
     label = 'x" code="OK\n2030-01-01 info rpc\r\x1b[2J\u2028{}%v'
     run("paths", CLUBS, "-k", 2, "--from", label, "--server", server.address, status=1)
     run("paths", CLUBS, "-k", 2, "--server", server.address)

@@ -1,8 +1,6 @@
 """--shard, --pin and --jobs."""
 
-import pathlift
 import pytest
-from older_server import older
 from programs import GRAPHS, clique, edge_list, needs_data, run
 
 TWO_HUBS = edge_list((hub, v) for hub in "ab" for v in range(500))
@@ -81,13 +79,10 @@ def test_a_pin_overrules_what_auto_would_choose(ask, tmp_path):
     assert len(outputs) == 2
 
 
-def test_a_shard_refuses_an_older_server_that_would_cut_it_otherwise(server, tmp_path):
+def test_a_resumed_shard_must_have_the_pinned_plan(server, tmp_path):
     (tmp_path / "graph").write_text(clique(6))
-    shard = ["paths", tmp_path / "graph", "-k", 4, "--pin", tmp_path / "pin", "--shard"]
-    run(*shard, "0/2", "--server", server.address)
-    pin = (tmp_path / "pin").read_text().strip()
-    with older(server, lambda plan: "1/none/0123456789abcdef") as address:
-        refused = run(*shard, "1/2", "--server", address, status=1)
-        assert (refused.stdout, "is pinned to the plan" in refused.stderr) == ("", True)
-        with pathlift.Client(address) as client, pytest.raises(pathlift.Error, match="is pinned"):
-            next(client.submit(tmp_path / "graph").paths(4, shard=(1, 2), pin=pin))
+    shard = ["paths", tmp_path / "graph", "-k", 4, "--shard", "1/2", "--server", server.address]
+    run(*shard, "-o", tmp_path / "part", "--limit", 5)
+    (tmp_path / "pin").write_text("2/search/0123456789abcdef/0\n")
+    refused = run(*shard, "-o", tmp_path / "part", "--resume", "--pin", tmp_path / "pin", status=1)
+    assert "is pinned to the plan" in refused.stderr

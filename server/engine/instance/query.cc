@@ -1,12 +1,33 @@
 #include "server/engine/query.h"
 
 #include <algorithm>
+#include <type_traits>
 
 #include "absl/strings/str_cat.h"
 #include "server/base/random.h"
 #include "server/graph/order.h"
+#include "transport/rule_table.h"
 
 namespace pathlift {
+namespace {
+
+// A text for the value of a rule that is set. Different values get different texts.
+template <typename Value>
+std::string KeyText(const Value& value) {
+  if constexpr (std::is_same_v<Value, std::string>) {
+    return absl::StrCat(value.size(), ":", value);
+  } else if constexpr (std::is_same_v<Value, std::vector<std::string>>) {
+    std::string text;
+    for (const std::string& item : value) text += KeyText(item);
+    return text;
+  } else if constexpr (std::is_same_v<Value, TimeUnit>) {
+    return absl::StrCat(value.value_or(0));
+  } else {
+    return absl::StrCat(static_cast<int>(value));
+  }
+}
+
+}  // namespace
 
 absl::Status CheckQuery(const Graph& graph, const Query& query) {
   const auto refuse = [](const auto&... parts) {
@@ -69,7 +90,17 @@ std::string KeyOf(const Rules& rules) {
       rules.time,
       rules.within,
       rules.max_gap};
-  if (rules.time_unit) absl::StrAppend(&texts.front(), "/unit", *rules.time_unit);
+  // Those rows of the table have fixed places. A later one counts only if it is set, so that a new
+  // rule changes the id of no plan that does without it.
+  constexpr int kFixedRows = 19;
+  int rows = 0;
+  const Rules none;
+  const auto add_if_set = [&](const RuleRow& row, const auto& value, const auto& unset) {
+    if (++rows > kFixedRows && value != unset) {
+      absl::StrAppend(&texts.front(), "/", row.name, "=", KeyText(value));
+    }
+  };
+  ForEachRule(add_if_set, rules, none);
   texts.insert(texts.end(), rules.where.begin(), rules.where.end());
   texts.insert(texts.end(), rules.vertex_where.begin(), rules.vertex_where.end());
   std::string key;

@@ -19,9 +19,8 @@ constexpr uint64_t kStepsPerBuildCheck = 4'000'000;
 absl::Status Stopping() { return absl::UnavailableError("the server is stopping"); }
 
 absl::Status Full(unsigned limit, const char* what, const char* flag) {
-  return absl::ResourceExhaustedError(absl::StrCat("the server is at its limit of ", limit, " ",
-                                                   what, limit == 1 ? "" : "s", " at a time (",
-                                                   flag, "); ", refusals::kBusy));
+  return refusals::Busy(absl::StrCat("the server is at its limit of ", limit, " ", what,
+                                     limit == 1 ? "" : "s", " at a time (", flag, ")"));
 }
 
 }  // namespace
@@ -36,8 +35,7 @@ Admission::Ticket::Ticket(Admission& admission, Weight weight,
   if (admission.draining_) {
     Stop(Stopping());
   } else if (!fits && admission.streams_ != 0) {  // Else waiting is no use, and it may need little.
-    Stop(absl::ResourceExhaustedError(
-        absl::StrCat(MemoryCap::Cause(limits.memory_bytes), "; ", refusals::kBusy)));
+    Stop(refusals::Busy(MemoryCap::Cause(limits.memory_bytes)));
   } else if (counts && limits.streams != 0 && admission.streams_ >= limits.streams) {
     Stop(Full(limits.streams, "stream", "--max-streams"));
   } else {
@@ -58,8 +56,7 @@ absl::Status Admission::Ticket::status() const { return stopped_ ? status_ : abs
 
 absl::Status Admission::Ticket::OutOfMemory(const std::string& cause) const {
   const bool alone = alone_since_ == admission_.admitted_.load();
-  return absl::ResourceExhaustedError(alone ? cause
-                                            : absl::StrCat(cause, "; ", refusals::kCrowded));
+  return alone ? absl::ResourceExhaustedError(cause) : refusals::Crowded(cause);
 }
 
 void Admission::Ticket::Stop(const absl::Status& why) {
@@ -111,9 +108,10 @@ Admission::Admission(const Limits& limits) : limits_(limits) {
 void Admission::WatchForStalls(const std::stop_token& stop) {
   const auto period = std::clamp<std::chrono::nanoseconds>(
       limits_.stall_timeout / 8, std::chrono::milliseconds(1), std::chrono::seconds(1));
-  const absl::Status stalled = absl::ResourceExhaustedError(absl::StrCat(
-      "the client kept the server waiting for ",
-      absl::FormatDuration(absl::FromChrono(limits_.stall_timeout)), " ", refusals::kStalled));
+  const absl::Status stalled = absl::ResourceExhaustedError(
+      absl::StrCat("the client kept the server waiting for ",
+                   absl::FormatDuration(absl::FromChrono(limits_.stall_timeout)), " ",
+                   refusals::kStalledEnding));
   std::unique_lock lock(mutex_);
   while (!changed_.wait_for(lock, stop, period, [&] { return stop.stop_requested(); })) {
     const Clock::time_point now = Clock::now();

@@ -17,8 +17,8 @@
 #include "server/service/gate/metrics.h"
 #include "server/service/gate/priority.h"
 #include "server/service/process/server.h"
+#include "server/service/rpc/file_names.h"
 #include "server/service/rpc/job.h"
-#include "server/service/rpc/query_rules.h"
 #include "server/store/graph_store.h"
 
 namespace pathlift::rpc {
@@ -26,30 +26,6 @@ namespace pathlift::rpc {
 inline constexpr size_t kChunkBytes = 1 << 20;  // Where a long answer is cut into messages.
 inline constexpr size_t kNumberBytes =
     5;  // The most that a vertex, or the frame of a label, takes.
-
-inline NamedQuery FromProto(const v1::Query& proto) {
-  const auto names = [](const auto& list) { return NamedQuery::Names(list.begin(), list.end()); };
-  NamedQuery query;
-  if (proto.has_lengths()) {
-    const v1::LengthRange& range = proto.lengths();
-    query.lengths = {range.min(), range.has_max() ? range.max() : Lengths::kUnbounded};
-  }
-  query.cycles = proto.cycles();
-  query.kernel = proto.kernel();
-  if (proto.has_modulator()) query.modulator = names(proto.modulator().labels());
-  query.precompute = proto.precompute();
-  query.counter = proto.counter();
-  query.sources = names(proto.sources());
-  query.targets = names(proto.targets());
-  query.through = names(proto.through());
-  query.avoid = names(proto.avoid());
-  if (proto.has_shard()) query.shard = {proto.shard().index(), proto.shard().count()};
-  query.plan_id = proto.shard().pin();
-  query.undirected = proto.undirected();
-  query.allow_unknown = proto.rules().allow_unknown();
-  if (proto.has_rules()) query.rules = RulesOf(proto.rules());
-  return query;
-}
 
 // One call in progress, and the server's state.
 struct Call {
@@ -77,19 +53,23 @@ struct Call {
     });
   }
 
-  absl::StatusOr<Job> Prepare(const std::string& graph_id, const NamedQuery& query, Task task) {
-    // An older server would ignore them, so clients look for this.
-    if (query.rules) context.AddInitialMetadata("pathlift-rules", "1");
+  // `resumed_plan` is the id of the plan of a stream that is to go on.
+  absl::StatusOr<Job> Prepare(const std::string& graph_id, const v1::Query& query, Task task,
+                              const std::string& resumed_plan = "") {
+    if (query.has_rules()) context.AddInitialMetadata("pathlift-rules", "1");
     auto graph = store.Get(graph_id, interrupt);
     if (!graph.ok()) return graph.status();
     std::optional<Admission::Ticket::Build> precomputing;
-    if (query.precompute) precomputing.emplace(ticket, interrupt.work());
-    return Job::Make(*std::move(graph), query,
-                     {.task = task,
-                      .memo = MemoOf(graph_id),
-                      .precompute_bytes = options.precompute_bytes,
-                      .graph_id = graph_id},
-                     interrupt);
+    if (query.precompute()) precomputing.emplace(ticket, interrupt.work());
+    absl::StatusOr<Job> job = Job::Make(*std::move(graph), query,
+                                        {.task = task,
+                                         .memo = MemoOf(graph_id),
+                                         .precompute_bytes = options.precompute_bytes,
+                                         .graph_id = graph_id,
+                                         .plan_id = resumed_plan},
+                                        interrupt);
+    if (job.ok()) return job;
+    return WithFileNames(job.status(), query);
   }
 
   // All messages go through these two, so that a peer that stalls is noticed.

@@ -11,7 +11,9 @@
 #include <utility>
 
 #include "server/service/gate/memory_cap.h"
+#include "server/service/gate/named_options.h"
 #include "server/service/gate/priority.h"
+#include "transport/refusals.h"
 
 namespace pathlift::rpc {
 namespace {
@@ -66,6 +68,16 @@ absl::Status RunHandler(Call& call, Weight weight, absl::FunctionRef<absl::Statu
   }
 }
 
+// What a program needs to know of a failure, so that it need not read the message.
+void AddFailureMetadata(const absl::Status& failure, grpc::ServerContext& context) {
+  if (const std::string retry = refusals::RetryOf(failure); !retry.empty()) {
+    context.AddTrailingMetadata(refusals::kRetry, retry);
+  }
+  for (const NamedOption& option : NamedOptions(std::string(failure.message()))) {
+    context.AddTrailingMetadata("pathlift-options-bin", option.ToString());
+  }
+}
+
 grpc::Status Observe(grpc::ServerContext& context, CallRecord& record, Metrics* metrics,
                      bool routine, absl::FunctionRef<absl::Status()> run) {
   const auto start = std::chrono::steady_clock::now();
@@ -75,6 +87,7 @@ grpc::Status Observe(grpc::ServerContext& context, CallRecord& record, Metrics* 
   record.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   if (metrics != nullptr) metrics->CallEnded(record);
   LogCall(record, routine);
+  AddFailureMetadata(record.status, context);
   return {static_cast<grpc::StatusCode>(record.status.code()),
           std::string(record.status.message())};
 }
@@ -86,6 +99,7 @@ grpc::Status Gate::Pass(grpc::ServerContext& context, CallRecord call, Weight we
   return Observe(context, call, metrics, /*routine=*/false, [&] {
     if (absl::Status status = Authenticate(context, *keyring.Current()); !status.ok())
       return status;
+    context.AddInitialMetadata("pathlift-version", PATHLIFT_VERSION);
     Admission::Ticket ticket(admission, weight,
                              [&context](const absl::Status& why) { Cancel(context, why); });
     if (!ticket.status().ok()) return ticket.status();

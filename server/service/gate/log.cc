@@ -14,7 +14,6 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-constexpr size_t kMostIdBytes = 100;
 constexpr char kCalls[] = "calls";  // The logger whose messages are fields, already escaped.
 
 bool as_json = false;
@@ -49,6 +48,23 @@ std::shared_ptr<spdlog::logger> AddLogger(const char* name, const std::string& r
   return logger;
 }
 
+// A message may quote labels, cells and the names of files. So below the level "debug" it is logged
+// only under the codes that speak of the server alone, and of a limit only its flag.
+void AddCause(const absl::Status& failure, Json& fields) {
+  const std::string message(failure.message());
+  if (spdlog::should_log(spdlog::level::debug) || absl::IsUnavailable(failure) ||
+      absl::IsUnauthenticated(failure) || absl::IsDataLoss(failure)) {
+    fields["error"] = message;
+  }
+  if (!absl::IsResourceExhausted(failure)) return;
+  for (const char* flag : {"--max-upload", "--max-memory", "--max-streams", "--max-builds",
+                           "--max-stored", "--graph-memory", "--count-memory",
+                           "--precompute-memory", "--stall-timeout", "--data-dir"}) {
+    if (!fields.contains("limit") && message.find(flag) != std::string::npos)
+      fields["limit"] = flag;
+  }
+}
+
 }  // namespace
 
 void StartLog(const LogOptions& options) {
@@ -65,9 +81,9 @@ void LogCall(const CallRecord& call, bool routine) {
                  {"code", absl::StatusCodeToString(call.status.code())},
                  {"ms", std::round(call.seconds * 1e4) / 10},
                  {"peer", call.peer}};
-  if (!call.graph_id.empty()) fields["graph"] = call.graph_id.substr(0, kMostIdBytes);
+  if (!call.graph_id.empty()) fields["graph"] = call.graph_id;
   if (call.paths != 0) fields["paths"] = call.paths;
-  if (!call.status.ok()) fields["error"] = std::string(call.status.message());
+  if (!call.status.ok()) AddCause(call.status, fields);
   std::string line;
   if (as_json) {
     line = WithoutEnds(Dump(fields));

@@ -25,7 +25,7 @@ struct CallRecord {
   std::string_view method;
   std::string_view type;  // "unary", "client_stream", "server_stream" or "bidi_stream".
   std::string peer = {};
-  std::string graph_id = {};
+  std::string graph_id = {};  // Empty unless it is a well-formed one.
   uint64_t paths = 0;
   double seconds = 0;
   absl::Status status = {};

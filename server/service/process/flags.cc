@@ -104,6 +104,8 @@ void DeclareStorage(CLI::App& app, StoreOptions& store) {
   AddSize(app, "--max-stored", store.max_stored_bytes, "For all graphs as stored; 0 is no limit");
   AddSize(app, "--graph-memory", store.graph_memory_bytes,
           "For the graphs in memory; by default a share of --max-memory");
+  AddTime(app, "--temporary-for", store.temporary_for,
+          "Forget a graph that was uploaded for one command this long after its last use");
 }
 
 void DeclareQueries(CLI::App& app, Settings& settings) {

@@ -14,6 +14,8 @@
 #include "server/graph/components.h"
 #include "server/graph/label_index.h"
 #include "server/graph/subgraph.h"
+#include "server/service/rpc/file_names.h"
+#include "server/service/rpc/query_rules.h"
 #include "server/service/rpc/rpcs.h"
 #include "server/service/rpc/unknown_label.h"
 #include "server/service/rpc/upload.h"
@@ -66,7 +68,7 @@ void Convert(const ReadReport& report, v1::ReadReport& proto) {
   for (const ColumnHead& head : report.file_columns) Convert(head, *proto.add_file_columns());
 }
 
-ReadOptions ReadOptionsOf(const v1::SubmitGraphRequest& request) {
+absl::StatusOr<ReadOptions> ReadOptionsOf(const v1::SubmitGraphRequest& request) {
   const v1::ReadOptions& proto = request.read_options();
   ReadOptions options = {.format = proto.format(),
                          .directed = request.directed(),
@@ -87,6 +89,8 @@ ReadOptions ReadOptionsOf(const v1::SubmitGraphRequest& request) {
   };
   options.keep = {list(keep.columns()), list(keep.edge_columns()), list(keep.vertex_columns()),
                   keep.all(), keep.parallel()};
+  PATHLIFT_LET(const Rules rules, RulesOf(keep.rules()));
+  AddColumnsOf(rules, options.keep);
   options.list_columns = keep.list();
   return options;
 }
@@ -114,23 +118,35 @@ absl::Status AddChunk(const v1::SubmitGraphRequest& request, Upload& upload) {
   return upload.AddEdges({ends.data(), static_cast<size_t>(ends.size())});
 }
 
-absl::StatusOr<ParsedGraph> Receive(Call& call,
-                                    grpc::ServerReader<v1::SubmitGraphRequest>& reader) {
+struct Received {
+  ParsedGraph parsed;
+  bool temporary = false;
+};
+
+absl::StatusOr<Received> Receive(Call& call, grpc::ServerReader<v1::SubmitGraphRequest>& reader) {
   std::optional<Upload> upload;
+  bool temporary = false;
+  std::optional<std::string> vertex_table;  // Its name.
   v1::SubmitGraphRequest request;
   do {
     if (!call.Read(reader, request)) {
       return absl::InvalidArgumentError("the upload ended before a message with `last` set");
     }
-    if (!upload)
-      upload.emplace(ReadOptionsOf(request), call.options.limits.upload_bytes, call.interrupt);
+    if (!upload) {
+      PATHLIFT_LET(ReadOptions options, ReadOptionsOf(request));
+      upload.emplace(std::move(options), call.options.limits.upload_bytes, call.interrupt);
+      temporary = request.temporary();
+    }
+    if (!vertex_table && request.has_vertex_table()) vertex_table = request.vertex_table().name();
     if (absl::Status status = AddChunk(request, *upload); !status.ok()) return status;
   } while (!request.last());
   if (call.Read(reader, request)) {
     return absl::InvalidArgumentError("the upload went on after the message with `last` set");
   }
   const Admission::Ticket::Build parsing(call.ticket, call.interrupt.work());
-  return std::move(*upload).Finish();
+  PATHLIFT_LET(ParsedGraph parsed, std::move(*upload).Finish());
+  if (call.options.shared) HideFileNames(parsed.graph, vertex_table);
+  return Received{std::move(parsed), temporary};
 }
 
 // Sends labels, edges and columns in chunks. Each method returns whether the reader is still there.
@@ -228,7 +244,7 @@ absl::Status SendFile(const LabeledGraph& graph, const std::string& format,
 absl::Status Draw(const LabeledGraph& graph, const Kernel* kernel,
                   const v1::DrawGraphRequest& request, v1::DrawGraphResponse& response,
                   Interrupt& interrupt) {
-  const NamedQuery::Names labels(request.path().begin(), request.path().end());
+  const std::vector<std::string_view> labels(request.path().begin(), request.path().end());
   const std::vector<Vertex> path = FindVertices(graph.labels, labels);
   for (size_t i = 0; i < path.size(); ++i) {
     if (path[i] == kNoVertex) return UnknownLabel(labels[i], graph.labels, interrupt);
@@ -274,11 +290,10 @@ absl::Status AddCandidates(Call& call, const v1::BuildKernelRequest& request, bo
                            v1::BuildKernelResponse& response) {
   for (const KernelType type : kAutoKernels) {
     if (!type.Serves(directed)) continue;
-    const std::string name = type.Name();
-    NamedQuery query = FromProto(request.query());
-    query.kernel = name;
-    query.modulator.reset();
-    query.precompute = false;
+    v1::Query query = request.query();
+    query.set_kernel(type.Name());
+    query.clear_modulator();
+    query.clear_precompute();
     const absl::StatusOr<Job> job = call.Prepare(request.graph_id(), query, Task::kShrink);
     if (!job.ok()) return job.status();
     Describe(*job, *response.add_candidates());
@@ -290,12 +305,13 @@ absl::Status AddCandidates(Call& call, const v1::BuildKernelRequest& request, bo
 
 absl::Status SubmitGraph(Call& call, grpc::ServerReader<v1::SubmitGraphRequest>& reader,
                          v1::SubmitGraphResponse& response) {
-  absl::StatusOr<ParsedGraph> parsed = Receive(call, reader);
-  if (!parsed.ok()) return parsed.status();
-  const absl::StatusOr<GraphInfo> info = call.store.Put(std::move(parsed->graph), call.interrupt);
-  if (!info.ok()) return info.status();
-  Convert(*info, *response.mutable_graph());
-  Convert(parsed->report, *response.mutable_report());
+  PATHLIFT_LET(Received received, Receive(call, reader));
+  LabeledGraph& graph = received.parsed.graph;
+  PATHLIFT_LET(const GraphInfo info, received.temporary
+                                         ? call.store.PutTemporary(std::move(graph), call.interrupt)
+                                         : call.store.Put(std::move(graph), call.interrupt));
+  Convert(info, *response.mutable_graph());
+  Convert(received.parsed.report, *response.mutable_report());
   return absl::OkStatus();
 }
 
@@ -351,7 +367,7 @@ absl::Status ExportGraph(Call& call, const v1::ExportGraphRequest& request,
     return graph.ok() ? send(**graph) : graph.status();
   }
   const absl::StatusOr<Job> job =
-      call.Prepare(request.graph_id(), FromProto(request.kernel_query()), Task::kShrink);
+      call.Prepare(request.graph_id(), request.kernel_query(), Task::kShrink);
   if (!job.ok()) return job.status();
   const Kernel* kernel = job->plan.kernel();
   return kernel != nullptr ? send(Extract(*kernel, job->graph->labels)) : send(*job->graph);
@@ -364,7 +380,7 @@ absl::Status DrawGraph(Call& call, const v1::DrawGraphRequest& request,
     return graph.ok() ? Draw(**graph, nullptr, request, response, call.interrupt) : graph.status();
   }
   const absl::StatusOr<Job> job =
-      call.Prepare(request.graph_id(), FromProto(request.kernel_query()), Task::kShrink);
+      call.Prepare(request.graph_id(), request.kernel_query(), Task::kShrink);
   if (!job.ok()) return job.status();
   return Draw(*job->graph, job->plan.kernel(), request, response, call.interrupt);
 }
@@ -372,8 +388,7 @@ absl::Status DrawGraph(Call& call, const v1::DrawGraphRequest& request,
 absl::Status BuildKernel(Call& call, const v1::BuildKernelRequest& request,
                          v1::BuildKernelResponse& response) {
   const auto start = std::chrono::steady_clock::now();
-  const absl::StatusOr<Job> job =
-      call.Prepare(request.graph_id(), FromProto(request.query()), Task::kShrink);
+  const absl::StatusOr<Job> job = call.Prepare(request.graph_id(), request.query(), Task::kShrink);
   if (!job.ok()) return job.status();
   *response.mutable_build_time() = google::protobuf::util::TimeUtil::NanosecondsToDuration(
       (std::chrono::steady_clock::now() - start) / std::chrono::nanoseconds(1));

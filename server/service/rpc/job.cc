@@ -1,10 +1,15 @@
 #include "server/service/rpc/job.h"
 
+#include <optional>
+#include <string>
+#include <string_view>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
 #include "server/graph/label_finder.h"
+#include "server/service/rpc/query_rules.h"
 #include "server/service/rpc/unknown_label.h"
 
 namespace pathlift {
@@ -23,15 +28,17 @@ absl::Status SetMethod(std::string_view name, Query& query) {
       "clique and components:R with R from 1 to ", kMaxComponentSize));
 }
 
-absl::Status SetVertices(const NamedQuery& named, const Labels& labels, const Memo& memo,
+absl::Status SetVertices(const v1::Query& asked, const Labels& labels, const Memo& memo,
                          Query& query, Interrupt& interrupt) {
-  std::vector<std::pair<const NamedQuery::Names*, std::vector<Vertex>*>> lists = {
-      {&named.sources, &query.sources},
-      {&named.targets, &query.targets},
-      {&named.through, &query.through},
-      {&named.avoid, &query.avoid}};
-  if (named.modulator) lists.emplace_back(&*named.modulator, &query.modulator.emplace());
-  NamedQuery::Names all;
+  using Names = google::protobuf::RepeatedPtrField<std::string>;
+  std::vector<std::pair<const Names*, std::vector<Vertex>*>> lists = {
+      {&asked.sources(), &query.sources},
+      {&asked.targets(), &query.targets},
+      {&asked.through(), &query.through},
+      {&asked.avoid(), &query.avoid}};
+  if (asked.has_modulator())
+    lists.emplace_back(&asked.modulator().labels(), &query.modulator.emplace());
+  std::vector<std::string_view> all;
   for (const auto& [names, vertices] : lists) all.insert(all.end(), names->begin(), names->end());
   if (all.empty()) return absl::OkStatus();
 
@@ -40,7 +47,7 @@ absl::Status SetVertices(const NamedQuery& named, const Labels& labels, const Me
   for (const auto& [names, vertices] : lists) {
     for (const std::string_view name : *names) {
       const Vertex v = *next++;
-      if (v == kNoVertex && !named.allow_unknown) return UnknownLabel(name, labels, interrupt);
+      if (v == kNoVertex && !query.allow_unknown) return UnknownLabel(name, labels, interrupt);
       if (v != kNoVertex) vertices->push_back(v);
     }
   }
@@ -50,33 +57,45 @@ absl::Status SetVertices(const NamedQuery& named, const Labels& labels, const Me
     vertices = {0};
     query.avoid.push_back(0);
   };
-  if (query.sources.empty() && !named.sources.empty()) stand_in(query.sources);
-  if (query.targets.empty() && !named.targets.empty()) stand_in(query.targets);
-  if (query.through.size() < named.through.size()) stand_in(query.through);
+  if (query.sources.empty() && !asked.sources().empty()) stand_in(query.sources);
+  if (query.targets.empty() && !asked.targets().empty()) stand_in(query.targets);
+  if (std::ssize(query.through) < asked.through_size()) stand_in(query.through);
   return absl::OkStatus();
+}
+
+// What the plan ids of all shards of a job share: "2/clique/9f2c" of "2/clique/9f2c/7". In version
+// 1 each shard has its own hash.
+std::string_view JobOf(std::string_view plan_id) {
+  const size_t method_end = plan_id.find('/', plan_id.find('/') + 1);
+  return plan_id.substr(0,
+                        plan_id.starts_with("1/") ? method_end : plan_id.find('/', method_end + 1));
+}
+
+absl::Status SetPlanId(const std::string& pin, std::string& plan_id) {
+  if (plan_id.empty()) plan_id = pin;
+  if (pin.empty() || JobOf(pin) == JobOf(plan_id)) return absl::OkStatus();
+  return absl::FailedPreconditionError("the job is pinned to the plan " + pin +
+                                       ", but this shard would have " + plan_id);
 }
 
 }  // namespace
 
-absl::StatusOr<Job> Job::Make(std::shared_ptr<const LabeledGraph> graph, const NamedQuery& named,
+absl::StatusOr<Job> Job::Make(std::shared_ptr<const LabeledGraph> graph, const v1::Query& asked,
                               PlanOptions options, Interrupt& interrupt) {
-  if (!named.lengths) return absl::InvalidArgumentError("query.lengths is missing");
+  if (!asked.has_lengths()) return absl::InvalidArgumentError("query.lengths is missing");
+  const v1::LengthRange& range = asked.lengths();
   Query query;
-  query.lengths = *named.lengths;
-  query.cycles = named.cycles;
-  query.counter = named.counter;
-  query.precompute = named.precompute;
-  query.shard = named.shard;
-  query.undirected = named.undirected;
-  query.allow_unknown = named.allow_unknown;
-  if (named.rules) {
-    PATHLIFT_TRY(named.rules->status());
-    query.rules = **named.rules;
-  }
-  options.plan_id = named.plan_id;
-  absl::Status status = SetMethod(named.kernel, query);
-  if (status.ok()) status = SetVertices(named, graph->labels, options.memo, query, interrupt);
-  if (!status.ok()) return status;
+  query.lengths = {range.min(), range.has_max() ? range.max() : Lengths::kUnbounded};
+  query.cycles = asked.cycles();
+  query.counter = asked.counter();
+  query.precompute = asked.precompute();
+  if (asked.has_shard()) query.shard = {asked.shard().index(), asked.shard().count()};
+  query.undirected = asked.undirected();
+  query.allow_unknown = asked.rules().allow_unknown();
+  PATHLIFT_LET(query.rules, rpc::RulesOf(asked.rules()));
+  PATHLIFT_TRY(SetPlanId(asked.shard().pin(), options.plan_id));
+  PATHLIFT_TRY(SetMethod(asked.kernel(), query));
+  PATHLIFT_TRY(SetVertices(asked, graph->labels, options.memo, query, interrupt));
   absl::StatusOr<Plan> plan = Plan::Make(graph, query, options, interrupt);
   if (!plan.ok()) return plan.status();
   return Job{.graph = std::move(graph), .query = std::move(query), .plan = *std::move(plan)};

@@ -6,6 +6,7 @@
 
 #include "server/service/gate/gate.h"
 #include "server/service/rpc/rpcs.h"
+#include "server/store/graph_id.h"
 
 namespace pathlift::rpc {
 
@@ -74,7 +75,9 @@ class PathliftService final : public v1::PathliftService::Service {
     constexpr bool kWrites = requires { out.SendInitialMetadata(); };
     const char* type = kReads ? kClientStream : kWrites ? kServerStream : kUnary;
     CallRecord record = {v1::PathliftService::service_full_name(), method, type};
-    if constexpr (requires { in.graph_id(); }) record.graph_id = in.graph_id();
+    if constexpr (requires { in.graph_id(); }) {
+      if (IsGraphId(in.graph_id())) record.graph_id = in.graph_id();
+    }
     return gate_.Pass(context, std::move(record), weight,
                       [&](Call& call) { return handler(call, in, out); });
   }

@@ -1,73 +1,95 @@
 #include "server/service/rpc/query_rules.h"
 
-#include <initializer_list>
+#include <algorithm>
 #include <string>
+#include <string_view>
+#include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "server/base/status_macros.h"
+#include "absl/strings/str_join.h"
+#include "server/engine/columns/scanner.h"
 #include "server/graph/columns.h"
+#include "transport/rule_table.h"
 
 namespace pathlift::rpc {
 namespace {
 
-// An empty word leaves `value` as it is.
-template <typename Value>
-absl::Status SetChoice(const char* field, const std::string& word,
-                       std::initializer_list<std::pair<const char*, Value>> choices, Value& value) {
+// An empty word leaves `choice` as it is.
+template <typename Choice>
+absl::Status SetChoice(const RuleRow& row, const std::string& word, Choice& choice) {
   if (word.empty()) return absl::OkStatus();
-  std::string names;
-  for (const auto& [name, choice] : choices) {
-    absl::StrAppend(&names, names.empty() ? "" : ", ", name);
-    if (word != name) continue;
-    value = choice;
-    return absl::OkStatus();
+  std::vector<std::string> words = row.words();
+  const int place = static_cast<int>(std::ranges::find(words, word) - words.begin());
+  if (place == std::ssize(words)) {
+    std::erase(words, "");
+    return absl::InvalidArgumentError(absl::StrCat(
+        row.name, " is ", QuotedCell(word), ", which is none of ", absl::StrJoin(words, ", ")));
   }
-  return absl::InvalidArgumentError(
-      absl::StrCat(field, " is ", QuotedCell(word), ", which is none of ", names));
+  if constexpr (std::is_same_v<Choice, TimeUnit>) {
+    choice = -3 * (place - 1);
+  } else {
+    choice = static_cast<Choice>(place);
+  }
+  return absl::OkStatus();
+}
+
+// Empty if the text names none, or is malformed, which is for the query to explain.
+std::string ColumnOf(const RuleRow& row, const std::string& text) {
+  const std::string_view kind = row.value;
+  if (kind == "COLUMN") return text;
+  if (kind != "TEST" && kind != "PATTERN") return "";
+  Scanner scanner(row.name, text);
+  const std::string name = scanner.Word(kind == "TEST" ? "=!<>" : ":").value_or("");
+  return scanner.AtEnd() ? "" : name;
 }
 
 }  // namespace
 
 absl::StatusOr<Rules> RulesOf(const v1::Rules& proto) {
-  if (!proto.GetReflection()->GetUnknownFields(proto).empty()) {
+  if (proto.ByteSizeLong() == 0) return Rules();  // The first use of reflection takes a while.
+  const google::protobuf::Reflection& reflection = *v1::Rules::GetReflection();
+  if (!reflection.GetUnknownFields(proto).empty()) {
     return absl::UnimplementedError("the server is too old for one of the rules; upgrade it");
   }
-  Rules rules = {.weight = proto.weight(),
-                 .vertex_weight = proto.vertex_weight(),
-                 .min_weight = proto.min_weight(),
-                 .max_weight = proto.max_weight(),
-                 .where = {proto.where().begin(), proto.where().end()},
-                 .vertex_where = {proto.vertex_where().begin(), proto.vertex_where().end()},
-                 .pattern = proto.pattern(),
-                 .vertex_pattern = proto.vertex_pattern(),
-                 .edge_id = proto.edge_id(),
-                 .time = proto.time(),
-                 .same_time = proto.same_time(),
-                 .within = proto.within(),
-                 .max_gap = proto.max_gap(),
-                 .induced = proto.induced(),
-                 .maximal = proto.maximal()};
-  PATHLIFT_TRY(SetChoice("combine", proto.combine(),
-                         {{"sum", Combine::kSum}, {"product", Combine::kProduct}}, rules.combine));
-  PATHLIFT_TRY(SetChoice("order", proto.order(),
-                         {{"lightest", Ranking::kLightest},
-                          {"heaviest", Ranking::kHeaviest},
-                          {"shortest", Ranking::kShortest},
-                          {"longest", Ranking::kLongest}},
-                         rules.order));
-  PATHLIFT_TRY(SetChoice("parallel", proto.parallel(),
-                         {{"min", Parallel::kMin},
-                          {"max", Parallel::kMax},
-                          {"sum", Parallel::kSum},
-                          {"each", Parallel::kEach}},
-                         rules.parallel));
-  PATHLIFT_TRY(SetChoice("date_order", proto.date_order(),
-                         {{"dmy", DateOrder::kDayFirst}, {"mdy", DateOrder::kMonthFirst}},
-                         rules.date_order));
-  PATHLIFT_TRY(SetChoice("time_unit", proto.time_unit(),
-                         {{"s", 0}, {"ms", -3}, {"us", -6}, {"ns", -9}}, rules.time_unit));
+  absl::Status status;
+  const auto read = [&]<typename Value>(const RuleRow& row, Value& value) {
+    const auto* field = v1::Rules::GetDescriptor()->FindFieldByName(row.name);
+    if constexpr (std::is_same_v<Value, bool>) {
+      value = reflection.GetBool(proto, field);
+    } else if constexpr (std::is_same_v<Value, std::string>) {
+      value = reflection.GetString(proto, field);
+    } else if constexpr (std::is_same_v<Value, std::vector<std::string>>) {
+      for (int i = 0; i < reflection.FieldSize(proto, field); ++i) {
+        value.push_back(reflection.GetRepeatedString(proto, field, i));
+      }
+    } else {
+      status.Update(SetChoice(row, reflection.GetString(proto, field), value));
+    }
+  };
+  Rules rules;
+  ForEachRule(read, rules);
+  if (!status.ok()) return status;
   return rules;
+}
+
+void AddColumnsOf(const Rules& rules, Keep& keep) {
+  const auto add_one = [&keep](const RuleRow& row, const std::string& text) {
+    const bool of_vertices = std::string_view(row.name).starts_with("vertex_");
+    if (std::string column = ColumnOf(row, text); !column.empty()) {
+      (of_vertices ? keep.vertex_columns : keep.edge_columns).push_back(std::move(column));
+    }
+  };
+  const auto add = [&]<typename Value>(const RuleRow& row, const Value& value) {
+    if constexpr (std::is_same_v<Value, std::string>) {
+      add_one(row, value);
+    } else if constexpr (std::is_same_v<Value, std::vector<std::string>>) {
+      for (const std::string& text : value) add_one(row, text);
+    }
+  };
+  ForEachRule(add, rules);
+  keep.parallel = keep.parallel || rules.parallel != Parallel::kDefault;
 }
 
 }  // namespace pathlift::rpc

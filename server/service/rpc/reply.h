@@ -64,15 +64,13 @@ class Reply {
   static constexpr size_t kMostNoteBytes = 4000;  // Readers refuse metadata of over 8 KiB.
 
   template <typename Request>
-  absl::StatusOr<Job> Prepare(const Request& request, Task task, std::string_view plan_id = {}) {
+  absl::StatusOr<Job> Prepare(const Request& request, Task task, const std::string& plan_id = "") {
     if (request.include_progress()) {
       call_.on_poll = [this] {
         if (Clock::now() >= progress_due_) SendProgress();
       };
     }
-    NamedQuery query = FromProto(request.query());
-    if (!plan_id.empty()) query.plan_id = plan_id;
-    return call_.Prepare(request.graph_id(), query, task);
+    return call_.Prepare(request.graph_id(), request.query(), task, plan_id);
   }
 
   // gRPC aborts on a metadata value that is not printable ASCII.

@@ -28,6 +28,10 @@ namespace pathlift::client {
 
 struct Connection;
 
+// The key of a payload of an error whose message names options: the API's field for the first of
+// them, such as "max_gap".
+inline constexpr char kFieldPayload[] = "pathlift-field";
+
 // Thread-safe and cheap to copy; copies share a connection. Errors carry the server's status code.
 // Every call but CheckHealth is tried again if its server is lost or busy: see Patience.
 class Client {

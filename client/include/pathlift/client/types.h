@@ -12,6 +12,8 @@
 #include <string_view>
 #include <vector>
 
+#include "pathlift/client/rules.h"
+
 namespace pathlift::client {
 
 using Vertex = uint32_t;
@@ -81,6 +83,7 @@ struct Keep {
   std::vector<std::string> vertex_columns = {};
   bool all = false;
   bool parallel = false;  // The parallel edges and loops, even without a column.
+  Rules rules = {};       // Also all that a query with these needs.
 
   bool operator==(const Keep&) const = default;
 };
@@ -157,40 +160,6 @@ struct Shard {
   // The plan id of any part of the job. A server then cuts the parts as that plan does, or the
   // stream fails with FAILED_PRECONDITION. A count and a listing have different plans.
   std::string pin = {};
-};
-
-// Each field is the option of that name in docs/rules.md, spelled as on the command
-// line. An empty one is not given. A server that is too old for them gives UNIMPLEMENTED.
-struct Rules {
-  std::string weight = {};
-  std::string vertex_weight = {};
-  std::string combine = {};
-  std::string min_weight = {};
-  std::string max_weight = {};
-  std::string order = {};
-  std::string parallel = {};
-  std::vector<std::string> where = {};
-  std::vector<std::string> vertex_where = {};
-  std::string pattern = {};
-  std::string vertex_pattern = {};
-  std::string edge_id = {};
-  std::string time = {};
-  bool same_time = false;
-  std::string within = {};
-  std::string max_gap = {};
-  std::string date_order = {};
-  bool induced = false;
-  bool maximal = false;
-  std::string time_unit = {};
-  bool allow_unknown = false;
-
-  // What each solution comes with.
-  bool gives_total() const { return !weight.empty() || !vertex_weight.empty(); }
-  bool gives_edges() const { return parallel == "each" || !time.empty(); }
-  // What a file must keep for these rules.
-  Keep Needs() const;
-
-  bool operator==(const Rules&) const = default;
 };
 
 // What a solution has beside its vertices, if its Rules give that.

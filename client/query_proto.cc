@@ -1,0 +1,60 @@
+// A query on its way to a server.
+
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "client/connection.h"
+#include "transport/rule_table.h"
+
+namespace pathlift::client {
+
+v1::Rules ToProto(const Rules& rules) {
+  v1::Rules proto;
+  if (rules == Rules()) return proto;  // The first use of reflection takes a while.
+  const google::protobuf::Reflection& reflection = *v1::Rules::GetReflection();
+  const auto write = [&]<typename Value>(const RuleRow& row, const Value& value) {
+    const auto* field = v1::Rules::GetDescriptor()->FindFieldByName(row.name);
+    if constexpr (std::is_same_v<Value, bool>) {
+      reflection.SetBool(&proto, field, value);
+    } else if constexpr (std::is_same_v<Value, std::string>) {
+      reflection.SetString(&proto, field, AsText(value));
+    } else {
+      for (const std::string& text : value) reflection.AddString(&proto, field, AsText(text));
+    }
+  };
+  ForEachRule(write, rules);
+  proto.set_allow_unknown(rules.allow_unknown);
+  return proto;
+}
+
+v1::Query ToProto(const Connection& connection, const std::string& graph_id, const Query& query) {
+  const auto copy = [](const std::vector<std::string>& labels, auto* field) {
+    for (const std::string& label : labels) field->Add(AsText(label));
+  };
+  v1::Query proto;
+  proto.mutable_lengths()->set_min(query.lengths.min);
+  if (query.lengths.max) proto.mutable_lengths()->set_max(*query.lengths.max);
+  proto.set_kernel(AsText(query.kernel));
+  if (query.shard.index != 0 || query.shard.count != 1 || !query.shard.pin.empty()) {
+    proto.mutable_shard()->set_index(query.shard.index);
+    proto.mutable_shard()->set_count(query.shard.count);
+    proto.mutable_shard()->set_pin(AsText(query.shard.pin));
+  }
+  proto.set_cycles(query.cycles);
+  if (query.modulator) copy(*query.modulator, proto.mutable_modulator()->mutable_labels());
+  proto.set_precompute(query.precompute);
+  proto.set_counter(AsText(query.counter));
+  copy(query.sources, proto.mutable_sources());
+  copy(query.targets, proto.mutable_targets());
+  copy(query.through, proto.mutable_through());
+  copy(query.avoid, proto.mutable_avoid());
+  if (query.rules != Rules()) *proto.mutable_rules() = ToProto(query.rules);
+  const UploadFacts facts = connection.history->FactsOf(graph_id);
+  proto.set_undirected(query.undirected || facts.known_undirected);
+  proto.set_file_name(facts.file_name);
+  proto.set_vertex_file_name(facts.vertex_file_name);
+  return proto;
+}
+
+}  // namespace pathlift::client
