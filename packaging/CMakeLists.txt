@@ -8,7 +8,7 @@ if(PATHLIFT_PROGRAMS)
   foreach(program pathlift pathlift-server)
     install(FILES completion.bash DESTINATION ${completions} RENAME ${program} COMPONENT programs)
   endforeach()
-  install(FILES ${PROJECT_SOURCE_DIR}/README.md
+  install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/CHANGELOG.md
     DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/pathlift COMPONENT programs)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples
     DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/pathlift COMPONENT programs
