@@ -4,7 +4,7 @@ find_package(ZLIB REQUIRED)
 pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
 
 add_library(pathlift_formats STATIC
-  detect.cc direction.cc encoding.cc foreign.cc read_graph.cc registry.cc sink.cc source.cc text.cc
+  detect.cc direction.cc encoding.cc foreign.cc lookalikes.cc read_graph.cc registry.cc sink.cc source.cc text.cc
   packing/archive.cc packing/compression.cc packing/content.cc packing/sheet.cc packing/unpack.cc
   packing/workbook.cc frame.cc grid.cc tables/signs.cc
   tables/bare_rows.cc tables/header_doubts.cc tables/late_doubts.cc

@@ -1,5 +1,6 @@
 #include "server/formats/detect.h"
 
+#include <algorithm>
 #include <string>
 
 #include "absl/strings/ascii.h"
@@ -65,6 +66,12 @@ absl::StatusOr<const Format*> DetectFormat(const Source& source, Sink& sink) {
 }
 
 }  // namespace
+
+bool IsNamedAsGraph(std::string_view name) {
+  const std::string ending = EndingOf(name);
+  return std::ranges::any_of(Formats(),
+                             [&](const Format& format) { return HasEnding(format, ending); });
+}
 
 absl::StatusOr<const Format*> FindFormat(std::string_view name) {
   for (const Format& format : Formats()) {

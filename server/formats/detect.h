@@ -10,6 +10,9 @@
 
 namespace pathlift::formats {
 
+// Whether a file's name has the ending of a format.
+bool IsNamedAsGraph(std::string_view name);
+
 // The format of this name, or an error that lists the names.
 absl::StatusOr<const Format*> FindFormat(std::string_view name);
 

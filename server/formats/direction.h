@@ -21,6 +21,10 @@ enum class Direction : uint8_t {
   kArc,         // Makes the graph directed, unless the options ask for an undirected one.
 };
 
+// The doubt about a two-mode file, for Sink::RequireDirection.
+inline constexpr std::string_view kOneWayBetweenSides =
+    "all arcs lead from one side to the other, so they may only say which side is which";
+
 // What the value of a field called "directed" says: true, yes or 1, or their opposites, in any
 // case. Unset for any other text.
 std::optional<Direction> DirectionOfFlag(std::string_view value);

@@ -44,9 +44,6 @@ absl::StatusOr<ParsedGraph> ReadGraph(std::string bytes, const ReadOptions& opti
   // An interrupted reader may take the rest of the text for missing.
   if (interrupt.stopped()) return Interrupt::Error();
   if (!status.ok()) return status;
-  if (!options.columns.empty() && report.columns.empty()) {
-    sink.Note("ignored --columns, since the file is no table of edges");
-  }
   std::string().swap(file.bytes);
   file.sheet.reset();
   PATHLIFT_LET(LabeledGraph graph, sink.Finish());

@@ -6,8 +6,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_replace.h"
 #include "server/base/status_macros.h"
+#include "server/formats/lookalikes.h"
 #include "server/formats/text.h"
 #include "server/graph/label_index.h"
 
@@ -164,8 +164,7 @@ absl::Status Sink::RequireDirection(std::string_view doubt, const char* place) {
 absl::Status Sink::SettleDirection() {
   const size_t arcs = directions_.arcs();
   if (arcs > 0 && (two_sides_ || std::max(outward_arcs_, inward_arcs_) == arcs)) {
-    PATHLIFT_TRY(RequireDirection(
-        "all arcs lead from one side to the other, so they may only say which side is which"));
+    PATHLIFT_TRY(RequireDirection(kOneWayBetweenSides));
   } else if (arcs > 0 && directions_.has_unstated()) {
     PATHLIFT_TRY(RequireDirection("some edges are declared arcs, and others declare nothing"));
   }
@@ -189,6 +188,11 @@ void Sink::Note(std::string_view note) {
   if (std::ranges::find(report_.notes, note) == report_.notes.end()) {
     report_.notes.emplace_back(note);
   }
+}
+
+void Sink::ImplyColumn(std::string_view name, std::string_view cell) {
+  if (!cells_.active()) return;
+  cells_.SetDefault(cells_.Declare({std::string(name)}, CellCollector::Role::kEnd), cell);
 }
 
 void Sink::Ignore(std::string_view column, std::string_view value) {
@@ -232,25 +236,15 @@ absl::Status Sink::CheckGraphCount() {
   return absl::OkStatus();
 }
 
-// Web pages bring no-break spaces, and pandas writes 2 as 2.0 in a column that has a gap.
-void Sink::NoteLookalikes() {
-  constexpr const char* kNoBreakSpace = "\xC2\xA0";
-  for (Vertex v = 0; v < vertex_count(); ++v) {
-    const std::string_view label = builder_.labels()[v];
-    if (interrupt_.After(kWorkPerItem + label.size())) return;
-    std::string plain;
-    const bool spaced = label.find(kNoBreakSpace) != std::string_view::npos;
-    if (spaced) {
-      plain = absl::StrReplaceAll(std::string(label), {{kNoBreakSpace, " "}});
-      absl::StripAsciiWhitespace(&plain);
-    } else if (label.ends_with(".0")) {
-      plain = label.substr(0, label.size() - 2);
-    }
-    if (plain.empty() || Find(plain) == kNoVertex) continue;
-    Note(absl::StrCat("kept ", Quoted(plain), " and ", Quoted(label), " apart, since ",
-                      spaced ? "one has a no-break space" : "labels are text"));
-    return;
+absl::Status Sink::CheckOptionsApplied() const {
+  if (!options_.columns.empty() && report_.columns.empty()) {
+    return source_.ErrorAt(nullptr, "the file is no table of edges; leave out --columns");
   }
+  if (options_.two_sided && !two_sides_ && first_side_ == 0) {
+    return source_.ErrorAt(nullptr,
+                           "the file has no two sides to tell apart; leave out --two-sided");
+  }
+  return absl::OkStatus();
 }
 
 void Sink::ApplyNames(Labels& labels) {
@@ -271,10 +265,9 @@ absl::StatusOr<LabeledGraph> Sink::Finish() {
   PATHLIFT_TRY(CheckGraphCount());
   PATHLIFT_TRY(SettleDirection());
   if (vertex_count() == 0) Note("the file has no vertices");
-  NoteLookalikes();
+  PATHLIFT_TRY(CheckOptionsApplied());
+  PATHLIFT_TRY(CheckLookalikes(builder_, source_, options_, report_, interrupt_));
   NoteIgnored();
-  if (options_.two_sided && !two_sides_)
-    Note("ignored --two-sided, since the file is no table or matrix");
 
   if (interrupt_.Now()) return Interrupt::Error();
   Simplification simplification;

@@ -90,6 +90,10 @@ class Sink {
   // Refuses a depth past the limit.
   absl::Status CheckNesting(uint64_t depth, const char* place) const;
 
+  // A column of edges that the format implies, such as the weights of a pattern. It is kept only if
+  // the options name it. Gives `cell` to the edges that get no other.
+  void ImplyColumn(std::string_view name, std::string_view cell);
+
   // For the note on the values of edges that are not kept. `column` is its name or, in a table
   // without names, its number from 1. The note names each column with its first value.
   void Ignore(std::string_view column, std::string_view value);
@@ -113,7 +117,7 @@ class Sink {
   absl::Status CheckEdgeCount() const;
   absl::Status CheckGraphCount();
   absl::Status SettleDirection();
-  void NoteLookalikes();
+  absl::Status CheckOptionsApplied() const;
   void NoteIgnored();
   void ApplyNames(Labels& labels);
 

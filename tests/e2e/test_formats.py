@@ -3,10 +3,12 @@
 import csv
 import gzip
 import json
+import random
 
 import igraph
 import networkx as nx
 import pytest
+import scipy.io
 from programs import GRAPHS, needs_data, run, unoriented
 
 DATA = GRAPHS.parent
@@ -26,10 +28,11 @@ def test_public_files_by_name_and_by_content_alone(server, tmp_path):
     for row in rows:
         path = DATA / "formats" / row["file"]
         expected = int(row["vertices"]), int(row["edges"])
-        assert size(path, "--server", server.address) == expected, row["file"]
+        options = ["--undirected", "--graph-index", 0, "--server", server.address]
+        assert size(path, *options) == expected, row["file"]
         packed.write_bytes(gzip.compress(path.read_bytes()))
         with packed.open("rb") as file:
-            assert size("-", "--server", server.address, stdin=file) == expected, row["file"]
+            assert size("-", *options, stdin=file) == expected, row["file"]
 
 
 @needs_data
@@ -42,7 +45,8 @@ def test_every_way_of_saving_a_table_gives_the_same_paths(server):
     files = sorted((DATA / "messy").iterdir())
     assert len(files) == 10
     for file in files:
-        result = run("paths", file, "-k", 4, "--server", server.address)
+        encoding = ["--encoding", "windows-1252"] if "1252" in file.name else []
+        result = run("paths", file, "-k", 4, "--undirected", *encoding, "--server", server.address)
         assert unoriented(result.stdout) == expected, file.name
 
 
@@ -102,3 +106,39 @@ def test_tables_that_other_libraries_write(server, tmp_path, name, write, labels
     save(nx.DiGraph())
     lines = run(*query, "--directed").stdout.splitlines()
     assert sorted(tuple(line.split("\t")) for line in lines) == sorted(arcs)
+
+
+def write_json(graph, path):
+    path.write_text(json.dumps(nx.node_link_data(graph)))
+
+
+def write_matrix(graph, path):
+    symmetry = "general" if graph.is_directed() else "symmetric"
+    scipy.io.mmwrite(path, nx.to_scipy_sparse_array(graph), symmetry=symmetry)
+
+
+DECLARING = {
+    "g.graphml": nx.write_graphml,
+    "g.gexf": nx.write_gexf,
+    "g.gml": nx.write_gml,
+    "g.net": nx.write_pajek,
+    "g.dot": nx.nx_pydot.write_dot,
+    "g.json": write_json,
+    "g.mtx": write_matrix,
+}
+
+
+@pytest.mark.parametrize("name", DECLARING)
+def test_direction_and_weights_arrive_without_an_option(server, tmp_path, name):
+    rng = random.Random(name)
+    for directed in (False, True):
+        graph = nx.gnm_random_graph(8, 14, seed=rng, directed=directed)
+        graph = nx.relabel_nodes(graph, lambda v: str(v + 1))
+        nx.set_edge_attributes(graph, {edge: rng.randint(1, 9) for edge in graph.edges}, "weight")
+        DECLARING[name](graph, tmp_path / name)
+        query = ["paths", tmp_path / name, "-k", 2, "--weight", "weight"]
+        found = nx.create_empty_copy(graph)
+        lines = run(*query, "--server", server.address).stdout.splitlines()
+        found.add_weighted_edges_from((a, b, float(w)) for w, a, b in map(str.split, lines))
+        assert len(lines) == 14
+        assert found.adj == graph.adj

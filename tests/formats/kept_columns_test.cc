@@ -110,7 +110,8 @@ TEST(KeptColumns, TakeTwoMentionsOfAnUndirectedEdgeForOne) {
   EXPECT_EQ(Kept("a b c\nb a\nc\n", {.format = "adjacency-list"}), "1 a-b; 2 a-c");
   EXPECT_EQ(Kept(R"({"a": {"b": {"km": 1}}, "b": {"a": {"km": 1}, "c": {"km": 2}}})"),
             "1 a-b km=1; 2 b-c km=2");
-  EXPECT_EQ(Kept("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 .5\n2 1 .5\n"),
+  EXPECT_EQ(Kept("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 .5\n2 1 .5\n",
+                 {.undirected = true}),
             "1 1-2 weight=.5");
   EXPECT_EQ(Kept("%%MatrixMarket matrix coordinate real skew-symmetric\n2 2 1\n2 1 -3\n",
                  {.directed = true}),
@@ -158,6 +159,71 @@ TEST(KeptColumns, OfFormatsWithAttributes) {
   EXPECT_EQ(Kept(R"({"directed": false, "nodes": [{"id": "a"}, {"id": "b"}],
     "adjacency": [[{"id": "b", "km": 7}], [{"id": "a", "km": 7}]]})"),
             "1 a-b km=7");
+}
+
+TEST(KeptColumns, OfMatrixMarketAreTheMatrixsValues) {
+  const std::string head = "%%MatrixMarket matrix coordinate ";
+  const Keep weight = {.edge_columns = {"weight"}};
+  const std::string pattern = head + "pattern general\n2 2 1\n1 2";
+  EXPECT_EQ(Kept(pattern, {.keep = weight}), "1 1-2 weight=1");
+  EXPECT_EQ(Kept(pattern), "1 1-2");
+  EXPECT_THAT(Kept(pattern + " 7", {.keep = weight}), HasSubstr("expected the end of the entry"));
+  const std::string skew = head + "complex skew-symmetric\n2 2 1\n2 1 3 0";
+  EXPECT_EQ(Kept(skew, {.directed = true}), "1 2-1 weight=3; 2 1-2 weight=-3");
+  EXPECT_THAT(Kept(skew), HasSubstr("give --directed"));
+
+  const std::string twice = head + "real general\n2 2 2\n1 2 3\n1 2 4";
+  EXPECT_THAT(Kept(twice), HasSubstr(":4: this entry is given twice"));
+  EXPECT_EQ(Kept(twice, {.keep = {.all = true, .parallel = true}}),
+            "1 1-2 weight=3; 2 1-2 weight=4");
+  EXPECT_THAT(Kept(head + "real symmetric\n2 2 2\n1 2 3\n2 1 3"), HasSubstr("both triangles"));
+
+  const std::string zero = head + "real general\n2 2 3\n1 1 0\n1 2 0\n2 1 5";
+  EXPECT_THAT(Kept(zero), HasSubstr(":4: this zero may be no edge"));
+  EXPECT_EQ(Kept(zero, {.missing = "0"}), "1 2-1 weight=5");
+  EXPECT_EQ(Kept(zero, {.missing = ""}), "1 1-1 weight=0; 2 1-2 weight=0; 3 2-1 weight=5");
+}
+
+TEST(KeptColumns, OfPajekHaveAWeightOfOneOnlyWhereItIsLeftOut) {
+  EXPECT_EQ(Kept("*Vertices 2\n*Arcs\n1 2 c Red\n1 2 [1-3]\n1 2 0\n1 2 7,25\n1 2 NA\n"),
+            "1 1-2 weight=1; 2 1-2 weight=1; 3 1-2 weight=0; 4 1-2 weight=7,25; 5 1-2 weight=NA");
+  EXPECT_EQ(Kept("*Vertices 2\n*Arcs :4 \"likes\"\n1 2\n5: 2 1\n1 2\n*Arcslist\n2 1\n",
+                 {.keep = {{"relation"}}}),
+            "1 1-2 relation=4; 2 2-1 relation=5; 3 1-2 relation=4; 4 2-1 relation=");
+}
+
+TEST(KeptColumns, OfGexfTakeTheWeightFromItsTagOrAnAttributeOrADefault) {
+  const auto weights = [](const std::string& id, const std::string& title,
+                          const std::string& inside, const std::string& tag = "") {
+    return Kept(absl::StrCat("<gexf><graph><attributes class='edge'><attribute id='", id,
+                             "' title='", title, "'>", inside,
+                             "</attribute></attributes><edge source='a' target='b' weight='2'/>"
+                             "<edge source='a' target='b'/><edge source='a' target='b' ",
+                             tag, "><attvalues><attvalue for='", id,
+                             "' value='6'/></attvalues></edge></graph></gexf>"),
+                {.keep = {{"weight"}}});
+  };
+  for (const auto& [id, title] : {std::pair("0", "weight"), {"0", "Weight"}, {"weight", "Poids"}}) {
+    EXPECT_EQ(weights(id, title, ""), "1 a-b weight=2; 2 a-b weight=1; 3 a-b weight=6");
+    EXPECT_EQ(weights(id, title, "<default>4</default>"),
+              "1 a-b weight=2; 2 a-b weight=4; 3 a-b weight=6");
+  }
+  EXPECT_EQ(weights("0", "km", "<default>4</default>"),
+            "1 a-b weight=2; 2 a-b weight=1; 3 a-b weight=1");
+  EXPECT_THAT(weights("0", "Weight", "", "weight='3'"), HasSubstr("3 a-b weight=3"));
+  EXPECT_THAT(weights("0", "weight", "", "weight='6.0'"), HasSubstr("3 a-b weight=6"));
+  EXPECT_THAT(weights("0", "weight", "", "weight='3'"), HasSubstr("is both '3' and '6'"));
+}
+
+TEST(KeptColumns, HoldOneValueForAnEdge) {
+  for (const char* text :
+       {"graph [ node [ id 1 ] edge [ source 1 target 1 km 1 km 2 toll 5 ] ]",
+        "<gexf><graph><edge source='1' target='1'><attvalues><attvalue for='toll' value='5'/>"
+        "<attvalue for='km' value='1' end='9'/><attvalue for='km' value='2' start='9'/>"
+        "</attvalues></edge></graph></gexf>"}) {
+    EXPECT_THAT(Kept(text, {.keep = {{"km"}}}), HasSubstr("this edge's 'km' is both '1' and '2'"));
+    EXPECT_EQ(Kept(text, {.keep = {{"toll"}}}), "1 1-1 toll=5");
+  }
 }
 
 TEST(KeptColumns, OfVerticesComeFromATable) {

@@ -16,8 +16,9 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "server/formats/read_graph.h"
+#include "tests/formats/spelled_graph.h"
 
-namespace pathlift::formats {
+namespace pathlift::formats::spelled {
 namespace {
 
 struct Case {
@@ -26,36 +27,9 @@ struct Case {
   const char* name = "g";
 };
 
-absl::StatusOr<ParsedGraph> Read(const std::string& text, const ReadOptions& options = {}) {
-  Interrupt never;
-  return ReadGraph(text, options, never);
-}
-
-// "a-b" for each edge, "a>b" for each arc without its reverse, "a" for a lone vertex; sorted.
-std::string Spell(const absl::StatusOr<ParsedGraph>& parsed) {
-  if (!parsed.ok()) return std::string(parsed.status().message());
-  const auto& [graph, labels, columns] = parsed->graph;
-  std::set<std::string> items;
-  for (Vertex v = 0; v < graph.vertex_count(); ++v) items.emplace(labels[v]);
-  for (Vertex v = 0; v < graph.vertex_count(); ++v) {
-    for (const Vertex w : graph.Neighbors(v)) {
-      const std::string from(labels[v]);
-      const std::string to(labels[w]);
-      items.erase(from);
-      items.erase(to);
-      if (!graph.HasEdge(w, v)) {
-        items.insert(absl::StrCat(from, ">", to));
-      } else if (from < to) {
-        items.insert(absl::StrCat(from, "-", to));
-      }
-    }
-  }
-  return absl::StrJoin(items, " ");
-}
-
 void ExpectGraphs(const char* format, const std::vector<Case>& cases) {
   for (const auto& [text, graph, name] : cases) {
-    const auto parsed = Read(text, {.name = name, .directed = true});
+    const auto parsed = Read(text, {.name = name, .directed = true, .graph_index = 0});
     EXPECT_EQ(Spell(parsed), graph) << text;
     EXPECT_EQ(parsed.ok() ? parsed->report.format : "", format) << text;
   }
@@ -125,6 +99,8 @@ TEST(ReadersTest, MatrixMarket) {
                 {real + "2 2 1\n1 2\n", "3: expected the entry's value, but found nothing"},
                 {real + "2 2 2\n1 2 1", "3: the header declares 2 entries, but there are 1"},
                 {"%%MatrixMarket matrix array real general\n2 2\n1", "3: the array ends"},
+                {real + "2 2 1\n1 2 1\n2 1 1", "4: there are more than the 1 declared entries"},
+                {real + "2 2 1\n1 2 0 5", "3: expected the end of the entry"},
                 {"%%MatrixMarket vector coordinate real general\n", "1: expected 'matrix'"},
                 {"3 3 1\n1 2\n", "1: expected '%%MatrixMarket'", "g.mtx"}});
 }
@@ -142,6 +118,7 @@ TEST(ReadersTest, Pajek) {
                 {"*Vertices 2\n1 \"a\n*Edges\n", "2: the label's quote is not closed"},
                 {"*Vertices 2\n*Edgs\n1 2\n", "2: expected a section such as *Edges"},
                 {"*Vertices 2\n*Matrix\n0 1\n1", "4: the header declares 4 values"},
+                {"*Vertices 2\n1 a\n2 b\n1 2\n*Edges", "5: there are 3 lines for 2 vertices"},
                 {"*Edges\n1 2\n", "1: expected *Vertices"}});
 }
 
@@ -174,6 +151,8 @@ TEST(ReadersTest, Graphml) {
             Graphml("<node id='a'/>"),
         "a"}});
   ExpectErrors({{Graphml("\n<edge source='a'/>"), "3: this edge has no 'target'"},
+                {Graphml("<hyperedge/>"), "2: hyperedges are not read"},
+                {Graphml("<locator/>"), "2: a part of the graph is in another file"},
                 {Graphml("<node/>"), "2: this node has no 'id'"},
                 {Graphml("<node id='a'>"), "2: bad XML: mismatched tag"},
                 {"<graphml>\n<graph>", "2: the XML is not closed"},
@@ -257,6 +236,8 @@ TEST(ReadersTest, NodeLinkJson) {
        {"{\"links\":[\n{\"source\":1}]}", "2: this link needs ids or positions"},
        {"{\"nodes\":[{\"id\":1},\n{\"id\":1}],\"links\":[]}", "2: the node '1' is declared twice"},
        {"{\"links\":[\n[1,NaN]]}", "2: this link needs ids or positions"},
+       {R"({"nodes":[{"id":"1"},{"id":"0"}],"links":[[0,1]]})", "1: the links' ends may be ids or"},
+       {R"({"graph":{"nodes":{"a":{}},"hyperedges":[{"nodes":["a"]}]}})", "1: hyperedges are not"},
        {"{\"links\":[\n,]}", "2: bad JSON"},
        {"{\"links\":\n[", "2: the JSON is not closed"},
        {"{\"a\": 1}", "1: the JSON has no list of \"links\""}});
@@ -337,6 +318,7 @@ TEST(ReadersTest, Ucinet) {
        {"dl nr=1 nc=2\nrow labels:\na\ncol labels:\nx y\ndata:\n0 1", "a-y x"},
        {"dl n=2 nm=2\nmatrix labels:\nlikes a lot\nhates\ndata:\n0 1 0 0\n0 0 1 0", "1>2"}});
   ExpectErrors({{"dl n=2 data:\n0 1 1", "2: expected a value; the file may be cut short"},
+                {"dl n=2 nm=2 data:\n0 1 1 0", "2: expected a value; the file may be cut short"},
                 {"dl n=2 format=el1 data:\n1 3", "2: there is no vertex 3"},
                 {"dl n=2 format=blockmatrix data:", "1: expected a format such as"},
                 {"dl n=1 data: 0\n1", "2: there is more data"}});
@@ -371,13 +353,10 @@ TEST(ReadersTest, WhatIsIgnoredIsNoted) {
        "<data key='d0'>4</data></edge></graph></graphml>",
        "'km' (such as '4')"},
       {"Class 3\n*Vertices 1\n*Edges\n", "above the network, from 'Class 3'"},
-      {"digraph { a -> b }", "read arcs as undirected edges"},
       {"p tw 3 1\n1 2\n2 3\n", "the header declares 1 edges, but there are 2"},
-      {Graphml("<hyperedge/>"), "ignored the hyperedges"},
       {Graphml("<edge source='a' target='b'/>"), "no node's id"},
       {"<gexf><graph mode='dynamic'/></gexf>", "ignored time"},
-      {"graph [ node [ id 1 label \"a\" ] node [ id 2 label \"a\" ] ]", "showed ids"},
-      {"A_\nBw\n", "the first of 2 graphs"}};
+      {"graph [ node [ id 1 label \"a\" ] node [ id 2 label \"a\" ] ]", "showed ids"}};
   for (const auto& [text, note, name] : cases) {
     const std::string notes = absl::StrJoin(Read(text).value().report.notes, "; ");
     EXPECT_TRUE(absl::StrContains(notes, note)) << notes;
@@ -393,6 +372,8 @@ TEST(ReadersTest, AnIndexPicksOneOfSeveralGraphs) {
         "</graphml>"}) {
     EXPECT_EQ(Spell(Read(text, {.graph_index = 1})), "0-1") << text;
     EXPECT_FALSE(Read(text, {.graph_index = 2}).ok()) << text;
+    EXPECT_EQ(Spell(Read(text)),
+              "input: the file has 2 graphs; pick one with --graph-index, from 0");
   }
 }
 
@@ -450,7 +431,8 @@ TEST(ReadersTest, PublicFilesAreReadByContentAlone) {
     const std::vector<std::string> cells = absl::StrSplit(line, '\t');
     if (others.contains(cells[1])) continue;
     for (const std::string& name : {cells[0], std::string("-")}) {
-      const auto parsed = Read(Contents(folder / cells[0]), {.name = name});
+      const auto parsed =
+          Read(Contents(folder / cells[0]), {.name = name, .undirected = true, .graph_index = 0});
       ASSERT_TRUE(parsed.ok()) << cells[0] << ": " << parsed.status();
       const Graph& graph = parsed->graph.graph;
       EXPECT_EQ(parsed->report.format, cells[1] == "mtx" ? "matrix-market" : cells[1]);
@@ -462,4 +444,4 @@ TEST(ReadersTest, PublicFilesAreReadByContentAlone) {
 }
 
 }  // namespace
-}  // namespace pathlift::formats
+}  // namespace pathlift::formats::spelled

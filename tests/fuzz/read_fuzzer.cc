@@ -63,6 +63,8 @@ ReadOptions TakeOptions(std::string& bytes) {
   if ((flags & 32) != 0) options.columns = {std::to_string(number % 4), number < 128 ? "2" : "to"};
   if ((flags & 64) != 0) options.graph_index = number % 3;
   if ((flags & 128) == 0) return options;
+  options.undirected = !options.directed && (number & 1) != 0;
+  if ((number & 2) != 0) options.encoding = (number & 64) != 0 ? "UTF-16LE" : "windows-1252";
   options.two_sided = (number & 4) != 0;
   if ((number & 8) != 0) options.missing = (number & 16) != 0 ? "NA,0" : "";
   if ((number & 32) != 0) options.sheet = options.member = std::to_string(number % 3);
@@ -95,8 +97,9 @@ std::string AsWorkbook(std::string_view parts) {
   return bytes;
 }
 
-void CheckGraph(const LabeledGraph& labeled, bool directed) {
+void CheckGraph(const LabeledGraph& labeled, const ReadOptions& options) {
   const auto& [graph, labels, columns] = labeled;
+  Require(graph.directed() ? !options.undirected : !options.directed, "a given direction holds");
   Require(labels.size() == graph.vertex_count(), "each vertex has a label");
   Require(graph.vertex_count() <= kLimits.vertices, "the limit on vertices holds");
   std::set<std::string_view> seen;
@@ -105,7 +108,7 @@ void CheckGraph(const LabeledGraph& labeled, bool directed) {
     Require(seen.insert(labels[v]).second, "labels differ", labels[v]);
     for (const Vertex w : graph.Neighbors(v)) {
       Require(w != v && w < graph.vertex_count(), "a neighbour is another vertex");
-      Require(directed || graph.HasEdge(w, v), "an edge goes both ways");
+      Require(graph.directed() || graph.HasEdge(w, v), "an edge goes both ways");
     }
   }
 }
@@ -122,7 +125,7 @@ void Fuzz(std::string bytes) {
     CheckMessage(message);
     return;
   }
-  CheckGraph(parsed->graph, options.directed);
+  CheckGraph(parsed->graph, options);
   for (const std::string& note : parsed->report.notes) CheckMessage(note);
   for (const std::string& cell : parsed->report.header) Require(IsText(cell), "a header is text");
 }

@@ -17,6 +17,7 @@ namespace {
 using std::string_view_literals::operator""sv;
 
 constexpr size_t kMostEntries = 10'000;
+constexpr size_t kTarBlockBytes = 512;
 
 bool HasAt(std::string_view bytes, size_t at, std::string_view magic) {
   return at < bytes.size() && bytes.substr(at).starts_with(magic);
@@ -47,6 +48,9 @@ class EntryReader {
       return absl::InvalidArgumentError(
           absl::StrCat("this libarchive cannot read ", kind_, "; unpack the file first"));
     }
+    // Otherwise whatever follows the first archive's end is passed over.
+    if (kind == "tar")
+      archive_read_set_format_option(reader, "tar", "read_concatenated_archives", "1");
     const bool stream = kind != "zip" && kind != "tar";
     if (stream) {
       archive_read_support_format_raw(reader);
@@ -73,8 +77,17 @@ class EntryReader {
     while (true) {
       const la_ssize_t size = archive_read_data(reader_.get(), piece.data(), piece.size());
       if (size < 0) return Failure();
-      if (size == 0 || !consume({piece.data(), static_cast<size_t>(size)})) return absl::OkStatus();
+      if (size == 0) return CheckEnd();
+      if (!consume({piece.data(), static_cast<size_t>(size)})) return absl::OkStatus();
     }
+  }
+
+  // libarchive takes the start of a further bzip2 stream for the end, and says nothing.
+  absl::Status CheckEnd() const {
+    if (std::string_view(kind_) != "bzip2") return absl::OkStatus();
+    const auto used = static_cast<size_t>(archive_filter_bytes(reader_.get(), -1));
+    if (bytes_.find_first_not_of('\0', used) == std::string_view::npos) return absl::OkStatus();
+    return bytes_[used] == 'B' ? CutShort(kind_) : Damaged(kind_, "other bytes follow its end");
   }
 
  private:
@@ -95,15 +108,18 @@ class EntryReader {
 
 const char* StreamKind(std::string_view bytes) {
   if (bytes.starts_with("\xFD\x37zXZ")) return "xz";
-  const bool block = HasAt(bytes, 4, "1AY&SY") || HasAt(bytes, 4, "\x17\x72\x45\x38\x50\x90");
-  return bytes.starts_with("BZh") && block ? "bzip2" : nullptr;
+  if (!bytes.starts_with("BZh") || bytes.size() < 4 || bytes[3] < '1' || bytes[3] > '9')
+    return nullptr;
+  const std::string_view magic = bytes.substr(4, 6);  // Shorter if the file is cut there.
+  return "1AY&SY"sv.starts_with(magic) || "\x17\x72\x45\x38\x50\x90"sv.starts_with(magic) ? "bzip2"
+                                                                                          : nullptr;
 }
 
 absl::Status Decompress(std::string_view bytes, const Consumer& consume) {
   EntryReader reader(bytes, StreamKind(bytes));
   PATHLIFT_TRY(reader.Open());
   PATHLIFT_LET(const archive_entry* const entry, reader.Next());
-  return entry == nullptr ? absl::OkStatus() : reader.Read(consume);
+  return entry == nullptr ? reader.CheckEnd() : reader.Read(consume);
 }
 
 const char* ArchiveKind(std::string_view bytes) {
@@ -114,6 +130,9 @@ const char* ArchiveKind(std::string_view bytes) {
 absl::StatusOr<std::vector<Member>> ListMembers(std::string_view bytes, Interrupt& interrupt) {
   EntryReader reader(bytes, ArchiveKind(bytes));
   PATHLIFT_TRY(reader.Open());
+  // A tar archive ends in blocks of zeros. Without them, whole files may be missing.
+  if (ArchiveKind(bytes) == "tar"sv && !bytes.ends_with(std::string(kTarBlockBytes, '\0')))
+    return CutShort("tar");
   std::vector<Member> members;
   for (size_t position = 0; position <= kMostEntries; ++position) {
     if (interrupt.After(kInflatedBytes)) return Interrupt::Error();

@@ -5,12 +5,13 @@
 #include <utility>
 #include <vector>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
+#include "server/formats/detect.h"
 #include "server/formats/packing/archive.h"
 #include "server/formats/packing/compression.h"
 #include "server/formats/packing/workbook.h"
+#include "server/formats/readers/words.h"
 #include "server/formats/source.h"
 #include "server/formats/text.h"
 
@@ -25,12 +26,21 @@ constexpr uint64_t kMostContentRatio = 1100;
 
 std::string BaseName(const std::string& path) { return path.substr(path.rfind('/') + 1); }
 
+// README, LICENSE-MIT and readme.txt, but neither licenses.txt nor readme.csv.
+bool IsProse(std::string_view name) {
+  const std::string_view stem = name.substr(0, name.find('.'));
+  const bool bare = stem == name;
+  return IsKeyword(bare ? stem.substr(0, stem.find_first_of("-_")) : stem,
+                   {"readme", "license", "licence"}) &&
+         !IsNamedAsGraph(name);
+}
+
 // What people and their tools put beside the data.
-bool IsCompanion(const Member& member) {
-  const std::string name = absl::AsciiStrToLower(BaseName(member.name));
+bool IsCompanion(const Member& member, bool konect) {
+  const std::string name = BaseName(member.name);
   return member.name.starts_with("__MACOSX/") || name.starts_with('.') ||
-         name.starts_with("readme") || name.starts_with("license") || name.starts_with("licence") ||
-         name.starts_with("meta.") || name == "thumbs.db";
+         IsKeyword(name, {"thumbs.db"}) || IsProse(name) ||
+         (konect && name.starts_with("meta.") && !IsNamedAsGraph(name));
 }
 
 // A zip archive that is a document of another program.
@@ -121,8 +131,11 @@ class Unpacker {
     const std::string wanted = std::exchange(chose_member_, true) ? "" : options_.member;
     const std::vector<Member> all = members;
     const bool whole_name = std::ranges::count(all, wanted, &Member::name) > 0;
+    // KONECT describes its file out.NAME in meta.NAME.
+    const bool konect = std::ranges::any_of(
+        all, [](const Member& member) { return BaseName(member.name).starts_with("out."); });
     std::erase_if(members, [&](const Member& member) {
-      if (wanted.empty()) return all.size() > 1 && IsCompanion(member);
+      if (wanted.empty()) return all.size() > 1 && IsCompanion(member, konect);
       return (whole_name ? member.name : BaseName(member.name)) != wanted;
     });
     if (members.size() == 1) {

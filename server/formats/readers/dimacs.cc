@@ -66,6 +66,7 @@ class DimacsReader {
     lines_.NextFilled(kCommentMarks);
     PATHLIFT_TRY(ReadProblem());
     while (lines_.NextFilled(kCommentMarks)) PATHLIFT_TRY(ReadLine());
+    if (assignment_) PATHLIFT_TRY(sink_.RequireDirection(kOneWayBetweenSides));
     // Published colouring instances do this.
     if (has_e_lines_ && declared_edges_ == 2 * edges_) {
       sink_.Note(
@@ -86,6 +87,7 @@ class DimacsReader {
     }
     PATHLIFT_LET(uint64_t count, lines_.Count("the number of vertices"));
     has_costs_ = IsKeyword(problem, {"min"});
+    assignment_ = IsKeyword(problem, {"asn"});
     const bool two_sides = IsKeyword(problem, {"ocr"});
     if (two_sides) {
       PATHLIFT_LET(const uint64_t more, lines_.Count("the number of vertices"));
@@ -151,7 +153,8 @@ class DimacsReader {
   uint64_t declared_edges_ = 0;
   uint64_t edges_ = 0;
   uint64_t order_lines_ = 0;
-  bool has_costs_ = false;  // An arc has two bounds on its flow, and a cost.
+  bool has_costs_ = false;   // An arc has two bounds on its flow, and a cost.
+  bool assignment_ = false;  // The arcs lead from workers to jobs.
   bool has_e_lines_ = false;
   bool noted_length_ = false;
   bool noted_ends_ = false;

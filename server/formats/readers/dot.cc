@@ -114,6 +114,7 @@ class GraphCopier {
       std::ranges::sort(edges, {}, [](Agedge_t* edge) -> uint64_t { return AGSEQ(edge); });
     const Direction direction =
         agisdirected(graph_) != 0 ? Direction::kArc : Direction::kUndirected;
+    sink_.DeclareDirection(direction);
     for (size_t i = 0; i < edges.size(); ++i) {
       PATHLIFT_TRY(sink_.AddEdge(vertices_[IdOf(agtail(edges[i]))],
                                  vertices_[IdOf(aghead(edges[i]))], direction));

@@ -29,8 +29,6 @@ class GexfReader : public XmlHandler {
 
   absl::Status Read() {
     PATHLIFT_TRY(ParseXmlGraph(source_, "gexf", sink_, *this, [this] { return chosen_; }));
-    // Writers leave out a weight of 1.
-    if (sink_.cells().active()) sink_.cells().SetDefault(sink_.cells().Declare({"weight"}), "1");
     return nodes_.Finish();
   }
 
@@ -39,6 +37,7 @@ class GexfReader : public XmlHandler {
     if (element.name == "graph" && open_graphs_++ == 0) {
       chosen_ = sink_.BeginGraph();
       direction_ = DirectionOf(element["defaultedgetype"], Direction::kUndirected);
+      if (chosen_) sink_.DeclareDirection(direction_);
       if (chosen_ && element["mode"] == "dynamic")
         sink_.Note("ignored time: read every edge that ever exists");
     }

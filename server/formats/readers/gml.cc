@@ -3,11 +3,12 @@
 //   graph [
 //     directed 1
 //     node [ id 0 label "Ren&eacute;" ]     # A comment.
-//     edge [ source 0 target 1 ]
+//     edge [ source 0 target 1 ]            # It may have its own "directed".
 //   ]
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,6 +18,7 @@
 #include "server/base/status_macros.h"
 #include "server/formats/readers/declarations.h"
 #include "server/formats/readers/readers.h"
+#include "server/formats/readers/single_values.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/text.h"
 
@@ -80,9 +82,23 @@ class GmlReader {
 
   // The tokens of the open node or edge.
   struct Item {
-    std::string_view id, label, name, source, target;
+    std::string_view id, label, name, source, target, directed;
     std::vector<std::pair<std::string_view, std::string_view>> cells;  // If they are wanted.
+    SingleValues kept;
   };
+
+  // Edges wait for the end of the graph, since its "directed" may come last.
+  struct WaitingEdge {
+    Edge ends;
+    Direction direction;  // Its own.
+  };
+
+  absl::StatusOr<Direction> DirectionOf(std::string_view token) const {
+    if (const std::optional<Direction> direction = DirectionOfFlag(TextOf(token)))
+      return *direction;
+    return source_.ErrorAt(token.data(),
+                           absl::StrCat("'directed' is ", Quoted(token), ", not 0 or 1"));
+  }
 
   absl::Status ReadPair(std::string_view key) {
     if (!IsKey(key))
@@ -121,8 +137,7 @@ class GmlReader {
   absl::Status Set(std::string_view key, std::string_view value) {
     const Kind kind = lists_.back().kind;
     if (kind == Kind::kGraph && IsKeyword(key, {"directed"})) {
-      direction_ =
-          IsKeyword(TextOf(value), {"0", "false"}) ? Direction::kUndirected : Direction::kArc;
+      PATHLIFT_LET(direction_, DirectionOf(value));
     } else if (kind == Kind::kNode) {
       if (IsKeyword(key, {"id"})) return SetOnce(item_.id, key, value);
       if (key == "label") item_.label = value;
@@ -130,11 +145,14 @@ class GmlReader {
     } else if (kind == Kind::kEdge) {
       if (key == "source") return SetOnce(item_.source, key, value);
       if (key == "target") return SetOnce(item_.target, key, value);
+      if (IsKeyword(key, {"directed"})) PATHLIFT_TRY(SetOnce(item_.directed, key, value));
       if (IsKeyword(key, {"weight", "value"})) sink_.Ignore(key, TextOf(value));
     }
     const bool in_item = kind == Kind::kNode || kind == Kind::kEdge;
-    if (in_item && sink_.cells().active()) item_.cells.emplace_back(key, value);
-    return absl::OkStatus();
+    if (!in_item || !sink_.cells().active()) return absl::OkStatus();
+    item_.cells.emplace_back(key, value);
+    return item_.kept.Add({.name = std::string(key), .of_vertices = kind == Kind::kNode}, value,
+                          sink_.cells(), source_, key.data());
   }
 
   absl::Status SetOnce(std::string_view& field, std::string_view key,
@@ -151,8 +169,11 @@ class GmlReader {
     if (list.kind != Kind::kGraph) return absl::OkStatus();
     for (size_t i = 0; i < edges_.size(); ++i) {
       const char* const place = edge_places_.empty() ? nullptr : edge_places_[i];
-      PATHLIFT_TRY(sink_.AddEdge(edges_[i].from, edges_[i].to, direction_, place));
+      const auto [ends, own] = edges_[i];
+      PATHLIFT_TRY(
+          sink_.AddEdge(ends.from, ends.to, own == Direction::kUnstated ? direction_ : own, place));
     }
+    sink_.DeclareDirection(direction_);
     return nodes_.Finish();
   }
 
@@ -175,7 +196,9 @@ class GmlReader {
     for (const auto& [key, value] : item_.cells)
       cells.Set(cells.Declare({std::string(key)}), edges_.size(), TextOf(value));
     if (cells.keeps()) edge_places_.push_back(place);
-    edges_.push_back({from, to});
+    edges_.push_back({{from, to}, Direction::kUnstated});
+    if (item_.directed.empty()) return absl::OkStatus();
+    PATHLIFT_LET(edges_.back().direction, DirectionOf(item_.directed));
     return absl::OkStatus();
   }
 
@@ -185,7 +208,7 @@ class GmlReader {
   std::string_view rest_;
   std::vector<List> lists_;
   Item item_;
-  std::vector<Edge> edges_;               // They wait, since "directed" may come last.
+  std::vector<WaitingEdge> edges_;
   std::vector<const char*> edge_places_;  // If they are kept.
   Direction direction_ = Direction::kUndirected;
   bool has_graph_ = false;

@@ -178,6 +178,8 @@ absl::Status ReadGraph6(const Source& source, Sink& sink) {
     if (line.kind == Variant::kIncremental) {
       return lines.Error("incremental sparse6 is not read; convert it with nauty's copyg -s");
     }
+    sink.DeclareDirection(line.kind == Variant::kDigraph ? Direction::kArc
+                                                         : Direction::kUndirected);
     PATHLIFT_TRY(sink.Declare(code.vertices, 0, lines.place()).status());
     PATHLIFT_TRY(line.kind == Variant::kSparse
                      ? AddSparse(code, lines, sink)

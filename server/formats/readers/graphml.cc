@@ -97,8 +97,13 @@ class GraphmlReader : public XmlHandler {
       return Kind::kEdgeData;
     }
     if (element.name == "key") AddKey(element);
-    if (element.name == "hyperedge") sink_.Note("ignored the hyperedges");
-    if (element.name == "locator") sink_.Note("ignored references to other files");
+    if (element.name == "hyperedge")
+      return source_.ErrorAt(
+          element.place,
+          "hyperedges are not read; write each as a node with an edge to each of its ends");
+    if (element.name == "locator")
+      return source_.ErrorAt(element.place,
+                             "a part of the graph is in another file, which is never read");
     return Kind::kIgnored;
   }
 
@@ -114,6 +119,7 @@ class GraphmlReader : public XmlHandler {
     if (scope.kind == Kind::kRoot && !sink_.BeginGraph()) return Kind::kIgnored;
     if (IsKeyword(graph["edgedefault"], {"directed"})) scope.direction = Direction::kArc;
     if (IsKeyword(graph["edgedefault"], {"undirected"})) scope.direction = Direction::kUndirected;
+    if (scope.kind == Kind::kRoot) sink_.DeclareDirection(scope.direction);
     return Kind::kGraph;
   }
 
@@ -124,9 +130,7 @@ class GraphmlReader : public XmlHandler {
   }
 
   absl::StatusOr<Kind> EnterEdge(const XmlElement& edge, const Scope& scope) {
-    Direction direction = scope.direction;
-    if (IsKeyword(edge["directed"], {"true", "1"})) direction = Direction::kArc;
-    if (IsKeyword(edge["directed"], {"false", "0"})) direction = Direction::kUndirected;
+    const Direction direction = DirectionOfFlag(edge["directed"]).value_or(scope.direction);
     PATHLIFT_TRY(AddXmlEdge(edge, direction, source_, nodes_, sink_));
     return Kind::kEdge;
   }

@@ -6,9 +6,16 @@
 //   3 2 -4
 //
 // An "array" gives no count and no coordinates, but every value, by columns.
+//
+// A general matrix has an arc for each entry. The others give one triangle, whose entries are
+// edges. Programs disagree on what a stored zero or a repeated entry weighs, so both are refused if
+// the weights are kept.
 
 #include <cstdint>
+#include <optional>
+#include <string>
 #include <string_view>
+#include <unordered_set>
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
@@ -34,6 +41,9 @@ class MatrixMarketReader {
     lines_.NextFilled("%");
     PATHLIFT_TRY(ReadShape());
     sink_.SetMirrored(true);
+    sink_.DeclareDirection(direction_);
+    weighed_ = sink_.cells().Wants({"weight"});
+    if (values_ == 0) sink_.ImplyColumn("weight", "1");
     return array_ ? ReadArray() : ReadCoordinates();
   }
 
@@ -91,11 +101,28 @@ class MatrixMarketReader {
     for (; lines_.NextFilled("%"); ++entries) {
       PATHLIFT_LET(const Vertex row, lines_.VertexOf(rows_, sink_));
       PATHLIFT_LET(const Vertex column, lines_.VertexOf(columns_, sink_));
+      if (entries == declared)
+        return lines_.Error(
+            absl::StrCat("there are more than the ", declared, " declared entries"));
+      PATHLIFT_TRY(CheckRepeat(row, column));
       PATHLIFT_TRY(ReadEntry(row, column));
-      if (!lines_.rest().empty()) sink_.Ignore("weight", lines_.Peek());
+      if (lines_.rest().empty()) continue;
+      if (values_ != 0 || weighed_)
+        return lines_.Expected("the end of the entry, by the banner's field", lines_.rest());
+      sink_.Ignore("weight", lines_.Peek());
     }
     if (zeros_) sink_.Note("took the entries that are zero to be no edges");
     return lines_.CheckCount(declared, entries, "entries", sink_);
+  }
+
+  absl::Status CheckRepeat(Vertex row, Vertex column) {
+    if (!weighed_ || row == column) return absl::OkStatus();
+    const bool new_place = places_.insert(uint64_t{row} << 32 | column).second;
+    if (symmetric_ && places_.contains(uint64_t{column} << 32 | row))
+      return lines_.Error(
+          "this entry is given in both triangles; keep one, or call the matrix general");
+    if (new_place || sink_.options().keep.parallel) return absl::OkStatus();
+    return lines_.Error("this entry is given twice; add the two up, or give --parallel sum");
   }
 
   absl::Status ReadArray() {
@@ -115,7 +142,7 @@ class MatrixMarketReader {
 
   absl::Status ReadEntry(Vertex row, Vertex column) {
     bool zero = values_ != 0;
-    std::string_view weight = lines_.Peek();
+    std::string_view weight = values_ == 0 ? "" : lines_.Peek();
     for (int i = 0; i < values_; ++i) {
       const std::string_view word = lines_.Peek();
       PATHLIFT_LET(const double value, lines_.Real("the entry's value"));
@@ -124,9 +151,23 @@ class MatrixMarketReader {
       if (i == 1 && value != 0) weight = {weight.data(), word.data() + word.size()};
       if (value != 0 && value != 1) sink_.Ignore("weight", word);
     }
-    zeros_ = zeros_ || zero;
-    if (zero) return absl::OkStatus();
-    if (!skew_ || values_ != 1 || !sink_.cells().keeps())
+    if (zero && !array_) return ReadStoredZero(row, column, weight);
+    return zero ? absl::OkStatus() : AddEntry(row, column, weight);
+  }
+
+  absl::Status ReadStoredZero(Vertex row, Vertex column, std::string_view weight) {
+    const std::optional<std::string>& missing = sink_.options().missing;
+    if (missing == "") return AddEntry(row, column, weight);
+    if (weighed_ && !missing && row != column) {
+      return lines_.Error(
+          "this zero may be no edge (--missing 0), or an edge that weighs nothing (--missing '')");
+    }
+    zeros_ = true;
+    return absl::OkStatus();
+  }
+
+  absl::Status AddEntry(Vertex row, Vertex column, std::string_view weight) {
+    if (!skew_ || values_ == 0 || !sink_.cells().keeps())
       return sink_.AddEdge(row, column, direction_, lines_.place(), weight);
     const std::string opposite =
         absl::StrCat(weight.starts_with('-') ? "" : "-",
@@ -141,7 +182,9 @@ class MatrixMarketReader {
   bool symmetric_ = false;  // Only the lower triangle is given,
   bool skew_ = false;       // and not even the diagonal.
   bool zeros_ = false;
-  int values_ = 0;  // Numbers in an entry.
+  bool weighed_ = false;                 // The weights are kept.
+  std::unordered_set<uint64_t> places_;  // Of the entries, if they are weighed.
+  int values_ = 0;                       // Numbers in an entry.
   Direction direction_ = Direction::kUndirected;
   NumberedVertices rows_;
   NumberedVertices columns_;

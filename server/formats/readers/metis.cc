@@ -183,6 +183,11 @@ absl::Status ReadMetis(const Source& source, Sink& sink) {
   // Empty lines at the end may be missing, as long as every edge is there.
   const bool arcs = !survey.FitsEdges(header);
   if (arcs && !survey.FitsArcs(header)) return Diagnose(header, survey, first_pass, source);
+  if (arcs && survey.lopsided == 0 && survey.upward == survey.downward) {
+    PATHLIFT_TRY(sink.RequireDirection(
+        "the header counts each entry as an arc, but each stands at both ends as an edge does"));
+  }
+  sink.DeclareDirection(Direction::kUndirected);
   sink.SetMirrored(true);
   const auto add = [&](uint64_t vertex, uint64_t neighbour, std::string_view weight) {
     if (!weight.empty()) sink.Ignore("weight", weight);

@@ -1,6 +1,7 @@
 #include "server/formats/readers/node_link.h"
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -29,6 +30,7 @@ struct NodeLinkDocument {
   std::vector<const char*> node_places;
   JsonColumn ends;  // Two for each link, and none missing.
   std::vector<const char*> link_places;
+  std::vector<Direction> link_directions;
   // If cells are wanted: the fields of each node and link, or a link's list.
   std::vector<JsonValue> node_fields;
   std::vector<JsonValue> link_fields;
@@ -49,6 +51,10 @@ JsonValue FieldsOf(JsonValue item) {
   return bare && item["data"].is_object() ? item["data"] : item;
 }
 
+bool HoldsAttributes(JsonValue field) {
+  return IsKeyword(field.key(), {"attributes", "data", "metadata", "properties"});
+}
+
 JsonValue LinksOf(JsonValue graph) {
   return graph["links"].exists() ? graph["links"] : graph["edges"];
 }
@@ -62,16 +68,27 @@ JsonValue Unwrapped(JsonValue top) {
   return top["elements"].is_list() ? top["elements"] : top;
 }
 
+// What "type" says in Gephi's links and in graphology's options.
+Direction DirectionOfType(JsonValue type, Direction otherwise) {
+  if (IsKeyword(type.text(), {"directed"})) return Direction::kArc;
+  return IsKeyword(type.text(), {"undirected"}) ? Direction::kUndirected : otherwise;
+}
+
 class Collector {
  public:
   Collector(const Source& source, Sink& sink) : source_(source), sink_(sink) {}
 
   absl::StatusOr<NodeLinkDocument> Run(JsonValue top) && {
     const JsonValue graph = Unwrapped(top);
-    for (const JsonValue directed : {top["directed"], graph["directed"]}) {
-      if (directed.kind() != JsonKind::kBoolean) continue;
-      document_.direction = directed.text() == "true" ? Direction::kArc : Direction::kUndirected;
+    // A mixed graph of graphology's marks only its undirected links.
+    const JsonValue type = graph["options"]["type"];
+    Direction& direction = document_.direction;
+    direction = type.text() == "mixed" ? Direction::kArc : DirectionOfType(type, direction);
+    for (const JsonValue fields : {top, graph}) {
+      PATHLIFT_LET(direction, DirectionOf(fields["directed"], direction));
     }
+    if (const JsonValue hyperedges = graph["hyperedges"]; hyperedges.front().exists())
+      return source_.ErrorAt(hyperedges.place(), "hyperedges are not read");
     for (const JsonValue part : graph) {
       if (graph.is_list()) {
         PATHLIFT_TRY(IsLink(FieldsOf(part)) ? AddLink(part) : AddNode(part));
@@ -91,6 +108,13 @@ class Collector {
   static void Append(JsonValue value, JsonColumn& column) {
     column.texts.Append(value.Spell());
     column.is_count.push_back(value.kind() == JsonKind::kCount);
+  }
+
+  absl::StatusOr<Direction> DirectionOf(JsonValue flag, Direction otherwise) const {
+    if (flag.text().empty()) return otherwise;
+    if (const std::optional<Direction> direction = DirectionOfFlag(flag.text())) return *direction;
+    return source_.ErrorAt(
+        flag.place(), absl::StrCat("\"directed\" is ", Quoted(flag.text()), ", not true or false"));
   }
 
   absl::Status AddNode(JsonValue node) {
@@ -118,29 +142,43 @@ class Collector {
                            "this link needs ids or positions as \"source\" and \"target\"");
   }
 
-  // The fields of a link, beside its ends.
-  void AddData(JsonValue fields) {
+  void BeginLink(JsonValue link) {
+    document_.link_places.push_back(link.place());
+    document_.link_directions.push_back(document_.direction);
+  }
+
+  // The fields of the last link, beside its ends.
+  absl::Status AddData(JsonValue fields) {
+    Direction& direction = document_.link_directions.back();
     for (const JsonValue field : fields) {
+      if (field.is_object() && HoldsAttributes(field)) PATHLIFT_TRY(AddData(field));
       if (!field.is_scalar() || field.text().empty()) continue;
-      if (!IsKeyword(field.key(), {"source", "target", "from", "to", "id", "key"}))
+      if (IsKeyword(field.key(), {"directed"})) {
+        PATHLIFT_LET(direction, DirectionOf(field, direction));
+      } else if (field.key() == "undirected" && field.text() == "true") {
+        direction = Direction::kUndirected;
+      } else if (!IsKeyword(field.key(), {"source", "target", "from", "to", "id", "key"})) {
+        if (IsKeyword(field.key(), {"type"})) direction = DirectionOfType(field, direction);
         sink_.Ignore(field.key(), field.text());
+      }
     }
+    return absl::OkStatus();
   }
 
   absl::Status AddLink(JsonValue link) {
-    document_.link_places.push_back(link.place());
+    BeginLink(link);
     if (sink_.cells().active())
       document_.link_fields.push_back(link.is_list() ? link : FieldsOf(link));
     if (!link.is_list()) {
       const JsonValue fields = FieldsOf(link);
-      AddData(fields);
+      PATHLIFT_TRY(AddData(fields));
       PATHLIFT_TRY(AddEnd(Either(fields, "source", "from"), link));
       return AddEnd(Either(fields, "target", "to"), link);
     }
     size_t position = 0;
     for (const JsonValue value : link) {
       if (++position <= 2) PATHLIFT_TRY(AddEnd(value, link));
-      if (position == 3 && value.is_object()) AddData(value);
+      if (position == 3 && value.is_object()) PATHLIFT_TRY(AddData(value));
       if (position >= 3 && !value.is_object()) sink_.Ignore(absl::StrCat(position), value.text());
     }
     return position < 2 ? AddEnd({}, link) : absl::OkStatus();
@@ -154,12 +192,12 @@ class Collector {
     Vertex node = 0;
     for (const JsonValue list : lists) {
       for (const JsonValue neighbour : list) {
-        document_.link_places.push_back(neighbour.place());
+        BeginLink(neighbour);
         if (sink_.cells().active()) document_.link_fields.push_back(neighbour);
         document_.ends.texts.Append(document_.ids.texts[node]);
         document_.ends.is_count.push_back(false);
         PATHLIFT_TRY(AddEnd(neighbour, neighbour));
-        if (neighbour.is_object()) AddData(neighbour);
+        if (neighbour.is_object()) PATHLIFT_TRY(AddData(neighbour));
       }
       ++node;
     }
@@ -182,12 +220,14 @@ class Linker {
     const bool has_ids = !document_.node_places.empty() && !document_.ids.texts[0].empty();
     const bool counts = All(document_.ends.is_count);
     PATHLIFT_TRY(AddNodes(has_ids ? &document_.ids : counts ? nullptr : &document_.names));
-    const bool by_position = has_ids && counts && ChoosePositions();
+    PATHLIFT_LET(const bool by_position, has_ids&& counts ? ChoosePositions() : false);
+    sink_.DeclareDirection(document_.direction);
     sink_.SetMirrored(document_.adjacency);
     for (Vertex link = 0; link < document_.link_places.size(); ++link) {
       PATHLIFT_LET(const Vertex from, Resolve(2 * link, by_position));
       PATHLIFT_LET(const Vertex to, Resolve(2 * link + 1, by_position));
-      PATHLIFT_TRY(sink_.AddEdge(from, to, document_.direction, document_.link_places[link]));
+      PATHLIFT_TRY(
+          sink_.AddEdge(from, to, document_.link_directions[link], document_.link_places[link]));
       if (sink_.cells().active()) AddLinkCells(link);
     }
     return absl::OkStatus();
@@ -229,7 +269,7 @@ class Linker {
   }
 
   // For ends that are all whole numbers, of nodes that have ids. Ids win if they fit.
-  bool ChoosePositions() {
+  absl::StatusOr<bool> ChoosePositions() {
     bool ids_fit = true;
     bool readings_differ = false;
     for (Vertex end = 0; end < ends_.size() && !sink_.interrupt().After(16); ++end) {
@@ -242,7 +282,9 @@ class Linker {
     if (!ids_fit) {
       sink_.Note("read the links' ends as positions among the nodes, since they are not all ids");
     } else if (readings_differ && !All(document_.ids.is_count)) {
-      sink_.Note("read the links' ends as ids, though they could be positions among the nodes");
+      return source_.ErrorAt(document_.link_places.front(),
+                             "the links' ends may be ids or positions, as they are numbers and the "
+                             "ids are in quotes; write both alike");
     }
     return !ids_fit;
   }
@@ -271,7 +313,7 @@ void AddJsonCells(JsonValue fields, bool of_vertices, size_t index,
     if (!field.is_object()) {
       const ColumnHead head = {.name = std::string(field.key()), .of_vertices = of_vertices};
       cells.Set(cells.Declare(head), index, field.Spell());
-    } else if (IsKeyword(field.key(), {"attributes", "data", "metadata", "properties"})) {
+    } else if (HoldsAttributes(field)) {
       AddJsonCells(field, of_vertices, index, {}, cells);
     }
   }

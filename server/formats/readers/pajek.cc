@@ -13,6 +13,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
@@ -40,6 +41,14 @@ std::optional<std::string_view> QuotedLabel(std::string_view line) {
     if (!first || ends_word) first = line.substr(1, at - 1);
   }
   return first;
+}
+
+// Whether a word after an edge's ends begins its drawing parameters or its times, so that the
+// weight is left out.
+bool IsPajekParameter(std::string_view word) {
+  return word.starts_with('[') ||
+         IsKeyword(word, {"w",  "c",  "p",   "s",    "a",  "ap", "l",  "lp", "lr", "lphi",
+                          "lc", "la", "fos", "font", "h1", "h2", "a1", "a2", "k1", "k2"});
 }
 
 // How many lines stand above "*Vertices 3" or "*Network", from the current one on. 0 if neither is
@@ -103,7 +112,12 @@ class PajekReader {
     if (!has_network_) return lines_.Expected("*Vertices", heading);
     if (!IsLinks(heading)) return lines_.Expected("a section such as *Edges", heading);
     if (!chosen_) return SkipSection();
-    if (lines_.rest().starts_with(':')) NoteRelations();
+    section_relation_ = {};
+    if (lines_.rest().starts_with(':')) {
+      const std::string_view number = lines_.Word().substr(1);
+      section_relation_ = number.empty() ? lines_.Word() : number;
+    }
+    relation_ = section_relation_;
     sink_.SetMirrored(!IsKeyword(heading, {"*arcs", "*edges"}));
     if (IsKeyword(heading, {"*matrix"})) return ReadMatrix();
     const Direction direction =
@@ -115,7 +129,16 @@ class PajekReader {
     return IsKeyword(heading, {"*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"});
   }
 
-  void NoteRelations() { sink_.Note("read all relations as one graph"); }
+  absl::Status AddLink(Vertex from, Vertex to, Direction direction, std::string_view weight) {
+    PATHLIFT_TRY(sink_.AddEdge(from, to, direction, lines_.place(), weight));
+    if (relation_.empty()) return absl::OkStatus();
+    if (!std::exchange(has_relations_, true)) {
+      sink_.Note("read all relations as one graph (--where relation=N picks one)");
+      sink_.ImplyColumn("relation", "");
+    }
+    sink_.cells().SetOfEdge("relation", relation_);
+    return absl::OkStatus();
+  }
 
   absl::Status ReadVertices() {
     const char* const place = lines_.place();
@@ -129,6 +152,10 @@ class PajekReader {
     PATHLIFT_LET(vertices_, sink_.Declare(count, first_number, place));
     uint64_t listed = 0;
     for (; in_section; in_section = NextInSection(), ++listed) PATHLIFT_TRY(ReadVertex());
+    if (listed > count) {
+      return lines_.Error(absl::StrCat("there are ", listed, " lines for ", count,
+                                       " vertices; a heading such as *Edges may be missing"));
+    }
     if (more_) return absl::OkStatus();
     sink_.Note("the file ends before any section of edges");
     return listed == 0 ? absl::OkStatus() : lines_.CheckCount(count, listed, "vertices", sink_);
@@ -147,16 +174,16 @@ class PajekReader {
     const std::optional<uint64_t> declared = ParseCount(lines_.Word());  // Some programs add it.
     uint64_t found = 0;
     for (; NextInSection(); ++found) {
-      if (lines_.Peek().ends_with(':')) {
-        lines_.Word();
-        NoteRelations();
+      relation_ = section_relation_;
+      if (const std::string_view mark = lines_.Peek(); mark.ends_with(':')) {
+        relation_ = lines_.Word().substr(0, mark.size() - 1);
       }
       PATHLIFT_LET(const Vertex from, lines_.VertexOf(vertices_, sink_));
       PATHLIFT_LET(const Vertex to, lines_.VertexOf(vertices_, sink_));
-      const std::optional<double> weight = ParseReal(lines_.Peek());
-      if (weight.value_or(1) != 1) sink_.Ignore("weight", lines_.Peek());
-      PATHLIFT_TRY(
-          sink_.AddEdge(from, to, direction, lines_.place(), weight ? lines_.Peek() : "1"));
+      const std::string_view word = lines_.Peek();
+      const std::string_view weight = word.empty() || IsPajekParameter(word) ? "1" : word;
+      if (ParseReal(weight) != 1) sink_.Ignore("weight", weight);
+      PATHLIFT_TRY(AddLink(from, to, direction, weight));
     }
     return lines_.CheckCount(declared.value_or(found), found, "edges", sink_);
   }
@@ -171,7 +198,7 @@ class PajekReader {
             ParseCount(word.substr(word.starts_with('-') ? 1 : 0));
         if (!number) return lines_.Expected("a vertex number", word);
         PATHLIFT_LET(const Vertex to, sink_.Numbered(vertices_, *number, lines_.place()));
-        PATHLIFT_TRY(sink_.AddEdge(from, to, direction, lines_.place(), "1"));
+        PATHLIFT_TRY(AddLink(from, to, direction, "1"));
       }
     }
     return absl::OkStatus();
@@ -189,10 +216,9 @@ class PajekReader {
         PATHLIFT_LET(const double value, lines_.Real("a number"));
         if (value == 0) continue;
         if (value != 1) sink_.Ignore("weight", word);
-        PATHLIFT_TRY(sink_.AddEdge(static_cast<Vertex>(found / columns),
-                                   static_cast<Vertex>(first_side_ + found % columns),
-                                   two_mode ? Direction::kUndirected : Direction::kArc,
-                                   lines_.place(), word));
+        PATHLIFT_TRY(AddLink(static_cast<Vertex>(found / columns),
+                             static_cast<Vertex>(first_side_ + found % columns),
+                             two_mode ? Direction::kUndirected : Direction::kArc, word));
       }
     }
     return lines_.CheckCount(size, found, "values", sink_);
@@ -203,6 +229,11 @@ class PajekReader {
   bool more_ = true;  // Whether `lines_` is at a line.
   bool has_network_ = false;
   bool chosen_ = false;
+  bool has_relations_ = false;
+  // A network may number its kinds of links: a section's as in "*Arcs :2", or a line's as in "2: 1
+  // 3".
+  std::string_view section_relation_;
+  std::string_view relation_;
   bool in_other_object_ = false;
   NumberedVertices vertices_;
   uint64_t first_side_ = 0;

@@ -89,8 +89,11 @@ class DlReader {
     if (!two_mode_ && rows_.embedded != columns_.embedded)
       return Fail("labels are embedded on one side only; embed them on both");
     PATHLIFT_TRY(AddSide(rows_, two_mode_ ? "L" : ""));
-    if (two_mode_) PATHLIFT_TRY(AddSide(columns_, "R"));
-    for (uint64_t i = 0; i < graphs_ && (i == 0 || !words_.done()); ++i) {
+    if (two_mode_) {
+      sink_.SetFirstSide(static_cast<Vertex>(*rows_.count));
+      PATHLIFT_TRY(AddSide(columns_, "R"));
+    }
+    for (uint64_t i = 0; i < graphs_ && (i == 0 || is_matrix() || !words_.done()); ++i) {
       chosen_ = sink_.BeginGraph();
       const char* const start = words_.place();
       PATHLIFT_TRY(is_matrix() ? ReadCells() : ReadLists());

@@ -25,14 +25,13 @@ class XgmmlReader : public XmlHandler {
     PATHLIFT_TRY(ParseXmlGraph(source_, "graph", sink_, *this, [this] { return reading_; }));
     if (sink_.vertex_count() == 0 && stranger_ != nullptr)
       return source_.ErrorAt(stranger_, "this is not XGMML, which has <node> and <edge> elements");
+    sink_.DeclareDirection(direction_);
     return nodes_.Finish();
   }
 
  private:
   static Direction Stated(const XmlElement& element, Direction otherwise) {
-    const std::string_view directed = element.InAnyNamespace("directed");
-    if (directed.empty()) return otherwise;
-    return IsKeyword(directed, {"1", "true"}) ? Direction::kArc : Direction::kUndirected;
+    return DirectionOfFlag(element.InAnyNamespace("directed")).value_or(otherwise);
   }
 
   absl::Status Start(const XmlElement& element) override {

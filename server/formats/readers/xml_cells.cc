@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "server/base/status_macros.h"
+#include "server/formats/readers/single_values.h"
 #include "server/formats/readers/words.h"
 #include "server/graph/decimal.h"
 
@@ -16,21 +17,40 @@ namespace {
 // Passes everything on to the reader first.
 class XmlCellFinder : public XmlHandler {
  public:
-  XmlCellFinder(Sink& sink, XmlHandler& reader, const std::function<bool()>& reading)
-      : sink_(sink), cells_(sink.cells()), reader_(reader), reading_(reading) {}
+  XmlCellFinder(const Source& source, Sink& sink, XmlHandler& reader,
+                const std::function<bool()>& reading, bool gexf)
+      : source_(source),
+        sink_(sink),
+        cells_(sink.cells()),
+        reader_(reader),
+        reading_(reading),
+        gexf_(gexf) {}
+
+  // Call after a GEXF document. Its writers leave out a weight of 1.
+  void SetDefaultWeight() { cells_.SetDefault(cells_.Declare({kWeightColumn}), default_weight_); }
 
  private:
-  using ColumnId = CellCollector::ColumnId;
+  static constexpr const char* kWeightColumn = "weight";
 
+  // What a <key> or an <attribute> declares.
+  struct Key {
+    ColumnHead head;
+    bool stands_for_weight = false;  // It is GEXF's attribute "Weight", beside the column "weight".
+  };
+  // A node or an edge that is open.
   struct Owner {
     bool is_vertex;
     size_t index;
+    const char* place;
+    bool has_weight = false;  // In its tag, in GEXF.
+    SingleValues values = {};
   };
   // An open element.
   struct Frame {
-    std::optional<Owner> owner = std::nullopt;  // Of the cells directly inside it.
-    std::vector<ColumnId> columns = {};         // That it declares, or that its text is for.
-    bool holds_text = false;                    // A cell of its parent's owner, or else a default.
+    bool opens_owner = false;
+    bool holds_cells = false;    // Of the innermost owner, directly inside it.
+    bool holds_text = false;     // A cell if its parent holds cells, or else a default.
+    std::vector<Key> keys = {};  // That it declares, or that its text is for.
   };
 
   absl::Status Start(const XmlElement& element) override {
@@ -42,22 +62,22 @@ class XmlCellFinder : public XmlHandler {
     if (tag == "node" && reading_()) {
       EnterNode(element, frame);
     } else if (tag == "edge" && reading_()) {
-      frame.owner = {false, edges};
+      PATHLIFT_TRY(EnterEdge(element, edges, frame));
     } else if (tag == "attvalues") {
-      frame.owner = parent.owner;
+      frame.holds_cells = parent.holds_cells;
     } else if (tag == "attributes") {
       class_ = element["class"];
     } else if (tag == "key" && element["yfiles.type"].empty()) {
-      frame.columns = DeclareKey(element["id"], element["attr.name"], element["for"]);
+      frame.keys = DeclareKey(element, element["attr.name"], element["for"]);
     } else if (tag == "attribute") {
-      frame.columns = DeclareKey(element["id"], element["title"], class_);
+      frame.keys = DeclareKey(element, element["title"], class_);
     } else if (tag == "key") {
       for (const bool of_vertices : {false, true})
         keys_[{of_vertices, std::string(element["id"])}] = std::nullopt;
     } else if (tag == "default") {
-      frame = {.columns = parent.columns, .holds_text = true};
-    } else if (parent.owner) {
-      EnterCell(element, *parent.owner, frame);
+      frame = {.holds_text = true, .keys = parent.keys};
+    } else if (parent.holds_cells) {
+      PATHLIFT_TRY(EnterCell(element, frame));
     }
     if (frame.holds_text) text_.clear();
     frames_.push_back(std::move(frame));
@@ -67,46 +87,65 @@ class XmlCellFinder : public XmlHandler {
   void EnterNode(const XmlElement& node, Frame& frame) {
     const Vertex vertex = sink_.Find(node["id"]);
     if (vertex == kNoVertex) return;
-    frame.owner = {true, vertex};
+    frame = {.opens_owner = true, .holds_cells = true};
+    owners_.push_back({true, vertex, node.place});
     cells_.PlaceVertex(vertex, node.place);
     if (!node["label"].empty()) cells_.SetOfVertex(vertex, "label", node["label"], node.place);
   }
 
-  std::vector<ColumnId> DeclareKey(std::string_view id, std::string_view name,
-                                   std::string_view owners) {
-    std::vector<ColumnId> columns;
+  absl::Status EnterEdge(const XmlElement& edge, size_t index, Frame& frame) {
+    frame = {.opens_owner = true, .holds_cells = true};
+    owners_.push_back({false, index, edge.place, gexf_ && !edge[kWeightColumn].empty()});
+    return owners_.back().has_weight ? SetCell({{kWeightColumn}}, edge[kWeightColumn])
+                                     : absl::OkStatus();
+  }
+
+  std::vector<Key> DeclareKey(const XmlElement& element, std::string_view name,
+                              std::string_view owners) {
+    std::vector<Key> keys;
     for (const bool of_vertices : {false, true}) {
       if (!IsKeyword(owners, {"", "all", of_vertices ? "node" : "edge"})) continue;
-      columns.push_back(Named(name.empty() ? id : name, of_vertices));
-      keys_[{of_vertices, std::string(id)}] = columns.back();
+      Key key = {
+          {.name = std::string(name.empty() ? element["id"] : name), .of_vertices = of_vertices}};
+      if (gexf_ && !of_vertices) {
+        // Gephi gives a weight that changes over time this id, and a title in the user's language.
+        if (element["id"] == kWeightColumn) key.head.name = kWeightColumn;
+        key.stands_for_weight = key.head.name != kWeightColumn && IsKeyword(name, {kWeightColumn});
+      }
+      cells_.Declare(key.head);
+      keys_[{of_vertices, std::string(element["id"])}] = keys.emplace_back(std::move(key));
     }
-    return columns;
+    return keys;
   }
 
-  ColumnId Named(std::string_view name, bool of_vertices) {
-    return cells_.Declare({.name = std::string(name), .of_vertices = of_vertices});
-  }
-
-  void EnterCell(const XmlElement& element, Owner owner, Frame& frame) {
-    if (element.name == "att") {
-      return cells_.Set(Named(element["name"], owner.is_vertex), owner.index, element["value"]);
-    }
-    if (element.name != "data" && element.name != "attvalue") return;
+  absl::Status EnterCell(const XmlElement& element, Frame& frame) {
+    const auto undeclared = [&](std::string_view name) {
+      return Key{{.name = std::string(name), .of_vertices = owners_.back().is_vertex}};
+    };
+    if (element.name == "att") return SetCell(undeclared(element["name"]), element["value"]);
+    if (element.name != "data" && element.name != "attvalue") return absl::OkStatus();
     const std::string_view id = element[element.name == "data"   ? "key"
                                         : element["for"].empty() ? "id"
                                                                  : "for"];
-    const auto key = keys_.find({owner.is_vertex, std::string(id)});
-    const std::optional<ColumnId> column =
-        key == keys_.end() ? Named(id, owner.is_vertex) : key->second;
-    if (!column) return;
-    if (element.name == "data") {
-      frame = {.columns = {*column}, .holds_text = true};
-      return;
-    }
-    cells_.Set(*column, owner.index, element["value"]);
-    if (cells_.keeps() && !(element["start"].empty() && element["timestamp"].empty())) {
-      sink_.Note("took the last value of an attribute that changes over time");
-    }
+    const auto found = keys_.find({owners_.back().is_vertex, std::string(id)});
+    const std::optional<Key> key = found == keys_.end() ? undeclared(id) : found->second;
+    if (!key) return absl::OkStatus();
+    if (element.name == "attvalue") return SetCell(*key, element["value"]);
+    frame = {.holds_text = true, .keys = {*key}};
+    return absl::OkStatus();
+  }
+
+  absl::Status SetCell(const Key& key, std::string_view text) {
+    Owner& owner = owners_.back();
+    if (key.stands_for_weight && !owner.has_weight)
+      cells_.Set(cells_.Declare({kWeightColumn}), owner.index, text);
+    cells_.Set(cells_.Declare(key.head), owner.index, text);
+    return owner.values.Add(key.head, text, cells_, source_, owner.place);
+  }
+
+  void SetDefault(const Key& key, std::string_view text) {
+    if (key.stands_for_weight || key.head == ColumnHead{kWeightColumn}) default_weight_ = text;
+    cells_.SetDefault(cells_.Declare(key.head), text);
   }
 
   void Text(std::string_view piece) override {
@@ -117,24 +156,31 @@ class XmlCellFinder : public XmlHandler {
   absl::Status End(std::string_view name) override {
     const Frame frame = std::move(frames_.back());
     frames_.pop_back();
-    for (const ColumnId column : frame.columns) {
+    if (frame.opens_owner) owners_.pop_back();
+    for (const Key& key : frame.keys) {
       if (!frame.holds_text) break;
-      const std::optional<Owner>& owner = frames_.back().owner;
-      owner ? cells_.Set(column, owner->index, TrimCell(text_))
-            : cells_.SetDefault(column, TrimCell(text_));
+      if (frames_.back().holds_cells) {
+        PATHLIFT_TRY(SetCell(key, TrimCell(text_)));
+      } else {
+        SetDefault(key, TrimCell(text_));
+      }
     }
     return reader_.End(name);
   }
 
+  const Source& source_;
   Sink& sink_;
   CellCollector& cells_;
   XmlHandler& reader_;
   const std::function<bool()>& reading_;
-  std::vector<Frame> frames_ = {Frame()};
+  const bool gexf_;
+  std::vector<Frame> frames_ = std::vector<Frame>(1);
+  std::vector<Owner> owners_;  // The innermost is last.
   // By whether it is of vertices, and by id. Nothing for yEd's keys, which hold drawings.
-  std::map<std::pair<bool, std::string>, std::optional<ColumnId>> keys_;
+  std::map<std::pair<bool, std::string>, std::optional<Key>> keys_;
   std::string class_;  // Of GEXF's open <attributes>.
   std::string text_;
+  std::string default_weight_ = "1";
 };
 
 }  // namespace
@@ -142,8 +188,11 @@ class XmlCellFinder : public XmlHandler {
 absl::Status ParseXmlGraph(const Source& source, std::string_view root, Sink& sink,
                            XmlHandler& reader, const std::function<bool()>& reading) {
   if (!sink.cells().active()) return ParseXml(source, root, sink, reader);
-  XmlCellFinder finder(sink, reader, reading);
-  return ParseXml(source, root, sink, finder);
+  const bool gexf = root == "gexf";
+  XmlCellFinder finder(source, sink, reader, reading, gexf);
+  PATHLIFT_TRY(ParseXml(source, root, sink, finder));
+  if (gexf) finder.SetDefaultWeight();
+  return absl::OkStatus();
 }
 
 }  // namespace pathlift::formats

@@ -3,11 +3,14 @@
 
 // Finds the cells of nodes and edges in GraphML, GEXF and XGMML, beside the reader of the graph.
 //
-//            declaration                                                  cell
-//   GraphML  <key id="0" for="edge" attr.name="km"><default>1</default>   <data key="0">7</data>
-//   GEXF     <attributes class="edge"><attribute id="0" title="km">       <attvalue for="0"
-//   value="7"/> XGMML                                                                 <att
-//   name="km" value="7"/>
+//   GraphML  <key id="0" for="edge" attr.name="km"><default>1</default></key>
+//            <data key="0">7</data>
+//   GEXF     <attributes class="edge"><attribute id="0" title="km"/></attributes>
+//            <attvalue for="0" value="7"/>
+//   XGMML    <att name="km" value="7"/>
+//
+// In GEXF an edge's weight is the `weight` of its tag, or else its value of an attribute that is
+// called weight, or else that attribute's default, or else 1.
 
 #include <functional>
 #include <string_view>
