@@ -51,7 +51,7 @@ def test_odd_labels_survive_together(export, server, form, direction):
     rows = [*itertools.pairwise(ODD), ("01", "New York"), ("alone",), ("#alone too",)]
     flags = ["--kernel", "none", "--output-format", form, *direction]
     path = export(quoted_table(rows), "kernel", *flags)
-    graph = as_networkx(server, path, *direction)
+    graph = as_networkx(server, path)
     assert graph.is_directed() == bool(direction)
     assert same(graph, rows)
     if form == "dot":
@@ -83,8 +83,9 @@ def test_an_edge_list_is_never_taken_for_something_else(export, server, rows):
     graph = nx.DiGraph(row for row in rows if len(row) == 2)
     graph.add_nodes_from(row[0] for row in rows)
     text = "\n".join(nx.generate_graphml(graph))
-    path = export(text, "kernel", "--directed", "--kernel", "none")
-    assert same(as_networkx(server, path, "--directed"), rows)
+    copy = as_networkx(server, export(text, "kernel"))
+    assert copy.is_directed()
+    assert same(copy, rows)
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning:pydot")

@@ -56,7 +56,7 @@ def test_components_disregard_direction(ask):
     record = info(ask, "# Directed graph\n1 2\n3 2\n4 5\n", "--directed")
     assert (record["components"], record["largest_component"]) == (2, 3)
     assert (record["directed"], record["ignored_direction"]) == (True, False)
-    assert info(ask, "# Directed graph\n1 2\n")["ignored_direction"]
+    assert info(ask, "# Directed graph\n1 2\n", "--undirected")["ignored_direction"]
     assert info(ask, "")["components"] == 0
 
 
@@ -121,7 +121,7 @@ def test_a_wrong_option_is_named(ask, flags, status, cause):
 
 def test_an_option_picks_one_of_several_graphs(ask):
     text = "graph { a -- b }\ngraph { a -- b -- c }\n"
-    first, second = info(ask, text), info(ask, text, "--graph-index 1")
+    first, second = info(ask, text, "--graph-index 0"), info(ask, text, "--graph-index 1")
     assert (first["graphs_in_file"], first["edges"], second["edges"]) == (2, 1, 2)
-    assert "first of 2 graphs" in ask(text, "count -k 2").stderr
+    assert "--graph-index" in ask(text, "count -k 2", status=1).stderr
     assert ask(text, "count -k 2 --graph-index 0").stderr == ""

@@ -50,17 +50,17 @@ def test_streams_in_a_row_are_one_file_that_may_not_be_cut(edges, library):
     assert edges(first + second) == 4
     assert edges(first + second + bytes(8)) == 4
     for size in (1, 4, 12, 13, 14, len(second) - 1):
-        assert "data is" in edges(first + second[:size], status=2), size
-    assert "data is" in edges(first[:7], status=2)
-    assert "data is" in edges(first + SECOND, status=2)
+        assert "data is" in edges(first + second[:size], status=1), size
+    assert "data is" in edges(first[:7], status=1)
+    assert "data is" in edges(first + SECOND, status=1)
 
 
 def test_a_tar_archive_has_an_end_and_nothing_after_it(edges):
     both = tar({"one.txt": FIRST, "two.txt": SECOND})
     for size in (1024, 1030, 1536):
-        assert "cut short" in edges(both[:size], status=2)
+        assert "cut short" in edges(both[:size], status=1)
     joined = tar({"one.txt": FIRST}) + tar({"two.txt": FIRST + SECOND})
-    assert "--member" in edges(joined, status=2)
+    assert "--member" in edges(joined, status=1)
     assert edges(joined, "--member", "two.txt") == 4
 
 
@@ -70,4 +70,4 @@ def test_a_second_table_is_not_taken_for_a_readme(edges, pack):
         assert edges(pack({"net.txt": FIRST, name: SECOND})) == 2, name
     assert edges(pack({"out.net1": FIRST, "meta.net1": SECOND})) == 2
     for name in ("licenses.txt", "license.csv", "readme_links.txt", "meta.txt"):
-        assert "--member" in edges(pack({"net.txt": FIRST, name: SECOND}), status=2), name
+        assert "--member" in edges(pack({"net.txt": FIRST, name: SECOND}), status=1), name

@@ -136,7 +136,8 @@ TEST(KeptColumns, OfFormatsWithAttributes) {
     <key id="1" for="node" attr.name="age"/><key id="2" for="node" yfiles.type="nodegraphics"/>
     <graph><node id="a"><data key="2"><x>y</x></data><data key="1"> 3 </data></node><node id="b"/>
     <edge source="a" target="b"><data key="0">7</data></edge><edge source="b" target="a"/></graph>
-    <graph><node id="a"><data key="1">9</data></node></graph></graphml>)"),
+    <graph><node id="a"><data key="1">9</data></node></graph></graphml>)",
+                 {.graph_index = 0}),
             "1 a-b km=7; 2 b-a km=1; a age=3; b age=");
   EXPECT_EQ(
       Kept(R"(<gexf><graph><attributes class="node"><attribute id="0" title="age"/></attributes>

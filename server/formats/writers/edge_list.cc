@@ -1,5 +1,6 @@
 // An edge list has no specification, and a reader has to judge whether its first row is a header,
 // or its numbers a matrix. So each text is read back, and the plainest that is understood wins.
+// Arcs are always declared, so that they come back as arcs without an option.
 
 #include <algorithm>
 #include <array>
@@ -22,17 +23,18 @@ struct Style {
   std::string_view undirected_top;
   std::string_view directed_top;
   bool quotes_all;
+  std::string_view arc_end = "\n";
 };
 
 constexpr std::array kStyles = {
-    Style{"", "", false},
+    Style{"", "# Directed graph\n", false},
     // As SNAP's files start: the numbers are then of no other format.
     Style{"# Undirected graph\n", "# Directed graph\n", false},
     // As KONECT's: no row is then a header or part of a matrix.
     Style{"% sym\n", "% asym\n", true},
     // Only the cells of a table can hold tabs and line breaks.
-    Style{"source\ttarget\n", "source\ttarget\n", true},
-    Style{"from_id\tto_id\n", "from_id\tto_id\n", true},
+    Style{"source\ttarget\n", "source\ttarget\ttype\n", true, "\tDirected\n"},
+    Style{"from_id\tto_id\n", "from_id\tto_id\ttype\n", true, "\tDirected\n"},
 };
 
 bool NeedsQuotes(std::string_view label) {
@@ -50,7 +52,7 @@ std::string Write(const LabeledGraph& source, const Style& style, Interrupt& int
     return absl::StrCat("\"", absl::StrReplaceAll(cell, {{"\"", "\"\""}}), "\"");
   });
   std::string text(graph.directed() ? style.directed_top : style.undirected_top);
-  AppendEdges(graph, cells, {"", "\t", "\n"}, text, interrupt);
+  AppendEdges(graph, cells, {"", "\t", graph.directed() ? style.arc_end : "\n"}, text, interrupt);
   for (Vertex v = 0; v < graph.vertex_count(); ++v) {
     if (graph.Neighbors(v).empty() && graph.Predecessors(v).empty()) {
       text.append(cells[v]).push_back('\n');
@@ -61,11 +63,11 @@ std::string Write(const LabeledGraph& source, const Style& style, Interrupt& int
 
 bool ReadsBack(std::string text, const LabeledGraph& original, Interrupt& interrupt) {
   const Graph& graph = original.graph;
-  const absl::StatusOr<ParsedGraph> parsed =
-      ReadGraph(std::move(text), {.directed = graph.directed()}, interrupt);
+  const absl::StatusOr<ParsedGraph> parsed = ReadGraph(std::move(text), {}, interrupt);
   if (!parsed.ok()) return false;
   const LabeledGraph& copy = parsed->graph;
-  if (copy.graph.vertex_count() != graph.vertex_count() ||
+  if (copy.graph.directed() != graph.directed() ||
+      copy.graph.vertex_count() != graph.vertex_count() ||
       copy.graph.edge_count() != graph.edge_count()) {
     return false;
   }
