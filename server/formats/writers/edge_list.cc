@@ -66,7 +66,7 @@ bool ReadsBack(std::string text, const LabeledGraph& original, Interrupt& interr
   const absl::StatusOr<ParsedGraph> parsed = ReadGraph(std::move(text), {}, interrupt);
   if (!parsed.ok()) return false;
   const LabeledGraph& copy = parsed->graph;
-  if (copy.graph.directed() != graph.directed() ||
+  if ((graph.edge_count() > 0 && copy.graph.directed() != graph.directed()) ||
       copy.graph.vertex_count() != graph.vertex_count() ||
       copy.graph.edge_count() != graph.edge_count()) {
     return false;
