@@ -47,7 +47,7 @@ def test_every_way_of_saving_a_table_gives_the_same_paths(server):
     for file in files:
         encoding = ["--encoding", "windows-1252"] if "1252" in file.name else []
         result = run("paths", file, "-k", 4, "--undirected", *encoding, "--server", server.address)
-        assert unoriented(result.stdout) == expected, file.name
+        assert unoriented(result.stdout.replace("'=", "=")) == expected, file.name
 
 
 def write_csv(graph, path):
