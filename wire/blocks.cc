@@ -15,8 +15,7 @@ bool LiesInside(const List& list, uint32_t length) {
 // Whether the two lists of a block have holes of their own, with a vertex in each.
 bool LieApart(const Blocks& blocks, const Shape& shape) {
   const auto& [length, outer, inner] = shape;
-  return LiesInside(outer, length) &&
-         (outer.hole + outer.width <= inner.hole || inner.hole + inner.width <= outer.hole) &&
+  return LiesInside(outer, length) && (outer.end() <= inner.hole || inner.end() <= outer.hole) &&
          blocks.FirstVertexOf(outer) < outer.width && blocks.FirstVertexOf(inner) < inner.width;
 }
 

@@ -121,8 +121,7 @@ class BlockLines {
 
   [[gnu::flatten]] void AddTwoLists(const wire::Block& block, size_t line) {
     const bool outer_first = block.outer.hole < block.inner.hole;
-    const wire::List first = outer_first ? block.outer : block.inner;
-    const wire::List second = outer_first ? block.inner : block.outer;
+    const auto [first, second] = block.InOrder();
     char* end = shared_.data();
     const auto spell = [&](char* start, size_t from, size_t to) {
       end = PutAll(fields_, block.pattern + from, to - from, end);
@@ -130,8 +129,8 @@ class BlockLines {
     };
     end = style_.open.Put(end);
     const std::string_view before = spell(shared_.data(), 0, first.hole);
-    const std::string_view between = spell(end, first.hole + first.width, second.hole);
-    const std::string_view after = spell(end, second.hole + second.width, block.length);
+    const std::string_view between = spell(end, first.end(), second.hole);
+    const std::string_view after = spell(end, second.end(), block.length);
     Fill(halves_.outer, block.outer, block.outer_tuples(), outer_first ? before : between,
          outer_first ? between : after, !outer_first);
     Fill(halves_.inner, block.inner, block.inner_tuples(), outer_first ? "" : before,

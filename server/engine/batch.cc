@@ -49,4 +49,28 @@ void Batch::Reverse(Mark from) {
   }
 }
 
+bool Batch::SplitTouchingLists(bool cycles) {
+  const auto touches = [cycles](const wire::Shape& shape) {
+    const auto [first, second] = shape.InOrder();
+    return shape.outer.count != 0 && (first.end() == second.hole ||
+                                      (cycles && first.hole == 0 && second.end() == shape.length));
+  };
+  if (std::ranges::none_of(blocks().shapes, touches)) return false;
+  const std::vector<wire::Shape> shapes(shapes_.data(), free_shapes());
+  const std::vector<Slot> slots(slots_.data(), free_slots());
+  const wire::Blocks whole = {.shapes = shapes, .slots = slots, .first_edge = first_edge_};
+  block_count_ = slot_count_ = 0;
+  const auto add = [this](const wire::Block& block) {
+    Reserve(1, block.slot_count());
+    std::copy_n(block.pattern, block.slot_count(), free_slots());
+    *free_shapes() = static_cast<const wire::Shape&>(block);
+    Commit(1, block.slot_count(), 0);
+  };
+  wire::Slicer slicer(whole);
+  whole.ForEachBlock([&](const wire::Block& block) {
+    touches(block) ? slicer.ForEachSlice(block, add) : add(block);
+  });
+  return true;
+}
+
 }  // namespace pathlift

@@ -133,6 +133,10 @@ class Batch {
   void Renumber(Mark from, Vertices numbers);
   void Reverse(Mark from);
 
+  // Two lists *touch* if an edge joins their holes. That edge then belongs to neither, so this cuts
+  // such blocks into blocks of one list. Returns whether there were any. Requires no totals.
+  bool SplitTouchingLists(bool cycles);
+
  private:
   template <typename T>
   [[gnu::always_inline]] static void Grow(std::vector<T>& items, size_t size) {

@@ -11,7 +11,7 @@
 
 #include "pathlift/wire/numbers.h"
 #include "pathlift/wire/totals.h"
-#include "tests/client/seeded_blocks.h"
+#include "tests/engine/seeded_blocks.h"
 
 namespace pathlift::testing {
 namespace {

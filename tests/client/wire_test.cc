@@ -10,7 +10,7 @@
 #include "client/cli/line_formatter.h"
 #include "pathlift/wire/numbers.h"
 #include "server/service/rpc/batch_encoder.h"
-#include "tests/client/seeded_blocks.h"
+#include "tests/engine/seeded_blocks.h"
 
 namespace pathlift::testing {
 namespace {

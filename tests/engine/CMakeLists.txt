@@ -23,3 +23,6 @@ pathlift_add_test(values_test
 pathlift_add_test(count_test
   SOURCES count_test.cc pitfall_test.cc sample_test.cc
   LIBRARIES pathlift_test_harness pathlift_engine)
+pathlift_add_test(decorations_test
+  SOURCES decorations_test.cc
+  LIBRARIES pathlift_test_harness absl::str_format)

@@ -152,9 +152,8 @@ class Blocks:
         def take(first: int, stride: int) -> NDArray[Any]:
             if lengths.min() == lines.shape[1]:
                 return lines[:, first::stride].ravel()
-            return lines[:, first::stride][
-                np.arange(first, lines.shape[1], stride) < lengths[:, None]
-            ]
+            filled = np.arange(first, lines.shape[1], stride) < lengths[:, None]
+            return lines[:, first::stride][filled]
 
         if not self._first_edge:
             return Batch(take(0, 1), lengths, totals)

@@ -1,23 +1,244 @@
 #include "server/engine/columns/totals.h"
 
 #include <algorithm>
+#include <array>
+#include <cassert>
+#include <charconv>
+#include <string>
 #include <utility>
 #include <vector>
+
+#include "pathlift/wire/totals.h"
+#include "server/base/big.h"
+#include "server/engine/columns/arc_cache.h"
 
 namespace pathlift {
 namespace {
 
+// One way to give a batch its totals.
+class Totaller {
+ public:
+  virtual ~Totaller() = default;
+  virtual void AddTo(Batch& batch) = 0;
+  // How many solutions the next batch should have at most, so that it takes about a millisecond.
+  uint64_t most_solutions() const { return most_solutions_; }
+
+ protected:
+  Totaller(const BoundRules& bound, uint64_t most_solutions)
+      : bound_(bound), weights_(*bound.weights), most_solutions_(most_solutions) {}
+
+  // Those that pass the tests.
+  EdgeRows RowsBetween(Vertex from, Vertex to) {
+    rows_.clear();
+    bound_.AddRows(from, to, rows_);
+    return rows_;
+  }
+
+  const BoundRules& bound_;
+  const Weights& weights_;
+  uint64_t most_solutions_;
+
+ private:
+  std::vector<EdgeRow> rows_;
+};
+
+// For sums. In int64_t they go into the batch as parts, and in Int128 as texts.
+template <typename Number>
+class Adder final : public Totaller {
+ public:
+  explicit Adder(const BoundRules& bound)
+      : Totaller(bound, kNarrow ? UINT64_MAX : 1 << 13),
+        arcs_(bound.graph()),
+        weighs_vertices_(!bound.rules.vertex_weight.empty()) {}
+
+  void AddTo(Batch& batch) override {
+    first_edge_ = batch.blocks().first_edge;
+    weighs_arcs_ = first_edge_ == 0 && !bound_.rules.weight.empty();
+    if (weighs_arcs_ && batch.SplitTouchingLists(bound_.cycles)) {
+      most_solutions_ = std::min<uint64_t>(most_solutions_, 1 << 16);
+    }
+    batch.set_exponent(weights_.unit());
+    batch.blocks().ForEachBlock([&](const wire::Block& block) {
+      const size_t tuples = block.part_count() - 1;
+      if constexpr (kNarrow) {
+        PutParts(block, batch.StartParts(OfPattern(block), tuples));
+        batch.EndParts(tuples);
+      } else {
+        parts_.resize(tuples);
+        PutParts(block, parts_.data());
+        AddTexts(block, batch);
+      }
+    });
+  }
+
+ private:
+  static constexpr bool kNarrow = sizeof(Number) == sizeof(int64_t);
+
+  [[gnu::noinline]] Number FindArc(Vertex from, Vertex to) {
+    const EdgeRows rows = RowsBetween(from, to);
+    return rows.size() == 1 ? weights_.CostOfRow(rows[0]) : weights_.Cost(weights_.OfRows(rows));
+  }
+
+  [[gnu::always_inline]] Number OfArc(Vertex from, Vertex to) {
+    return arcs_.Get(from, to, [this](Vertex a, Vertex b) { return FindArc(a, b); });
+  }
+
+  // What neighbouring slots weigh, with the arcs between them. The first is slot `place`.
+  [[gnu::always_inline]] Number OfStretch(const Slot* slots, size_t size, size_t place) {
+    Number sum = 0;
+    if (first_edge_ != 0) {
+      for (size_t i = 1 - place % 2; i < size; i += 2)
+        sum += weights_.CostOfRow(slots[i] - first_edge_);
+    } else if (weighs_arcs_) {
+      for (size_t i = 1; i < size; ++i) sum += OfArc(slots[i - 1], slots[i]);
+    }
+    if (weighs_vertices_) {
+      const size_t stride = first_edge_ != 0 ? 2 : 1;
+      for (size_t i = place % stride; i < size; i += stride) sum += weights_.CostOfVertex(slots[i]);
+    }
+    return sum;
+  }
+
+  Number OfPattern(const wire::Block& block) {
+    const auto [first, second] = block.InOrder();
+    const auto between = [&](size_t from, size_t to) __attribute__((always_inline)) {
+      return from < to ? OfStretch(block.pattern + from, to - from, from) : 0;
+    };
+    Number sum = between(0, first.hole) + between(first.end(), second.hole) +
+                 between(second.end(), block.length);
+    if (weighs_arcs_ && bound_.cycles && first.hole != 0 && second.end() != block.length) {
+      sum += OfArc(block.pattern[block.length - 1], block.pattern[0]);
+    }
+    return sum;
+  }
+
+  void PutParts(const wire::Block& block, Number* parts) {
+    if (block.outer.count != 0) PutParts(block, block.outer, block.outer_tuples(), parts);
+    PutParts(block, block.inner, block.inner_tuples(), parts + block.outer.count);
+  }
+
+  void PutParts(const wire::Block& block, wire::List list, const Slot* tuples, Number* parts) {
+    const size_t width = list.width;
+    if (weighs_arcs_ && !weighs_vertices_ && width == 1) {
+      std::fill_n(parts, list.count, 0);
+    } else {
+      for (size_t i = 0; i < list.count; ++i)
+        parts[i] = OfStretch(tuples + i * width, width, list.hole);
+    }
+    if (!weighs_arcs_) return;
+    const Slot* const lasts = tuples + width - 1;
+    if (bound_.cycles && width == block.length) {
+      for (size_t i = 0; i < list.count; ++i)
+        parts[i] += OfArc(lasts[i * width], tuples[i * width]);
+      return;
+    }
+    if (list.hole != 0 || bound_.cycles) {
+      const Vertex before = block.pattern[(list.hole != 0 ? list.hole : block.length) - 1];
+      for (size_t i = 0; i < list.count; ++i) parts[i] += OfArc(before, tuples[i * width]);
+    }
+    if (list.end() != block.length || bound_.cycles) {
+      const Vertex after = block.pattern[list.end() != block.length ? list.end() : 0];
+      for (size_t i = 0; i < list.count; ++i) parts[i] += OfArc(lasts[i * width], after);
+    }
+  }
+
+  // Spells the sums of `parts_`.
+  void AddTexts(const wire::Block& block, Batch& batch) {
+    const wire::Blocks blocks = batch.blocks();
+    const Number of_pattern = OfPattern(block);
+    const auto& [length, outer, inner] = static_cast<const wire::Shape&>(block);
+    const Slot* const outer_keys = block.outer_tuples() + blocks.FirstVertexOf(outer);
+    const Slot* const inner_keys = block.inner_tuples() + blocks.FirstVertexOf(inner);
+    for (size_t i = 0; i < std::max(outer.count, 1U); ++i) {
+      const Number base = of_pattern + (outer.count != 0 ? parts_[i] : 0);
+      for (size_t j = 0; j < inner.count; ++j) {
+        if (outer.count != 0 && outer_keys[i * outer.width] == inner_keys[j * inner.width])
+          continue;
+        batch.AddText(Spell(base + parts_[outer.count + j]));
+      }
+    }
+  }
+
+  // The digits are made in two words, the lower of which has a 1 before its zeros.
+  std::string_view Spell(Int128 sum) {
+    constexpr uint64_t kLow = 1'000'000'000'000'000'000;
+    const auto magnitude = static_cast<Wide>(sum < 0 ? -sum : sum);
+    const Wide high = magnitude / kLow;
+    const auto low = static_cast<uint64_t>(magnitude - high * kLow);
+    if (high > UINT64_MAX) return text_ = Decimal::Of(sum, weights_.unit()).ToString();
+    std::array<char, 48> digits;
+    char* end = std::to_chars(digits.begin(), digits.end(), high != 0 ? uint64_t(high) : low).ptr;
+    if (high != 0) {
+      char* const seam = end - 1;
+      const char last = *seam;
+      end = std::to_chars(seam, digits.end(), kLow + low).ptr;
+      *seam = last;
+    }
+    text_.resize(wire::TotalSpeller(weights_.unit()).room());
+    return {text_.data(), wire::TotalSpeller::PutDigits(sum < 0, {digits.data(), end},
+                                                        weights_.unit(), text_.data())};
+  }
+
+  ArcCache<Number> arcs_;
+  const bool weighs_vertices_;
+  bool weighs_arcs_ = false;  // Whether edges have weights, but are not in the slots.
+  Slot first_edge_ = 0;
+  std::vector<Number> parts_;  // Of one block's tuples.
+  std::string text_;
+};
+
+// For products, and for sums beyond 128 bits: each solution by itself.
+class Weigher final : public Totaller {
+ public:
+  explicit Weigher(const BoundRules& bound) : Totaller(bound, 1 << 8), arcs_(bound.graph()) {}
+
+  void AddTo(Batch& batch) override {
+    constexpr uint64_t kWorkOfABatch = 1 << 17;
+    uint64_t work = 1;
+    batch.blocks().ForEachSolution([&](const wire::Solution& solution) {
+      Weigh(solution);
+      const std::string text = weights_.Text(factors_);
+      work += text.size() + 2 * factors_.size();
+      batch.AddText(text);
+    });
+    most_solutions_ = 1 + batch.solution_count() * kWorkOfABatch / work;
+  }
+
+ private:
+  void Weigh(const wire::Solution& solution) {
+    const Vertices vertices = solution.vertices;
+    if (!solution.edges.empty() || !bound_.rules.vertex_weight.empty()) {
+      return bound_.Weigh(vertices, solution.edges, factors_);
+    }
+    const auto find = [this](Vertex a, Vertex b) { return weights_.OfRows(RowsBetween(a, b)); };
+    factors_.clear();
+    for (size_t i = 1; i < vertices.size(); ++i) {
+      factors_.push_back(arcs_.Get(vertices[i - 1], vertices[i], find));
+    }
+    if (bound_.cycles) factors_.push_back(arcs_.Get(vertices.back(), vertices.front(), find));
+  }
+
+  ArcCache<Decimal> arcs_;
+  std::vector<Decimal> factors_;
+};
+
+std::unique_ptr<Totaller> TotallerFor(const BoundRules& bound) {
+  if (bound.weights->is_narrow()) return std::make_unique<Adder<int64_t>>(bound);
+  if (bound.weights->adds()) return std::make_unique<Adder<Int128>>(bound);
+  return std::make_unique<Weigher>(bound);
+}
+
 class TotalsCursor final : public Cursor {
  public:
   TotalsCursor(std::shared_ptr<const BoundRules> bound, std::unique_ptr<Cursor> inner)
-      : bound_(std::move(bound)), inner_(std::move(inner)) {}
+      : bound_(std::move(bound)), inner_(std::move(inner)), totaller_(TotallerFor(*bound_)) {}
 
   void Fill(Batch& batch, const Quota& quota) override {
+    assert(batch.empty());
     Quota own = quota;
-    if (!has_parts_) own.solutions = std::min<uint64_t>(quota.solutions, 2048);
+    own.solutions = std::min(quota.solutions, totaller_->most_solutions());
     inner_->Fill(batch, own);
-    has_parts_ = has_parts_ || !batch.blocks().parts.empty();
-    AddTotals(*bound_, batch);
+    if (!batch.empty() && !batch.blocks().has_totals()) totaller_->AddTo(batch);
   }
 
   bool done() const override { return inner_->done(); }
@@ -30,18 +251,13 @@ class TotalsCursor final : public Cursor {
  private:
   std::shared_ptr<const BoundRules> bound_;
   std::unique_ptr<Cursor> inner_;
-  bool has_parts_ = false;
+  std::unique_ptr<Totaller> totaller_;
 };
 
 }  // namespace
 
 void AddTotals(const BoundRules& bound, Batch& batch) {
-  if (batch.blocks().has_totals()) return;
-  std::vector<Decimal> weights;
-  batch.blocks().ForEachSolution([&](const wire::Solution& solution) {
-    bound.Weigh(solution.vertices, solution.edges, weights);
-    batch.AddText(bound.weights->Text(weights));
-  });
+  if (!batch.blocks().has_totals()) TotallerFor(bound)->AddTo(batch);
 }
 
 std::unique_ptr<Cursor> WithTotals(std::shared_ptr<const BoundRules> bound,

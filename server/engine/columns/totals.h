@@ -1,7 +1,10 @@
 #ifndef PATHLIFT_SERVER_ENGINE_COLUMNS_TOTALS_H_
 #define PATHLIFT_SERVER_ENGINE_COLUMNS_TOTALS_H_
 
-// Gives solutions their totals, whichever method has found them.
+// Gives solutions their totals, whichever method has found them. Blocks stay blocks: a sum is
+// worked out once for a pattern and once for each tuple, with the arcs that touch the tuple.
+//
+//   a b _ e     c, d       the parts:  ab,   bc + ce,   bd + de
 
 #include <memory>
 

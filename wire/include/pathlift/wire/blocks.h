@@ -23,6 +23,7 @@
 #include <functional>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace pathlift::wire {
@@ -36,6 +37,7 @@ inline constexpr Slot kNoSlot = UINT32_MAX;
 // `count` tuples for the `width` slots from `hole` on.
 struct List {
   size_t size() const { return size_t{width} * count; }
+  uint32_t end() const { return hole + width; }  // Of its hole.
 
   uint32_t hole = 0;
   uint32_t width = 0;
@@ -46,6 +48,11 @@ struct List {
 struct Shape {
   size_t slot_count() const { return length + outer.size() + inner.size(); }
   size_t part_count() const { return size_t{1} + outer.count + inner.count; }
+  // The lists in the order of their holes. If there is one, it is both.
+  std::pair<List, List> InOrder() const {
+    if (outer.count == 0) return {inner, inner};
+    return outer.hole < inner.hole ? std::pair(outer, inner) : std::pair(inner, outer);
+  }
 
   uint32_t length = 0;  // Of the pattern, in slots.
   List outer = {};      // All zero if there is one list.

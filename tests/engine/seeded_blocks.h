@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_TESTS_CLIENT_SEEDED_BLOCKS_H_
-#define PATHLIFT_TESTS_CLIENT_SEEDED_BLOCKS_H_
+#ifndef PATHLIFT_TESTS_ENGINE_SEEDED_BLOCKS_H_
+#define PATHLIFT_TESTS_ENGINE_SEEDED_BLOCKS_H_
 
 // Random blocks of every shape, and their solutions as a naive expansion gives them.
 
@@ -152,4 +152,4 @@ class SeededBlocks {
 
 }  // namespace pathlift::testing
 
-#endif  // PATHLIFT_TESTS_CLIENT_SEEDED_BLOCKS_H_
+#endif  // PATHLIFT_TESTS_ENGINE_SEEDED_BLOCKS_H_
