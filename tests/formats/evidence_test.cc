@@ -384,6 +384,19 @@ TEST(EvidenceTest, OrdinaryEdgeListsAreAllRead) {
   }
 }
 
+TEST(EvidenceTest, ARelationThatIsANumberTakesManyRows) {
+  std::string triples;
+  std::string star;
+  for (int i = 1; i <= 40; ++i) {
+    EXPECT_TRUE(i < 10 || Try(triples).ok) << i;
+    absl::StrAppend(&triples, 1 + i % 20, " ", 100 + i % 3, " ", 1 + (i + 7) % 20, "\n");
+    absl::StrAppend(&star, "0 ", i, " ", 41 - i, "\n");
+  }
+  EXPECT_THAT(Try(triples).said, HasSubstr("--columns 1,3"));
+  EXPECT_TRUE(Try(star).ok);
+  ExpectRead("1-2 1-3 1-4", {"2 1 1\n3 1 1\n4 1 1"});
+}
+
 TEST(EvidenceTest, PlainListsRaiseNoDoubt) {
   for (const char* text : {"0 1\n0 2\n1 2", "1 2 0.5\n2 3 0.7\n3 4 0.1", "1 2 7\n1 3 9\n2 3 4",
                            "ed,flo,2\nflo,gus,3", "source,target,weight\n1,2,3\n2,3,4"}) {

@@ -88,6 +88,7 @@ bool MayNumberRows(const Excerpt& table, FirstThree columns) {
   // In a large graph, the first rows need not have any label twice.
   if (ids.steps && !shares && ids.filled >= kManyRows && NumberOneKind(table, next)) return true;
   if (!AreNumberedEdges(table, columns)) return false;
+  if (2 * table.CountLoops(next) > ids.filled) return false;
   if (!shares) return ids.steps || HoldOneSet(table, next, kEnoughRows);
   if (!ids.counts || ids.filled < kEnoughRows || IsPathOrTree(table, first)) return false;
   if (!HasFewLoops(table, next)) return false;
@@ -122,6 +123,8 @@ bool StartsWithData(const Excerpt& table, FirstThree columns) {
       (first.labels.size() == 1 || HoldOneSet(table, next, kEnoughRows))) {
     return true;
   }
+  // The leaves of a star are each in one row.
+  if (table[columns.second].distinct()) return false;
   return !table.Share(columns.first, columns.third) && HoldOneSet(table, next, kManyRows);
 }
 
@@ -135,7 +138,10 @@ bool HasDataInTheMiddle(const Excerpt& table, FirstThree columns) {
   const size_t kinds = middle.labels.size();
   const bool few = 2 * kinds <= std::min(VarietyOf(table, outer.from), third.labels.size());
   // Relations that are numbers look just like the second side of a graph with weights.
-  if (middle.whole()) return few && kinds > 1 && HoldOneSet(table, outer, kManyRows);
+  if (middle.whole()) {
+    const auto [low, high] = std::minmax(table[outer.from].greatest, third.greatest);
+    return few && kinds > 1 && high - low <= high / 10 && HoldOneSet(table, outer, kManyRows);
+  }
   if (third.text()) return third.labels.size() >= std::max<size_t>(kinds, 2);
   if (share && few && kinds == 1) return true;
   return (share || few) && kinds <= third.labels.size() && NumberOneKind(table, outer);
