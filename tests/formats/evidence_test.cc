@@ -233,7 +233,10 @@ TEST(EvidenceTest, AHeaderDiffersInFormAndNeverComesAgain) {
                  InFirstRow("pilot crew\nn1 n2\nn2 n3", "n1-n2 n2-n3"),
                  InFirstRow("there hence\nams ber\nber cdg\ncdg dub", "ams-ber ber-cdg cdg-dub"),
                  InFirstRow("pilot,steward\ned,flo\nflo,gus\ngus,hana", kChain),
+                 InFirstRow("by for type\ned flo x\nflo gus y\ngus hana z", kChain),
                  InFirstRow("0 1 2\n0 2 0.5\n2 3 1.5\n3 1 2.0", "0-2 1-3 2-3")});
+  EXPECT_THAT(Try("x,By,For\ny,ed,flo\nz,flo,gus", {.columns = {"2", "3"}}).said,
+              HasSubstr("--header"));
   ExpectRead("ed-flo gus-hana", {"ed flo\ngus hana", "ed,flo\ngus,hana"});
   ExpectRead("Crew-Pilot Crew-ed ed-flo", {"Pilot Crew\ned flo\ned Crew"});
 }
@@ -252,6 +255,7 @@ TEST(EvidenceTest, RelationsTimesAndObjectsAreNoEnds) {
   ExpectRefused({InColumns("511 isa 733\n612 isa 844\n713 has 955\n814 isa 666", 1, 3,
                            "511-733 612-844 666-814 713-955"),
                  InColumns("ed likes figs\nflo hates nuts", 1, 3, "ed-figs flo-nuts"),
+                 InColumns("target,km\ned,1.5\nflo,2", 1, 2, "1.5-ed 2-flo"),
                  InColumns("bus,9:05,3\nbus,9:15,4", 1, 2, "9:05-bus 9:15-bus"),
                  InColumns("who,from,to\ned,2020-01-01,2021-01-01", 2, 3, "2020-01-01-2021-01-01"),
                  InColumns("from\tto\n{'id': 1}\t{'id': 2}", 1, 2, "{'id': 1}-{'id': 2}")});

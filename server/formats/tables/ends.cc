@@ -290,7 +290,8 @@ class EndsFinder {
                            return std::ranges::count(label, '.') == 1;
                          });
     const bool numbered = names_[ends.from].empty() && from.counts && from.filled > 1;
-    const bool values = (pointed && !IsColumnWord(names_[ends.to])) ||
+    const bool values = ((pointed || to.fractions) && !IsColumnWord(names_[ends.to])) ||
+                        (to.text() && std::ranges::all_of(to.labels, IsDirectionWord)) ||
                         (to.numeric && IsAttributeName(names_[ends.to]));
     if (!numbered && !(values && from.distinct() && !from.fractions)) return absl::OkStatus();
     return table_.Refuse(

@@ -107,6 +107,18 @@ bool HasColumnWord(const Row& row, Ends ends) {
   return is_word(row[ends.from]) || is_word(row[ends.to]);
 }
 
+//   tutor pupil type      A further cell is a usual name for data, and no value of its column.
+//   ann   bob   chess
+bool NamesData(Rows rows, Ends ends) {
+  for (size_t i = 0; i < std::min(rows[0].cells.size(), kComparedColumns); ++i) {
+    const std::string_view cell = rows[0][i];
+    if (ends.Has(i) || cell.size() < 3 || OpensDictionary(cell) || !IsAttributeName(cell)) continue;
+    const auto has_it = [&](const Row& row) { return row[i] == cell; };
+    if (std::ranges::none_of(rows.subspan(1), has_it)) return true;
+  }
+  return false;
+}
+
 //   ~ tail head km      TNTP marks its header so. Between spaces, the rows below do not show the
 //     1    2    7       empty cell under the mark.
 bool IsMarkedHeader(const Row& row, const Row& next) {
@@ -268,14 +280,25 @@ class TopFinder {
     return IsUnusualHeader(rows, named);
   }
 
+  // Unset unless the user gives both by number.
+  std::optional<Ends> AskedEnds() const {
+    if (options_.columns.empty()) return std::nullopt;
+    const uint64_t from = ParseCount(options_.columns[0]).value_or(0);
+    const uint64_t to = ParseCount(options_.columns[1]).value_or(0);
+    if (from == 0 || to == 0) return std::nullopt;
+    return Ends{from - 1, to - 1};
+  }
+
+  static Ends FirstFilled(const Row& row) {
+    size_t column = 0;
+    while (row[column].empty()) ++column;
+    return {column, column + 1};
+  }
+
   // For a first row without telling names.
   absl::StatusOr<bool> IsUnusualHeader(Rows rows, std::optional<NamedEnds> named) {
     const Row& first = rows[0];
-    Ends ends = named.has_value() ? named->ends : Ends{};
-    if (!named.has_value() && first[0].empty()) {
-      while (first[ends.from].empty()) ++ends.from;
-      ends.to = ends.from + 1;
-    }
+    const Ends ends = AskedEnds().value_or(named.has_value() ? named->ends : FirstFilled(first));
     const bool heads_numbers = HeadsNumbers(rows);
     if (heads_numbers && IsWeightName(first.cells.back()) && first.cells.size() > 2) return true;
     if (std::ranges::any_of(first.cells, IsNumber) && first.width <= rows[1].width) return false;
@@ -306,7 +329,7 @@ class TopFinder {
 
   // Most delimited texts have a header, so there less evidence will do.
   bool MayBeOtherNames(Rows rows, Ends ends) const {
-    return DiffersInForm(rows, ends) ||
+    return DiffersInForm(rows, ends) || NamesData(rows, ends) ||
            (dialect_.delimited && (HasColumnWord(rows[0], ends) || StandsApart(rows, ends)));
   }
 
