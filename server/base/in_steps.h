@@ -53,6 +53,25 @@ bool ExtendInSteps(std::vector<T>& items, size_t size, T value, Interrupt& inter
   return true;
 }
 
+// Sorts stretches, and merges them. Items that are in order already cost one pass.
+template <typename T>
+bool SortInSteps(std::vector<T>& items, Interrupt& interrupt) {
+  const auto at = [&](size_t index) { return items.begin() + std::min(index, items.size()); };
+  for (size_t first = 0; first < items.size(); first += kItemsPerStep) {
+    if (interrupt.After(32 * kItemsPerStep)) return false;
+    const auto last = at(first + kItemsPerStep);
+    if (!std::is_sorted(at(first), last)) std::sort(at(first), last);
+  }
+  for (size_t size = kItemsPerStep; size < items.size(); size *= 2) {
+    for (size_t middle = size; middle < items.size(); middle += 2 * size) {
+      if (!(items[middle] < items[middle - 1])) continue;
+      if (interrupt.After(8 * size)) return false;
+      std::inplace_merge(at(middle - size), at(middle), at(middle + size));
+    }
+  }
+  return !interrupt.stopped();
+}
+
 }  // namespace pathlift
 
 #endif  // PATHLIFT_SERVER_BASE_IN_STEPS_H_

@@ -38,6 +38,8 @@ class Batch {
   struct Mark {
     size_t blocks;
     size_t slots;
+    size_t parts;
+    uint64_t solutions;
   };
 
   void Clear() {
@@ -47,7 +49,14 @@ class Batch {
   bool empty() const { return solution_count_ == 0; }
   uint64_t solution_count() const { return solution_count_; }
   Slots slots() const { return {slots_.data(), slot_count_}; }
-  Mark end() const { return {block_count_, slot_count_}; }
+  Mark end() const { return {block_count_, slot_count_, part_count_, solution_count_}; }
+  // Drops the blocks after a place. Requires that they have no texts.
+  void Truncate(Mark end) {
+    block_count_ = end.blocks;
+    slot_count_ = end.slots;
+    part_count_ = end.parts;
+    solution_count_ = end.solutions;
+  }
 
   wire::Blocks blocks() const {
     return {.solution_count = solution_count_,

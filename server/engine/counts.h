@@ -22,6 +22,8 @@ struct Counts {
   // A Method gives just those that are used, in any order, and an undirected one either way round
   // or in two parts.
   std::vector<std::pair<Edge, mpz_class>> edges;
+  // In place of those where solutions have edges: the same by row. A Method may leave out the last.
+  std::vector<mpz_class> edge_rows;
 };
 
 }  // namespace pathlift

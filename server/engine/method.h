@@ -12,6 +12,7 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "server/base/race.h"
@@ -45,12 +46,21 @@ class Method {
   const std::string& name() const { return name_; }
   const Instance& instance() const { return *instance_; }
   const std::shared_ptr<const Instance>& shared_instance() const { return instance_; }
+  // Whether a pattern chooses among parallel edges of different weights. A plan's id says so, since
+  // a listing whose totals ignore the pattern must not be resumed.
+  virtual bool chooses_edges() const { return false; }
   virtual const Kernel* kernel() const { return nullptr; }
   // Whether the instance is proven to have no solution. The rest requires that it is not.
   virtual bool empty() const { return instance_->empty; }
 
   // How long one of its steps takes, in steps of a direct search.
   virtual double step_cost() const { return 1; }
+  // Whether it counts in little time if at all, so that no search should hurry past it.
+  virtual bool is_quick() const { return false; }
+  // For a method whose solutions the plain counters do not know: those that do, beside itself.
+  virtual std::vector<std::shared_ptr<const Method>> OwnCounters(size_t /*table_bytes*/) const {
+    return {};
+  }
   // What the whole task would cost in those, judged in about `effort` steps and alike on every
   // run. Nothing if it declines the task.
   virtual std::optional<double> Estimate(Task /*task*/, uint64_t /*effort*/,

@@ -64,6 +64,7 @@ struct Query {
   std::shared_ptr<const BoundRules> bound;
   std::optional<Graph> subgraph;
   std::optional<std::vector<Vertex>> region;
+  bool rules_are_idle = false;  // As in plan/idle_rules.h.
 
   // Whether a vertex is both a source and a target.
   bool EndsOverlap() const;

@@ -15,7 +15,7 @@ pathlift_add_test(formulas_test
   SOURCES estimate_test.cc formulas_test.cc
   LIBRARIES pathlift_test_harness)
 pathlift_add_test(rules_test
-  SOURCES rules_oracle.cc rules_test.cc
+  SOURCES ruled_cases.cc rules_oracle.cc rules_test.cc walks_test.cc
   LIBRARIES pathlift_test_harness)
 pathlift_add_test(values_test
   SOURCES values_test.cc

@@ -58,49 +58,80 @@ bool HasRightShape(const RuledCase& given, const RuledSolution& found) {
   return true;
 }
 
-bool MatchesPatterns(const RuledCase& given, const Solution& path,
-                     const std::vector<Solution>& steps) {
-  if (given.question.cycles && !(given.pattern + given.vertex_pattern).empty() &&
-      path[0] != given.question.through[0])
-    return false;
-  std::string word;
-  for (const uint32_t v : path) word += given.vertex_types[v];
-  std::set<std::string> words = {""};
-  for (const Solution& rows : steps) {
-    for (const std::string& start : std::exchange(words, {})) {
-      for (const uint32_t row : rows) words.insert(start + given.types[row]);
-    }
-  }
-  return Matches(given.vertex_pattern, word) &&
-         std::ranges::any_of(
-             words, [&](const std::string& other) { return Matches(given.pattern, other); });
-}
+// A total, as a fraction.
+struct Total {
+  __extension__ __int128 above;
+  __extension__ __int128 below;
+};
 
-std::optional<double> TotalWithinBounds(const RuledCase& given, const Solution& path,
-                                        const std::vector<Solution>& steps) {
-  std::vector<int64_t> tenths;
+// `tenths` has a weight for each edge.
+Total TotalOf(const RuledCase& given, const Solution& path, std::vector<int64_t> tenths) {
+  if (!given.weighs_edges) tenths.clear();
   for (const uint32_t v : given.weighs_vertices ? path : Solution())
     tenths.push_back(given.vertex_weights[v]);
-  for (const Solution& rows : given.weighs_edges ? steps : std::vector<Solution>()) {
-    int64_t& weight = tenths.emplace_back(given.parallel == "sum" ? 0 : given.weights[rows[0]]);
-    for (const uint32_t row : rows) {
-      const int64_t own = given.weights[row];
-      weight = given.parallel == "sum"   ? weight + own
-               : given.parallel == "max" ? std::max(weight, own)
-                                         : std::min(weight, own);
+  Total total = {given.product ? 1 : 0, given.product ? 1 : 10};
+  for (const int64_t weight : tenths) {
+    total.above = given.product ? total.above * weight : total.above + weight;
+    total.below *= given.product ? 10 : 1;
+  }
+  return total;
+}
+
+bool IsBetter(const RuledCase& given, const Total& one, const Total& other) {
+  return given.parallel == "max" ? one.above > other.above : one.above < other.above;
+}
+
+// Of all choices of one row for each step that match the patterns, the best total.
+std::optional<Total> BestMatch(const RuledCase& given, const Solution& path,
+                               const std::vector<Solution>& steps) {
+  if (given.question.cycles && !(given.pattern + given.vertex_pattern).empty() &&
+      path[0] != given.question.through[0])
+    return std::nullopt;
+  std::string of_vertices;
+  for (const uint32_t v : path) of_vertices += given.vertex_types[v];
+  if (!Matches(given.vertex_pattern, of_vertices)) return std::nullopt;
+
+  std::set<std::pair<std::string, std::vector<int64_t>>> choices = {{}};
+  for (const Solution& rows : steps) {
+    int64_t sum = 0;
+    for (const uint32_t row : rows) sum += given.weights[row];
+    for (const auto& [word, tenths] : std::exchange(choices, {})) {
+      for (const uint32_t row : rows) {
+        std::vector<int64_t> more = tenths;
+        more.push_back(given.parallel == "sum" ? sum : given.weights[row]);
+        choices.emplace(word + given.types[row], more);
+      }
     }
   }
-  __extension__ __int128 above = given.product ? 1 : 0;
-  __extension__ __int128 below = given.product ? 1 : 10;
-  for (const int64_t weight : tenths) {
-    above = given.product ? above * weight : above + weight;
-    below *= given.product ? 10 : 1;
+  std::optional<Total> best;
+  for (const auto& [word, tenths] : choices) {
+    const Total total = TotalOf(given, path, tenths);
+    if (Matches(given.pattern, word) && (!best || IsBetter(given, total, *best))) best = total;
   }
-  if ((given.min_weight && 10 * above < *given.min_weight * below) ||
-      (given.max_weight && 10 * above > *given.max_weight * below)) {
+  return best;
+}
+
+// The total of a spelling that obeys all but the bounds on that.
+std::optional<Total> TotalIfAllowed(const RuledCase& given, const RuledSolution& spelling) {
+  const Question& question = given.question;
+  const Solution& path = spelling.vertices;
+  const bool each = given.parallel == "each";
+  if (path.size() < question.least || path.size() > question.most || !HasRightEnds(path, question))
     return std::nullopt;
+  if (question.cycles && !each && path.size() < (given.sketch.directed ? 2U : 3U))
+    return std::nullopt;
+  if (!Present(given, path[0]) ||
+      std::set(spelling.rows.begin(), spelling.rows.end()).size() < spelling.rows.size())
+    return std::nullopt;
+  if (!std::ranges::all_of(question.through, [&](uint32_t v) { return Among(path, v); }))
+    return std::nullopt;
+  std::vector<Solution> steps;
+  for (size_t i = 0; i + (question.cycles ? 0 : 1) < path.size(); ++i) {
+    Solution& rows = steps.emplace_back(RowsBetween(given, path[i], path[(i + 1) % path.size()]));
+    if (each) std::erase_if(rows, [&](uint32_t row) { return row != spelling.rows.at(i); });
+    if (rows.empty()) return std::nullopt;
   }
-  return static_cast<double>(above) / static_cast<double>(below);
+  return HasRightShape(given, spelling) ? BestMatch(given, path, steps) : std::nullopt;
 }
 
 // NOLINTNEXTLINE(misc-no-recursion)
@@ -131,26 +162,20 @@ RuledSolution Identity(const RuledCase& given, const RuledSolution& spelling) {
 }
 
 std::optional<double> TotalIfValid(const RuledCase& given, const RuledSolution& spelling) {
-  const Question& question = given.question;
-  const Solution& path = spelling.vertices;
-  const bool each = given.parallel == "each";
-  if (path.size() < question.least || path.size() > question.most || !HasRightEnds(path, question))
-    return std::nullopt;
-  if (question.cycles && !each && path.size() < (given.sketch.directed ? 2U : 3U))
-    return std::nullopt;
-  if (!Present(given, path[0]) ||
-      std::set(spelling.rows.begin(), spelling.rows.end()).size() < spelling.rows.size())
-    return std::nullopt;
-  if (!std::ranges::all_of(question.through, [&](uint32_t v) { return Among(path, v); }))
-    return std::nullopt;
-  std::vector<Solution> steps;
-  for (size_t i = 0; i + (question.cycles ? 0 : 1) < path.size(); ++i) {
-    Solution& rows = steps.emplace_back(RowsBetween(given, path[i], path[(i + 1) % path.size()]));
-    if (each) std::erase_if(rows, [&](uint32_t row) { return row != spelling.rows.at(i); });
-    if (rows.empty()) return std::nullopt;
+  const std::optional<Total> total = TotalIfAllowed(given, spelling);
+  if (!total) return std::nullopt;
+  if (!given.sketch.directed && given.parallel != "each") {
+    RuledSolution reverse = spelling;
+    std::reverse(reverse.vertices.begin() + (given.question.cycles ? 1 : 0),
+                 reverse.vertices.end());
+    const std::optional<Total> backwards = TotalIfAllowed(given, reverse);
+    if (backwards && IsBetter(given, *backwards, *total)) return std::nullopt;
   }
-  if (!HasRightShape(given, spelling) || !MatchesPatterns(given, path, steps)) return std::nullopt;
-  return TotalWithinBounds(given, path, steps);
+  if ((given.min_weight && 10 * total->above < *given.min_weight * total->below) ||
+      (given.max_weight && 10 * total->above > *given.max_weight * total->below)) {
+    return std::nullopt;
+  }
+  return static_cast<double>(total->above) / static_cast<double>(total->below);
 }
 
 std::vector<RuledSolution> RuledOracle(const RuledCase& given) {

@@ -144,6 +144,20 @@ Int128 Weights::LeastCostOfStep() const {
   return Cost(least) + LeastCostOfVertex();
 }
 
+bool Weights::AllowsAll(Lengths vertices, Lengths edges) const {
+  if (!adds() || parallel_ == Parallel::kSum) return false;
+  Int128 least = 0;
+  Int128 most = 0;
+  for (const auto& [column, terms] : {std::pair(&vertices_, vertices), std::pair(&edges_, edges)}) {
+    if (!*column || !column->values->cells.has_values) continue;
+    const Int128 lightest = Cost(column->values->extremes[0]);
+    const Int128 heaviest = Cost(column->values->extremes[1]);
+    least += lightest * (lightest < 0 ? terms.max : terms.min);
+    most += heaviest * (heaviest < 0 ? terms.min : terms.max);
+  }
+  return least >= least_key_ && most <= most_key_;
+}
+
 Decimal Weights::OfRows(EdgeRows rows) const {
   if (!edges_) return neutral();
   if (rows.size() == 1) return edges_[rows.front()];

@@ -22,6 +22,7 @@
 #include "absl/status/statusor.h"
 #include "server/engine/columns/values.h"
 #include "server/engine/rules.h"
+#include "server/graph/lengths.h"
 
 namespace pathlift {
 
@@ -67,6 +68,9 @@ class Weights {
   std::string Text(std::span<const Decimal> weights) const;
   // Nothing if the total misses --min-weight or --max-weight.
   std::optional<Int128> Key(std::span<const Decimal> weights) const;
+
+  // Whether the bounds are met by every sum of so many weights of vertices and of edges.
+  bool AllowsAll(Lengths vertices, Lengths edges) const;
 
   // The keys that the bounds allow.
   Int128 least_key() const { return least_key_; }

@@ -7,10 +7,12 @@
 
 #include "server/base/status_macros.h"
 #include "server/engine/direct/between.h"
+#include "server/engine/direct/maximal.h"
 #include "server/engine/direct/middle_out.h"
 #include "server/engine/direct/one_ended.h"
 #include "server/engine/direct/rejection.h"
 #include "server/engine/direct/tour.h"
+#include "server/engine/tree/pilot.h"
 #include "server/engine/tree/tree_method.h"
 #include "server/graph/order.h"
 
@@ -49,38 +51,25 @@ class MappedSearch final : public TreeMethod<T> {
   std::optional<typename T::Map> map_;
 };
 
+class MaximalSearch final : public TreeMethod<MaximalTree> {
+ public:
+  using TreeMethod::TreeMethod;
+
+ private:
+  MaximalTree MakeTree() const override { return MaximalTree(instance()); }
+};
+
 class Rejection final : public Method {
  public:
   using Method::Method;
 
-  // A pilot run measures what a sample costs. Its samples are thrown away: which of them come
-  // before a rival finishes depends on what they are.
   std::optional<std::unique_ptr<Sampler>> PrepareSampler(uint64_t size,
                                                          Workers& workers) const override {
-    constexpr uint64_t kPilotSamples = 16;
-    constexpr uint64_t kStepsPerTurn = 2'000'000;
-    constexpr double kLongestWait = 2e9;
-    Interrupt& interrupt = workers.interrupt();
-    // Rivals go first, for about as long as the table would take.
     const Graph& graph = instance().graph;
-    workers.Wait(std::min<uint64_t>(instance().lengths.max, 64) *
-                 (graph.edge_count() + graph.vertex_count()));
-    if (interrupt.stopped()) return std::nullopt;
-    auto sampler = std::make_unique<RejectionSampler>(instance(), interrupt);
-    if (!sampler->usable()) return std::nullopt;
-    const uint64_t before = interrupt.work();
-    const uint64_t pilot = std::min(size, kPilotSamples);
-    Random random(0);
-    for (Batch batch; batch.solution_count() < pilot && !interrupt.stopped();) {
-      // The longer it draws in vain, the smaller is its share.
-      Allowance turn(interrupt, kStepsPerTurn);
-      sampler->Draw(1, random, turn, batch);
-      if (turn.stopped()) workers.Wait(kStepsPerTurn * 7);
-    }
-    // Rivals may go on for as long as drawing all samples would take.
-    const double each = static_cast<double>(interrupt.work() - before) / static_cast<double>(pilot);
-    workers.Wait(static_cast<uint64_t>(std::min(each * static_cast<double>(size), kLongestWait)));
-    if (interrupt.stopped()) return std::nullopt;
+    if (!WaitForTable(instance().lengths.max, graph.edge_count() + graph.vertex_count(), workers))
+      return std::nullopt;
+    auto sampler = std::make_unique<RejectionSampler>(instance(), workers.interrupt());
+    if (!sampler->usable() || !RunPilot(*sampler, size, workers)) return std::nullopt;
     return sampler;
   }
 
@@ -121,6 +110,16 @@ absl::StatusOr<MethodPointer> SearchTour(std::shared_ptr<const Instance> instanc
   auto method = std::make_shared<MappedSearch<TourTree>>(kTour, std::move(instance), interrupt);
   if (interrupt.stopped()) return Interrupt::Error();
   return method;
+}
+
+bool SuitsExtending(const Query& query, bool directed) {
+  const size_t ends = query.sources.size() + query.targets.size();
+  return query.through.empty() && (query.sources.empty() || query.targets.empty()) &&
+         (directed || ends <= 1);
+}
+
+MethodPointer SearchByExtending(std::shared_ptr<const Instance> instance) {
+  return std::make_shared<MaximalSearch>(std::string(kExtending), std::move(instance));
 }
 
 MethodPointer SampleByRejection(std::shared_ptr<const Instance> instance) {

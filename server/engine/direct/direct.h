@@ -31,6 +31,11 @@ bool SuitsTour(const Query& query);
 absl::StatusOr<MethodPointer> SearchTour(std::shared_ptr<const Instance> instance,
                                          Interrupt& interrupt);
 
+// maximal.h, for a query whose only rule is --maximal. It needs an instance of Cut::kNone.
+inline constexpr std::string_view kExtending = "extending";
+bool SuitsExtending(const Query& query, bool directed);
+MethodPointer SearchByExtending(std::shared_ptr<const Instance> instance);
+
 // rejection.h. It only samples, and does no work before that.
 MethodPointer SampleByRejection(std::shared_ptr<const Instance> instance);
 

@@ -13,6 +13,8 @@ class Formula final : public Method {
   Formula(std::shared_ptr<const Instance> instance, size_t table_bytes)
       : Method("formula", std::move(instance)), table_bytes_(table_bytes) {}
 
+  bool is_quick() const override { return true; }
+
   std::optional<Counts> Count(CountBy by, Split shard, Workers& workers) const override {
     const Instance& it = instance();
     if (!SuitsFormula(it) || shard.count > 1) return std::nullopt;

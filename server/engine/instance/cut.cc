@@ -105,7 +105,7 @@ class Cutter {
 
   Instance Finish(bool with_distances) && {
     Instance& it = instance_;
-    Mark();
+    it.Mark();
     for (std::vector<Vertex>* list : {&it.sources, &it.targets, &it.through}) {
       const size_t erased = std::erase_if(*list, [&](Vertex v) { return !it.Has(v); });
       it.empty = it.empty || (erased > 0 && list == &it.through);
@@ -157,9 +157,9 @@ class Cutter {
 
   // A path between two vertices stays in the chain of blocks between them.
   std::vector<Vertex> BlocksBetweenEnds() {
-    const Instance& it = instance_;
+    Instance& it = instance_;
     if (it.empty) return {};
-    Mark();
+    it.Mark();
     VertexSet kept(it.graph.vertex_count());
     Survey survey(it.graph, it.marks.data());
     const Lengths edges = {it.lengths.min - 1, it.lengths.max - 1};
@@ -220,17 +220,6 @@ class Cutter {
     it.shares_graph = false;
     it.graph = std::move(graph);
     it.absent.clear();
-  }
-
-  void Mark() {
-    Instance& it = instance_;
-    it.marks = Zeroed<uint8_t>(it.graph.vertex_count());
-    it.marks_of_all =
-        (it.has_sources ? 0 : Instance::kSource) | (it.has_targets ? 0 : Instance::kTarget);
-    for (const Vertex v : it.sources) it.marks[v] |= Instance::kSource;
-    for (const Vertex v : it.targets) it.marks[v] |= Instance::kTarget;
-    for (const Vertex v : it.through) it.marks[v] |= Instance::kThrough;
-    for (const Vertex v : it.absent) it.marks[v] |= Instance::kAbsent;
   }
 
   Instance instance_;

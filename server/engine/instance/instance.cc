@@ -6,6 +6,38 @@
 
 namespace pathlift {
 
+std::shared_ptr<const Instance> Instance::Forwards(std::shared_ptr<const Instance> instance) {
+  if (!instance->reversed) return instance;
+  const Instance& it = *instance;
+  auto turned = std::make_shared<Instance>(Instance{.source = it.source,
+                                                    .graph = it.graph.Reversed(),
+                                                    .renumbered = it.renumbered,
+                                                    .to_source = it.to_source,
+                                                    .shares_graph = it.shares_graph,
+                                                    .directed = it.directed,
+                                                    .cycles = it.cycles,
+                                                    .lengths = it.lengths,
+                                                    .empty = it.empty,
+                                                    .has_sources = it.has_targets,
+                                                    .has_targets = it.has_sources,
+                                                    .sources = it.targets,
+                                                    .targets = it.sources,
+                                                    .through = it.through,
+                                                    .named = it.named,
+                                                    .absent = it.absent});
+  turned->Mark();
+  return turned;
+}
+
+void Instance::Mark() {
+  marks = Zeroed<uint8_t>(graph.vertex_count());
+  marks_of_all = (has_sources ? 0 : kSource) | (has_targets ? 0 : kTarget);
+  for (const Vertex v : sources) marks[v] |= kSource;
+  for (const Vertex v : targets) marks[v] |= kTarget;
+  for (const Vertex v : through) marks[v] |= kThrough;
+  for (const Vertex v : absent) marks[v] |= kAbsent;
+}
+
 Graph Instance::PresentGraph(Interrupt& interrupt) const {
   if (absent.empty()) return graph;
   VertexSet present(graph.vertex_count(), 1);

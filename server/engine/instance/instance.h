@@ -36,6 +36,10 @@ struct Instance {
   static constexpr uint8_t kTarget = 4;
   static constexpr uint8_t kAbsent = 8;
 
+  // The same instance in the direction of the source, without its distances. It may then have
+  // targets and no sources.
+  static std::shared_ptr<const Instance> Forwards(std::shared_ptr<const Instance> instance);
+
   bool Has(Vertex v) const { return (marks[v] & kAbsent) == 0; }
   bool MayStart(Vertex v) const { return ((marks[v] | marks_of_all) & kSource) != 0; }
   bool MayEnd(Vertex v) const { return ((marks[v] | marks_of_all) & kTarget) != 0; }
@@ -61,6 +65,9 @@ struct Instance {
   // `graph` without the edges of absent vertices.
   Graph PresentGraph(Interrupt& interrupt) const;
 
+  // Sets `marks` from the lists.
+  void Mark();
+
   // The only ways out and in. They renumber, and undo or apply `reversed`.
   Vertex ToSource(Vertex v) const { return renumbered ? to_source[v] : v; }
   // Converts the blocks after `from`. Their edges are the source's already.
@@ -82,7 +89,7 @@ struct Instance {
   Lengths lengths;     // Cut to what a simple path or cycle in the graph could have.
   bool empty = false;  // Proven to have no solution.
   bool has_sources = false;
-  bool has_targets = false;  // Only together with has_sources.
+  bool has_targets = false;  // Only together with has_sources, but see Forwards.
   // All of these are sorted.
   std::vector<Vertex> sources;
   std::vector<Vertex> targets;
@@ -90,11 +97,11 @@ struct Instance {
   std::vector<Vertex> named;   // The three together.
   std::vector<Vertex> absent;  // In `graph`, but in no solution. None if renumbered.
 
-  Zeroed<uint8_t> marks;     // By vertex.
-  uint8_t marks_of_all = 0;  // Without sources any vertex may start, and likewise for targets.
+  Zeroed<uint8_t> marks = {};  // By vertex.
+  uint8_t marks_of_all = 0;    // Without sources any vertex may start, and likewise for targets.
   // Lower bounds, by vertex: on the edges to a target, and to each of the first through vertices.
-  Zeroed<uint32_t> to_end;
-  std::vector<std::vector<uint32_t>> to_through;
+  Zeroed<uint32_t> to_end = {};
+  std::vector<std::vector<uint32_t>> to_through = {};
 };
 
 }  // namespace pathlift

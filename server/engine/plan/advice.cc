@@ -9,7 +9,8 @@ namespace pathlift {
 std::string Plan::Advice() const {
   const Instance& instance = method_->instance();
   const bool open = query_.lengths.max == Lengths::kUnbounded;
-  if (query_.rules.order != Ranking::kNone || (query_.bound && query_.bound->selects())) {
+  if (query_.rules.order != Ranking::kNone ||
+      (query_.bound && query_.bound->selects() && !query_.rules_are_idle)) {
     return std::string("no wait is guaranteed with an order or with rules; ") +
            (open ? "an upper bound on k would help" : "a smaller k, or named ends, would help");
   }

@@ -9,6 +9,7 @@
 #include "server/engine/columns/bound_rules.h"
 #include "server/engine/instance/source_cursor.h"
 #include "server/engine/plan/plan_id.h"
+#include "server/engine/rules/ruled.h"
 
 namespace pathlift {
 namespace {
@@ -22,6 +23,11 @@ class ByLength final : public Method {
         lengths_(lengths) {}
 
   bool empty() const override { return lengths_.empty(); }
+  bool chooses_edges() const override {
+    const BoundRules& bound = *query_.bound;
+    return bound.pattern && !bound.each() && !bound.rules.weight.empty() &&
+           bound.source->columns->row_count() > bound.source->graph.edge_count();
+  }
   std::unique_ptr<Cursor> Open(Split /*shard*/) const override {
     return std::make_unique<Lengthwise>(*this);
   }
@@ -32,24 +38,27 @@ class ByLength final : public Method {
     explicit Lengthwise(const ByLength& method)
         : method_(method),
           rises_(method.query_.rules.order == Ranking::kShortest),
+          lengths_(method.lengths_),
           length_(rises_ ? method.lengths_.min : method.lengths_.max) {}
 
     void Fill(Batch& batch, const Quota& quota) override {
       if (done()) return;
       if (inner_ == nullptr) {
         Interrupt watch([&] { return quota.interrupt != nullptr && quota.interrupt->Now(); });
-        OpenLength(watch)
-            .IgnoreError();  // It fails only when interrupted, and is then tried again.
+        // These fail only when interrupted, and are then tried again.
+        (missed_ && !narrowed_ ? Narrow(watch) : OpenLength(watch)).IgnoreError();
         return;
       }
+      const uint64_t held = batch.solution_count();
       inner_->Fill(batch, quota);
+      missed_ = missed_ && batch.solution_count() == held;
       if (!inner_->done()) return;
       earlier_steps_ += inner_->steps();
       inner_ = nullptr;
       length_ += rises_ ? 1 : -1;
     }
 
-    bool done() const override { return !method_.lengths_.Contains(length_); }
+    bool done() const override { return !lengths_.Contains(length_); }
     uint64_t steps() const override {
       return earlier_steps_ + (inner_ != nullptr ? inner_->steps() : 0);
     }
@@ -64,32 +73,53 @@ class ByLength final : public Method {
     }
 
    private:
+    // What belongs to the whole graph serves every length. The rest would only pile up.
+    PlanOptions Options() {
+      return {.memo = Memo([this](const std::string& key, const DerivedBuilder& build) {
+                const std::string kind = key.substr(0, key.find('/'));
+                if (kind != key && (KernelTypeNamed(kind) || kind == "walks-up-to")) return build();
+                DerivedOr& kept = derived_[key];
+                return kept.ok() ? kept : kept = build();
+              })};
+    }
+
+    // After a length without solutions, skips those that no walk has.
+    absl::Status Narrow(Interrupt& interrupt) {
+      const PlanOptions options = Options();
+      const absl::StatusOr<Lengths> walks =
+          Catalog(method_.instance().source, method_.query_, options, interrupt).LengthsOfWalks();
+      earlier_steps_ += interrupt.work() + 1;
+      if (interrupt.stopped()) return Interrupt::Error();
+      narrowed_ = true;
+      lengths_ = walks.value_or(lengths_);
+      length_ = rises_ ? std::max(length_, lengths_.min) : std::min(length_, lengths_.max);
+      return absl::OkStatus();
+    }
+
     absl::Status OpenLength(Interrupt& interrupt) {
       Query query = method_.query_;
       query.lengths = {length_, length_};
       query.rules.order = Ranking::kNone;
-      PlanOptions options;
-      // What belongs to the whole graph serves every length. The rest would only pile up.
-      options.memo = Memo([this](const std::string& key, const DerivedBuilder& build) {
-        const size_t slash = key.find('/');
-        if (slash != std::string::npos && KernelTypeNamed(key.substr(0, slash))) return build();
-        DerivedOr& kept = derived_[key];
-        return kept.ok() ? kept : kept = build();
-      });
+      const PlanOptions options = Options();
       Catalog catalog(method_.instance().source, query, options, interrupt);
       const std::string name(query.strategy == Strategy::kKernel ? query.kernel.Name()
+                             : catalog.IsRuled()                 ? kRules
                                                                  : catalog.DirectNames().front());
       PATHLIFT_LET(auto method, catalog.Named(name));
       const uint32_t depth = NewOrder(method, query, "", interrupt).split_depth;
       earlier_steps_ += interrupt.work() + 1;
       if (interrupt.stopped()) return Interrupt::Error();
+      missed_ = true;
       inner_ = OpenInSource(method, {query.shard.index, query.shard.count, depth});
       return absl::OkStatus();
     }
 
     const ByLength& method_;
     const bool rises_;
+    Lengths lengths_;
     uint32_t length_;
+    bool missed_ = false;  // Whether the last length that was opened has had no solution so far.
+    bool narrowed_ = false;
     std::unique_ptr<Cursor> inner_;
     uint64_t earlier_steps_ = 0;
     std::map<std::string, DerivedOr> derived_;

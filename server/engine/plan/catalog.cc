@@ -12,6 +12,7 @@
 #include "server/engine/direct/bounds.h"
 #include "server/engine/direct/direct.h"
 #include "server/engine/plan/by_length.h"
+#include "server/engine/ranking/ranked_sweep.h"
 #include "server/engine/rules/ruled.h"
 
 namespace pathlift {
@@ -31,6 +32,12 @@ struct Verdict final : Derived {
   bool holds;
 };
 
+bool IsOnlyMaximal(const BoundRules& bound) {
+  return bound.rules.maximal && bound.rules.order == Ranking::kNone &&
+         !(bound.each() || bound.pattern || bound.vertex_pattern || bound.rules.induced ||
+           bound.limits_total());
+}
+
 VertexSet PresentIn(const Instance& instance) {
   VertexSet present(instance.graph.vertex_count(), 1);
   for (const Vertex v : instance.absent) present[v] = 0;
@@ -40,7 +47,7 @@ VertexSet PresentIn(const Instance& instance) {
 }  // namespace
 
 bool Catalog::IsRuled() const {
-  return query_.bound != nullptr &&
+  return query_.bound != nullptr && !query_.rules_are_idle &&
          (query_.bound->selects() || query_.rules.order != Ranking::kNone);
 }
 
@@ -56,17 +63,37 @@ absl::StatusOr<MethodPointer> Catalog::ForRules(std::string_view name) {
   if (name == kRankedSweep && SuitsRankedSweep(query_) && TryRankedSweep(UINT64_MAX))
     return searches_.find(name)->second;
   if (interrupt_.stopped()) return Interrupt::Error();
-  if (name != DirectNames().front()) return absl::NotFoundError("no such method serves the query");
+  if (std::ranges::count(DirectNames(), name) == 0)
+    return absl::NotFoundError("no such method serves the query");
   if (name == kByLength) return ListByLength(source_, query_, *this, interrupt_);
+  if (name == kExtending) {
+    PATHLIFT_LET(auto whole, InstanceOf(Cut::kNone));
+    return SearchByExtending(std::move(whole));
+  }
   const Query wider = ToCutForRules(query_);
   Catalog cuts(source_, wider, options_, interrupt_);
   PATHLIFT_LET(auto instance, cuts.InstanceForStarts());
-  const bool merges = options_.task == Task::kCount && query_.shard.count == 1;
-  return SearchByRules(std::move(instance), query_, merges, options_.memo, interrupt_);
+  const bool lists = options_.task != Task::kCount || query_.shard.count > 1;
+  return SearchByRules(name, std::move(instance), query_, lists, options_.memo, interrupt_);
+}
+
+absl::StatusOr<Lengths> Catalog::LengthsOfWalks() {
+  const Query wider = ToCutForRules(query_);
+  PATHLIFT_LET(auto instance, Catalog(source_, wider, options_, interrupt_).InstanceForStarts());
+  PATHLIFT_LET(auto book, RuleBook::Of(std::move(instance), query_, {.bounds_length = true},
+                                       options_.memo, interrupt_));
+  const uint32_t more = query_.cycles ? 0 : 1;
+  return book->empty ? Lengths{1, 0} : Lengths{book->edges.min + more, book->edges.max + more};
 }
 
 std::vector<std::string_view> Catalog::DirectNames() const {
-  if (IsRuled()) return {query_.rules.RanksByLength() ? kByLength : kRules};
+  if (query_.rules.RanksByLength()) return {kByLength};
+  if (IsRuled()) {
+    if (SuitsRulesByWeight(query_)) return {kRulesByWeight, kRules};
+    const bool extends = options_.task == Task::kList && IsOnlyMaximal(*query_.bound) &&
+                         SuitsExtending(query_, source_->graph.directed());
+    return extends ? std::vector{kRules, kExtending} : std::vector{kRules};
+  }
   if (HasTwoAnchors(query_)) return {kBetween};
   if (SuitsTour(query_)) return {kTour, kFromStarts};
   return {kFromStarts};

@@ -31,6 +31,8 @@ class Catalog {
   // Whether the ranked sweep can be made in so many steps. If so, it has been.
   bool TryRankedSweep(uint64_t steps);
 
+  // The lengths that the walks of the query's walk graph have. Requires bound rules.
+  absl::StatusOr<Lengths> LengthsOfWalks();
   // The names of the direct searches that serve the query, the likeliest first.
   std::vector<std::string_view> DirectNames() const;
   // A direct search by such a name, or a kernel's method by its name. NOT_FOUND for other names.

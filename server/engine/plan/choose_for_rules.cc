@@ -1,10 +1,28 @@
 #include <string>
 
 #include "server/base/status_macros.h"
+#include "server/engine/direct/direct.h"
 #include "server/engine/plan/choose.h"
-#include "server/engine/rules/ruled.h"
+#include "server/engine/ranking/ranked_sweep.h"
 
 namespace pathlift {
+
+namespace {
+
+// Whether the method lists so many solutions, or ends, within about so many steps.
+bool Flows(const Method& method, uint64_t solutions, uint64_t steps, Interrupt& interrupt) {
+  const std::unique_ptr<Cursor> cursor = method.Open({});
+  for (Batch batch; solutions > 0 && !cursor->done(); batch.Clear()) {
+    const uint64_t before = cursor->steps();
+    cursor->Fill(batch, {.solutions = solutions, .interrupt = &interrupt});
+    solutions -= batch.solution_count();
+    if (interrupt.After(cursor->steps() - before) || (solutions > 0 && cursor->steps() >= steps))
+      break;
+  }
+  return solutions == 0 || cursor->done();
+}
+
+}  // namespace
 
 absl::StatusOr<Decision> ChooseForRules(Catalog& catalog, const Query& query,
                                         Interrupt& interrupt) {
@@ -16,18 +34,21 @@ absl::StatusOr<Decision> ChooseForRules(Catalog& catalog, const Query& query,
                             ? "the lengths are searched one after another"
                             : "the rules tell vertices apart, so no kernel applies");
   PATHLIFT_LET(auto method, catalog.Named(name));
-  if (method->empty() || !SuitsRankedSweep(query)) return search;
+  if (method->empty()) return search;
+  if (catalog.DirectNames().back() == kExtending) {
+    constexpr uint64_t kFirstPaths = 1000;
+    PATHLIFT_LET(auto extending, catalog.Named(kExtending));
+    const uint64_t steps = kStepsToSearch / 4;
+    if (Flows(*method, kFirstPaths, steps, interrupt)) return search;
+    const bool binds = query.lengths.max < method->instance().size();
+    if (binds && !Flows(*extending, kFirstPaths, steps, interrupt)) return search;
+    return Decision(std::string(kExtending), "paths are extended until they are maximal");
+  }
+  if (!SuitsRankedSweep(query)) return search;
   PATHLIFT_LET(auto instance, catalog.InstanceOf(Cut::kVertices));
   if (instance->size() > kLargestSweptGraph) return search;
 
-  const std::unique_ptr<Cursor> cursor = method->Open({});
-  Batch batch;
-  while (batch.empty() && !cursor->done() && cursor->steps() < kStepsToSearch) {
-    const uint64_t before = cursor->steps();
-    cursor->Fill(batch, {.solutions = 1, .interrupt = &interrupt});
-    if (interrupt.After(cursor->steps() - before)) return Interrupt::Error();
-  }
-  if (!batch.empty() || cursor->done()) return search;
+  if (Flows(*method, 1, kStepsToSearch, interrupt)) return search;
   const bool swept = catalog.TryRankedSweep(kStepsToSweep);
   if (interrupt.stopped()) return Interrupt::Error();
   if (!swept) return search;

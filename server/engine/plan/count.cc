@@ -58,8 +58,7 @@ auto FirstResult(const std::vector<MethodPointer>& methods, const RaceRules& rul
   if (quick || interrupt.stopped()) return quick;
 
   std::vector<decltype(quick)> results(methods.size());
-  const bool has_formula = std::ranges::any_of(
-      methods, [](const MethodPointer& method) { return method->name() == "formula"; });
+  const bool has_formula = std::ranges::any_of(methods, &Method::is_quick);
   std::vector<Runner> runners;
   for (size_t i = 0; i < methods.size(); ++i) {
     runners.emplace_back([&, i](Workers& workers) {
@@ -99,6 +98,30 @@ void SpreadEdges(const Instance& instance, Counts& counts) {
   }
 }
 
+// Gives a count to every row of the source. A plain method has counted each as the only one of its
+// edge.
+void SpreadEdgeRows(const LabeledGraph& source, Counts& counts) {
+  counts.edge_rows.resize(source.columns->row_count());
+  for (auto& [edge, solutions] : std::exchange(counts.edges, {})) {
+    const EdgeRow row = source.columns->RowsOf(source.graph.ArcOf(edge.from, edge.to)).front();
+    counts.edge_rows[row] += solutions;
+  }
+}
+
+// The same solutions with their edges. Requires that those have no parallel ones.
+Batch WithOnlyEdges(const BoundRules& bound, const Batch& plain) {
+  Batch batch;
+  batch.set_first_edge(bound.source->graph.vertex_count());
+  std::vector<EdgeRow> rows;
+  plain.ForEach([&](Vertices solution) {
+    rows.clear();
+    for (size_t i = 0; i + (bound.cycles ? 0 : 1) < solution.size(); ++i)
+      bound.AddRows(solution[i], solution[(i + 1) % solution.size()], rows);
+    batch.Add(solution, rows);
+  });
+  return batch;
+}
+
 }  // namespace
 
 absl::StatusOr<Counts> Plan::Count(CountBy by, unsigned threads, Interrupt& interrupt,
@@ -113,6 +136,8 @@ absl::StatusOr<Counts> Plan::Count(CountBy by, unsigned threads, Interrupt& inte
   }
   if (!counts) return interrupt.stopped() ? Interrupt::Error() : Declined(query_.counter);
   if (by == CountBy::kEdge) SpreadEdges(method_->instance(), *counts);
+  if (by == CountBy::kEdge && query_.rules.HasEdges())
+    SpreadEdgeRows(*query_.bound->source, *counts);
   if (by == CountBy::kVertex) SpreadRows(method_->instance(), *counts);
   return *std::move(counts);
 }
@@ -161,11 +186,13 @@ absl::Status Plan::Sample(const SampleOptions& options, Interrupt& interrupt,
   }
   Random random(options.seed);
   Batch batch;
-  for (uint64_t left = options.size; left > 0 && *sampler != nullptr; batch.Clear()) {
+  for (uint64_t left = options.size; left > 0 && *sampler != nullptr; batch = Batch()) {
     (*sampler)->Draw(left, random, interrupt, batch);
     if (interrupt.stopped()) return Interrupt::Error();
     left -= batch.solution_count();
     method_->instance().ToSource(batch);
+    if (query_.rules_are_idle && query_.rules.HasEdges())
+      batch = WithOnlyEdges(*query_.bound, batch);
     if (query_.rules.HasTotals()) AddTotals(*query_.bound, batch);
     if (absl::Status status = deliver(batch); !status.ok()) return status;
   }

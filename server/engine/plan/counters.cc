@@ -11,19 +11,15 @@
 
 namespace pathlift {
 
-absl::StatusOr<std::vector<MethodPointer>> CountersFor(const Query& query,
-                                                       const MethodPointer& search,
-                                                       size_t table_bytes) {
-  const std::shared_ptr<const Instance>& instance = search->shared_instance();
-  std::vector<MethodPointer> counters = {search, SampleByRejection(instance)};
-  const bool ruled = query.bound != nullptr && query.bound->selects();
-  if (ruled && !query.counter.empty() && query.counter != "search") {
-    return absl::InvalidArgumentError("only the counter 'search' follows rules that select paths");
-  }
-  if (ruled || query.counter == "search") return std::vector{search};
+namespace {
+
+// All of them if the query names one, and else those that suit it.
+std::vector<MethodPointer> PlainCounters(const Query& query,
+                                         const std::shared_ptr<const Instance>& instance,
+                                         size_t table_bytes) {
+  std::vector<MethodPointer> counters = {SampleByRejection(instance)};
   const bool named = !query.counter.empty();
   if (!named && (query.strategy != Strategy::kAuto || query.shard.count > 1)) return counters;
-
   if (!named && FormulaIsBest(*instance)) {
     counters.push_back(CountByFormula(instance, table_bytes));
     return counters;
@@ -34,7 +30,21 @@ absl::StatusOr<std::vector<MethodPointer>> CountersFor(const Query& query,
   }
   if (named || SuitsFormula(*instance)) counters.push_back(CountByFormula(instance, share));
   if (named || !SuitsFormula(*instance)) counters.push_back(CountByHalves(instance, share));
+  return counters;
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<MethodPointer>> CountersFor(const Query& query,
+                                                       const MethodPointer& search,
+                                                       size_t table_bytes) {
+  if (query.counter == "search") return std::vector{search};
+  const bool named = !query.counter.empty();
+  std::vector<MethodPointer> counters = search->OwnCounters(table_bytes);
+  if (counters.empty()) counters = PlainCounters(query, search->shared_instance(), table_bytes);
+  counters.insert(counters.begin(), search);
   if (!named) return counters;
+
   std::string names = "search";
   for (const MethodPointer& counter : std::span(counters).subspan(1)) {
     if (counter->name() == query.counter) return std::vector{counter};

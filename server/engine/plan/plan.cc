@@ -3,11 +3,14 @@
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
 #include "server/engine/classes/lift.h"
+#include "server/engine/columns/each_edge.h"
 #include "server/engine/columns/totals.h"
 #include "server/engine/engine.h"
 #include "server/engine/instance/source_cursor.h"
 #include "server/engine/plan/choose.h"
+#include "server/engine/plan/idle_rules.h"
 #include "server/engine/plan/plan_id.h"
+#include "server/engine/rules/ruled.h"
 
 namespace pathlift {
 namespace {
@@ -36,8 +39,11 @@ absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const
     PATHLIFT_LET(auto bound, BoundRules::Of(graph, query, options.task, options.memo, interrupt));
     PlanOptions of_subgraph = options;
     if (bound->filter != nullptr) of_subgraph.memo = options.memo.Under(bound->filter->key);
-    return Make(std::move(graph), WithBoundRules(query, std::move(bound), interrupt), of_subgraph,
-                interrupt);
+    Query asked = WithBoundRules(query, std::move(bound), interrupt);
+    // A job that was begun by the search under rules goes on by it.
+    asked.rules_are_idle =
+        !MethodOf(options.plan_id).starts_with(kRules) && RulesAreIdle(asked, options.task);
+    return Make(std::move(graph), asked, of_subgraph, interrupt);
   }
   Catalog catalog(std::move(graph), query, options, interrupt);
   Plan plan;
@@ -78,6 +84,8 @@ std::string Plan::kernel_name() const { return kernel() != nullptr ? method_->na
 std::unique_ptr<Cursor> Plan::Open() const {
   std::unique_ptr<Cursor> cursor =
       OpenInSource(method_, {query_.shard.index, query_.shard.count, split_depth_});
+  if (query_.rules_are_idle && query_.rules.HasEdges())
+    cursor = WithEachEdge(query_.bound, std::move(cursor));
   if (!query_.rules.HasTotals()) return cursor;
   return WithTotals(query_.bound, std::move(cursor));
 }

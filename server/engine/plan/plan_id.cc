@@ -21,6 +21,7 @@ std::string HashOfJob(const Method& method, const Query& query, const std::strin
                       uint32_t split_depth) {
   uint64_t hash = Mix(query.shard.count, split_depth);
   for (const char c : graph_id + method.name()) hash = Mix(hash, static_cast<unsigned char>(c));
+  if (method.chooses_edges()) hash = Mix(hash, 0);
   hash = HashOf(query, method.instance().source->graph, hash);
   return absl::StrCat(absl::Hex(hash, absl::kZeroPad16));
 }
@@ -65,6 +66,11 @@ absl::StatusOr<Order> RecallOrder(Catalog& catalog, const Query& query, const Pl
     }
   }
   return ForeignPlan(id);
+}
+
+std::string MethodOf(const std::string& id) {
+  const std::vector<std::string> parts = absl::StrSplit(id, '/');
+  return parts.size() > 1 ? parts[1] : "";
 }
 
 absl::Status ForeignPlan(const std::string& id) {

@@ -31,6 +31,9 @@ Order NewOrder(MethodPointer method, const Query& query, const std::string& grap
 absl::StatusOr<Order> RecallOrder(Catalog& catalog, const Query& query, const PlanOptions& options,
                                   Interrupt& interrupt);
 
+// The METHOD of an id, or else nothing.
+std::string MethodOf(const std::string& id);
+
 // For an id that is not this query's.
 absl::Status ForeignPlan(const std::string& id);
 

@@ -1,6 +1,8 @@
 // Ranking on thin graphs. The walks that bound a search are far too cheap wherever a cheap cycle is
 // near. The states of a frontier sweep (states/frontier.h) instead give the exact best completion
-// of every partial solution, so a ranking over them (ranking.h) meets no dead end at all.
+// of every partial solution, so a ranking over them (ranked_cursor.h) meets no dead end at all.
+
+#include "server/engine/ranking/ranked_sweep.h"
 
 #include <algorithm>
 #include <array>
@@ -10,8 +12,8 @@
 #include <vector>
 
 #include "server/engine/columns/bound_rules.h"
-#include "server/engine/rules/ranking.h"
-#include "server/engine/rules/ruled.h"
+#include "server/engine/instance/cut.h"
+#include "server/engine/ranking/ranked_cursor.h"
 #include "server/engine/states/sweep.h"
 
 namespace pathlift {
@@ -44,8 +46,10 @@ struct PricedDiagram {
 // A choice is the index of a step among those of its state.
 class DiagramTree : public TreeBase {
  public:
-  DiagramTree(const PricedDiagram& priced, Window& window)
-      : TreeBase(0), priced_(priced), window_(window) {}
+  explicit DiagramTree(const PricedDiagram& priced)
+      : TreeBase(0),
+        priced_(priced),
+        window_(priced.bound->rules.RanksByWeight() ? &*priced.bound->weights : nullptr) {}
 
   Node Root() const { return Here(); }
 
@@ -67,7 +71,9 @@ class DiagramTree : public TreeBase {
   }
 
   void Pop() { places_.pop_back(); }
+  Window& window() { return window_; }
   Int128 key() const { return key_; }
+  static void Add(const Found& solution, Batch& batch) { batch.Add(solution.vertices); }
 
   void Read(Found& solution) const {
     std::vector<uint32_t> labels;
@@ -128,6 +134,7 @@ class DiagramTree : public TreeBase {
       Read(solution);
       for (Vertex& v : solution.vertices) v = priced_.instance.ToSource(v);
       if (priced_.instance.reversed) std::ranges::reverse(solution.vertices);
+      steps_ += 60 * solution.vertices.size();
       std::vector<Decimal> factors;
       bound.Weigh(solution.vertices, {}, factors);
       const std::optional<Int128> key = bound.weights->Key(factors);
@@ -138,7 +145,7 @@ class DiagramTree : public TreeBase {
   }
 
   const PricedDiagram& priced_;
-  Window& window_;
+  Window window_;
   std::vector<Place> places_ = {Place()};  // By layer.
   Int128 key_ = 0;
 };
@@ -193,10 +200,11 @@ class RankedSweep final : public Method {
 
   std::unique_ptr<Cursor> Open(Split shard) const override {
     const BoundRules& bound = *priced_.bound;
-    const Weights* const weights = bound.rules.RanksByWeight() ? &*bound.weights : nullptr;
-    return std::make_unique<SolutionCursor<DiagramTree>>(
-        [this](Window& window) { return DiagramTree(priced_, window); },
-        SolutionCursor<DiagramTree>::Options{priced_.sign, weights, 0, shard});
+    const bool keys_are_costs = !bound.rules.RanksByWeight() || bound.weights->adds();
+    return std::make_unique<RankedCursor<DiagramTree>>(
+        [this] { return DiagramTree(priced_); },
+        RankedCursor<DiagramTree>::Options{
+            .sign = priced_.sign, .keys_are_costs = keys_are_costs, .sieve = shard});
   }
 
  private:
@@ -214,9 +222,9 @@ bool SuitsRankedSweep(const Query& query) {
       rules.HasEdges() || rules.induced || rules.maximal ||
       !(rules.pattern + rules.vertex_pattern + rules.min_weight + rules.max_weight).empty();
   const bool one_end = query.sources.size() == 1 && query.sources == query.targets;
-  return rules.order != Ranking::kNone && !selects && query.shard.count == 1 &&
-         query.strategy == Strategy::kAuto && !query.precompute && !one_end &&
-         (query.cycles || query.lengths.min > 1);
+  return rules.order != Ranking::kNone && !selects && query.strategy == Strategy::kAuto &&
+         !query.precompute && !one_end &&
+         (query.cycles || query.lengths.min > 1 || HasTwoAnchors(query));
 }
 
 absl::StatusOr<MethodPointer> RankBySweep(std::shared_ptr<const Instance> instance,

@@ -6,6 +6,9 @@
 //        \  |      so it is refused, and so is all that would follow it
 //          d
 
+#include <vector>
+
+#include "platform/zeroed.h"
 #include "server/engine/rules/rule.h"
 
 namespace pathlift {
@@ -13,64 +16,66 @@ namespace {
 
 class Chordless final : public Rule {
  public:
-  explicit Chordless(const Course& course)
-      : course_(course),
-        network_(*course.network),
-        each_(course.bound->each()),
-        touches_(course.vertex_count()) {}
+  Chordless(const WalkQuestion& question, const WalkGraph& walks)
+      : question_(question),
+        walks_(walks),
+        instance_(*question.instance),
+        each_(question.bound->each()),
+        touches_(instance_.graph.vertex_count()) {}
 
-  std::unique_ptr<Rule> Copy() const override { return std::make_unique<Chordless>(course_); }
-
-  bool Admits(const Trail& trail) override {
-    const size_t step = trail.links.size();
-    const Vertex tip = trail.vertices.back();
-    if (trail.closed())
-      return step == 1 ? Loops(tip) == 1 : closes_[step - 1] != 0 && Loops(trail.vertices[0]) == 0;
-    const uint32_t touches = touches_[tip];
-    StateOf(closes_, trail) = touches == 2 ? 1 : 0;
-    if (step == 0) return course_.cycles || Loops(tip) == 0;
-    if (closes_[step - 1] != 0 || touches > (course_.cycles ? 2 : 1) || Loops(tip) > 0)
-      return false;
-    return touches == 1 || course_.graph.HasEdge(tip, trail.vertices.front());
+  std::unique_ptr<Rule> Copy() const override {
+    return std::make_unique<Chordless>(question_, walks_);
   }
 
-  void Mark(const Trail& trail, int change) override {
-    const Vertex tip = trail.vertices.back();
-    for (const Link link : network_.From(tip))
-      touches_[network_.head(link)] += change * Edges(link);
-    if (!course_.graph.directed()) return;
-    for (const Link link : network_.Into(tip))
-      touches_[network_.tail(link)] += change * Edges(link);
+  bool MayStart(Vertex v) override { return instance_.cycles || Loops(v) == 0; }
+
+  uint64_t Mark(Vertex v, int change) override {
+    const Vertices after = instance_.graph.Neighbors(v);
+    const Vertices before = instance_.directed ? instance_.graph.Predecessors(v) : Vertices();
+    for (const Vertex w : after) touches_[w] += change * (each_ ? Rows(v, w) : 1);
+    for (const Vertex w : before) touches_[w] += change * (each_ ? Rows(w, v) : 1);
+    return (after.size() + before.size()) * (each_ ? 8 : 1);
   }
 
-  bool Opens(const Trail& trail, Vertex v) const override {
-    const Graph& graph = course_.graph;
-    const bool may_close = course_.cycles && graph.HasEdge(v, trail.vertices.front());
+  size_t Narrow(const Prefix& prefix, std::span<WalkArc> arcs) override {
+    const Vertex start = prefix.vertices.front();
+    const bool alone = prefix.arcs.empty();
+    const bool must_close = !alone && touches_[prefix.vertices.back()] == 2;
+    return KeepArcs(arcs, [&](WalkArc arc) {
+      const Vertex v = walks_.heads[arc];
+      if (v == start) return alone ? Loops(v) == 1 : must_close && Loops(v) == 0;
+      const bool closes = instance_.cycles && touches_[v] == 2 && instance_.graph.HasEdge(v, start);
+      return !must_close && (touches_[v] == 1 || closes) && Loops(v) == 0;
+    });
+  }
+
+  bool Opens(const Prefix& prefix, Vertex v) const override {
+    const Graph& graph = instance_.graph;
+    const bool may_close = instance_.cycles && graph.HasEdge(v, prefix.vertices.front());
     return touches_[v] == 0 || may_close ||
-           (touches_[v] == 1 && graph.HasEdge(trail.vertices.back(), v));
+           (touches_[v] == 1 && graph.HasEdge(prefix.vertices.back(), v));
   }
 
  private:
-  uint32_t Edges(Link link) const { return each_ ? network_.rows(link).size() : 1; }
-  size_t Loops(Vertex v) {
-    loops_.clear();
-    if (each_)
-      course_.bound->AddRows(course_.instance->ToSource(v), course_.instance->ToSource(v), loops_);
-    return loops_.size();
+  uint32_t Rows(Vertex from, Vertex to) {
+    rows_.clear();
+    question_.bound->AddRows(instance_.ToSource(from), instance_.ToSource(to), rows_);
+    return rows_.size();
   }
+  uint32_t Loops(Vertex v) { return each_ ? Rows(v, v) : 0; }
 
-  const Course& course_;
-  const Network& network_;
-  bool each_;
+  const WalkQuestion& question_;
+  const WalkGraph& walks_;
+  const Instance& instance_;
+  bool each_;  // If so, parallel edges and loops are chords too.
   Zeroed<uint32_t> touches_;
-  std::vector<uint8_t> closes_;  // Whether the cycle must close after this step.
-  std::vector<EdgeRow> loops_;
+  std::vector<EdgeRow> rows_;
 };
 
 }  // namespace
 
-std::unique_ptr<Rule> InducedRule(const Course& course) {
-  return std::make_unique<Chordless>(course);
+std::unique_ptr<Rule> InducedRule(const WalkQuestion& question, const WalkGraph& walks) {
+  return std::make_unique<Chordless>(question, walks);
 }
 
 }  // namespace pathlift

@@ -1,254 +1,195 @@
 #include "server/engine/rules/rule_tree.h"
 
 #include <algorithm>
-#include <iterator>
-#include <utility>
+
+#include "server/engine/rules/ranges.h"
 
 namespace pathlift {
 
-RuleTree::RuleTree(const RuleBook& book, Window& window)
-    : TreeBase(book.course.vertex_count()),
+RuleTree::RuleTree(const RuleBook& book)
+    : TreeBase(book.instance().graph.vertex_count()),
       book_(book),
-      course_(book.course),
-      network_(*course_.network),
-      missing_(course_.instance->through.size()),
-      to_start_(course_.cycles ? course_.vertex_count() : 0),
-      pruner_(course_.vertex_count()) {
+      walks_(*book.walks),
+      edges_(book.edges),
+      cycles_(book.instance().cycles),
+      starts_least_(cycles_ && book.question.root == kNoVertex && !walks_.timeline),
+      first_edge_(book.bound().each() ? book.instance().source->graph.vertex_count() : 0),
+      window_(book.limits),
+      levels_(size_t{edges_.max} + 1),
+      vertices_(size_t{edges_.max} + 2 + Batch::kOverread),
+      arcs_(size_t{edges_.max} + 1),
+      slots_(first_edge_ != 0 ? 2 * vertices_.size() : 0),
+      choices_(1 +
+               std::min(size_t{walks_.arc_count()}, size_t{edges_.max} * walks_.highest_degree)),
+      ball_(book.instance().graph, cycles_ ? vertex_count() : 0, starts_least_, edges_.max),
+      pruner_(vertex_count()) {
   for (const std::unique_ptr<Rule>& rule : book.rules) rules_.push_back(rule->Copy());
-  if (book.weights) {
-    std::unique_ptr<WeightRule> weights = book.weights->Within(window);
-    weights_ = weights.get();
-    rules_.push_back(std::move(weights));
-  }
-  trail_.used = Zeroed<Flag>(course_.vertex_count());
-  for (const Vertex v : course_.instance->absent) trail_.used[v] = 1;
-}
-
-Node RuleTree::Root() const {
-  if (course_.root != kNoVertex) return {.leaves = {}, .choices = {&course_.root, 1}};
-  return {.leaves = {},
-          .choices = course_.sources.empty() ? network_.AllVertices() : course_.sources};
-}
-
-// Whether a solution can have `v` as its vertex number `size`.
-bool RuleTree::InReach(Vertex v, uint32_t size) {
-  const Instance& instance = *course_.instance;
-  if (trail_.used[v] != 0 || size > course_.lengths.max) return false;
-  const uint32_t room = course_.lengths.max - size;
-  if (missing_ - instance.Required(v) > room || (!book_.to_end.empty() && book_.to_end[v] > room))
-    return false;
-  for (size_t i = 0; i < book_.to_through.size(); ++i) {
-    if (trail_.used[instance.through[i]] == 0 && book_.to_through[i][v] > room) return false;
-  }
-  if (!course_.cycles || size == 1) return true;
-  if (StartsLeast() && v < trail_.vertices.front()) return false;
-  if (size == 2 && OneWay() && v >= course_.graph.Neighbors(trail_.vertices.front()).back())
-    return false;
-  if (steps_ >= next_growth_) LookFartherBack();
-  const uint32_t beyond = rim_ == ball_.size() ? kFar : radius_ + 1;
-  return (to_start_[v] != 0 ? to_start_[v] : beyond) <= room + 1;
-}
-
-// Adds a layer to the ball. The next is due when the search has cost twice as much as it will.
-void RuleTree::LookFartherBack() {
-  const Vertex start = trail_.vertices.front();
-  ++radius_;
-  uint64_t next_cost = 0;
-  for (const size_t end = ball_.size(); rim_ < end; ++rim_) {
-    const Vertices before = course_.graph.Predecessors(ball_[rim_]);
-    steps_ += before.size();
-    for (const Vertex w : before) {
-      if (to_start_[w] != 0 || w == start || (StartsLeast() && w < start)) continue;
-      to_start_[w] = radius_;
-      ball_.push_back(w);
-      next_cost += course_.graph.Predecessors(w).size();
-    }
-  }
-  const bool suffices = rim_ == ball_.size() || 2 * radius_ > course_.lengths.max;
-  next_growth_ = suffices ? UINT64_MAX : steps_ + 2 * next_cost;
-}
-
-// Adds the first vertex, or a link and its head, or the link that closes a cycle.
-void RuleTree::Add(Vertex v, const Link* link) {
-  if (link != nullptr) trail_.links.push_back(*link);
-  if (link != nullptr && v == trail_.vertices.front()) return;
-  trail_.vertices.push_back(v);
-  trail_.used[v] = 1;
-  missing_ -= course_.instance->Required(v);
-}
-
-void RuleTree::Remove() {
-  if (!trail_.closed()) {
-    trail_.used[trail_.vertices.back()] = 0;
-    missing_ += course_.instance->Required(trail_.vertices.back());
-    trail_.vertices.pop_back();
-  }
-  if (!trail_.links.empty()) trail_.links.pop_back();
-}
-
-void RuleTree::Mark(int change) {
-  if (trail_.closed() || !course_.bound->rules.induced) return;
-  for (const std::unique_ptr<Rule>& rule : rules_) rule->Mark(trail_, change);
-  steps_ += network_.From(trail_.vertices.back()).size();
+  const bool costs_are_totals = book.limits == nullptr || (book.limits->adds() && !book.ranks);
+  settles_ = !cycles_ && costs_are_totals && !walks_.optimistic &&
+             std::ranges::none_of(rules_, &Rule::judges_solutions);
 }
 
 bool RuleTree::Push(const Choice* choice, Node& child) {
-  constexpr uint64_t kStepsPerRule = 4;
-  const auto size = static_cast<uint32_t>(trail_.vertices.size());
-  const Vertex v = size == 0 ? *choice : network_.head(*choice);
-  const bool closes = course_.cycles && size > 0 && v == trail_.vertices.front();
-  if (closes ? size < course_.lengths.min || missing_ > 0 : !InReach(v, size + 1)) return false;
-  Add(v, size == 0 ? nullptr : choice);
-  steps_ += kStepsPerRule * (1 + rules_.size());
-  if (!std::ranges::all_of(rules_, [&](const auto& rule) { return rule->Admits(trail_); })) {
-    Remove();
-    return false;
-  }
-  if (size == 0 && course_.cycles) {
-    for (const Vertex near : ball_) to_start_[near] = 0;
-    ball_ = {v};
-    rim_ = radius_ = 0;
-    next_growth_ = steps_ + course_.graph.Predecessors(v).size();
-  }
-  Mark(1);
-  child = {.leaves = IsSolution() ? kItself : Vertices(), .choices = closes ? Links() : Onward()};
+  WalkArc* const choices = height_ > 0 ? top().choices_end : choices_.data();
+  if (!(height_ == 0 ? Start(*choice) : Take(*choice))) return false;
+  Level& level = levels_[height_ - 1];
+  const bool ends = taken() >= edges_.min && walks_.endings[level.node] != WalkGraph::kNoEnding;
+  level.is_solution = ends && cycles_ == closed() && IsSolution();
+  level.choices_end = taken() < edges_.max && !closed() ? Expand(choices) : choices;
+  child = {.leaves = Vertices(kItself).first(level.is_solution ? 1 : 0),
+           .choices = {choices, level.choices_end}};
   return true;
 }
 
 void RuleTree::Pop() {
-  Mark(-1);
-  Remove();
+  if (!closed()) Mark(vertices_[height_ - 1], -1);
+  --height_;
 }
 
-Links RuleTree::Onward() {
-  Links links = network_.From(trail_.vertices.back());
-  if (trail_.vertices.size() == course_.lengths.max) {
-    if (!course_.cycles) return {};
-    const auto head = [&](Link link) { return network_.head(link); };
-    if (!course_.bound->times)
-      links = std::ranges::equal_range(links, trail_.vertices.front(), {}, head);
-  }
-  for (const std::unique_ptr<Rule>& rule : rules_) {
-    if (course_.bound->pattern) steps_ += links.size() / 2;
-    links = rule->Narrow(trail_, links);
-  }
-  return links;
+Choice RuleTree::HashedAs(Choice choice) const {
+  if (height_ == 0) return walks_.vertices[choice];
+  return walks_.links.empty() ? choice : walks_.links[choice];
 }
 
-bool RuleTree::TakesALinkTwice() const {
-  return trail_.closed() && trail_.links.size() == 2 && !course_.graph.directed() &&
-         network_.first_row(trail_.links[0]) == network_.first_row(trail_.links[1]);
+inline void RuleTree::Mark(Vertex v, int change) {
+  used_[v] = change > 0 ? 1 : 0;
+  for (const std::unique_ptr<Rule>& rule : rules_) steps_ += rule->Mark(v, change);
 }
 
-bool RuleTree::IsSolution() {
-  const bool ends = course_.cycles ? trail_.closed()
-                                   : trail_.vertices.size() >= course_.lengths.min &&
-                                         missing_ == 0 && course_.MayEnd(trail_.vertices.back());
-  if (!ends || (TakesALinkTwice() && network_.rows(trail_.links[0]).size() < 2)) return false;
-  return std::ranges::all_of(rules_, [&](const auto& rule) { return rule->Accepts(trail_); }) &&
-         IsLeastSpelling();
-}
-
-bool RuleTree::IsLeastSpelling() {
-  const std::vector<Vertex>& vertices = trail_.vertices;
-  const bool reversible = !course_.graph.directed() && vertices.size() > 1;
-  if (!course_.cycles) {
-    return !reversible || !course_.MayStart(vertices.back()) || !course_.MayEnd(vertices.front()) ||
-           !Precedes(vertices.size() - 1, true);
-  }
-  const bool turns = course_.root == kNoVertex && !StartsLeast();
-  for (size_t start = 0; start < (turns ? vertices.size() : 1); ++start) {
-    if ((start > 0 && Precedes(start, false)) || (reversible && Precedes(start, true)))
-      return false;
-  }
+bool RuleTree::Start(WalkNode start) {
+  const Vertex v = walks_.vertices[start];
+  if (!std::ranges::all_of(rules_, [&](const auto& rule) { return rule->MayStart(v); }))
+    return false;
+  levels_[0] = {.cost = book_.CostOfStart(v), .node = start};
+  vertices_[0] = v;
+  if (first_edge_ != 0) slots_[0] = v;
+  height_ = 1;
+  bar_ = book_.instance().MayEnd(v) ? v + 1 : 0;
+  if (cycles_) ball_.Restart(v, steps_);
+  Mark(v, 1);
   return true;
 }
 
-// Whether the spelling from the vertex at `start` is accepted too, and less than the present one.
-bool RuleTree::Precedes(size_t start, bool backwards) {
-  const size_t size = trail_.vertices.size();
-  if (trail_.vertices[start] > trail_.vertices.front()) return false;
-  spelling_.vertices.clear();
-  spelling_.links.clear();
-  for (size_t i = 0; i < size; ++i) {
-    const size_t place = (backwards ? start + size - i : start + i) % size;
-    spelling_.vertices.push_back(trail_.vertices[place]);
-    if (i < trail_.links.size())
-      spelling_.links.push_back(trail_.links[backwards ? (place + size - 1) % size : place]);
-  }
-  steps_ += size;
-  // Only a cycle of two has spellings that differ by their links alone.
-  const auto first_row = [&](const Trail& trail) {
-    return network_.first_row(trail.links.front());
-  };
-  const bool less = spelling_.vertices != trail_.vertices
-                        ? spelling_.vertices < trail_.vertices
-                        : first_row(spelling_) < first_row(trail_);
-  return less &&
-         std::ranges::all_of(rules_, [&](const auto& rule) { return rule->AcceptsToo(spelling_); });
-}
-
-void RuleTree::Read(Found& solution) const {
-  solution.vertices = trail_.vertices;
-  if (course_.instance->reversed) std::ranges::reverse(solution.vertices);
-  solution.rows.resize(course_.bound->each() ? trail_.links.size() : 0);
-  for (size_t i = 0; i < solution.rows.size(); ++i)
-    solution.rows[i] = network_.first_row(trail_.links[i]);
-  if (course_.instance->reversed) std::ranges::reverse(solution.rows);
-}
-
-std::optional<std::vector<Choice>> RuleTree::ChoicesOf(const Found& solution) const {
-  std::vector<Vertex> vertices = solution.vertices;
-  std::vector<EdgeRow> rows = solution.rows;
-  if (course_.instance->reversed) std::ranges::reverse(vertices);
-  if (course_.instance->reversed) std::ranges::reverse(rows);
-  if (course_.cycles) vertices.push_back(vertices.front());
-  const bool each = course_.bound->each();
-  if (solution.rows.size() != (each ? vertices.size() - 1 : 0)) return std::nullopt;
-  std::vector<Choice> choices = {vertices.front()};
-  for (size_t i = 1; i < vertices.size(); ++i) {
-    const Links links = network_.From(vertices[i - 1]);
-    const auto link = std::ranges::find_if(links, [&](Link other) {
-      return network_.head(other) == vertices[i] &&
-             (!each || network_.first_row(other) == rows[i - 1]);
-    });
-    if (link == links.end()) return std::nullopt;
-    choices.push_back(*link);
-  }
-  return choices;
-}
-
-bool RuleTree::Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt) {
-  const auto size = static_cast<uint32_t>(depth);
-  if (size == 0 || size > trail_.links.size() ||
-      (course_.cycles && size < 2 && course_.lengths.min < 2))
+inline bool RuleTree::Take(WalkArc arc) {
+  constexpr uint64_t kStepsPerArc = 4;
+  steps_ += kStepsPerArc;
+  // A ranking may have narrowed the window since the arc was selected.
+  if (book_.ranks &&
+      (walks_.narrow() ? KeepInWindow<int64_t>({&arc, 1}) : KeepInWindow<Int128>({&arc, 1})) == 0)
     return false;
-  const std::vector<Link> undone(trail_.links.begin() + size - 1, trail_.links.end());
-  for (size_t i = 0; i < undone.size(); ++i) Pop();
-  const Vertex start = trail_.vertices.front();
-  const auto open = [&](Vertex v) {
-    return trail_.used[v] == 0 && !(StartsLeast() && v < start) &&
-           std::ranges::all_of(rules_, [&](const auto& rule) { return rule->Opens(trail_, v); });
-  };
-  const auto last = [&](Vertex v) {
-    return course_.cycles ? course_.graph.HasEdge(v, start) : course_.MayEnd(v);
-  };
-  std::vector<Vertex> owed;
-  std::ranges::copy_if(course_.instance->through, std::back_inserter(owed),
-                       [&](Vertex v) { return trail_.used[v] == 0; });
-  // A cycle may still close from the tip itself.
-  const Lengths edges = {std::max(course_.lengths.min, size + (course_.cycles ? 0 : 1)) - size,
-                         course_.lengths.max - size};
-  const bool hopeless =
-      std::ranges::any_of(rules_,
-                          [&](const auto& rule) { return rule->Hopeless(trail_, interrupt); }) ||
-      pruner_.Refutes({course_.graph, {&trail_.vertices.back(), 1}, open, last, edges, owed},
-                      rigour, interrupt);
-  for (const Link link : undone) {
-    Add(network_.head(link), &link);
-    Mark(1);
+  const Vertex v = walks_.heads[arc];
+  Level& level = levels_[height_] = After(top(), arc, height_);
+  if (height_ == 1 && cycles_ && walks_.timeline && v != vertices_[0] && !FindDeadline(arc, level))
+    return false;
+  arcs_[height_ - 1] = arc;
+  vertices_[height_] = v;
+  if (first_edge_ != 0) {
+    slots_[2 * size_t{height_} - 1] = first_edge_ + walks_.rows[arc];
+    slots_[2 * size_t{height_}] = v;
   }
-  return hopeless;
+  ++height_;
+  if (!closed()) Mark(v, 1);
+  return true;
+}
+
+// A cycle must be back by the last arc into its start. False if there is none in time.
+bool RuleTree::FindDeadline(WalkArc first, Level& level) const {
+  const Moment* const arrivals = walks_.arrivals.data() + walks_.first_arrival[vertices_[0]];
+  const size_t in_time = CountWhile(
+      arrivals, walks_.first_arrival[vertices_[0] + 1] - walks_.first_arrival[vertices_[0]],
+      [&](Moment moment) { return moment <= level.latest; });
+  if (in_time == 0) return false;
+  level.latest = arrivals[in_time - 1];
+  return level.latest >= walks_.moments[first] + (walks_.times_rise_strictly ? 1 : 0);
+}
+
+inline WalkArc* RuleTree::Expand(WalkArc* out) {
+  const Level& level = top();
+  Arcs arcs = height_ > 1 ? InTime(level, arcs_[height_ - 2])
+                          : Arcs{walks_.first[level.node], walks_.first[level.node + 1]};
+  if (book_.question.order != ArcOrder::kByHead) {
+    arcs = walks_.narrow() ? InBudget<int64_t>(arcs, level.cost, height_)
+                           : InBudget<Int128>(arcs, level.cost, height_);
+  }
+  steps_ += arcs.end - arcs.begin;
+  const bool last = height_ == edges_.max;
+  std::span selected(out, cycles_ ? SelectForCycle(arcs, out)
+                          : last  ? SelectLast(arcs, out)
+                                  : SelectOnward(arcs, out));
+  if (book_.limits != nullptr) {
+    selected = selected.first(walks_.narrow() ? KeepInWindow<int64_t>(selected)
+                                              : KeepInWindow<Int128>(selected));
+  }
+  if (!book_.walk_lengths.empty() && !last) {
+    selected = selected.first(
+        KeepArcs(selected, [&](WalkArc arc) { return book_.HasFittingLength(arc, height_); }));
+  }
+  for (const std::unique_ptr<Rule>& rule : rules_) {
+    steps_ += 2 + selected.size();
+    selected = selected.first(rule->Narrow(prefix(), selected));
+  }
+  return out + selected.size();
+}
+
+// The loops here and below take no branch on an arc.
+inline WalkArc* RuleTree::SelectOnward(Arcs arcs, WalkArc* out) const {
+  const Vertex* const heads = walks_.heads.data();
+  const Flag* const used = this->used();
+  const int32_t* const fewest = book_.fewest.empty() ? nullptr : book_.fewest.data();
+  const int32_t* const most = book_.most.empty() ? nullptr : book_.most.data();
+  const auto room = static_cast<int32_t>(edges_.max - taken());
+  const auto needed = static_cast<int32_t>(edges_.min - taken());
+  for (WalkArc arc = arcs.begin; arc < arcs.end; ++arc) {
+    unsigned fits = used[heads[arc]] ^ 1U;
+    if (fewest != nullptr) fits &= static_cast<unsigned>(fewest[arc] <= room);
+    if (most != nullptr) fits &= static_cast<unsigned>(most[arc] >= needed);
+    *out = arc;
+    out += fits;
+  }
+  return out;
+}
+
+inline WalkArc* RuleTree::SelectLast(Arcs arcs, WalkArc* out) const {
+  const Vertex* const heads = walks_.heads.data();
+  const WalkNode* const to = walks_.to.data();
+  const uint32_t* const endings = walks_.endings.data();
+  const Flag* const used = this->used();
+  const uint32_t bar = Settled() ? Bar(height_) : 0;
+  for (WalkArc arc = arcs.begin; arc < arcs.end; ++arc) {
+    *out = arc;
+    out += (used[heads[arc]] ^ 1U) & static_cast<unsigned>(bar < endings[to[arc]]);
+  }
+  return out;
+}
+
+WalkArc* RuleTree::SelectForCycle(Arcs arcs, WalkArc* out) {
+  const Vertex* const heads = walks_.heads.data();
+  const Vertex start = vertices_[0];
+  const uint32_t room = edges_.max - height_;  // After the next arc.
+  if (room == 0 && !walks_.timeline) {
+    const uint32_t size = arcs.end - arcs.begin;
+    steps_ -= size;
+    arcs.begin += CountWhile(heads + arcs.begin, size, [&](Vertex v) { return v < start; });
+    for (; arcs.begin < arcs.end && heads[arcs.begin] == start; ++steps_) *out++ = arcs.begin++;
+    return out;
+  }
+  if (room > 0) ball_.GrowIfDue(steps_);
+  const Vertex least = starts_least_ ? start : 0;
+  // Without edges to tell its directions apart, a cycle's last vertex is greater than its second.
+  const Graph& graph = book_.instance().graph;
+  const bool one_way = height_ == 1 && starts_least_ && !graph.directed() && first_edge_ == 0;
+  const Vertex beyond =
+      one_way && arcs.begin < arcs.end ? graph.Neighbors(start).back() : kNoVertex;
+  const bool may_close = height_ >= edges_.min;
+  for (WalkArc arc = arcs.begin; arc < arcs.end; ++arc) {
+    const Vertex v = heads[arc];
+    const bool goes_on =
+        ball_.ToStart(v) <= room && used_[v] == 0 && v >= least && v < beyond &&
+        (book_.fewest.empty() || book_.fewest[arc] <= static_cast<int32_t>(room + 1));
+    *out = arc;
+    out += (v == start ? may_close : goes_on) ? 1 : 0;
+  }
+  return out;
 }
 
 }  // namespace pathlift

@@ -1,8 +1,8 @@
 #ifndef PATHLIFT_SERVER_ENGINE_RULES_RULE_TREE_H_
 #define PATHLIFT_SERVER_ENGINE_RULES_RULE_TREE_H_
 
-// The search under rules: depth first from a start along links (network.h), as far as every rule
-// (rule.h) admits and an end is within reach.
+// The search under rules: depth first through the walk graph (walk_graph.h), never to a vertex that
+// it has, nor along an arc after which the bounds leave no solution.
 //
 // A solution may have several spellings that the rules accept: a path read backwards, a cycle from
 // another start. The least of them is the one that is listed.
@@ -10,82 +10,137 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
-#include "server/engine/rules/ranking.h"
-#include "server/engine/rules/rule.h"
-#include "server/engine/rules/weight_rule.h"
-#include "server/engine/tree/tree.h"
+#include "server/engine/prune/pruner.h"
+#include "server/engine/ranking/window.h"
+#include "server/engine/rules/rule_book.h"
+#include "server/engine/rules/start_ball.h"
+#include "server/engine/tree/whole_solutions.h"
 
 namespace pathlift {
 
-// What all searches of one query share.
-struct RuleBook {
-  Course course;
-  std::vector<std::unique_ptr<Rule>> rules;
-  std::optional<WeightRule> weights;
-  std::vector<uint32_t> to_end;                   // Empty if a path may end anywhere.
-  std::vector<std::vector<uint32_t>> to_through;  // For the first few.
-};
-
-// The first choice is a vertex, and the others are links.
+// The first choice is a start of the walk graph, and the others are arcs.
 class RuleTree : public TreeBase {
  public:
-  RuleTree(const RuleBook& book, Window& window);
+  explicit RuleTree(const RuleBook& book);
 
-  Node Root() const;
+  // As in tree.h: rule_tree.cc, and for Hopeless pruning.cc.
+  Node Root() const { return {.leaves = {}, .choices = walks_.Starts(book_.question)}; }
   bool Push(const Choice* choice, Node& child);
   void Pop();
+  Choice HashedAs(Choice choice) const;
   bool Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt);
 
-  // The rest is as in SolutionTree.
-  Int128 key() const { return weights_->key(); }
+  // As in whole_solutions.h: solutions.cc and bundles.cc.
   void Read(Found& solution) const;
+  void Add(const Found& solution, Batch& batch) const { book_.Add(solution, batch); }
   std::optional<std::vector<Choice>> ChoicesOf(const Found& solution) const;
+  void Write(Batch& batch);
+  void Count(Tally& tally);
+  mpz_class Ways() const;
+  bool Draw(Random& random, Found& solution) const;
+  std::optional<uint64_t> WriteBundle(Batch& batch, uint64_t room);
+  std::optional<Wide> CountBundle(Tally* tally);
 
-  const Trail& trail() const { return trail_; }
-  // Whether the solution is a cycle that takes two different rows of one link.
-  bool TakesALinkTwice() const;
+  // As in ranked_cursor.h.
+  Window& window() { return window_; }
+  Int128 key() const { return key_; }
 
  private:
-  // Cycles without a root and without times start at their least vertex.
-  bool StartsLeast() const {
-    return course_.cycles && course_.root == kNoVertex && !course_.bound->times;
+  // What the search knows after some arcs.
+  struct Level {
+    Int128 cost = 0;
+    uint64_t ways = 1;  // The choices among merged rows; 0 if they are too many for that.
+    WalkNode node = 0;
+    Moment latest = kLastMoment;  // Of any later arc.
+    WalkArc* choices_end = nullptr;
+    bool is_solution = false;
+  };
+  struct Arcs {
+    WalkArc begin;
+    WalkArc end;
+  };
+
+  uint32_t taken() const { return height_ - 1; }
+  const Level& top() const { return levels_[height_ - 1]; }
+  Prefix prefix() const { return {{vertices_.data(), height_}, {arcs_.data(), taken()}, used()}; }
+  std::span<const WalkArc> choices() const {
+    return {height_ > 1 ? levels_[height_ - 2].choices_end : choices_.data(), top().choices_end};
   }
-  // Whether such a cycle also ends at a greater vertex than its second.
-  bool OneWay() const {
-    return StartsLeast() && !course_.graph.directed() && !course_.bound->each();
-  }
-  bool InReach(Vertex v, uint32_t size);
-  void LookFartherBack();
-  void Add(Vertex v, const Link* link);
-  void Remove();
-  void Mark(int change);
+  bool closed() const { return cycles_ && height_ > 1 && vertices_[height_ - 1] == vertices_[0]; }
+  uint32_t length() const { return height_ - (cycles_ ? 1 : 0); }  // Of a solution.
+
+  // Going down.
+  bool Start(WalkNode start);
+  bool Take(WalkArc arc);
+  Level After(const Level& level, WalkArc arc, uint32_t taken) const;
+  bool FindDeadline(WalkArc first, Level& level) const;
+  void Mark(Vertex v, int change);
+
+  // Which arcs may come next.
+  WalkArc* Expand(WalkArc* out);
+  Arcs InTime(const Level& level, WalkArc last) const;
+  template <typename Cost>
+  Arcs InBudget(Arcs arcs, Int128 cost, uint32_t taken);
+  template <typename Cost>
+  size_t KeepInWindow(std::span<WalkArc> arcs);
+  WalkArc* SelectOnward(Arcs arcs, WalkArc* out) const;
+  WalkArc* SelectLast(Arcs arcs, WalkArc* out) const;
+  WalkArc* SelectForCycle(Arcs arcs, WalkArc* out);
+
+  // Whether a node is a solution.
   bool IsSolution();
+  bool TotalFits();
   bool IsLeastSpelling();
-  bool Precedes(size_t start, bool backwards);
-  Links Onward();
+  bool ReverseIsBetter(bool if_equal);
+  bool AllAtOneTime() const;
+  bool TakesAnArcTwice() const;
+  // A path of so many edges is in its least spelling if its node's ending is above this.
+  uint32_t Bar(uint32_t edges) const { return walks_.timeline && edges > 1 ? 0 : bar_; }
+  // Whether that, and the bounds, are all that decides about the paths below the current node.
+  bool Settled() const;
+
+  bool IsBundle() const;
+  template <typename Sink>
+  bool Descend(Sink& sink);
+  void Adapt(bool whole, uint64_t steps);
+
+  bool ReachesAnEnding(Interrupt& interrupt) const;
+  template <typename Cost>
+  bool ReachesTheWindow(Interrupt& interrupt);
+  bool PrunerRefutes(Rigour rigour, Interrupt& interrupt);
 
   const RuleBook& book_;
-  const Course& course_;
-  const Network& network_;
+  const WalkGraph& walks_;
+  const Lengths edges_;
+  const bool cycles_;
+  const bool starts_least_;  // Cycles without a root and without times start at their least vertex.
+  const Slot first_edge_;    // As in a batch.
+  bool settles_ = false;     // Whether Settled can hold.
   std::vector<std::unique_ptr<Rule>> rules_;
-  WeightRule* weights_ = nullptr;
-  Trail trail_;
-  Trail spelling_;
-  uint32_t missing_;  // Through vertices not on the trail.
+  Window window_;
 
-  // For cycles: a ball around the start, which grows as the search from there gets costly.
-  Zeroed<uint32_t> to_start_;  // By vertex: the edges back to the start, or 0 if that is not known.
-  std::vector<Vertex> ball_;
-  size_t rim_ = 0;
-  uint32_t radius_ = 0;
-  uint64_t next_growth_ = 0;
+  uint32_t height_ = 0;  // The start, and one level for each arc.
+  Zeroed<Level> levels_;
+  Zeroed<Vertex> vertices_;
+  Zeroed<WalkArc> arcs_;
+  Zeroed<Slot> slots_;       // Vertices and edges in turn, if solutions have edges.
+  Zeroed<WalkArc> choices_;  // Those of one level after another.
+  uint32_t bar_ = 0;
+  Int128 key_ = 0;
+  Found found_;
 
+  uint32_t bundle_levels_ = 1;  // The most that a bundle may have at present.
+  uint64_t small_bundles_ = 0;  // In a row.
+  uint64_t next_rise_ = 0;      // The step before which it gets no more levels.
+
+  StartBall ball_;
   Pruner pruner_;
 };
 
-static_assert(SolutionTree<RuleTree> && Prunable<RuleTree>);
+static_assert(HasWholeSolutions<RuleTree> && Prunable<RuleTree>);
 
 }  // namespace pathlift
 

@@ -3,33 +3,34 @@
 
 // The methods for queries whose rules select or rank paths. Each requires a query with bound rules.
 
-#include <cstddef>
 #include <memory>
 #include <string_view>
 
 #include "absl/status/statusor.h"
 #include "server/base/memo.h"
 #include "server/engine/method.h"
+#include "server/engine/query.h"
+#include "server/engine/rules/rule_book.h"
 
 namespace pathlift {
 
+// The search under rules (rule_tree.h) has two orders. It takes a vertex's edges by time and head;
+// or the best first, which makes those within a budget a range.
 inline constexpr std::string_view kRules = "rules";
-inline constexpr std::string_view kRankedSweep = "ranked-sweep";
+inline constexpr std::string_view kRulesByWeight = "rules-by-weight";
 
-// The query whose instance (Cut::kVertices or kNone) the search under rules needs.
-Query ToCutForRules(Query query);
+bool SuitsRulesByWeight(const Query& query);
 
-// rule_tree.h, ranked by weight if the query asks for that. With `merges` it counts parallel edges
-// without going through them, but cannot list.
-absl::StatusOr<MethodPointer> SearchByRules(std::shared_ptr<const Instance> instance,
-                                            const Query& query, bool merges, const Memo& memo,
+// `name` is one of the two, and `instance` is of ToCutForRules(query). It ranks by weight if the
+// query asks for that. Unless it `lists`, it counts parallel edges without going through them.
+absl::StatusOr<MethodPointer> SearchByRules(std::string_view name,
+                                            std::shared_ptr<const Instance> instance,
+                                            const Query& query, bool lists, const Memo& memo,
                                             Interrupt& interrupt);
 
-// Whether ranked_sweep.cc serves the query.
-bool SuitsRankedSweep(const Query& query);
-// Ranks by the states of a frontier sweep. It only lists. Null if the graph is too wide.
-absl::StatusOr<MethodPointer> RankBySweep(std::shared_ptr<const Instance> instance,
-                                          const Query& query, Interrupt& interrupt);
+// The counters beside that search: count_by_walks.cc and sample_by_walks.cc.
+MethodPointer CountByWalks(std::shared_ptr<const RuleBook> book, size_t most_bytes);
+MethodPointer SampleByWalks(std::shared_ptr<const RuleBook> book);
 
 }  // namespace pathlift
 

@@ -8,11 +8,10 @@
 // stands for, how many vertices they add, and by a label what they are. The walks from the root to
 // the accepting state are then the solutions, and all outputs are sums over the steps:
 //
-//              x2 [a]           forward: the walks from the root to each state, by length
-//   root -------------> s       backward: the walks on from each state
+//              x2 [a]                  forward: the walks from the root to a state
+//   root -------------> s              backward: the walks on from a state
 //      \               | [c]
-//       `-- [b] -> t --+-> accept     3 solutions; the label a is on forward(root) * 2 *
-//       backward(s)
+//       `-- [b] -> t --+-> accept      3 solutions, and forward(root) * 2 * backward(s) have a
 //
 // States come in layers, and steps lead into the next. A count needs two layers at a time, and the
 // other outputs all of them. There may also be one layer whose steps lead further on in itself.

@@ -3,11 +3,10 @@
 
 // The methods that count and sample through states (diagram.h), without listing.
 //
-// | name   | suits                                          | a state is                          |
-// |--------|------------------------------------------------|-------------------------------------|
-// | blocks | DAGs, small strong components and small blocks | a tip, and what is left of its block
-// | | merged | twins, dense graphs and tight bounds on k      | a tip, and what it can still reach
-// | | sweep  | thin graphs, such as grids and chips           | how pieces of a path cross a cut |
+//   name     suits                                      a state is
+//   blocks   DAGs, small strong components and blocks   a tip, and what is left of its block
+//   merged   twins, dense graphs and tight bounds on k  a tip, and what it can still reach
+//   sweep    thin graphs, such as grids and chips       how parts of a path cross a cut
 
 #include <array>
 #include <cstddef>

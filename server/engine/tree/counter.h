@@ -8,6 +8,7 @@
 #include "server/engine/tree/edge_credits.h"
 #include "server/engine/tree/pair_lists.h"
 #include "server/engine/tree/tally.h"
+#include "server/engine/tree/whole_solutions.h"
 
 namespace pathlift {
 
@@ -28,7 +29,7 @@ concept HasFormula = requires(T tree, Tally& tally, Random& random, Vertices& so
 };
 
 // A visitor (traversal.h) that adds what it is shown to a tally.
-template <Tree T>
+template <Branching T>
 class Counter {
  public:
   Counter(const Instance& instance, Tally& tally)
@@ -155,6 +156,27 @@ class Counter {
   Pairs pairs_;
   Arms arms_;
   Shape shape_ = Shape::kPairs;
+};
+
+template <HasWholeSolutions T>
+class Counter<T> {
+ public:
+  Counter(const Instance& /*instance*/, Tally& tally) : tally_(tally) {}
+
+  bool Wants(T& tree) { return !tally_.by_part() && (counted_ = tree.CountBundle(&tally_)); }
+  bool TakeSubtree(T& /*tree*/) const { return *counted_ != 0; }
+  bool TakeLeaves(T& tree, Vertices& leaves) {
+    leaves = {};
+    tree.Count(tally_);
+    return true;
+  }
+
+  static bool full() { return false; }
+  static bool holding() { return false; }
+
+ private:
+  Tally& tally_;
+  std::optional<Wide> counted_;
 };
 
 }  // namespace pathlift

@@ -9,13 +9,14 @@
 
 #include "server/base/random.h"
 #include "server/engine/tree/counter.h"
+#include "server/engine/tree/whole_solutions.h"
 
 namespace pathlift {
 
 // A visitor (traversal.h) that samples by counted prefixes. It draws ranks below the known total,
 // and passes over every subtree that holds none of them. In a class that holds one, it draws a
 // member directly where it can.
-template <Tree T>
+template <Branching T>
 class Picker {
  public:
   Picker(Vertex vertex_count, const mpz_class& total, size_t size, Random& random)
@@ -27,9 +28,14 @@ class Picker {
   }
 
   // In the order of drawing. Complete once full().
-  const std::vector<std::vector<Vertex>>& samples() const { return samples_; }
+  const std::vector<Found>& samples() const { return samples_; }
 
   bool Wants(T& tree) {
+    if constexpr (HasWholeSolutions<T>) {
+      const std::optional<Wide> solutions = tree.CountBundle(nullptr);
+      if (solutions) end_ = passed_ + ToBig(*solutions);
+      return solutions && NoneInside();
+    }
     if constexpr (HasFormula<T>) {
       if (tree.PrepareFormula()) {
         end_ = passed_ + tree.Size(nullptr);
@@ -52,13 +58,23 @@ class Picker {
     return passed_ != end_;
   }
 
+  bool TakeLeaves(T& tree, Vertices& leaves)
+    requires HasWholeSolutions<T>
+  {
+    leaves = {};
+    for (end_ = passed_ + tree.Ways(); !NoneInside(); wanted_.pop_back()) {
+      while (!tree.Draw(random_, samples_[wanted_.back().sample])) {
+      }
+    }
+    return TakeSubtree(tree);
+  }
   bool TakeLeaves(T& tree, Vertices& leaves) {
     unused_.resize(std::max(unused_.size(), leaves.size()));
     end_ = passed_ + CopyUnused(leaves, tree.used(), unused_.data());
     tree.Spend(leaves.size());
     leaves = {};
     for (; !NoneInside(); wanted_.pop_back()) {
-      std::vector<Vertex>& sample = samples_[wanted_.back().sample];
+      std::vector<Vertex>& sample = samples_[wanted_.back().sample].vertices;
       sample.assign(tree.pattern().begin(), tree.pattern().end());
       sample[tree.hole()] = unused_[mpz_class(wanted_.back().rank - passed_).get_ui()];
       tree.Spend(sample.size());
@@ -82,7 +98,7 @@ class Picker {
     std::vector<Wanted> failed;
     for (Vertices drawn; !NoneInside(); wanted_.pop_back()) {
       if (tree.Draw(random_, drawn)) {
-        samples_[wanted_.back().sample].assign(drawn.begin(), drawn.end());
+        samples_[wanted_.back().sample].vertices.assign(drawn.begin(), drawn.end());
       } else {
         failed.push_back(std::move(wanted_.back()));
       }
@@ -94,7 +110,7 @@ class Picker {
   PairLists lists_;
   std::vector<Vertex> unused_;
   std::vector<Wanted> wanted_;  // The lowest rank last.
-  std::vector<std::vector<Vertex>> samples_;
+  std::vector<Found> samples_;
   mpz_class passed_;  // Solutions before the current node,
   mpz_class end_;     // and up to its end.
 };

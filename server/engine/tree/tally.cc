@@ -1,5 +1,6 @@
 #include "server/engine/tree/tally.h"
 
+#include <algorithm>
 #include <map>
 
 namespace pathlift {
@@ -14,6 +15,11 @@ Counts Tally::Sum(std::span<const Tally> tallies) {
     }
     for (const auto& [length, solutions] : tally.big_by_length_) by_length[length] += solutions;
     if (tally.by_vertex()) tally.AddVertexRows(counts);
+    counts.edge_rows.resize(std::max(counts.edge_rows.size(), tally.small_by_row_.size()));
+    for (size_t row = 0; row < tally.small_by_row_.size(); ++row) {
+      if (tally.small_by_row_[row] != 0) counts.edge_rows[row] += ToBig(tally.small_by_row_[row]);
+    }
+    for (const auto& [row, solutions] : tally.big_by_row_) counts.edge_rows[row] += solutions;
   }
   for (const auto& [length, solutions] : by_length) {
     counts.total += solutions;

@@ -29,7 +29,8 @@ class Tally {
   // Either of the two.
   bool by_part() const { return by_ >= CountBy::kVertex; }
 
-  void Add(size_t length, uint64_t solutions) {
+  void Add(size_t length, uint64_t solutions) { AddWide(length, solutions); }
+  void AddWide(size_t length, Wide solutions) {
     if (length >= small_by_length_.size()) [[unlikely]] {
       small_by_length_.resize(length + 1);
     }
@@ -47,6 +48,18 @@ class Tally {
     by_arc_[graph_.ArcOf(arc.from, arc.to)] += solutions;
   }
 
+  // The same where solutions have edges.
+  void CreditRow(uint32_t row, uint64_t solutions) {
+    if (row >= small_by_row_.size()) [[unlikely]] {
+      small_by_row_.resize(size_t{row} + 1);
+    }
+    small_by_row_[row] += solutions;
+  }
+  void CreditRow(uint32_t row, const mpz_class& solutions) {
+    CreditRow(row, uint64_t{0});
+    big_by_row_[row] += solutions;
+  }
+
   // The sum of the tallies of one count.
   static Counts Sum(std::span<const Tally> tallies);
 
@@ -60,9 +73,11 @@ class Tally {
   Graph graph_;
   std::vector<Wide> small_by_length_;
   std::vector<Wide> small_by_vertex_;
+  std::vector<Wide> small_by_row_;
   Zeroed<Wide> by_arc_;
   BigSums big_by_length_;
   BigSums big_by_vertex_;
+  BigSums big_by_row_;
 };
 
 }  // namespace pathlift

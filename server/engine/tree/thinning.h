@@ -5,18 +5,21 @@
 // with some chance p, and the child then weighs 1 / p times its parent. So the weights of the
 // solutions that it meets add up, on average, to the count, however the chances are chosen.
 //
-//            o 1              Knuth's estimate (probe.h) enters just one child, and over many
-//            levels
-//          / | \              its weights drift so far apart that a few descents are all that
-//       3 o  x  x             counts. Here a child is to weigh as much as all nodes of its depth,
-//        / \                  going by the descents so far. So a heavy node keeps several children
-//     3 o   o 3               and a light one mostly none, as in Grassberger's PERM (1997).
+//            o 1
+//          / | \              one child of three is entered, and weighs 3
+//       3 o  x  x
+//        / \                  both children are entered
+//     3 o   o 3
+//
+// Knuth's estimate (probe.h) enters just one child, and over many levels its weights drift so far
+// apart that a few descents are all that counts. Here a child is to weigh as much as all nodes of
+// its depth, going by the descents so far. So a heavy node keeps several children and a light one
+// mostly none, as in Grassberger's PERM (1997).
 
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <utility>
 #include <vector>
 
@@ -30,12 +33,9 @@ namespace pathlift {
 template <std::derived_from<TreeBase> T>
 class Thinning {
  public:
-  // The solutions at the current node, for a tree in which that is not its unused leaves.
-  using Worth = std::function<mpz_class(const T& tree)>;
-
   // `tree` is at its root.
-  Thinning(T& tree, uint64_t seed, Interrupt& interrupt, Worth worth = nullptr)
-      : tree_(tree), random_(seed), interrupt_(interrupt), worth_(std::move(worth)) {
+  Thinning(T& tree, uint64_t seed, Interrupt& interrupt)
+      : tree_(tree), random_(seed), interrupt_(interrupt) {
     tree_.Obey(&interrupt);
   }
 
@@ -94,7 +94,7 @@ class Thinning {
   }
 
   Magnitude SolutionsAt(const Node& node) const {
-    if (worth_) return Magnitude(worth_(tree_));
+    if constexpr (HasWholeSolutions<T>) return Magnitude(tree_.Ways());
     uint64_t unused = node.leaves.size();
     for (const Vertex v : node.leaves) unused -= tree_.used()[v];
     return Magnitude(static_cast<double>(unused));
@@ -118,7 +118,6 @@ class Thinning {
   T& tree_;
   Random random_;
   Interrupt& interrupt_;
-  Worth worth_;
   uint64_t reported_ = 0;
   uint64_t descents_ = 0;
   std::vector<Magnitude> seen_;  // By depth: the weight of all choices, over all descents.

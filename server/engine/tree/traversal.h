@@ -12,6 +12,7 @@
 #include "server/engine/tree/prune_schedule.h"
 #include "server/engine/tree/split.h"
 #include "server/engine/tree/tree.h"
+#include "server/engine/tree/whole_solutions.h"
 
 namespace pathlift {
 
@@ -133,12 +134,14 @@ class Traversal {
     const Choice* choice = frame.next++;
     uint64_t hash = 0;
     if (height_ <= hashed_depth_) {
-      hash = Mix(frame.hash, *choice);
+      hash = HashOfChild(frame, *choice);
       if (!OwnsNode(hash)) return true;
     }
     Node child;
     if (!tree_.Push(choice, child)) return true;
-    if (height_ < shard_.depth || !visitor.Wants(tree_)) {
+    // A tree that accounts for its own solutions does so as it is asked, before any lane is told.
+    const bool is_shared = height_ < (HasWholeSolutions<T> ? hashed_depth_ : shard_.depth);
+    if (is_shared || !visitor.Wants(tree_)) {
       Enter(child, hash);
       return true;
     }
@@ -160,6 +163,11 @@ class Traversal {
   bool Note(bool found, const Visitor& visitor) {
     last_found_ = found ? tree_.steps() : last_found_;
     return !visitor.full();
+  }
+
+  uint64_t HashOfChild(const Frame& frame, Choice choice) const {
+    if constexpr (HashesChoices<T>) choice = tree_.HashedAs(choice);
+    return Mix(frame.hash, choice);
   }
 
   // These two are about the children of the top frame, whose depth is height_.
@@ -206,7 +214,7 @@ class Traversal {
     frame.leaves = {};
     frame.next = next + 1;
     tree_.Spend(1);
-    const uint64_t hash = Mix(frame.hash, choice);
+    const uint64_t hash = HashOfChild(frame, choice);
     Node child;
     if (!OwnsNode(hash) || !tree_.Push(next, child)) return false;
     Enter(child, hash);

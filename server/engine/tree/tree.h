@@ -10,7 +10,8 @@
 //       s a _ t   s b _ t      leaves c, d under a: the solutions  s a c t  and  s a d t
 //
 // The concepts at the end of this file say what a tree must have, and what it may offer besides.
-// Calls are resolved at compile time, since Push and Pop are the innermost loop.
+// whole_solutions.h has those for solutions with edges or totals. Calls are resolved at compile
+// time, since Push and Pop are the innermost loop.
 
 #include <concepts>
 #include <cstddef>
@@ -165,6 +166,12 @@ concept Guidable = requires(T tree, Choice choice, WayFinder& finder, Interrupt&
   { tree.Guides() } -> std::same_as<bool>;
   { tree.WaysAreSolutions() } -> std::same_as<bool>;
   { tree.Explore(choice, finder, interrupt) } -> std::same_as<Prospect>;
+};
+
+// HashedAs: what shards hash in place of a choice of the current node.
+template <typename T>
+concept HashesChoices = requires(const T tree, Choice choice) {
+  { tree.HashedAs(choice) } -> std::same_as<Choice>;
 };
 
 // Costly: whether pushing this choice may take a millisecond or more.

@@ -10,12 +10,13 @@
 #include "server/engine/tree/bundle_writer.h"
 #include "server/engine/tree/pair_lists.h"
 #include "server/engine/tree/traversal.h"
+#include "server/engine/tree/whole_solutions.h"
 
 namespace pathlift {
 
 // A visitor (traversal.h) that writes a tree's solutions as blocks. It does not multiply the lists
 // of Pairs out, so n by m solutions cost n + m, here and on the wire.
-template <Tree T>
+template <Branching T>
 class BlockWriter {
  public:
   // No solution has more than `longest` vertices.
@@ -27,6 +28,11 @@ class BlockWriter {
         held_(batch.solution_count()) {}
 
   bool Wants(T& tree) {
+    if constexpr (HasWholeSolutions<T>) {
+      const std::optional<uint64_t> written = tree.WriteBundle(batch_, Room());
+      bundle_ = written.value_or(0);
+      return written.has_value();
+    }
     if constexpr (HasPairBundles<T> || HasRunBundles<T>) {
       bundle_ = tree.BundleSize();
       bundled_ = bundle_ <= std::min(Room(), kNoBundle - 1) && BundleSlots(tree) <= LargestBundle();
@@ -39,6 +45,11 @@ class BlockWriter {
     return false;
   }
 
+  bool TakeSubtree(T& /*tree*/)
+    requires HasWholeSolutions<T>
+  {
+    return bundle_ > 0;
+  }
   bool TakeSubtree(T& tree) {
     uint64_t solutions = 0;
     uint64_t steps = 0;
@@ -57,6 +68,13 @@ class BlockWriter {
     return solutions > 0;
   }
 
+  bool TakeLeaves(T& tree, Vertices& leaves)
+    requires HasWholeSolutions<T>
+  {
+    leaves = {};
+    tree.Write(batch_);
+    return true;
+  }
   bool TakeLeaves(T& tree, Vertices& leaves) {
     const size_t taken = std::min({leaves.size(), kMostTuples, size_t{Room()}});
     const Vertices pattern = tree.pattern();
@@ -111,7 +129,7 @@ class BlockWriter {
 };
 
 // The cursor over a tree's solutions, in the tree's own numbers and direction.
-template <Tree T>
+template <Branching T>
 class TreeCursor final : public Cursor {
  public:
   // No solution has more than `longest` vertices.
@@ -129,9 +147,18 @@ class TreeCursor final : public Cursor {
   bool done() const override { return traversal_.done(); }
   uint64_t steps() const override { return traversal_.steps(); }
 
-  absl::Status SeekAfter(Vertices solution) override {
+  absl::Status SeekAfter(Vertices solution) override { return SeekAfterEdges(solution, {}); }
+  absl::Status SeekAfterEdges(Vertices solution, [[maybe_unused]] EdgeRows edges) override {
     assert(!solution.empty() && std::ranges::max(solution) < traversal_.tree().vertex_count());
-    return traversal_.SeekAfter(solution) ? absl::OkStatus() : NotInStream();
+    bool found = false;
+    if constexpr (HasWholeSolutions<T>) {
+      const auto choices = traversal_.tree().ChoicesOf(
+          {{solution.begin(), solution.end()}, {edges.begin(), edges.end()}});
+      found = choices && traversal_.SeekAfterChoices(*choices);
+    } else {
+      found = traversal_.SeekAfter(solution);
+    }
+    return found ? absl::OkStatus() : NotInStream();
   }
 
  private:

@@ -21,7 +21,8 @@
 
 namespace pathlift {
 
-template <Tree T>
+template <Branching T>
+  requires Tree<T> || HasWholeSolutions<T>
 class TreeMethod : public Method {
  public:
   using Method::Method;
@@ -87,7 +88,13 @@ class TreeMethod : public Method {
       Traversal traversal(method_.MakeTree());
       traversal.Finish(picker, interrupt);
       if (!picker.full()) return;
-      for (const std::vector<Vertex>& sample : picker.samples()) batch.Add(sample);
+      for (const Found& sample : picker.samples()) {
+        if constexpr (HasWholeSolutions<T>) {
+          traversal.tree().Add(sample, batch);
+        } else {
+          batch.Add(sample.vertices);
+        }
+      }
     }
 
    private:
@@ -139,6 +146,10 @@ class TreeMethod : public Method {
   }
 
   static double StepsToCountEnds(T& tree) {
+    if constexpr (HasWholeSolutions<T>) {
+      const uint64_t before = tree.steps();
+      if (tree.CountBundle(nullptr)) return static_cast<double>(tree.steps() - before);
+    }
     if constexpr (HasArms<T>) {
       if (Arms arms; tree.AsArms(arms)) return arms.steps;
     }

@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_RULES_WINDOW_H_
-#define PATHLIFT_SERVER_ENGINE_RULES_WINDOW_H_
+#ifndef PATHLIFT_SERVER_ENGINE_RANKING_WINDOW_H_
+#define PATHLIFT_SERVER_ENGINE_RANKING_WINDOW_H_
 
 #include <algorithm>
 
@@ -20,14 +20,26 @@ class Window {
     most_key_ = std::min(most_key, weights_ != nullptr ? weights_->most_key() : kEndless);
     floor_ = weights_ != nullptr ? weights_->CostAt(least_key_, -1) : least_key_;
     ceiling_ = weights_ != nullptr ? weights_->CostAt(most_key_, 1) : most_key_;
+    const bool exact = weights_ == nullptr || weights_->adds();
+    sure_floor_ = exact ? floor_ : weights_->CostAt(least_key_, 1) + 1;
+    sure_ceiling_ = exact ? ceiling_ : weights_->CostAt(most_key_, -1) - 1;
   }
 
   // Whether solutions that cost at least, or at most, so much may be in the window.
   bool AllowsAtLeast(Int128 cost) { return cost <= ceiling_ || Refuse(above_, cost); }
   bool AllowsAtMost(Int128 cost) { return cost >= floor_ || Refuse(below_, -cost); }
+  // Whether a solution of this cost is in it, however that was rounded.
+  bool SurelyHolds(Int128 cost) const { return cost >= sure_floor_ && cost <= sure_ceiling_; }
   bool Holds(Int128 key, Int128 cost) {
     return (key <= most_key_ || Refuse(above_, cost)) &&
            (key >= least_key_ || Refuse(below_, -cost));
+  }
+
+  // The first two again, for loops over many arcs. They count upwards if `sign` is 1 and downwards
+  // if it is -1: how much more than `cost` a solution may have, and one that had too much.
+  Int128 Room(int sign, Int128 cost) const { return sign > 0 ? ceiling_ - cost : cost - floor_; }
+  void NoteRefused(int sign, Int128 signed_cost) {
+    Refuse(sign > 0 ? above_ : below_, signed_cost);
   }
 
   // For ranking upwards (`sign` 1) or downwards (-1), in keys times that sign: the last that the
@@ -54,10 +66,12 @@ class Window {
   Int128 most_key_ = 0;
   Int128 floor_ = 0;
   Int128 ceiling_ = 0;
+  Int128 sure_floor_ = 0;
+  Int128 sure_ceiling_ = 0;
   Int128 above_ = kEndless;
   Int128 below_ = kEndless;  // Negated.
 };
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_RULES_WINDOW_H_
+#endif  // PATHLIFT_SERVER_ENGINE_RANKING_WINDOW_H_

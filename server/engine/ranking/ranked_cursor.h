@@ -1,15 +1,14 @@
-#ifndef PATHLIFT_SERVER_ENGINE_RULES_RANKING_H_
-#define PATHLIFT_SERVER_ENGINE_RULES_RANKING_H_
+#ifndef PATHLIFT_SERVER_ENGINE_RANKING_RANKED_CURSOR_H_
+#define PATHLIFT_SERVER_ENGINE_RANKING_RANKED_CURSOR_H_
 
-// Cursors over trees whose solutions come one at a time, in the tree's order or ranked by a key.
+// Ranks the solutions of any tree by a key.
 //
-// Ranking keeps no queue of candidates. It searches the tree again and again, each time for a
-// window of keys just beyond the last, and holds only the best few solutions of a pass. A window
-// widens until a pass costs a few times the one before, so all passes cost a few times the last.
+// It keeps no queue of candidates. It searches the tree again and again, each time for a *window*
+// of keys just beyond the last, and holds only the best few solutions of a pass. A window widens
+// until a pass costs a few times the one before, so all passes cost a few times the last.
 //
-//   keys    3 3 | 4 5 5 5 | 5 5 5 ... | 6 7 9 |        a pass that has room for four ends inside
-//   the pass     1  |    2    |  the ties |   3   |        fives; the rest of them then stream as
-//   found
+//   keys   3 3 | 4 5 5 5 | 5 5 5 ... | 6 7 9      A pass with room for four ends inside the
+//   pass    1  |    2    | the ties  |   3        fives. The rest of them stream as found.
 //
 // Ties come in the order of the tree, whatever the windows. So the order is fixed, a stream resumes
 // by seeking to its last solution, and memory does not grow however many ties there are.
@@ -25,29 +24,17 @@
 #include <vector>
 
 #include "server/engine/cursor.h"
-#include "server/engine/rules/window.h"
+#include "server/engine/ranking/window.h"
 #include "server/engine/tree/traversal.h"
+#include "server/engine/tree/whole_solutions.h"
 
 namespace pathlift {
 
-// A solution, as such a tree gives it.
-struct Found {
-  bool operator==(const Found&) const = default;
-
-  std::vector<Vertex> vertices;
-  std::vector<EdgeRow> rows;  // Empty unless the query's solutions have edges.
-};
-
-// The leaves of a node that is a solution itself.
-inline constexpr std::array<Vertex, 1> kItself = {0};
-
+// The tree looks for the solutions in its window, and follows changes to that.
 template <typename T>
-concept SolutionTree = Branching<T> && requires(const T tree, Found& solution) {
-  // These two are about the current node, if it is a solution.
-  tree.Read(solution);
-  { tree.key() } -> std::same_as<Int128>;
-  // The choices that would lead to a solution. Any vertices of the graph and any rows are safe.
-  { tree.ChoicesOf(solution) } -> std::same_as<std::optional<std::vector<Choice>>>;
+concept Rankable = NodesAreSolutions<T> && requires(T tree) {
+  { tree.window() } -> std::same_as<Window&>;
+  { tree.key() } -> std::same_as<Int128>;  // Of the current node, if it is a solution.
 };
 
 // A visitor (traversal.h) that calls `take(tree)` at each solution, until that returns false.
@@ -74,21 +61,21 @@ class EachSolution {
   bool found_ = false;
 };
 
-template <SolutionTree T>
-class SolutionCursor final : public Cursor {
+template <Rankable T>
+class RankedCursor final : public Cursor {
  public:
   struct Options {
-    int sign = 0;  // 1 for rising keys, -1 for falling ones, and 0 for the order of the tree.
-    const Weights* weights = nullptr;
-    Slot first_edge = 0;  // As in wire::Blocks.
-    Split shard;
+    int sign = 1;  // 1 for rising keys, and -1 for falling ones.
+    bool keys_are_costs = true;
+    Split shard = {};
+    // For a tree that cannot be split: the part whose solutions to keep, by their vertices.
+    Split sieve = {};
   };
 
-  // `make` gives a tree that looks for the solutions in a window, and follows changes to it.
-  SolutionCursor(std::function<T(Window&)> make, const Options& options)
-      : make_(std::move(make)), options_(options), window_(options.weights) {
-    options_.sign != 0 ? Begin(Phase::kCollect, -kEndless, reach_)
-                       : Begin(Phase::kStream, -kEndless, kEndless);
+  // `make` gives a tree at its root.
+  RankedCursor(std::function<T()> make, const Options& options)
+      : make_(std::move(make)), options_(options) {
+    Begin(Phase::kCollect, -kEndless, reach_);
   }
 
   void Fill(Batch& batch, const Quota& quota) override {
@@ -113,7 +100,9 @@ class SolutionCursor final : public Cursor {
         },
         /*holds=*/phase_ == Phase::kStream);
     pass_->Advance(visitor, quota.steps, quota.interrupt);
-    if (pass_->done()) phase_ == Phase::kCollect ? AfterCollecting() : Widen();
+    if (!pass_->done() && !(overflowed_ && best_.front().key == from_)) return;
+    if (!seeked_) Pace();
+    phase_ == Phase::kCollect ? AfterCollecting() : Widen();
   }
 
   bool done() const override { return phase_ == Phase::kDone; }
@@ -123,8 +112,8 @@ class SolutionCursor final : public Cursor {
   absl::Status SeekAfterEdges(Vertices solution, EdgeRows edges) override {
     const Found last = {{solution.begin(), solution.end()}, {edges.begin(), edges.end()}};
     Begin(Phase::kStream, -kEndless, kEndless);
-    if (!Seek(last)) return NotInStream();
-    if (options_.sign != 0) StreamTiesAfter(last, reach_ = options_.sign * pass_->tree().key());
+    if (!Seek(last) || !Keeps(last)) return NotInStream();
+    StreamTiesAfter(last, reach_ = options_.sign * pass_->tree().key());
     return absl::OkStatus();
   }
 
@@ -144,35 +133,45 @@ class SolutionCursor final : public Cursor {
     }
   };
 
+  Window& window() { return pass_->tree().window(); }
+
   void Aim(Int128 from, Int128 to) {
-    options_.sign < 0 ? window_.Set(-to, -from) : window_.Set(from, to);
+    options_.sign < 0 ? window().Set(-to, -from) : window().Set(from, to);
   }
 
   void Begin(Phase phase, Int128 from, Int128 to) {
     phase_ = phase;
-    Aim(from_ = from, to_ = to);
-    window_.TakeRefused(1);
+    seeked_ = false;
     earlier_steps_ += pass_ ? pass_->steps() : 0;
-    pass_.emplace(make_(window_), options_.shard);
+    pass_.emplace(make_(), options_.shard);
+    Aim(from_ = from, to_ = to);
   }
 
   bool Seek(const Found& last) {
     const std::optional<std::vector<Choice>> choices = pass_->tree().ChoicesOf(last);
     if (!choices || !pass_->SeekAfterChoices(*choices)) return false;
     pass_->tree().Read(found_);
-    return found_ == last;
+    return found_.vertices == last.vertices;
   }
 
   void StreamTiesAfter(const Found& last, Int128 key) {
     Begin(Phase::kStream, key, key);
     Seek(last);
+    seeked_ = true;
   }
 
-  void Write(const Found& solution, Batch& batch) const {
-    batch.set_first_edge(options_.first_edge);
-    batch.Add(solution.vertices, solution.rows);
+  bool Keeps(const Found& solution) const {
+    if (options_.sieve.count == 1) return true;
+    uint64_t hash = 0;
+    for (const Vertex v : solution.vertices) hash = Mix(hash, v);
+    return options_.sieve.Owns(hash);
   }
 
+  void Write(const Found& solution, Batch& batch) {
+    if (Keeps(solution)) pass_->tree().Add(solution, batch);
+  }
+
+  // Returns whether a better solution than those held may still come.
   bool Collect(T& tree) {
     tree.Read(found_);
     tree.Spend(20 + found_.vertices.size());
@@ -185,17 +184,21 @@ class SolutionCursor final : public Cursor {
       best_.pop_back();
     }
     overflowed_ = overflowed_ || best_.size() >= room_ || held_ >= kMostHeld;
-    if (overflowed_) Aim(from_, best_.front().key - 1);
-    return true;
+    if (!overflowed_) return true;
+    Aim(from_, best_.front().key - 1);
+    return best_.front().key > from_;
   }
 
-  void AfterCollecting() {
-    // The next window is wider if this pass has not cost much more than the one before.
+  // The next window is wider if this pass has not cost much more than the one before.
+  void Pace() {
     const uint64_t cost = pass_->steps();
     if (!overflowed_ && cost < 2 * last_cost_)
       widening_ = std::min(kEndless / 8, widening_ * (4 * cost < 5 * last_cost_ ? 4 : 2));
     if (cost > 6 * last_cost_) widening_ /= 2;
     last_cost_ = cost;
+  }
+
+  void AfterCollecting() {
     std::sort_heap(best_.begin(), best_.end());
     emitted_ = 0;
     phase_ = Phase::kEmit;
@@ -213,27 +216,30 @@ class SolutionCursor final : public Cursor {
     held_ = 0;
   }
 
-  // All keys up to `to_` have been given. A pass over ties says nothing about the keys beyond them.
+  // All keys up to `to_` have been given. A pass that has skipped a part of the tree says nothing
+  // about the keys beyond them. The next window starts at the first key that may still exist.
   void Widen() {
-    const bool ties = phase_ == Phase::kStream;
-    const Int128 refused = ties ? to_ + 1 : window_.TakeRefused(options_.sign);
-    if (options_.sign == 0 || refused >= kEndless / 2 || to_ >= window_.Limit(options_.sign)) {
+    const int sign = options_.sign;
+    const Int128 refused = seeked_ ? to_ + 1 : window().TakeRefused(sign);
+    if (refused >= kEndless / 2 || to_ >= window().Limit(sign)) {
       phase_ = Phase::kDone;
       return;
     }
+    const Int128 from =
+        std::max({to_ + 1, -window().Limit(-sign), options_.keys_are_costs ? refused : -kEndless});
     if (to_ > -kEndless) widening_ = std::max({widening_, refused - to_, Int128{1}});
-    if (reach_ <= to_) reach_ = std::min(kEndless, std::max(refused, to_ + widening_));
-    Begin(Phase::kCollect, to_ + 1, reach_);
+    if (reach_ < from) reach_ = std::min(kEndless, std::max({from, refused, to_ + widening_}));
+    Begin(from == reach_ ? Phase::kStream : Phase::kCollect, from, reach_);
   }
 
   static constexpr size_t kCostOfHolding = 8;
 
-  std::function<T(Window&)> make_;
+  std::function<T()> make_;
   const Options options_;
-  Window window_;
   std::optional<Traversal<T>> pass_;
   Phase phase_ = Phase::kDone;
-  Int128 from_ = 0;  // The keys of the present pass.
+  bool seeked_ = false;  // Whether the present pass has started after some solution.
+  Int128 from_ = 0;      // The keys of the present pass.
   Int128 to_ = 0;
   Int128 reach_ = -kEndless;  // The farthest that a pass has been aimed.
   Int128 widening_ = 0;
@@ -251,4 +257,4 @@ class SolutionCursor final : public Cursor {
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_RULES_RANKING_H_
+#endif  // PATHLIFT_SERVER_ENGINE_RANKING_RANKED_CURSOR_H_
