@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,6 +17,8 @@
 
 namespace pathlift::formats {
 
+class Sink;
+
 class Grid {
  public:
   virtual ~Grid() = default;
@@ -25,6 +28,14 @@ class Grid {
   virtual void GetRow(size_t row, std::vector<std::string_view>& cells) const = 0;
   // Whether one of its cells is known to be text, so that NA in it is no missing value.
   virtual bool IsLiteral(std::string_view cell) const = 0;
+
+  // Tells that the table is one of edges, and that only these columns will be read into the sink:
+  // the two with the ends, and then any others.
+  virtual absl::Status Focus(std::span<const size_t> /*columns*/, Sink& /*sink*/) const {
+    return absl::OkStatus();
+  }
+  // The cells of a column below the first row, if the grid holds them in that form. Requires Focus.
+  virtual const Column* CodedColumn(size_t /*column*/) const { return nullptr; }
 
   // The text of a Source that has this grid: an empty line for each row.
   std::string Lines() const {

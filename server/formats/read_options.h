@@ -35,10 +35,11 @@ struct Keep {
   bool operator==(const Keep&) const = default;
 };
 
-// A file with a row of vertex columns for each label.
+// A table with a row of vertex columns for each label: a file, or the named columns of a Frame.
 struct VertexTable {
   std::string name;
-  std::string bytes;
+  std::string bytes = {};
+  std::vector<Column> columns = {};
 };
 
 struct ReadOptions {
@@ -87,6 +88,7 @@ struct ReadReport {
   // A phrase for each thing ignored or interpreted, other than loops and repeated edges.
   std::vector<std::string> notes;
   std::vector<ColumnHead> file_columns;  // If asked for, whether they were kept or not.
+  std::vector<uint32_t> wanted_columns;  // See ReadFrame.
 };
 
 }  // namespace pathlift

@@ -97,6 +97,7 @@ class Sink {
   // For the note on the values of edges that are not kept. `column` is its name or, in a table
   // without names, its number from 1. The note names each column with its first value.
   void Ignore(std::string_view column, std::string_view value);
+  void ForgetIgnored() { ignored_.clear(); }
   // The reader puts L and R before the labels.
   void NoteTwoSides();
   // A phrase such as "ignored the hyperedges". Repeats are dropped.

@@ -10,6 +10,7 @@
 #include "server/base/status_macros.h"
 #include "server/formats/encoding.h"
 #include "server/formats/foreign.h"
+#include "server/formats/frame.h"
 #include "server/formats/packing/unpack.h"
 #include "server/formats/readers/words.h"
 #include "server/formats/tables/dialect.h"
@@ -156,6 +157,7 @@ class VertexTableReader {
 }  // namespace
 
 absl::Status ReadVertexTable(const VertexTable& table, const Labels& labels, Sink& sink) {
+  if (!table.columns.empty()) return ReadVertexFrame(table, labels, sink);
   const ReadOptions options = {.name = table.name, .limits = sink.options().limits};
   ReadReport report;
   PATHLIFT_LET(Unpacked file, Unpack(table.bytes, options, report, sink.interrupt()));

@@ -1,6 +1,7 @@
 """The NetworkX backend, against NetworkX's own tests and its own answers."""
 
 import collections
+import fractions
 import itertools
 import json
 import os
@@ -30,7 +31,7 @@ def test_networkxs_own_tests_pass(tmp_path):
         "NETWORKX_TEST_BACKEND": "pathlift",
         "NETWORKX_FALLBACK_TO_NX": "1",
         "BACKEND_TALLY": str(tmp_path / "tally.json"),
-        "PYTHONPATH": str(Path(__file__).parent),
+        "PYTHONPATH": os.pathsep.join([str(Path(__file__).parent), *sys.path]),
     }
     folder = Path(nx.__file__).parent / "algorithms" / "tests"
     command = [sys.executable, "-m", "pytest", "-p", "backend_tally", "-p", "no:cacheprovider"]
@@ -98,6 +99,39 @@ def test_paths_in_order_are_networkxs(kind):
             continue
         totals = {tuple(path): total for total, path in expected}
         assert [totals.pop(tuple(path)) for path in paths] == sorted(t for t, _ in expected)
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [1e12, 1e30, 1e-30, 1e300, 5e-324, 10**400, fractions.Fraction(1, 3)],
+    ids=lambda odd: str(odd)[:9],
+)
+def test_an_odd_weight_gives_the_right_order_or_is_declined_at_once(odd):
+    graph = nx.complete_graph(5)
+    nx.set_edge_attributes(graph, {edge: 2**i for i, edge in enumerate(graph.edges)}, "km")
+    graph.add_edge(4, 5, km=odd)
+    try:
+        paths = nx.shortest_simple_paths(graph, 0, 3, "km", backend="pathlift")
+    except NotImplementedError:
+        assert odd != 1e12
+    else:
+        assert list(paths) == list(nx.shortest_simple_paths(graph, 0, 3, "km"))
+
+
+def test_without_a_server_networkx_answers(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATHLIFT_SERVER", f"unix:{tmp_path}/none")
+    monkeypatch.setattr(backend, "should_run", lambda *_: True)
+    monkeypatch.setattr(nx.config.backend_priority, "algos", ["pathlift"])
+    graph = nx.complete_graph(4)
+    for function, ends, count in [
+        (nx.all_simple_paths, (0, 1), 5),
+        (nx.all_simple_edge_paths, (0, 1), 5),
+        (nx.shortest_simple_paths, (0, 1), 5),
+        (nx.simple_cycles, (), 7),
+        (nx.chordless_cycles, (), 4),
+    ]:
+        assert len(list(function(graph, *ends))) == count
+        pytest.raises(NotImplementedError, function, graph, *ends, backend="pathlift")
 
 
 def test_a_changed_graph_is_read_anew_without_a_warning():

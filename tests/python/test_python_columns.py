@@ -1,12 +1,14 @@
 """Attributes of graph objects, and columns of files, as the server keeps them."""
 
 import datetime
+from dataclasses import replace
 
 import igraph
 import networkx as nx
 import pathlift
 import pytest
 from older_server import older
+from pathlift.v1 import pathlift_pb2 as pb
 
 
 def kept(graph):
@@ -56,8 +58,9 @@ def test_tuples_and_igraph_have_attributes_too(client):
             {},
         )
     assert kept(client.submit(triples, parallel=True)) == ([(0, 1)] * 2, [], {}, {})
-    with pytest.raises(pathlift.InvalidArgument, match="'km'; the edges have weight, other"):
+    with pytest.raises(pathlift.InvalidArgument, match="'km'; the edges have '?weight'?, '?other"):
         pathlift.count(source, 2, where=["weight>1", "km<3"])
+    assert pathlift.count(nx.empty_graph(3), 1, where="km<3") == 3
 
 
 def test_a_large_export_submits_to_the_same_id(client, tmp_path):
@@ -71,16 +74,24 @@ def test_a_large_export_submits_to_the_same_id(client, tmp_path):
     stored = client.graph(graph.id)
     assert (stored.edge_columns, stored.vertex_columns) == (["weight"], ["note"])
     attempts = stored._remote.attempts()
-    again = attempts.run(lambda: pathlift._uploads.send(stored._portable(), attempts))
+    again = attempts.run(lambda: stored._portable().send(attempts, temporary=True))
     assert again.graph.id == graph.id
 
 
-def test_a_server_that_would_ignore_an_option_is_noticed(server):
-    with older(server) as address, pathlift.Client(address) as client:
+@pytest.mark.parametrize("version", [None, "0.2.9"])
+def test_an_older_server_is_refused(server, version):
+    graph = pathlift.Client(server.address).submit([(0, 1)])
+    with older(server, version) as address, pathlift.Client(address) as client:
         with pytest.raises(pathlift.Error, match="too old"):
-            client.submit([(0, 1, 7)], keep="all")
-        with pytest.raises(pathlift.Error, match="too old"):
-            client.submit([(0, 1)]).count(2, induced=True)
+            client.submit([(0, 1)])
+        moved = pathlift.Graph(
+            replace(graph._remote, connection=client._connection), pb.Graph(), None
+        )
+        for ask in (moved.count, lambda k: next(moved.paths(k))):
+            with pytest.raises(pathlift.Error, match="too old"):
+                ask(2)
+    with older(server, "0.10.0") as address, pathlift.Client(address) as client:
+        assert client.graph(graph.id).count(2) == 1
 
 
 def test_a_word_that_is_no_choice_is_refused(client):

@@ -79,12 +79,12 @@ def test_shards_are_mapped_in_the_users_nodes_and_reduced_in_order(client):
     assert len(found) == 12
 
 
-def test_a_graph_that_is_known_by_its_id_reaches_the_other_servers(serve):
-    first, second = serve(), serve()
+def test_a_graph_that_is_known_by_its_id_reaches_the_other_servers(serve, watched):
+    first, second = serve(), watched()
     id = run("submit", ROOT / "examples" / "clubs.edges", "--server", first.address).stdout.strip()
     graph = pathlift.Client([first.address, second.address]).graph(id)
     assert pathlift.dask.count(graph, 7, shards=4) == 74
-    assert id in run("list", "--server", second.address).stdout
+    assert second.calls("SubmitGraph") and id not in run("list", "--server", second.address).stdout
 
 
 def test_a_second_run_writes_only_the_missing_files(server, tmp_path):
@@ -110,15 +110,26 @@ def test_a_second_run_writes_only_the_missing_files(server, tmp_path):
         pathlift.dask.write(client.submit([(1, "1")]), 2, tmp_path, shards=1)
 
 
-def test_a_job_fails_on_a_server_that_would_cut_its_shards_otherwise(server, tmp_path):
-    with older(server, lambda plan: "1/none/0123456789abcdef") as address:
+def test_written_cells_are_no_formulas_unless_the_folder_began_so(client, tmp_path):
+    graph = client.submit([("=1+1", "-5"), ("-5", "@SUM(A1)")], directed=True)
+    [part] = pathlift.dask.write(graph, 3, tmp_path, shards=1)
+    assert part.read_text() == "'=1+1\t-5\t'@SUM(A1)\n"
+    job = tmp_path / "job.json"
+    job.write_text(job.read_text().replace('  "guarded": true,\n', ""))
+    part.unlink()
+    pathlift.dask.write(graph, 3, tmp_path, shards=1)
+    assert part.read_text() == "=1+1\t-5\t@SUM(A1)\n"
+
+
+def test_a_job_fails_on_an_older_server(server, tmp_path):
+    with older(server) as address:
         graph = pathlift.Client([server.address, address]).submit(nx.complete_graph(6))
         for job in (
             lambda: pathlift.dask.count(graph, 4, shards=2),
             lambda: pathlift.dask.map_reduce(graph, 4, list, operator.add, shards=2),
             lambda: pathlift.dask.write(graph, 4, tmp_path, shards=2),
         ):
-            with pytest.raises(pathlift.Error, match="is pinned to the plan"):
+            with pytest.raises(pathlift.Error, match="too old"):
                 job()
 
 

@@ -28,9 +28,9 @@ def run_program(text):
 
 def test_calls_share_one_server_that_forgets_unused_graphs():
     run_program("""
-waiting = pathlift.paths(clique(3), 3)
+waiting = pathlift.submit(clique(3)).paths(3)
 [socket] = sockets()
-assert [pathlift.count(clique(n), 2) for n in range(4, 9)] == [6, 10, 15, 21, 28]
+assert [pathlift.submit(clique(n)).count(2) for n in range(4, 9)] == [6, 10, 15, 21, 28]
 assert sockets() == [socket]
 assert sorted(g.vertex_count for g in pathlift.Client("unix:" + socket).graphs()) == [3, 8]
 assert len(list(waiting)) == 3

@@ -1,6 +1,6 @@
 """Frames, matrices, dicts and rustworkx graphs go in, and frames and pictures come out."""
 
-import datetime
+import io
 import time
 
 import networkx as nx
@@ -12,7 +12,6 @@ import pytest
 import rustworkx as rx
 import scipy.sparse as sp
 from pathlift import _meter
-from pathlift._errors import in_python
 from programs import ROOT
 from test_python_columns import kept
 
@@ -73,15 +72,7 @@ AMBIGUOUS = [
     (list(TABLE.itertuples(name=None)), "index=False"),
     (list(TABLE.iterrows()), "index"),
     (list(enumerate([("a", "b"), ("b", "c")])), "index"),
-    (TABLE.assign(c=1), r"columns=.*\['a', 'b', 'c'\]"),
-    (TABLE.assign(from_date=1, to_date=2), "columns="),
-    (TABLE.assign(c=1).set_index("a"), r"columns=.*\['b', 'c', 'a'\]"),
-    (TABLE.assign(c=1, d=2).set_index(["a", "b"]), "columns="),
-    (pd.DataFrame({"a": [1, 2, 3], "b": ["2", "3", "cash"]}), "both 2 and '2'.*dtype=str"),
-    (pd.DataFrame({"a": [1.0, 2.0], "b": ["2", "cash"]}), "both 2.0 and '2'"),
     (pd.DataFrame([[0, 1], [1, 0]]), "edge-list"),
-    (pd.DataFrame({"a": [1, 2], "b": [2, None]}), "'b' lacks an end.*position 1"),
-    (pl.DataFrame({"a": [1.0, 2], "b": [2.0, np.nan]}), "'b' lacks an end"),
     (sp.csr_array([[0, 1], [0, 0]]), "from 0 to 1.*directed=True"),
     (sp.csr_array([[0, 1], [2, 0]]), "directed=True"),
     (sp.csr_array([[0, 1, 1], [1, 0, 0]]), "square"),
@@ -115,8 +106,6 @@ def test_the_ways_to_say_it_work(tmp_path):
     holed = rx.generators.directed_path_graph(4)
     holed.remove_node(1)
     assert edges(holed) == [(2, 3)]
-    with pytest.warns(pathlift.InputWarning, match="stored zeros"):
-        assert edges(sp.coo_array(([0, 1], ([0, 1], [1, 0])))) == [(1, 0)]
 
 
 def test_the_ends_of_a_frame_may_be_in_its_index():
@@ -127,28 +116,8 @@ def test_the_ends_of_a_frame_may_be_in_its_index():
         [ring] = pathlift.cycles(source, directed=True, weight="amount", parallel="sum")
         assert (ring, ring.weight) == (("a", "b", "c"), 15)
     assert list(sources[0].columns) == ["amount", "n"]
-    none = pathlift.cycles(sources[0], 4, weight="amount").to_pandas()
+    none = pathlift.cycles(sources[0], 4, directed=True, weight="amount").to_pandas()
     assert list(none.columns) == ["weight", "length"]
-
-
-def test_ends_that_differ_by_spaces_get_a_warning():
-    with pytest.warns(pathlift.InputWarning, match="' b' and 'b' differ only by spaces"):
-        pathlift.submit(pd.DataFrame({"u": ["a", "b"], "v": [" b", " c"]}))
-
-
-def test_whole_numbers_and_plain_dates_are_sent_as_in_their_file(client):
-    days = pd.to_datetime(["2024-03-04", None])
-    frame = pd.DataFrame({"u": [1, 2], "v": [2, 3], "code": [1, None], "day": days})
-    columns = kept(client.submit(frame, keep="all"))[2]
-    assert columns == {"code": ["1", ""], "day": ["2024-03-04", ""]}
-
-
-@pytest.mark.parametrize("library", [pd, pl])
-def test_cells_are_sent_as_they_show(client, library):
-    days = [datetime.datetime(2024, 3, 4, 5, 6), None]
-    data = {"u": [1, 2], "v": [2, 3], "rate": np.array([0.1, np.nan], np.float32), "day": days}
-    columns = kept(client.submit(library.DataFrame(data), keep="all"))[2]
-    assert columns == {"rate": ["0.1", ""], "day": ["2024-03-04 05:06:00", ""]}
 
 
 @pytest.mark.parametrize(
@@ -189,10 +158,14 @@ def test_kernels_lifting_and_pictures(client, tmp_path):
 
 
 def test_errors_name_arguments_and_leave_the_users_text():
-    assert (
-        in_python("it's --kernel none, --no-header or --max-weight; '--to' (--max-streams)")
-        == """it's kernel="none", header=False or max_weight=; '--to' (--max-streams)"""
-    )
+    graph = pathlift.submit([("é --to", "b", 1)], keep="weight")
+    with pytest.raises(pathlift.InvalidArgument, match="'é --to'.*, which is none of"):
+        graph.count(2, parallel="é --to")
+    with pytest.raises(pathlift.InvalidArgument, match="same_time=True.* time=") as failure:
+        graph.count(2, same_time=True)
+    assert failure.value.argument == "same_time"
+    with pytest.warns(pathlift.InputWarning, match="header=False and columns="):
+        pathlift.submit(io.StringIO("person,friend,weight\nann,bo,1\nbo,cy,2\n"))
     with pytest.raises(pathlift.Error, match=r"\(kernel_only=True draws"):
         hubs = [(f"hub{h}", v) for v in range(700) for h in range(12) if v >> h & 1]
         pathlift.submit(hubs).draw(kernel="vertex-cover")

@@ -4,14 +4,12 @@
         ...
 
 Lengths count vertices, not edges. In an undirected graph a path and its reverse are one solution.
-The functions here share one server. They submit their graph anew on every call, with the attributes
-that the options name. To ask more than once, keep the `Graph` that `submit` returns.
+The functions here share one server. They upload their graph anew on every call, and the server
+does not store it. To ask more than once, keep the `Graph` that `submit` returns.
 """
 
-from collections.abc import Sequence
-from typing import Any, TypedDict, Unpack
+from typing import Any, Unpack
 
-from pathlift._access import File
 from pathlift._client import Client
 from pathlift._details import Detailed
 from pathlift._errors import Error, InputWarning, InvalidArgument, Timeout, Unavailable
@@ -21,10 +19,10 @@ from pathlift._graph import Graph
 from pathlift._listing import Position
 from pathlift._nodes import Solution
 from pathlift._query import Lengths, Options
+from pathlift._reading import Reading, Source
 from pathlift._rules import needs
-from pathlift._shared import submit
+from pathlift._shared import lend, submit
 from pathlift._streams import Arrays, Paths
-from pathlift._uploads import Source
 from pathlift._views import Kernel, Picture
 
 __all__ = [
@@ -42,6 +40,7 @@ __all__ = [
     "Paths",
     "Picture",
     "Position",
+    "Reading",
     "Solution",
     "Source",
     "Timeout",
@@ -55,30 +54,17 @@ __all__ = [
 ]
 
 
-class _Reading(TypedDict, total=False):
-    """As in `Client.submit`."""
-
-    directed: bool | None
-    format: str
-    columns: Sequence[str | int]
-    header: bool | None
-    graph_index: int | None
-    two_sided: bool
-    sheet: str | int
-    member: str
-    missing: str | None
-    vertices: File | None
-
-
-class _Arguments(Options, _Reading, total=False):
+class _Arguments(Options, Reading, total=False):
     pass
 
 
 def _open(source: Source, arguments: _Arguments) -> tuple[Graph, Any]:
     """The graph, and the arguments that are left for the query."""
-    reading = {name: value for name, value in arguments.items() if name in _Reading.__annotations__}
+    reading: Any = {
+        name: value for name, value in arguments.items() if name in Reading.__annotations__
+    }
     options = {name: value for name, value in arguments.items() if name not in reading}
-    return submit(source, keep=needs(options), **reading), options
+    return lend(source, reading, needs(options)), options
 
 
 def paths(

@@ -19,7 +19,15 @@ _Outcome = tuple[Any, BaseException | None]
 _Inbox = SimpleQueue[tuple[Callable[[], Any], SimpleQueue[_Outcome]]]
 
 _idle: list[_Inbox] = []  # One for each helper that has nothing to do.
-os.register_at_fork(after_in_child=_idle.clear)
+
+
+def after_fork(work: Callable[[], object]) -> None:
+    """Has every forked child do `work`."""
+    if hasattr(os, "register_at_fork"):  # Windows does not fork.
+        os.register_at_fork(after_in_child=work)
+
+
+after_fork(_idle.clear)
 
 
 def _try(work: Callable[[], Any]) -> _Outcome:

@@ -9,13 +9,13 @@ import re
 import threading
 import time
 from collections.abc import Callable, Iterator
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import grpc
 
 from pathlift import _aside
 from pathlift._connection import Connection
-from pathlift._errors import Error, Timeout, error_for, in_python
+from pathlift._errors import Error, Timeout, argument_in, error_for, in_python
 from pathlift.v1 import pathlift_pb2 as pb
 
 T = TypeVar("T")
@@ -26,9 +26,10 @@ _FIRST_PAUSE = 0.05
 _LONGEST_PAUSE = 2.0
 _MOST_RESUBMISSIONS = 20  # In a row. Behind one address, each call may reach another server.
 
-_BUSY = "try again later"
-_CROWDED = "it may fit once other calls have ended"
-_STALLED = "(--stall-timeout)"
+_OLDEST_SERVER = (0, 3)
+
+_BUSY_ENDING = "; try again later"
+_STALLED_ENDING = "(--stall-timeout)"  # The server cancels such a call, so it has no metadata.
 # The texts of a loss which show that there had been a connection.
 _WAS_CONNECTED = re.compile(
     r"(?!failed to connect|.*resol).*(stopping|socket closed|reset by peer|broken pipe|stream"
@@ -46,35 +47,45 @@ class _Trouble(enum.IntEnum):
     BUSY = enum.auto()
 
 
-def _classify(code: str, message: str) -> _Trouble | None:
-    """None if the failure is final."""
-    # gRPC has several codes for the end of a connection. CANCELLED is from a stopping server.
+class _Failure(NamedTuple):
+    trouble: _Trouble | None  # None if the failure is final.
+    code: str
+    message: str
+    argument: str | None = None
+
+
+def _spans(call: Any) -> list[bytes]:
+    return [value for key, value in call.trailing_metadata() or () if key == "pathlift-options-bin"]
+
+
+def _failure_of(error: Any) -> _Failure:
+    code, message, spans = error.code().name, error.details() or "", _spans(error)
+    retry = dict(error.trailing_metadata() or ()).get("pathlift-retry", "")
+    trouble = {"busy": _Trouble.BUSY, "crowded": _Trouble.CROWDED}.get(retry)
+    # The rest is from gRPC itself, which has several codes for the end of a connection. CANCELLED
+    # is from a stopping server.
     if code in ("UNAVAILABLE", "CANCELLED") or message.startswith(
         ("Stream removed", "Received RST_STREAM")
     ):
-        return _Trouble.LOST
-    endings = {_STALLED: _Trouble.STALLED, _CROWDED: _Trouble.CROWDED, _BUSY: _Trouble.BUSY}
-    kinds = (kind for ending, kind in endings.items() if message.endswith(ending))
-    return next(kinds, None) if code == "RESOURCE_EXHAUSTED" else None
+        trouble = _Trouble.LOST
+    elif code == "RESOURCE_EXHAUSTED" and message.endswith(_STALLED_ENDING):
+        trouble = _Trouble.STALLED
+    elif message == "Server Threadpool Exhausted":
+        trouble, message = _Trouble.BUSY, "the server cannot start a thread" + _BUSY_ENDING
+    elif message.startswith("Received message larger than max"):
+        message = f"the request is too large for the server; name fewer vertices in it ({message})"
+    elif code == "INVALID_ARGUMENT":  # An older server may not have known what it was sent.
+        _check_version(error)
+    return _Failure(trouble, code, in_python(message, spans), argument_in(spans))
 
 
-def _reword(message: str) -> str:
-    """The server's own texts are for people already, but not gRPC's."""
-    if message == "Server Threadpool Exhausted":
-        return f"the server cannot start a thread; {_BUSY}"
-    sizes = re.match(r"Received message larger than max \((\d+) vs\. (\d+)\)", message)
-    if not sizes:
-        return in_python(message)
-    return (
-        "the request takes {} bytes, and the server accepts {}; name fewer vertices in it".format(
-            *sizes.groups()
-        )
-    )
-
-
-def _job_of(plan_id: str) -> list[str]:
-    """What the plan ids of all shards of a job share. In version 1 each shard has its own hash."""
-    return plan_id.split("/")[: 2 if plan_id.startswith("1/") else 3]
+def _check_version(call: Any) -> None:
+    """For a call that the server has answered. An older one would ignore fields without a word."""
+    version = dict(call.initial_metadata() or ()).get("pathlift-version", "")
+    if tuple(int(part) for part in version.split(".")[:2] if part.isdigit()) < _OLDEST_SERVER:
+        needed = ".".join(map(str, _OLDEST_SERVER))
+        cause = f"the server is too old for this package; upgrade it to {needed} or later"
+        raise error_for("UNIMPLEMENTED", cause) from None
 
 
 class _Line:
@@ -115,7 +126,7 @@ class Attempts:
         self._cancelled = False
         self._called_at = time.monotonic()
         self._lost_servers: set[int] = set()
-        self._notes: set[bytes] = set()  # Those of the plan that have been logged.
+        self._spans: list[bytes] = []  # Of the last call that was read to its end.
         self._forgive()
 
     @property
@@ -141,14 +152,15 @@ class Attempts:
         return self.run(lambda: self.read_all(self.start(method, request)))
 
     def start(self, method: str, request: Any) -> Any:
-        """Starts an RPC of any type. For an upload, `request` is an iterator."""
+        """Starts an RPC of any type. For an upload, `request` is an iterator of serialized ones."""
         self._check_wanted()
         channel: Any = self._connection.channels[self._server]
-        kind = channel.stream_stream if isinstance(request, Iterator) else channel.unary_stream
+        upload = isinstance(request, Iterator)
+        kind = channel.stream_stream if upload else channel.unary_stream
         response = getattr(pb, _SERVICE.methods_by_name[method].output_type.name)
         rpc = kind(
             f"/{_SERVICE.full_name}/{method}",
-            request_serializer=lambda request: request.SerializeToString(),
+            request_serializer=None if upload else type(request).SerializeToString,
             response_deserializer=response.FromString,
         )
         self._called_at = time.monotonic()
@@ -160,29 +172,24 @@ class Attempts:
 
     def read_all(self, call: Any) -> list[Any]:
         responses = list(call)
+        _check_version(call)
+        self._spans = _spans(call)
         self.drop_call()
         return responses
+
+    def in_python(self, text: str) -> str:
+        """For the notes of an upload, joined by "; ", or the reason for a kernel, just received."""
+        return in_python(text, self._spans)
 
     def drop_call(self) -> None:
         self._line.drop_call()
 
-    def plan(self, call: Any, query: pb.Query) -> str:
+    def plan(self, call: Any) -> str:
         """Waits until the server has planned the query. Empty if the call has failed."""
-        metadata = list(call.initial_metadata() or ())
-        plan: str = dict(metadata).get("pathlift-plan", "")
+        plan: str = dict(call.initial_metadata() or ()).get("pathlift-plan", "")
         if plan:
+            _check_version(call)
             self._note_answer()
-        if plan and query.HasField("rules") and "pathlift-rules" not in dict(metadata):
-            cause = "the server is too old for weights, orders and rules; upgrade it"
-            raise error_for("UNIMPLEMENTED", cause)
-        for key, note in metadata:
-            if key == "pathlift-note-bin" and note not in self._notes:
-                self._notes.add(note)
-                _LOG.warning("pathlift: %s", in_python(note.decode(errors="replace")))
-        # A server that is older than pins ignores them, as does one that follows a resume point.
-        if plan and (pin := query.shard.pin) and _job_of(pin) != _job_of(plan):
-            cause = f"the job is pinned to the plan {pin}, but this shard would have {plan}"
-            raise error_for("FAILED_PRECONDITION", cause)
         return plan
 
     def ending(self, call: Any) -> str:
@@ -206,7 +213,7 @@ class Attempts:
                     self._forgive(self._resubmissions + 1)
                 result = attempt()
             except grpc.RpcError as error:
-                code, message = error.code().name, _reword(error.details() or "")
+                failure = _failure_of(error)
                 # The error is the call itself, and its frames would keep a dropped stream alive.
                 error.__traceback__ = None
             else:
@@ -215,10 +222,10 @@ class Attempts:
                 return result
             self.drop_call()
             self._check_wanted()
-            missing = code == "NOT_FOUND" and self._restore is not None
+            missing = failure.code == "NOT_FOUND" and self._restore is not None
             if not missing or self._resubmissions == _MOST_RESUBMISSIONS:
                 missing = False
-                self._recover(code, message)
+                self._recover(failure)
 
     def _note_answer(self) -> None:
         self._connection.reached = True
@@ -245,11 +252,11 @@ class Attempts:
         if self._deadline is not None and time.monotonic() >= self._deadline:
             raise Timeout("the query timed out")
 
-    def _recover(self, code: str, message: str) -> None:
+    def _recover(self, failure: _Failure) -> None:
         """Picks the next server, and waits once all have failed. Or raises."""
-        trouble = _classify(code, message)
+        trouble, code, message, argument = failure
         if trouble is None:
-            raise error_for(code, message)
+            raise error_for(code, message, argument)
         if code != "UNAVAILABLE" or _WAS_CONNECTED.match(message):
             self._connection.reached = True
             if trouble == _Trouble.LOST:
@@ -261,8 +268,8 @@ class Attempts:
                 self._forgive()
         self._round.append((trouble, code, message))
         if len(self._round) == len(self._connection.channels):
-            failure, self._round = max(self._round), []
-            self._wait(*failure)
+            worst, self._round = max(self._round), []
+            self._wait(*worst)
         self._server = (self._server + 1) % len(self._connection.channels)
 
     def _wait(self, trouble: _Trouble, code: str, message: str) -> None:
@@ -276,7 +283,7 @@ class Attempts:
         if fresh and trouble == _Trouble.LOST:
             _LOG.warning("pathlift: %s; reconnecting", str(self._unreachable(message)))
         elif fresh and trouble != _Trouble.STALLED:
-            _LOG.warning("pathlift: %s; waiting", message.removesuffix(f"; {_BUSY}"))
+            _LOG.warning("pathlift: %s; waiting", message.removesuffix(_BUSY_ENDING))
         # By chance, so that a server's clients do not all return at once.
         pause, left = self._pause * random.SystemRandom().uniform(0.5, 1), self._time_left()
         self._line.closed.wait(pause if left is None else min(pause, left))

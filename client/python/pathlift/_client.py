@@ -2,15 +2,16 @@
 
 import os
 from collections.abc import Sequence
-from typing import Self
+from functools import partial
+from typing import Self, Unpack
 
 from pathlift._access import Access, File, read_secret, switch, variable
 from pathlift._attempts import Attempts
 from pathlift._connection import Connection, Settings
-from pathlift._errors import InvalidArgument
+from pathlift._errors import InvalidArgument, warn
 from pathlift._graph import Graph, Remote
+from pathlift._reading import Reading, Source, prepare
 from pathlift._rules import Column, make_keep
-from pathlift._uploads import Source, prepare, send, warn_of_changes
 from pathlift.v1 import pathlift_pb2 as pb
 
 
@@ -71,49 +72,37 @@ class Client:
         self,
         source: Source,
         *,
-        directed: bool | None = None,
-        format: str = "",
-        columns: Sequence[str | int] = (),
-        header: bool | None = None,
-        graph_index: int | None = None,
-        two_sided: bool = False,
-        sheet: str | int = "",
-        member: str = "",
-        missing: str | None = None,
-        keep: Column | Sequence[Column] | pb.Keep = (),
+        keep: Column | Sequence[Column] = (),
         parallel: bool = False,
-        vertices: File | None = None,
+        **reading: Unpack[Reading],
     ) -> Graph:
-        """Uploads a graph as it is now.
+        """Uploads a graph as it is now. The server stores it until it is deleted.
 
-        `source` is a file, a frame of pandas or Polars, a dense or sparse matrix, a dict of
-        neighbours, an iterable of edges, or a graph of NetworkX, igraph or rustworkx.
-
-        A graph object has its own direction unless `directed` says otherwise; edges and files are
-        undirected. `columns` names the two with the ends. `format` settles what is ambiguous in
-        memory: "edge-list" or "adjacency-matrix". The other options are for files.
-        Self-loops are dropped and parallel
-        edges merged, with an `InputWarning`, unless `parallel` or a column keeps them.
+        `source` is a file, a data frame, a dense or sparse matrix, a dict of neighbours, an
+        iterable of edges, or a graph of NetworkX, igraph or rustworkx. See `Reading` for the
+        arguments on how to read it.
 
         `keep` names the columns or attributes that later queries need, or is "all". An edge's third
-        value is its "weight", and a multigraph's keys are the column "key". `vertices` adds a table
-        of vertex columns to a file.
+        value is its "weight", and a multigraph's keys are the column "key". Self-loops are dropped
+        and parallel edges merged, with an `InputWarning`, unless `parallel` or a column keeps them.
         """
-        read_options = pb.ReadOptions(
-            format=format,
-            columns=map(str, columns),
-            header=header,
-            graph_index=graph_index,
-            two_sided=two_sided,
-            sheet=str(sheet),
-            member=member,
-            missing=missing,
-        )
-        upload, nodes = prepare(source, directed, read_options, make_keep(keep, parallel), vertices)
-        attempts = Attempts(self._connection)
-        response = attempts.run(lambda: send(upload, attempts))
-        warn_of_changes(response.report)
-        return Graph(Remote(self._connection, response.graph.id, upload), response.graph, nodes)
+        return self._upload(source, reading, make_keep(keep, parallel), temporary=False)
+
+    def _upload(self, source: Source, reading: Reading, keep: pb.Keep, temporary: bool) -> Graph:
+        prepared, attempts = prepare(source, reading, keep), Attempts(self._connection)
+        response = pb.SubmitGraphResponse()
+        while True:
+            upload = prepared.upload(response.report)
+            response = attempts.run(partial(upload.send, attempts, temporary))
+            if not response.report.wanted_columns:
+                break
+        remote = Remote(self._connection, response.graph.id, upload)
+        nodes = prepared.nodes(response.report, remote.labels)
+        _warn_of_changes(response.report, attempts.in_python("; ".join(response.report.notes)))
+        name, vertex_name = prepared.file_names
+        undirected = response.report.direction_known and not response.graph.directed
+        facts = pb.Query(undirected=undirected, file_name=name, vertex_file_name=vertex_name)
+        return Graph(remote, response.graph, nodes, facts)
 
     def graph(self, id: str) -> Graph:
         """A graph that the server holds already. Its nodes are its labels."""
@@ -139,3 +128,13 @@ class Client:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+
+def _warn_of_changes(report: pb.ReadReport, notes: str) -> None:
+    changes = [notes] if notes else []
+    if report.dropped_loops:
+        changes.append(f"self-loops dropped: {report.dropped_loops}")
+    if report.merged_edges:
+        changes.append(f"parallel edges merged: {report.merged_edges}")
+    if changes:
+        warn("; ".join(changes))

@@ -1,12 +1,16 @@
 """Turns the attributes of a graph's edges and nodes into columns of text."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from pathlift._errors import InvalidArgument
+from google.protobuf.message import Message
+
+from pathlift._cells import cell_text
 from pathlift.v1 import pathlift_pb2 as pb
+
+_MOST_LISTED = 100  # Columns in an error, and characters in their names.
 
 Attributes = Mapping[Any, Any]
 Table = Mapping[Any, Callable[[], Iterable[Any]]]
@@ -15,7 +19,7 @@ Table = Mapping[Any, Callable[[], Iterable[Any]]]
 
 @dataclass(frozen=True)
 class Place:
-    """The key of a value that has a place, from 1, in an edge's tuple or in a frame's row."""
+    """The key of a value that has a place, from 1, in an edge's tuple."""
 
     number: int
     name: str
@@ -51,54 +55,35 @@ def table_of(items: Sequence[Attributes]) -> Table:
 
 
 def _head(key: Any) -> tuple[str, int]:
-    return (key.name, key.number) if isinstance(key, Place) else (str(key), 0)
+    return (key.name, key.number) if isinstance(key, Place) else (cell_text(key), 0)
 
 
-def matches(wanted: str, keys: Iterable[Any]) -> list[Any]:
-    """As on the server: by name, or else by number, or else by name but for case."""
-    heads = {key: _head(key) for key in keys}
-    return (
-        [key for key, (name, _) in heads.items() if name == wanted]
-        or [key for key, (_, number) in heads.items() if number and str(number) == wanted]
-        or [key for key, (name, _) in heads.items() if name.lower() == wanted.lower()]
-    )
+def texts_of(message: Message) -> Iterator[str]:
+    """All that its fields hold, at any depth."""
+    for field, value in message.ListFields():
+        if field.message_type:
+            yield from texts_of(value)
+        elif field.type == field.TYPE_STRING:
+            yield from value if field.is_repeated else [value]
 
 
-def _text(value: Any) -> str:
-    return "" if value is None else str(value).encode(errors="backslashreplace").decode()
+def offer(keep: pb.Keep, tables: Sequence[Table], orders: Sequence[Sequence[int]]) -> list[Cells]:
+    """The columns for the server to choose from. A missing attribute is an empty cell.
 
-
-def choose(keep: pb.Keep, tables: Sequence[Table], orders: Sequence[Sequence[int]]) -> list[Cells]:
-    """The columns that `keep` asks for. A missing attribute is an empty cell.
+    Only a column whose name or number occurs somewhere in `keep` can be chosen, so only those get
+    their cells. Some others follow without any, for an error to list.
 
     The edges' table comes before the nodes', and each has the order in which its rows are wanted.
     """
-    # By whether they are of vertices, each key and whether it is chosen.
-    keys = {kind: dict.fromkeys(tables[kind], keep.all) for kind in (False, True)}
-    for names, kinds in [
-        (keep.columns, [False, True]),
-        (keep.edge_columns, [False]),
-        (keep.vertex_columns, [True]),
-    ]:
-        for name in names:
-            found = [(kind, key) for kind in kinds for key in matches(name, keys[kind])]
-            # Where there is no edge, no edge lacks the attribute.
-            found = found or [(kind, name) for kind in kinds if not orders[kind]]
-            if not found:
-                lists = "; ".join(
-                    f"the {'nodes' if kind else 'edges'} have "
-                    + (
-                        ", ".join(str(_head(key)[0] or _head(key)[1]) for key in keys[kind])
-                        or "none"
-                    )
-                    for kind in kinds
-                )
-                raise InvalidArgument(f"there is no attribute {name!r}; {lists:.1000}")
-            for kind, key in found:
-                keys[kind][key] = True
-
-    def cells(kind: bool, key: Any) -> Cells:
-        values = list(tables[kind][key]()) if orders[kind] else []
-        return Cells(*_head(key), kind, [_text(values[row]) for row in orders[kind]])
-
-    return [cells(kind, key) for kind in keys for key, chosen in keys[kind].items() if chosen]
+    said = "\n".join(texts_of(keep)).lower()
+    possible, others = [], []
+    for of_vertices, table, order in zip((False, True), tables, orders, strict=True):
+        for key, read in table.items():
+            name, number = _head(key)
+            if keep.all or (name and name.lower() in said) or (number and str(number) in said):
+                values = list(read())
+                texts = [cell_text(values[row]) for row in order]
+                possible.append(Cells(name, number, of_vertices, texts))
+            elif number or 0 < len(name) <= _MOST_LISTED:
+                others.append(Cells(name, number, of_vertices, ()))
+    return possible + others[:_MOST_LISTED]

@@ -1,43 +1,23 @@
 """What the package raises and warns of."""
 
 import os
-import re
 import sys
 import warnings
+from collections.abc import Iterable
 from types import FrameType
 
-# The server names the command line's flags. These are Python's spellings of those that differ,
-_ARGUMENTS = {
-    "from": "sources",
-    "to": "targets",
-    "input-format": "format",
-    "no-header": "header=False",
-    **{
-        flag: flag.replace("-", "_") + "=True"
-        for flag in (
-            *("cycles", "directed", "header", "induced", "kernel-only", "maximal", "precompute"),
-            *("same-time", "two-sided"),
-        )
-    },
-}
-# and these only lose their dashes. Any other flag is the server's own, and stays.
-_SAME = (
-    "avoid|columns|combine|counter|date-order|edge-id|estimate|graph-index|keep|kernel|limit|"
-    "max-gap|max-weight|member|min-weight|missing|modulator|order|parallel|pattern|shard|sheet|"
-    "through|time|vertex-pattern|vertex-weight|vertex-where|vertices|weight|where|within"
-)
-_VALUES = (
-    "none|auto|vertex-cover|dissociation|clique|each|min|max|sum|product|lightest|heaviest|"
-    "shortest|longest|all|dmy|mdy|edge-list|edge-index|adjacency-list|adjacency-matrix|csv|tsv"
-)
-# What stands in quotes is the user's own text.
-_FLAG = re.compile(rf"(?<!\w)'[^']*'|(?<![\w-])--([a-z-]+)(?: ({_VALUES}|\d+,\d+)(?![\w|-]))?")
+# The fields of the API whose arguments have other names.
+_ARGUMENTS = {"lengths": "k", "vertex_table": "vertices"}
 
 
 class Error(Exception):
-    """A call failed. `code` is the name of its gRPC status, such as "NOT_FOUND"."""
+    """A call failed. `code` is the name of its gRPC status, such as "NOT_FOUND".
+
+    `argument` is the first that the server's message names, if it names any.
+    """
 
     code = "UNKNOWN"
+    argument: str | None = None
 
 
 class InvalidArgument(Error, ValueError):
@@ -62,27 +42,36 @@ class InputWarning(UserWarning):
     """Something in a graph was dropped, merged or reinterpreted."""
 
 
-def in_python(text: str) -> str:
-    """A text of the server's, with Python's arguments in place of flags."""
-
-    def spell(match: re.Match[str]) -> str:
-        flag, value = match.groups()
-        if flag is None or not (flag in _ARGUMENTS or re.fullmatch(_SAME, flag)):
-            return match[0]
-        name = _ARGUMENTS.get(flag, flag.replace("-", "_"))
-        if "=" in name:
-            return f"{name} {value}" if value else name
-        if not value:
-            return f"{name}="
-        return f"{name}=({value})" if "," in value else f'{name}="{value}"'
-
-    return _FLAG.sub(spell, text)
+Spans = Iterable[bytes]
+"""Where a text of the server's names options: for each, `START END FIELD` and perhaps a value."""
 
 
-def error_for(code: str, message: str) -> Error:
+def _argument(field: str, value: str = "") -> str:
+    name = _ARGUMENTS.get(field, field)
+    if value in ("true", "false") or value.isdigit():
+        return f"{name}={value.title()}"
+    if value[:1].isdigit():
+        return f"{name}=({value})"
+    return f'{name}="{value}"' if value else f"{name}="
+
+
+def in_python(text: str, spans: Spans) -> str:
+    """The text with Python's arguments in place of the command line's options."""
+    data = text.encode()
+    for span in reversed(list(spans)):
+        start, end, *option = span.decode().split(" ", 3)
+        data = data[: int(start)] + _argument(*option).encode() + data[int(end) :]
+    return data.decode(errors="replace")
+
+
+def argument_in(spans: Spans) -> str | None:
+    return next((_argument(span.decode().split()[2])[:-1] for span in spans), None)
+
+
+def error_for(code: str, message: str, argument: str | None = None) -> Error:
     kinds = (kind for kind in (InvalidArgument, Unavailable, Timeout) if kind.code == code)
     error = next(kinds, Error)(message)
-    error.code = code
+    error.code, error.argument = code, argument
     return error
 
 

@@ -13,15 +13,16 @@ from numpy.typing import NDArray
 from pathlift._attempts import Attempts
 from pathlift._connection import Connection
 from pathlift._details import Detailed, gives_details
-from pathlift._errors import Error, error_for, in_python
+from pathlift._errors import Error, InvalidArgument, error_for
 from pathlift._estimate import Estimate
+from pathlift._fields import whole
 from pathlift._listing import Listing, Position, resume_point
 from pathlift._meter import meter
 from pathlift._node_table import NodeTable
 from pathlift._nodes import Nodes, Solution, name_labels
-from pathlift._query import Lengths, Options, make_query, whole
+from pathlift._query import Lengths, Options, make_query
 from pathlift._streams import Arrays, Paths
-from pathlift._uploads import ExportedUpload, Upload, send
+from pathlift._uploads import Upload, edge_piece
 from pathlift._views import Kernel, KernelSize, Picture
 from pathlift.v1 import pathlift_pb2 as pb
 
@@ -68,7 +69,7 @@ class Remote:
 
         def attempt() -> list[Any]:
             call = attempts.start(method, request)
-            attempts.plan(call, request.query)
+            attempts.plan(call)
             responses = list(call)
             attempts.ending(call)
             return responses
@@ -84,7 +85,7 @@ class Remote:
 
         def attempt() -> str:
             call = attempts.start(method, request)
-            if not (plan := attempts.plan(call, query)):
+            if not (plan := attempts.plan(call)):
                 attempts.read_all(call)  # Raises the cause.
                 raise error_for("DATA_LOSS", "the server named no plan")
             attempts.drop_call()
@@ -118,7 +119,8 @@ class Remote:
                 raise
 
     def _restore(self, attempts: Attempts) -> None:
-        if self.upload and send(self.upload, attempts).graph.id != self.id:
+        # Nobody has asked this server to store it, and it may have been deleted there.
+        if self.upload and self.upload.send(attempts, temporary=True).graph.id != self.id:
             raise error_for("NOT_FOUND", f"the server lacks {self.id}, and its file has changed")
 
 
@@ -130,9 +132,12 @@ class Graph:
     a query. Threads may share a graph.
     """
 
-    def __init__(self, remote: Remote, stored: pb.Graph, nodes: Nodes | None) -> None:
+    def __init__(
+        self, remote: Remote, stored: pb.Graph, nodes: Nodes | None, facts: pb.Query | None = None
+    ) -> None:
         self._remote = remote
         self._known = nodes
+        self._facts = facts or pb.Query()  # What only the upload knew. Every query repeats it.
         self._table = (
             NodeTable(stored.vertex_count, lambda: remote.labels())
             if nodes is None
@@ -241,8 +246,6 @@ class Graph:
         )
         with meter(options.get("progress"), "estimating"):
             last = self._remote.answer("CountPaths", request, options.get("timeout"))[-1]
-        if not last.HasField("estimate"):
-            raise error_for("UNIMPLEMENTED", "the server cannot estimate")
         return Estimate.of(last.estimate)
 
     def sample(
@@ -286,7 +289,8 @@ class Graph:
         query, timeout = self._query(k, options), options.get("timeout")
         compare = query.kernel in ("", "auto")
         request = pb.BuildKernelRequest(graph_id=self.id, query=query, include_candidates=compare)
-        [built] = self._remote.attempts(timeout).ask("BuildKernel", request)
+        attempts = self._remote.attempts(timeout)
+        [built] = attempts.ask("BuildKernel", request)
 
         def export(format: str) -> bytes:
             request = pb.ExportGraphRequest(graph_id=self.id, kernel_query=query, format=format)
@@ -294,7 +298,7 @@ class Graph:
             return b"".join(piece.data for piece in pieces)
 
         candidates = [KernelSize.of(size) for size in built.candidates]
-        return Kernel(KernelSize.of(built), in_python(built.reason), candidates, export)
+        return Kernel(KernelSize.of(built), attempts.in_python(built.reason), candidates, export)
 
     def lift(
         self,
@@ -355,11 +359,15 @@ class Graph:
 
     def _query(self, k: Lengths, options: Options) -> pb.Query:
         name = name_labels if self._known is None else self._known.name
-        return make_query(k, options, name, self.vertex_count)
+        query = make_query(k, options, name, self.vertex_count)
+        if query.undirected and self.directed:
+            raise InvalidArgument("this graph has arcs; submit it again with undirected=True")
+        query.MergeFrom(self._facts)
+        return query
 
     def _portable(self) -> Upload:
         """An upload of this graph that works on any machine."""
         if self._remote.upload:
             return self._remote.upload.portable()
-        chunks = self._remote.export(edges=True)
-        return ExportedUpload([chunk.SerializeToString() for chunk in chunks], self.directed)
+        opening = pb.SubmitGraphRequest(edges=pb.EdgeChunk(), directed=self.directed)
+        return Upload.of(opening, map(edge_piece, self._remote.export(edges=True)))

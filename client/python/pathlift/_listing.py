@@ -71,10 +71,6 @@ class Listing:
             self._request.limit -= batch.count
         return batch
 
-    def suspend(self) -> None:
-        """Gives up the place on the server until the next `read`."""
-        self._attempts.run(self._attempts.drop_call)
-
     def cancel(self) -> None:
         if not self.end:
             self._attempts.cancel()
@@ -85,7 +81,7 @@ class Listing:
         if (call := attempts.call) is None:
             request.include_new_labels = nodes is not None and not nodes.complete
             call = attempts.start("StreamPathBatches", request)
-            if plan := attempts.plan(call, request.query):
+            if plan := attempts.plan(call):
                 request.resume_after.plan_id = plan
         message: pb.StreamPathBatchesResponse
         for message in call:

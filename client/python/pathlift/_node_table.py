@@ -62,15 +62,9 @@ class NodeTable:
                 self._known[at] = True
                 self._missing -= fresh
 
-    def look_up(
-        self, vertices: NDArray[Any], before_fetch: Callable[[], None] = lambda: None
-    ) -> list[Any]:
-        """If a label is missing, as from a server that is too old to send them, fetches all."""
+    def look_up(self, vertices: NDArray[Any]) -> list[Any]:
         if (nodes := self._find(vertices)) is None:
-            before_fetch()
-            self.whole()
-            if (nodes := self._find(vertices)) is None:
-                raise error_for("DATA_LOSS", "the server sent an unknown vertex")
+            raise error_for("DATA_LOSS", "the server sent a vertex without its label")
         return nodes
 
     def _find(self, vertices: NDArray[Any]) -> list[Any] | None:

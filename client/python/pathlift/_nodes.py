@@ -1,7 +1,7 @@
 """The user's node objects, and the labels and numbers that stand for them on a server."""
 
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pathlift._errors import InvalidArgument
+from pathlift._fields import one_or_several
 
 Solution = tuple[Any, ...]
 """The nodes of a path or cycle, in order."""
 
 _LONGEST_LABEL = 1000
+_NO_LABEL = "\0"  # That of no vertex.
 
 
 def object_array(items: Sequence[Any]) -> NDArray[np.object_]:
@@ -36,9 +38,9 @@ def _labels_for(nodes: Sequence[Any]) -> list[str]:
 class Nodes:
     """Distinct hashable objects, by vertex number."""
 
-    def __init__(self, nodes: Sequence[Any]) -> None:
+    def __init__(self, nodes: Sequence[Any], labels: list[str] | None = None) -> None:
         self.objects = object_array(nodes)
-        self.labels = _labels_for(nodes)
+        self.labels = _labels_for(nodes) if labels is None else labels
 
     @cached_property
     def _label_of(self) -> dict[Any, str]:
@@ -50,24 +52,20 @@ class Nodes:
         except TypeError:
             return False
 
-    def name(self, given: Any, option: str) -> list[str]:
+    def name(self, given: Any, option: str, allow_unknown: bool = False) -> list[str]:
         """The labels of one node or of several. As in NetworkX, what is a node means that node."""
-        nodes = [given] if self._has(given) else _several(given)
-        for node in nodes:
-            if not self._has(node):
-                raise InvalidArgument(f"{option}: the graph has no node {node!r}")
-        return list(dict.fromkeys(self._label_of[node] for node in nodes))
+        nodes = [given] if self._has(given) else one_or_several(given)
+        labels = [self._label_of[node] if self._has(node) else _NO_LABEL for node in nodes]
+        if _NO_LABEL in labels and not allow_unknown:
+            node = nodes[labels.index(_NO_LABEL)]
+            raise InvalidArgument(f"{option}: the graph has no node {node!r}")
+        return list(dict.fromkeys(labels))
 
 
-def name_labels(given: Any, option: str) -> list[str]:
+def name_labels(given: Any, option: str, allow_unknown: bool = False) -> list[str]:
     """As `Nodes.name`, for a graph whose nodes are its labels. The server checks them."""
-    labels = _several(given)
+    labels = one_or_several(given)
     for label in labels:
         if not isinstance(label, str):
             raise InvalidArgument(f"{option}: this graph's nodes are strings, and {label!r} is not")
     return labels
-
-
-def _several(given: Any) -> list[Any]:
-    single = isinstance(given, str | bytes) or not isinstance(given, Iterable)
-    return [given] if single else list(given)

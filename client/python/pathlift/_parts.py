@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import json
 import os
+import re
 import uuid
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -15,6 +16,7 @@ from pathlift._errors import InvalidArgument, error_for
 _JOB = "job.json"
 _ESCAPES = {code: f"\\u{code:04x}" for code in (*range(32), 127, 0x85, 0x2028, 0x2029)}
 _ESCAPES |= {ord("\t"): "\\t", ord("\n"): "\\n", ord("\r"): "\\r"}
+_FORMULA = re.compile(r"(?<![^\t])(?==|[-+@][^\t]*[(|!])")  # At the start of such a cell.
 
 
 def spell(nodes: Iterable[Any]) -> list[str]:
@@ -38,6 +40,12 @@ def line(solution: tuple[str, ...]) -> str:
     return "\t".join(field for field in fields if field is not None) + "\n"
 
 
+def guarded_line(solution: tuple[str, ...]) -> str:
+    """As `line`, with ' before each cell that a spreadsheet would run."""
+    text = line(solution)
+    return _FORMULA.sub("'", text) if any(map(text.__contains__, "=(|!")) else text
+
+
 def part_name(index: int, count: int) -> str:
     return f"part-{index:0{len(str(count))}}-of-{count}.tsv"
 
@@ -57,12 +65,12 @@ def whole_file(path: Path) -> Iterator[TextIO]:
         draft.unlink(missing_ok=True)
 
 
-def recorded_plan(folder: Path) -> str:
-    """The plan that the folder's parts follow. Empty if it has none yet."""
+def recorded_job(folder: Path) -> dict[str, Any]:
+    """What the folder's parts belong to. Empty if it has none yet."""
     try:
-        return str(json.loads((folder / _JOB).read_text())["plan"])
-    except (FileNotFoundError, ValueError, LookupError, TypeError):
-        return ""
+        return dict(json.loads((folder / _JOB).read_text()))
+    except (FileNotFoundError, ValueError, TypeError):
+        return {}
 
 
 def claim(folder: Path, job: dict[str, Any]) -> None:

@@ -1,10 +1,10 @@
 """From keyword arguments to the API's Query."""
 
-import operator
 from collections.abc import Callable
 from typing import Any
 
 from pathlift._errors import InvalidArgument
+from pathlift._fields import fill, refuse_unknown, whole
 from pathlift._rules import RuleOptions, make_rules
 from pathlift.v1 import pathlift_pb2 as pb
 
@@ -28,6 +28,8 @@ class Options(RuleOptions, total=False):
     """Solutions have all of these nodes."""
     avoid: Any
     """Solutions have none of these nodes."""
+    undirected: bool
+    """Says that the edges have no direction, of a graph that was submitted without that."""
     kernel: str
     """One of auto, none, vertex-cover, dissociation, clique and components:R."""
     modulator: Any
@@ -46,16 +48,6 @@ class Options(RuleOptions, total=False):
     """Whether long counts, samples and `to_pandas` show progress; by default where it is seen."""
 
 
-def whole(value: Any, name: str, least: int = 0, bits: int = 64) -> int:
-    try:
-        number = operator.index(value)
-    except TypeError:
-        raise InvalidArgument(f"{name} must be a whole number, not {value!r}") from None
-    if not least <= number < 1 << bits:
-        raise InvalidArgument(f"{name} must be from {least} to {(1 << bits) - 1}, not {number}")
-    return number
-
-
 def _lengths(k: Lengths, cycles: bool) -> pb.LengthRange:
     if isinstance(k, range):
         if k.step != 1 or not k:
@@ -72,35 +64,29 @@ def _lengths(k: Lengths, cycles: bool) -> pb.LengthRange:
 
 
 def make_query(
-    k: Lengths, options: Options, name: Callable[[Any, str], list[str]], vertex_count: int
+    k: Lengths, options: Options, name: Callable[[Any, str, bool], list[str]], vertex_count: int
 ) -> pb.Query:
-    """`name` gives the labels for an option's nodes."""
-    if unknown := options.keys() - Options.__optional_keys__:
-        known = ", ".join(Options.__annotations__)
-        raise TypeError(f"there is no option {min(unknown)!r}; a query takes {known}")
-    query = pb.Query(
-        lengths=_lengths(k, options.get("cycles", False)),
-        cycles=options.get("cycles", False),
-        kernel=options.get("kernel", ""),
-        counter=options.get("counter", ""),
-        precompute=options.get("precompute", False),
-    )
-    for option in ("sources", "targets", "through", "avoid"):
-        if (nodes := options.get(option)) is None:
-            continue
-        labels = name(nodes, option)
-        getattr(query, option).extend(labels)
-        if not labels and option in ("sources", "targets"):
-            # No path starts or ends in an empty set, but to the server that means anywhere.
-            query.lengths.min = query.lengths.max = vertex_count + 1
+    """`name` gives the labels for an option's nodes, and is told whether unknown ones may pass."""
+    refuse_unknown(options, Options.__annotations__, "a query")
+    rules = make_rules(options)
+    labels = {
+        option: name(nodes, option, rules.allow_unknown)
+        for option in ("sources", "targets", "through", "avoid")
+        if (nodes := options.get(option)) is not None
+    }
+    query = fill(pb.Query(), {**options, **labels})
+    query.lengths.CopyFrom(_lengths(k, query.cycles))
+    if [] in (labels.get("sources"), labels.get("targets")):
+        # No path starts or ends in an empty set, but to the server that means anywhere.
+        query.lengths.min = query.lengths.max = vertex_count + 1
     if (modulator := options.get("modulator")) is not None:
-        query.modulator.CopyFrom(pb.Modulator(labels=name(modulator, "modulator")))
+        query.modulator.CopyFrom(pb.Modulator(labels=name(modulator, "modulator", False)))
     if (shard := options.get("shard")) is not None:
         index, count = shard
         query.shard.index = whole(index, "a shard's index", 0, 32)
         query.shard.count = whole(count, "the number of shards", 1, 32)
     if pin := options.get("pin"):
         query.shard.pin, query.shard.count = pin, query.shard.count or 1
-    if (rules := make_rules(options)).ByteSize():
+    if rules.ByteSize():
         query.rules.CopyFrom(rules)
     return query

@@ -1,18 +1,21 @@
-"""From keyword arguments to the API's Rules, and to the columns that those need."""
+"""From keyword arguments to the API's Rules, and to what a graph keeps."""
 
-import re
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any, Literal, TypedDict
 
+import numpy as np
+
 from pathlift._errors import InvalidArgument
+from pathlift._fields import fill
 from pathlift.v1 import pathlift_pb2 as pb
 
 Column = str | int
 """A column's name, or in a table its number from 1."""
 
 Number = int | float | Decimal | str
+Span = Number | timedelta | np.timedelta64
 
 
 class RuleOptions(TypedDict, total=False):
@@ -37,60 +40,30 @@ class RuleOptions(TypedDict, total=False):
     time: Column | None
     """Numbers or dates that rise along a solution. Implies parallel="each"."""
     same_time: bool
-    within: Number | timedelta | None
-    max_gap: Number | timedelta | None
+    within: Span | None
+    max_gap: Span | None
+    time_unit: Literal["s", "ms", "us", "ns"] | None
+    """What the numbers in a column of times count."""
     date_order: Literal["dmy", "mdy"] | None
     induced: bool
     maximal: bool
-
-
-def _spell(value: Any) -> str:
-    if isinstance(value, timedelta):
-        return f"{value.days}d{value.seconds}s{value.microseconds}us"
-    return str(value)
+    allow_unknown: bool
+    """Lets a node, or a value in a test or pattern, pass although the graph lacks it."""
 
 
 def make_rules(options: Mapping[str, Any]) -> pb.Rules:
-    rules = pb.Rules()
     for name in RuleOptions.__annotations__:
-        if (value := options.get(name)) is None:
-            continue
-        if name.endswith("where"):
-            getattr(rules, name).extend([value] if isinstance(value, str) else map(str, value))
-        elif isinstance(getattr(rules, name), bool):
-            setattr(rules, name, bool(value))
-        elif isinstance(value, bool) or callable(value) or value == "":
-            raise InvalidArgument(f"{name} cannot be {value!r}")
-        else:
-            setattr(rules, name, _spell(value))
-    return rules
-
-
-def _columns_of(texts: Sequence[str], signs: str) -> list[str]:
-    """What stands before the first sign, or in quotes. The server explains a malformed text."""
-    found = (re.match(rf'\s*(?:"([^"]*)"|([^{signs}]*)[{signs}])', text) for text in texts)
-    return [match[1] or (match[2] or "").strip() for match in found if match]
+        if isinstance(value := options.get(name), str) and not value:  # To the server, not given.
+            raise InvalidArgument(f"{name} cannot be empty")
+    return fill(pb.Rules(), options)
 
 
 def needs(options: Mapping[str, Any]) -> pb.Keep:
-    """What a graph must keep for a query with these options."""
-    rules = make_rules(options)
-    of_edges = [rules.weight, rules.edge_id, rules.time]
-    of_edges += _columns_of(rules.where, "=!<>") + _columns_of([rules.pattern], ":")
-    of_vertices = [rules.vertex_weight]
-    of_vertices += _columns_of(rules.vertex_where, "=!<>") + _columns_of(
-        [rules.vertex_pattern], ":"
-    )
-    return pb.Keep(
-        edge_columns=filter(None, of_edges),
-        vertex_columns=filter(None, of_vertices),
-        parallel=bool(rules.parallel),
-    )
+    """What a graph must keep for a query with these options. The server works out the columns."""
+    return pb.Keep(rules=make_rules(options))
 
 
-def make_keep(keep: Column | Sequence[Column] | pb.Keep, parallel: bool) -> pb.Keep:
-    if isinstance(keep, pb.Keep):
-        return keep
+def make_keep(keep: Column | Sequence[Column], parallel: bool) -> pb.Keep:
     if isinstance(keep, str) and keep == "all":
         return pb.Keep(all=True)
     names = [keep] if isinstance(keep, str | int) else keep

@@ -1,14 +1,18 @@
 """The private server that the package's functions share, one for each process."""
 
-import os
 import threading
 import weakref
-from typing import Any
+from collections.abc import Sequence
+from typing import Unpack
 
 from pathlift._access import variable
+from pathlift._aside import after_fork
+from pathlift._attempts import Attempts
 from pathlift._client import Client
 from pathlift._graph import Graph, Remote
-from pathlift._uploads import Source
+from pathlift._reading import Reading, Source
+from pathlift._rules import Column
+from pathlift.v1 import pathlift_pb2 as pb
 
 
 class _Shared:
@@ -19,32 +23,54 @@ class _Shared:
         self._client: Client | None = None
         self._users: list[tuple[str, weakref.ref[Remote]]] = []  # Of the graphs, by id.
 
-    def submit(self, source: Source, options: dict[str, Any]) -> Graph:
+    def client(self) -> Client:
         with self._lock:
             if self._client is None or not self._client._connection.usable:
                 self._client, self._users = Client(), []
-            client = self._client
-        graph = client.submit(source, **options)
+            return self._client
+
+    def forget_unused(self, graph: Graph) -> None:
+        """Notes a graph that was just submitted, and deletes those that were dropped."""
         with self._lock:
             users = [*self._users, (graph.id, weakref.ref(graph._remote))]
             self._users = [(id, user) for id, user in users if user() is not None]
             unused = {id for id, _ in users} - {id for id, _ in self._users}
         # If another thread has just submitted one of these, its next call sends it again.
         for id in unused:
-            Remote(client._connection, id, None).delete(missing_ok=True)
-        return graph
+            Remote(graph._remote.connection, id, None).delete(missing_ok=True)
 
 
 _shared = [_Shared()]
 # A child starts its own. It keeps its parents' too, since dropping them would touch their channels.
-os.register_at_fork(after_in_child=lambda: _shared.append(_Shared()))
+after_fork(lambda: _shared.append(_Shared()))
 
 
-def submit(source: Source, **options: Any) -> Graph:
+def _client() -> Client:
+    return _shared[-1].client() if variable("server") is None else Client()
+
+
+def submit(
+    source: Source,
+    *,
+    keep: Column | Sequence[Column] = (),
+    parallel: bool = False,
+    **reading: Unpack[Reading],
+) -> Graph:
     """As `Client.submit`, to PATHLIFT_SERVER or else to the shared private server.
 
     That server forgets a graph at the next submission after its `Graph` and iterators are dropped.
     """
-    if variable("server") is not None:
-        return Client().submit(source, **options)
-    return _shared[-1].submit(source, options)
+    graph = _client().submit(source, keep=keep, parallel=parallel, **reading)
+    if graph._remote.connection.private:
+        _shared[-1].forget_unused(graph)
+    return graph
+
+
+def ping() -> None:
+    """Raises what a call would if no server answers."""
+    Attempts(_client()._connection).ask("ListGraphs", pb.ListGraphsRequest(page_size=1))
+
+
+def lend(source: Source, reading: Reading, keep: pb.Keep) -> Graph:
+    """A graph for one call. The server neither stores nor lists it, and soon drops it."""
+    return _client()._upload(source, reading, keep, temporary=True)

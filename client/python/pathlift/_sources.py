@@ -3,19 +3,19 @@
 import itertools
 import numbers
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pathlift import _frames
-from pathlift._columns import Place, Table, attributes_of, table_of
+from pathlift._cells import is_missing
+from pathlift._columns import Attributes, Place, Table, attributes_of, table_of
 from pathlift._errors import InvalidArgument, warn
 
-EDGES, MATRIX = "edge-list", "adjacency-matrix"
+EDGES, LISTS, MATRIX = "edge-list", "adjacency-list", "adjacency-matrix"
 _SAY_WHICH = f'say format="{EDGES}" if each row is an edge, or format="{MATRIX}"'
 
 
@@ -28,37 +28,57 @@ class Parts:
     directed: bool | None = None  # None if the source does not say.
     of_edges: Callable[[], Table] = dict
     of_nodes: Callable[[], Table] = dict
+    possible_header: Sequence[str] = ()  # If the source may be a table. The server judges that.
 
 
-def _is(source: Any, module: str, *classes: str) -> bool:
+def is_a(source: Any, module: str, *classes: str) -> bool:
     library = sys.modules.get(module)  # One that is not loaded cannot have made the graph.
     return any(isinstance(source, getattr(library, name, ())) for name in classes)
 
 
-def take_apart(source: Any, directed: bool | None, format: str, columns: Sequence[str]) -> Parts:
-    """`format` and `columns` are as in `Client.submit`."""
-    if format not in ("", EDGES, MATRIX):
+def is_labelled_square(frame: Any, format: str) -> bool:
+    """Whether it is a frame of pandas whose index is its columns, and so a matrix."""
+    if not is_a(frame, "pandas", "DataFrame") or format == EDGES or frame.empty:
+        return False
+    names = list(frame.columns)
+    if not len(frame) == len(names) == len(set(names)) or set(frame.index) != set(names):
+        return False
+    if not format and names == list(range(len(names))):
+        raise InvalidArgument(f"this frame is square and its columns have no names: {_SAY_WHICH}")
+    # The server knows what to make of a row of totals.
+    entries = _entries_of(frame)
+    totals = entries.dtype.kind in "iuf" and np.allclose(entries[:-1].sum(0), entries[-1])
+    return bool(format) or not (totals and entries[-1, -1])
+
+
+def _entries_of(frame: Any) -> NDArray[Any]:
+    """In a pivot, a missing value is no edge."""
+    entries: NDArray[Any] = frame.loc[list(frame.columns)].to_numpy(na_value=0)
+    return np.array(entries.tolist()) if entries.dtype == object else entries
+
+
+def take_apart(source: Any, directed: bool | None, format: str) -> Parts:
+    """`format` is as in `Reading`. Of tables, it takes only those that are labelled squares."""
+    if format not in ("", EDGES, MATRIX) and not (format == LISTS and isinstance(source, Mapping)):
         raise InvalidArgument(f"the format {format!r} is only for files; {_SAY_WHICH}")
-    if _is(source, "polars", "LazyFrame"):
-        source = source.collect()
-    if _is(source, "pandas", "Series") and source.index.nlevels > 1:
-        source = source.to_frame()  # As from groupby.
-    if _is(source, "pandas", "DataFrame") or _is(source, "polars", "DataFrame"):
-        return _of_frame(source, directed, format, columns)
-    if columns:
-        raise InvalidArgument("columns is only for files and data frames, not for other edges")
-    if _is(source, "networkx", "Graph"):
+    if isinstance(source, Parts):
+        return source
+    if is_a(source, "pandas", "DataFrame"):
+        return _of_matrix(_entries_of(source), directed, list(source.columns))
+    if is_a(source, "networkx.classes.reportviews", "OutEdgeView", "OutEdgeDataView"):
+        return _of_edge_view(source)
+    if is_a(source, "networkx", "Graph"):
         return _of_networkx(source)
-    if _is(source, "igraph", "Graph"):
+    if is_a(source, "igraph", "Graph"):
         return _of_igraph(source)
-    if _is(source, "rustworkx", "PyGraph", "PyDiGraph"):
+    if is_a(source, "rustworkx", "PyGraph", "PyDiGraph"):
         return _of_rustworkx(source)
-    if _is(source, "scipy.sparse", "sparray", "spmatrix") or format == MATRIX:
+    if is_a(source, "scipy.sparse", "sparray", "spmatrix") or format == MATRIX:
         return _of_matrix(source, directed)
     if isinstance(source, np.ndarray):
-        return _of_array(np.asarray(source), directed, format)
-    if isinstance(source, dict) or _is(source, "networkx.classes.coreviews", "AdjacencyView"):
-        return _of_neighbours(source, directed)
+        return _of_array(source, directed, format)
+    if isinstance(source, dict) or is_a(source, "networkx.classes.coreviews", "AdjacencyView"):
+        return _of_neighbours(source, directed, certain=format == LISTS)
     return _of_rows(source, certain=format == EDGES)
 
 
@@ -85,6 +105,26 @@ def _of_networkx(graph: Any) -> Parts:
     )
 
 
+def _of_edge_view(view: Any) -> Parts:
+    """Such as `graph.edges` or `graph.edges(data="km")`. A multigraph's key is no weight."""
+    whole = getattr(view, "_viewer", view)
+    graph = whole._graph
+    if view is whole:
+        view = view(data=True, keys=True) if graph.is_multigraph() else view(data=True)
+    keyed = getattr(view, "keys", False)
+
+    def attributes(edge: Any) -> Attributes:
+        key, rest = ({"key": edge[2]}, edge[3:]) if keyed else ({}, edge[2:])
+        return {**key, **attributes_of(rest)}
+
+    edges = list(view)
+    return Parts(
+        *_number((), (edge[:2] for edge in edges)),
+        graph.is_directed() or None,
+        lambda: table_of(list(map(attributes, edges))),
+    )
+
+
 def _of_igraph(graph: Any) -> Parts:
     def table(items: Any) -> Table:
         return {name: partial(items.__getitem__, name) for name in items.attributes()}
@@ -93,6 +133,11 @@ def _of_igraph(graph: Any) -> Parts:
     if "name" in graph.vs.attributes():
         if len(set(graph.vs["name"])) == len(nodes):
             nodes = graph.vs["name"]
+        elif any(isinstance(name, numbers.Number) for name in graph.vs["name"]):
+            raise InvalidArgument(
+                "the vertices' names repeat, and their indices would pass for them: make them "
+                'distinct, or remove them with del graph.vs["name"]'
+            )
         else:
             warn("the vertices' names repeat, so their indices are the nodes")
     ends = np.array(graph.get_edgelist(), np.uint32).ravel()
@@ -105,28 +150,10 @@ def _of_rustworkx(graph: Any) -> Parts:
     """The nodes are indices, as in rustworkx's own answers. A payload is a dict or a weight."""
     return Parts(
         *_number(graph.node_indices(), graph.edge_list()),
-        _is(graph, "rustworkx", "PyDiGraph"),
+        is_a(graph, "rustworkx", "PyDiGraph"),
         lambda: table_of([attributes_of([payload]) for payload in graph.edges()]),
         lambda: table_of([attributes_of([payload]) for payload in graph.nodes()]),
     )
-
-
-def _of_frame(frame: Any, directed: bool | None, format: str, columns: Sequence[str]) -> Parts:
-    names = list(frame.columns)
-    rows = list(frame.index) if hasattr(frame, "index") and len(frame) == len(names) else []
-    square = bool(rows) and set(rows) == set(names) and len(set(rows)) == len(rows)
-    if square and not format and not columns and names == list(range(len(names))):
-        raise InvalidArgument(f"this frame is square and its columns have no names: {_SAY_WHICH}")
-    if format == MATRIX or (square and not format and not columns):
-        return _of_matrix((frame.loc[names] if square else frame).to_numpy(), directed, names)
-    frame = _frames.with_index(frame)
-    table = _frames.table_of(frame)
-    pair = _frames.find_ends(list(table), columns)
-    ends = zip(*(_frames.read_ends(frame, place) for place in pair), strict=True)
-    data = {key: cells for key, cells in table.items() if key not in pair}
-    nodes, numbered = _number((), ends)
-    _frames.check_twins(nodes)
-    return Parts(nodes, numbered, of_edges=lambda: data)
 
 
 def _of_array(array: NDArray[Any], directed: bool | None, format: str) -> Parts:
@@ -137,7 +164,9 @@ def _of_array(array: NDArray[Any], directed: bool | None, format: str) -> Parts:
             raise InvalidArgument(f"a {rows} by {rows} array is ambiguous: {_SAY_WHICH}")
         return _of_matrix(array, directed)
     if width == 2 or (format and 2 < width <= 4):
-        return _of_rows(array.tolist(), certain=True)
+        if array.dtype in (np.float16, np.float32):  # Else 0.1 would be 0.10000000149011612.
+            array = array.astype(str).astype(np.float64)
+        return _of_rows(array.tolist(), certain=True)  # What is masked becomes None.
     advice = f'for edges with weights say format="{EDGES}"' if rows != 2 else "transpose it with .T"
     raise InvalidArgument(
         f"an array is a square matrix or has an edge in each of its rows of two, but this one has "
@@ -147,7 +176,7 @@ def _of_array(array: NDArray[Any], directed: bool | None, format: str) -> Parts:
 
 def _of_matrix(matrix: Any, directed: bool | None, nodes: list[Any] | None = None) -> Parts:
     sparse = hasattr(matrix, "tocoo")
-    matrix = matrix if sparse else np.asarray(matrix)
+    matrix = matrix if sparse else np.asarray(np.ma.filled(matrix, 0))  # Masked is no edge.
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InvalidArgument(f"a matrix of edges is square, not of the shape {matrix.shape}")
     if matrix.dtype.kind not in "biuf":
@@ -155,9 +184,15 @@ def _of_matrix(matrix: Any, directed: bool | None, nodes: list[Any] | None = Non
     if sparse:
         entries = matrix.tocoo(copy=True)
         entries.sum_duplicates()
-        if zeros := int((entries.data == 0).sum()):
-            warn(f"stored zeros taken for no edge: {zeros}")
-            entries.eliminate_zeros()
+        # Only the format of blocks stores zeros of its own. A loop is in no solution.
+        zeros = (entries.data == 0) & (entries.row != entries.col) & (matrix.format != "bsr")
+        if zeros.any():
+            raise InvalidArgument(
+                f"the matrix stores a 0 at ({entries.row[zeros][0]}, {entries.col[zeros][0]}), "
+                "which may be an edge of weight 0: call eliminate_zeros() if it is none, or give "
+                "the edges as zip(m.row, m.col, m.data) of m = matrix.tocoo()"
+            )
+        entries.eliminate_zeros()
         tails, heads, values = entries.row, entries.col, entries.data
     else:
         tails, heads = matrix.nonzero()
@@ -172,7 +207,7 @@ def _of_matrix(matrix: Any, directed: bool | None, nodes: list[Any] | None = Non
     return Parts(nodes, ends[chosen].ravel(), directed, lambda: weights)
 
 
-def _of_neighbours(lists: Mapping[Any, Any], directed: bool | None) -> Parts:
+def _of_neighbours(lists: Mapping[Any, Any], directed: bool | None, certain: bool) -> Parts:
     pairs: list[tuple[Any, Any]] = []
     data: list[Any] = []
     for node, others in lists.items():
@@ -190,14 +225,49 @@ def _of_neighbours(lists: Mapping[Any, Any], directed: bool | None) -> Parts:
             pairs.append((node, other))
             data.append(others[other] if isinstance(others, Mapping) else None)
     nodes, flat = _number(lists, pairs)
+    header = [] if certain else _keys_as_header(lists, pairs)
     ends, values = flat.reshape(-1, 2), np.fromiter(data, object, len(data))
     chosen, directed = _choose_mentions(nodes, ends, values, directed)
+    ends = ends[chosen]
+    rests = [() if value is None else (value,) for value in values[chosen]]
+    if all(map(_holds_parallel_edges, data)):
+        ends = ends.repeat([len(keyed) for keyed in values[chosen]], axis=0)
+        rests = [item for keyed in values[chosen] for item in keyed.items()]
     return Parts(
         nodes,
-        ends[chosen].ravel(),
+        ends.ravel(),
         directed,
-        lambda: table_of([{} if one is None else attributes_of([one]) for one in values[chosen]]),
+        lambda: table_of(list(map(attributes_of, rests))),
+        possible_header=header,
     )
+
+
+def _holds_parallel_edges(value: Any) -> bool:
+    """As in a multigraph of NetworkX: the attributes of each edge, by its key."""
+    keyed = value.values() if isinstance(value, Mapping) else ()
+    return bool(keyed) and all(isinstance(one, Mapping) for one in keyed)
+
+
+def _keys_as_header(lists: Mapping[Any, Any], pairs: list[tuple[Any, Any]]) -> list[str]:
+    """The keys, if the dict has the shape of a table's columns."""
+    columns = all(
+        hasattr(cells, "__len__") and not isinstance(cells, Set) for cells in lists.values()
+    )
+    if not columns or len(lists) < 2 or len({len(cells) for cells in lists.values()}) > 1:
+        return []
+    if any(not isinstance(key, str) or other in lists for key, other in pairs):
+        return []
+    if len(set(pairs)) < len(pairs):
+        raise InvalidArgument(
+            "this dict may hold the columns of a table: give pandas.DataFrame(it), or say "
+            f'format="{LISTS}" if each key is a node with its neighbours'
+        )
+    return _header_of(list(lists))
+
+
+def _header_of(cells: Sequence[Any]) -> list[str]:
+    names = all(isinstance(cell, str) and len(cell) < 100 and cell.isprintable() for cell in cells)
+    return list(cells) if names and len(cells) <= 1000 else []
 
 
 def _choose_mentions(
@@ -237,6 +307,20 @@ def _of_rows(source: Any, certain: bool) -> Parts:
     for i, row in enumerate(rows):
         if not 2 <= len(row) <= 4:  # NetworkX adds a key and data.
             raise InvalidArgument(f"edge {i} is not a pair of nodes: {given[i]!r:.80}")
+    parts = of_edges(rows)
+    for vertex, node in enumerate(parts.nodes):
+        if type(node) not in (str, int) and is_missing(node):
+            edge = int((parts.ends == vertex).argmax()) // 2
+            raise InvalidArgument(
+                f"edge {edge} lacks an end: {given[edge]!r:.80}; drop it or fill it"
+            )
+    if certain or len(rows) < 2 or (parts.ends[2:] < 2).any():
+        return parts
+    return replace(parts, possible_header=_header_of(rows[0]))  # As from csv.reader.
+
+
+def of_edges(rows: Sequence[Sequence[Any]]) -> Parts:
+    """Each row is certain to be two nodes, and then any weight or attributes."""
     return Parts(
         *_number((), (row[:2] for row in rows)),
         of_edges=lambda: table_of([attributes_of(row[2:]) for row in rows]),

@@ -118,7 +118,7 @@ class Paths(_Stream[Solution]):
         find_total: Callable[[], int | None] = lambda: None,
     ) -> Self:
         def unpack(batch: Batch) -> Items:
-            items = batch.solutions(nodes.look_up(batch.vertices, listing.suspend))
+            items = batch.solutions(nodes.look_up(batch.vertices))
             return batch.detailed(items, listing.edge_names) if listing.detailed else items
 
         paths = cls._open(listing, unpack)

@@ -23,10 +23,11 @@ from google.protobuf.json_format import MessageToDict
 from pathlift import _parts
 from pathlift._connection import Connection
 from pathlift._errors import InvalidArgument
+from pathlift._fields import whole
 from pathlift._graph import Graph, Remote
 from pathlift._node_table import NodeTable
 from pathlift._nodes import object_array
-from pathlift._query import Lengths, Options, whole
+from pathlift._query import Lengths, Options
 from pathlift._streams import Arrays, Paths
 from pathlift.v1 import pathlift_pb2 as pb
 
@@ -135,25 +136,31 @@ def map_reduce(
     return _reduce(reducer, [_task(_map_shard, sent, i, pin, function) for i in range(shards)])
 
 
-def _claim_folder(job: _Job, folder: str) -> str:
-    """Returns the pin. A folder that was begun keeps its plan, also after an upgrade."""
-    pin = job.pin or _parts.recorded_plan(Path(folder)) or _plan(job, counting=False)
+def _claim_folder(job: _Job, folder: str) -> tuple[str, bool]:
+    """Returns the pin, and whether to guard cells. A folder that was begun goes on as it began."""
+    begun = _parts.recorded_job(Path(folder))
+    pin = job.pin or str(begun.get("plan", "")) or _plan(job, counting=False)
+    query = pb.Query.FromString(job.query)
+    for field in ("undirected", "file_name", "vertex_file_name"):  # They change no solution.
+        query.ClearField(field)
+    guarded = not begun or "guarded" in begun
     record = {
         "graph": job.graph_id,
         "nodes": hashlib.sha256("\n".join(job.nodes).encode()).hexdigest(),
         "plan": pin,
-        "query": MessageToDict(pb.Query.FromString(job.query)),
+        "query": MessageToDict(query),
         "shards": job.shards,
     }
-    _parts.claim(Path(folder), record)
-    return pin
+    _parts.claim(Path(folder), record | ({"guarded": True} if guarded else {}))
+    return pin, guarded
 
 
-def _write_shard(job: _Job, index: int, pin: str, folder: str) -> Path:
-    path = Path(folder, _parts.part_name(index, job.shards))
+def _write_shard(job: _Job, index: int, claim: tuple[str, bool], folder: str) -> Path:
+    path, (pin, guarded) = Path(folder, _parts.part_name(index, job.shards)), claim
     if not path.exists():
+        line = _parts.guarded_line if guarded else _parts.line
         with _parts.whole_file(path) as file:
-            _map_shard(job, index, pin, lambda rows: file.writelines(map(_parts.line, rows)))
+            _map_shard(job, index, pin, lambda rows: file.writelines(map(line, rows)))
     return path
 
 
@@ -180,7 +187,7 @@ def write(
     job.nodes = object_array(_parts.spell(graph.nodes))
     sent = _opaque(job)
     folder = os.path.abspath(folder)
-    pin = _task(_claim_folder, sent, folder)
-    parts = [_task(_write_shard, sent, i, pin, folder) for i in range(shards)]
+    claim = _task(_claim_folder, sent, folder)
+    parts = [_task(_write_shard, sent, i, claim, folder) for i in range(shards)]
     files: list[Path] = _task(_finish_folder, folder, parts).compute()
     return files

@@ -1,9 +1,11 @@
 """What NetworkX calls. Each function gives NetworkX's answers, in an order of its own.
 
 The server searches a simple graph. Loops and parallel edges are dealt with here, as NetworkX does.
-A graph is read anew for every call, so no answer comes from a stale copy.
+A graph is read anew for every call, so no answer comes from a stale copy. A job is declined by
+NotImplementedError, which must come before the function returns: only then can NetworkX take over.
 """
 
+import contextlib
 import itertools
 import math
 import numbers
@@ -48,10 +50,31 @@ def _uncached(graph: Any) -> Any:
     return graph
 
 
-def _submit(edges: Iterable[Any], directed: bool, **options: Any) -> "pathlift.Graph":
-    import pathlift  # Only now, so that a declined job does not wait for gRPC.
+def _submit(edges: Iterable[Any], directed: bool, **rules: Any) -> "pathlift.Graph":
+    from pathlift import _rules, _shared, _sources
 
-    return pathlift.submit(edges, directed=directed, format="edge-list", **options)
+    parts = _sources.of_edges(list(edges))
+    return _shared.lend(parts, {"directed": directed}, _rules.needs(rules))
+
+
+@contextlib.contextmanager
+def _or_decline() -> Iterator[None]:
+    import pathlift  # Only now, so that a job that is too small does not wait for gRPC.
+
+    try:
+        yield
+    except (pathlift.Error, OSError) as error:
+        raise NotImplementedError(f"Pathlift declines: {error}") from error
+
+
+def _with_server(graph: Any) -> Any:
+    """The graph, once a server has answered."""
+    _uncached(graph)
+    with _or_decline():
+        from pathlift import _shared
+
+        _shared.ping()
+    return graph
 
 
 def _lists(graph: "pathlift.Graph", k: "pathlift.Lengths", **options: Any) -> Iterator[Nodes]:
@@ -109,12 +132,12 @@ def _keyed(graph: Any, path: Nodes) -> Iterator[tuple[Any, ...]]:
 
 
 def all_simple_paths(G: Any, source: Any, target: Any, cutoff: Any = None) -> Iterator[Nodes]:
-    paths = _node_paths(_uncached(G), source, target, cutoff)
+    paths = _node_paths(_with_server(G), source, target, cutoff)
     return (path[:] for path in paths for _ in _keyed(G, path)) if G.is_multigraph() else paths
 
 
 def all_simple_edge_paths(G: Any, source: Any, target: Any, cutoff: Any = None) -> Iterator[Nodes]:
-    paths = _node_paths(_uncached(G), source, target, cutoff)
+    paths = _node_paths(_with_server(G), source, target, cutoff)
     if G.is_multigraph():
         return (list(edges) for path in paths for edges in _keyed(G, path))
     return (list(itertools.pairwise(path)) for path in paths)
@@ -144,11 +167,11 @@ def _cycles(graph: Any, bound: float | None, chordless: bool) -> Iterator[Nodes]
 
 
 def simple_cycles(G: Any, length_bound: Any = None) -> Iterator[Nodes]:
-    return _cycles(_uncached(G), length_bound, chordless=False)
+    return _cycles(_with_server(G), length_bound, chordless=False)
 
 
 def chordless_cycles(G: Any, length_bound: Any = None) -> Iterator[Nodes]:
-    return _cycles(_uncached(G), length_bound, chordless=True)
+    return _cycles(_with_server(G), length_bound, chordless=True)
 
 
 def _weighed(graph: Any, weight: Any) -> list[tuple[Any, Any, int | float]]:
@@ -158,15 +181,28 @@ def _weighed(graph: Any, weight: Any) -> list[tuple[Any, Any, int | float]]:
     for a, b in _pairs(graph.to_directed(as_view=True) if callable(weight) else graph):
         if (value := weigh(a, b, graph._adj[a][b])) is None:
             continue
-        if not isinstance(value, numbers.Real) or not 0 <= float(value) < math.inf:
+        if not isinstance(value, numbers.Real) or value < 0 or not value < math.inf:
             raise NotImplementedError(f"the weight {value!r} is not a finite number from 0 up")
-        edges.append((a, b, int(value) if isinstance(value, numbers.Integral) else float(value)))
+        exact = int(value) if isinstance(value, numbers.Integral) else float(value)
+        if exact != value:
+            raise NotImplementedError(f"the weight {value!r} is no integer and no float")
+        edges.append((a, b, exact))
     return edges
 
 
 def shortest_simple_paths(G: Any, source: Any, target: Any, weight: Any = None) -> Iterator[Nodes]:
-    # At once: only now can NetworkX still take over a job whose weights are declined.
     edges = list(_pairs(_uncached(G))) if weight is None else _weighed(_uncached(G), weight)
+    found: Iterator[Nodes] = iter(())
+    if source != target and all(any(end in e[:2] for e in edges) for end in (source, target)):
+        rules: Any = (
+            {"order": "shortest"} if weight is None else {"order": "lightest", "weight": "weight"}
+        )
+        query: Any = {"sources": [source], "targets": [target], **rules}
+        with _or_decline():
+            held = _submit(edges, G.is_directed() or callable(weight), **rules)
+            if weight is not None:
+                held.plan_id((2, None), **query)  # Fails if the totals cannot be exact.
+        found = _lists(held, (2, None), **query)
 
     def paths() -> Iterator[Nodes]:
         for role, node in (("source", source), ("target", target)):
@@ -175,12 +211,6 @@ def shortest_simple_paths(G: Any, source: Any, target: Any, weight: Any = None) 
         if source == target:
             yield [source]
             return
-        found: Iterator[Nodes] = iter(())
-        if all(any(end in edge[:2] for edge in edges) for end in (source, target)):
-            keep = () if weight is None else "weight"
-            held = _submit(edges, G.is_directed() or callable(weight), keep=keep)
-            rules = {"order": "lightest", "weight": keep} if keep else {"order": "shortest"}
-            found = _lists(held, (2, None), sources=[source], targets=[target], **rules)
         if (first := next(found, None)) is None:
             raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
         yield first

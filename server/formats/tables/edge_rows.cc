@@ -10,6 +10,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
+#include "server/formats/grid.h"
 #include "server/formats/tables/cells.h"
 #include "server/formats/tables/dictionary.h"
 #include "server/formats/tables/late_doubts.h"
@@ -39,6 +40,10 @@ class EdgeRowReader {
     Row row;
     for (size_t i = 0; i < layout_.top.titles + (layout_.top.header ? 1 : 0); ++i)
       scanner_.Next(row);
+    if (const Grid* grid = table_.source().grid; grid != nullptr && !layout_.header.empty()) {
+      PATHLIFT_TRY(FocusOn(*grid));
+      PATHLIFT_TRY(AddCodedRows(*grid));
+    }
     while (scanner_.Next(row)) {
       PATHLIFT_TRY(Add(row));
       if (!ends_.empty() && ends_.size() < kEndsPerBatch) continue;
@@ -56,6 +61,55 @@ class EdgeRowReader {
   }
 
  private:
+  absl::Status FocusOn(const Grid& grid) {
+    std::vector<size_t> read = {layout_.ends.from, layout_.ends.to};
+    for (size_t i = 0; i < layout_.header.size() && sink_.cells().keeps(); ++i) {
+      if (sink_.cells().Wants(HeadOf(i), RoleOf(i))) kept_.push_back(i);
+    }
+    read.insert(read.end(), kept_.begin(), kept_.end());
+    if (layout_.direction_column.has_value()) read.push_back(*layout_.direction_column);
+    return grid.Focus(read, sink_);
+  }
+
+  // A short cut for a frame, whose equal cells share a code: a row is an edge if each of its ends
+  // has been one of an earlier edge. Any other row goes through Add. Reads all rows, or none.
+  absl::Status AddCodedRows(const Grid& grid) {
+    const Column* const from = grid.CodedColumn(layout_.ends.from);
+    const Column* const to = grid.CodedColumn(layout_.ends.to);
+    if (from == nullptr || to == nullptr || style_.two_sides || layout_.direction_column ||
+        std::max(from->texts.size(), to->texts.size()) > from->codes.size() / 2) {
+      return absl::OkStatus();
+    }
+    std::vector<Vertex> tails(from->texts.size(), kNoVertex);  // By code.
+    std::vector<Vertex> heads(to->texts.size(), kNoVertex);
+    const char* const first = table_.source().text.data() + 1;
+    CellCollector& cells = sink_.cells();
+    Row row;
+    for (size_t i = 0; (i = scanner_.place() - first) < from->codes.size();) {
+      Vertex& tail = tails[from->codes[i]];
+      Vertex& head = heads[to->codes[i]];
+      if (tail != kNoVertex && head != kNoVertex) {
+        PATHLIFT_TRY(sink_.AddEdge(tail, head, direction_, first + i));
+        ++edges_;
+        const uint64_t number = scanner_.Skip();
+        if (cells.keeps()) NumberLastEdge(number);
+        for (const size_t column : kept_) {
+          cells.Set(columns_[column], cells.edge_count() - 1, (*grid.CodedColumn(column))[i]);
+        }
+        continue;
+      }
+      const uint64_t edges = edges_;
+      if (!scanner_.Next(row)) break;
+      PATHLIFT_TRY(Add(row));
+      PATHLIFT_TRY(Flush());
+      // A row that starts as the header does may repeat it.
+      if (edges_ == edges || row.place != first + i || (*from)[i] == from->head.name) continue;
+      if (tail == kNoVertex) tail = sink_.Find((*from)[i]);
+      if (head == kNoVertex) head = sink_.Find((*to)[i]);
+    }
+    return absl::OkStatus();
+  }
+
   absl::Status Add(const Row& row) {
     std::string_view from = row[layout_.ends.from];
     std::string_view to = row[layout_.ends.to];
@@ -88,23 +142,33 @@ class EdgeRowReader {
     return absl::OkStatus();
   }
 
-  void DeclareUpTo(size_t count) {
+  ColumnHead HeadOf(size_t column) const {
     const std::vector<std::string>& names = layout_.header.empty() ? style_.names : layout_.header;
+    return {.name = column < names.size() ? names[column] : "",
+            .number = static_cast<uint32_t>(column + 1),
+            .decimal_comma = style_.dialect.separator == ';'};
+  }
+
+  CellCollector::Role RoleOf(size_t column) const {
+    return layout_.ends.Has(column) ? CellCollector::Role::kEnd : CellCollector::Role::kData;
+  }
+
+  void DeclareUpTo(size_t count) {
     for (size_t i = columns_.size(); i < count; ++i) {
-      const ColumnHead head = {.name = i < names.size() ? names[i] : "",
-                               .number = static_cast<uint32_t>(i + 1),
-                               .decimal_comma = style_.dialect.separator == ';'};
-      columns_.push_back(sink_.cells().Declare(
-          head, layout_.ends.Has(i) ? CellCollector::Role::kEnd : CellCollector::Role::kData));
+      columns_.push_back(sink_.cells().Declare(HeadOf(i), RoleOf(i)));
     }
+  }
+
+  void NumberLastEdge(uint64_t row_number) {
+    if (sink_.options().consecutive_edge_numbers) return;
+    sink_.cells().NumberLastEdge(static_cast<uint32_t>(row_number - table_.header().number));
   }
 
   // These two stay out of the loop over plain rows.
   [[gnu::noinline]] absl::Status AddWithCells(std::string_view from, std::string_view to,
                                               const Row& row) {
     PATHLIFT_TRY(sink_.AddEdge(from, to, direction_, row.place));
-    if (!sink_.options().consecutive_edge_numbers)
-      sink_.cells().NumberLastEdge(static_cast<uint32_t>(row.number - table_.header().number));
+    NumberLastEdge(row.number);
     OfferCells(row);
     return absl::OkStatus();
   }
@@ -222,8 +286,9 @@ class EdgeRowReader {
   std::vector<std::string_view> ends_;
   std::vector<std::string_view> marked_rows_;     // The first cells that start with # or %.
   std::vector<CellCollector::ColumnId> columns_;  // If the collector is active.
-  std::bitset<kMostDataColumns> settled_;         // By column: it is read, or was reported.
-  size_t settled_columns_ = 0;                    // So many at the start are.
+  std::vector<size_t> kept_;               // Of a grid: the columns that the collector holds.
+  std::bitset<kMostDataColumns> settled_;  // By column: it is read, or was reported.
+  size_t settled_columns_ = 0;             // So many at the start are.
   uint64_t edges_ = 0;
   uint64_t lone_rows_ = 0;
 };

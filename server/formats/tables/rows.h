@@ -53,6 +53,12 @@ class RowScanner {
 
   // False at the end of the text, and after an error.
   bool Next(Row& row);
+  // For a grid: the place of the next row, and a way past it that gives its Row::number.
+  const char* place() const { return at_; }
+  uint64_t Skip() {
+    ++at_;
+    return ++rows_;
+  }
   absl::Status status() const { return interrupt_.stopped() ? Interrupt::Error() : status_; }
 
   // Cells, and copies made by Keep, last until Release or the scanner's end.

@@ -73,9 +73,7 @@ void AddFailureMetadata(const absl::Status& failure, grpc::ServerContext& contex
   if (const std::string retry = refusals::RetryOf(failure); !retry.empty()) {
     context.AddTrailingMetadata(refusals::kRetry, retry);
   }
-  for (const NamedOption& option : NamedOptions(std::string(failure.message()))) {
-    context.AddTrailingMetadata("pathlift-options-bin", option.ToString());
-  }
+  AddOptionMetadata(std::string(failure.message()), context);
 }
 
 grpc::Status Observe(grpc::ServerContext& context, CallRecord& record, Metrics* metrics,

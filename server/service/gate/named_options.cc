@@ -101,4 +101,10 @@ std::vector<NamedOption> NamedOptions(std::string_view message) {
   return named;
 }
 
+void AddOptionMetadata(std::string_view message, grpc::ServerContext& context) {
+  for (const NamedOption& option : NamedOptions(message)) {
+    context.AddTrailingMetadata("pathlift-options-bin", option.ToString());
+  }
+}
+
 }  // namespace pathlift::rpc

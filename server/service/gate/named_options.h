@@ -7,6 +7,8 @@
 //   --same-time needs --time, or --parallel each
 //   0 11 same_time true     18 24 time     29 44 parallel each
 
+#include <grpcpp/server_context.h>
+
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -26,6 +28,9 @@ struct NamedOption {
 
 // In order. Text in single quotes is the user's own, and names none. Nor do the server's own flags.
 std::vector<NamedOption> NamedOptions(std::string_view message);
+
+// Tells them in the trailing metadata, which has those of one message.
+void AddOptionMetadata(std::string_view message, grpc::ServerContext& context);
 
 }  // namespace pathlift::rpc
 

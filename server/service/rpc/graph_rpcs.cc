@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/strings/str_join.h"
 #include "server/base/status_macros.h"
 #include "server/drawing/picture.h"
 #include "server/formats/text.h"
@@ -14,6 +15,7 @@
 #include "server/graph/components.h"
 #include "server/graph/label_index.h"
 #include "server/graph/subgraph.h"
+#include "server/service/gate/named_options.h"
 #include "server/service/rpc/file_names.h"
 #include "server/service/rpc/query_rules.h"
 #include "server/service/rpc/rpcs.h"
@@ -61,6 +63,7 @@ void Convert(const ReadReport& report, v1::ReadReport& proto) {
     proto.add_header(start.substr(0, formats::TextPrefix(start)));
   }
   proto.mutable_columns()->Add(report.columns.begin(), report.columns.end());
+  proto.mutable_wanted_columns()->Add(report.wanted_columns.begin(), report.wanted_columns.end());
   proto.set_graph_count(report.graph_count);
   proto.set_ignored_weights(report.ignored_weights);
   proto.set_ignored_direction(report.ignored_direction);
@@ -95,22 +98,33 @@ absl::StatusOr<ReadOptions> ReadOptionsOf(const v1::SubmitGraphRequest& request)
   return options;
 }
 
+ColumnHead HeadOf(const v1::ColumnHead& head) {
+  return {head.name(), head.number(), head.of_vertices(), head.decimal_comma()};
+}
+
 absl::Status AddChunk(const v1::SubmitGraphRequest& request, Upload& upload) {
   if (request.has_vertex_table()) {
     PATHLIFT_TRY(
         upload.AddVertexTable(request.vertex_table().name(), request.vertex_table().data()));
   }
   if (request.has_file()) return upload.AddFile(request.file().name(), request.file().data());
+  if (request.has_table()) {
+    const v1::TableChunk& table = request.table();
+    return upload.AddTable({HeadOf(table.head()), table.integers(), table.partial(), table.texts(),
+                            table.lengths(), table.codes()});
+  }
   if (!request.has_edges()) return absl::OkStatus();
+  if (const auto& header = request.edges().possible_header(); !header.empty()) {
+    PATHLIFT_TRY(RefuseHeader(std::vector<std::string_view>(header.begin(), header.end())));
+  }
   for (const std::string& label : request.edges().labels()) {
     if (absl::Status status = upload.AddLabel(label); !status.ok()) return status;
   }
+  if (request.read_options().has_keep()) upload.KeepOnlyChosen();
   if (request.edges().keep_rows()) upload.KeepRows();
   for (const v1::ColumnChunk& column : request.edges().columns()) {
-    const v1::ColumnHead& head = column.head();
     const std::vector<std::string_view> cells(column.cells().begin(), column.cells().end());
-    PATHLIFT_TRY(upload.AddCells(
-        {head.name(), head.number(), head.of_vertices(), head.decimal_comma()}, cells));
+    PATHLIFT_TRY(upload.AddCells(HeadOf(column.head()), cells));
   }
   const auto& numbers = request.edges().edge_numbers();
   PATHLIFT_TRY(upload.AddEdgeNumbers({numbers.data(), static_cast<size_t>(numbers.size())}));
@@ -306,12 +320,15 @@ absl::Status AddCandidates(Call& call, const v1::BuildKernelRequest& request, bo
 absl::Status SubmitGraph(Call& call, grpc::ServerReader<v1::SubmitGraphRequest>& reader,
                          v1::SubmitGraphResponse& response) {
   PATHLIFT_LET(Received received, Receive(call, reader));
+  const ReadReport& report = received.parsed.report;
+  Convert(report, *response.mutable_report());
+  if (!report.wanted_columns.empty()) return absl::OkStatus();
   LabeledGraph& graph = received.parsed.graph;
   PATHLIFT_LET(const GraphInfo info, received.temporary
                                          ? call.store.PutTemporary(std::move(graph), call.interrupt)
                                          : call.store.Put(std::move(graph), call.interrupt));
   Convert(info, *response.mutable_graph());
-  Convert(received.parsed.report, *response.mutable_report());
+  AddOptionMetadata(absl::StrJoin(report.notes, "; "), call.context);
   return absl::OkStatus();
 }
 
@@ -394,8 +411,11 @@ absl::Status BuildKernel(Call& call, const v1::BuildKernelRequest& request,
       (std::chrono::steady_clock::now() - start) / std::chrono::nanoseconds(1));
   response.set_reason(job->plan.reason());
   Describe(*job, response);
-  if (!request.include_candidates()) return absl::OkStatus();
-  return AddCandidates(call, request, job->graph->graph.directed(), response);
+  if (request.include_candidates()) {
+    PATHLIFT_TRY(AddCandidates(call, request, job->graph->graph.directed(), response));
+  }
+  AddOptionMetadata(response.reason(), call.context);
+  return absl::OkStatus();
 }
 
 }  // namespace pathlift::rpc

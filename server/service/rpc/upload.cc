@@ -7,7 +7,11 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
+#include "server/formats/cell_collector.h"
 #include "server/formats/detect.h"
+#include "server/formats/frame.h"
+#include "server/formats/tables/column_names.h"
+#include "server/formats/text.h"
 
 namespace pathlift {
 namespace {
@@ -54,7 +58,7 @@ absl::Status Upload::Count(uint64_t bytes) {
 absl::Status Upload::Expect(Kind kind) {
   if (kind_ == Kind::kUnknown) kind_ = kind;
   if (kind_ == kind) return absl::OkStatus();
-  return absl::InvalidArgumentError("an upload cannot mix chunks of a file with chunks of edges");
+  return absl::InvalidArgumentError("an upload cannot mix chunks of a file, a table and edges");
 }
 
 absl::Status Upload::AddFile(const std::string& name, std::string_view data) {
@@ -72,6 +76,14 @@ absl::Status Upload::AddVertexTable(const std::string& name, std::string_view da
   PATHLIFT_TRY(Count(data.size()));
   options_.vertex_table->bytes.append(data);
   return absl::OkStatus();
+}
+
+absl::Status Upload::AddTable(const TablePiece& piece) {
+  if (kind_ == Kind::kUnknown) options_.name = "table";
+  PATHLIFT_TRY(Count(piece.bytes()));
+  if (piece.head.of_vertices) return vertex_table_.Add(piece);
+  PATHLIFT_TRY(Expect(Kind::kTable));
+  return table_.Add(piece);
 }
 
 absl::Status Upload::AddLabel(std::string_view label) {
@@ -134,6 +146,16 @@ absl::Status Upload::AddCells(const ColumnHead& head, std::span<const std::strin
 
 absl::StatusOr<ParsedGraph> Upload::Finish() && {
   if (kind_ == Kind::kUnknown) return absl::InvalidArgumentError("the upload has no chunk");
+  if (!vertex_table_.empty()) {
+    if (options_.vertex_table)
+      return absl::InvalidArgumentError("there are two tables of vertices");
+    PATHLIFT_LET(Frame frame, std::move(vertex_table_).Finish(interrupt_));
+    options_.vertex_table = {.name = "vertices", .columns = std::move(frame.columns)};
+  }
+  if (kind_ == Kind::kTable) {
+    PATHLIFT_LET(const Frame frame, std::move(table_).Finish(interrupt_));
+    return ReadFrame(frame, options_, interrupt_);
+  }
   if (kind_ == Kind::kFile) {
     absl::StatusOr<ParsedGraph> parsed = ReadGraph(std::move(bytes_), options_, interrupt_);
     const std::string cause(parsed.status().message());
@@ -145,12 +167,39 @@ absl::StatusOr<ParsedGraph> Upload::Finish() && {
   return FinishEdges();
 }
 
-absl::StatusOr<ParsedGraph> Upload::FinishEdges() {
-  const bool keeps = std::exchange(options_.keep.parallel, false);
-  if (options_.vertex_table || options_.keep != Keep()) {
-    return absl::InvalidArgumentError(
-        "a table of vertices and a choice of columns are only for a file");
+absl::Status Upload::DropUnchosenColumns() {
+  // Where there is no edge, no edge lacks a column. So too for vertices.
+  const auto provide = [&](const std::vector<std::string>& names, bool of_vertices) {
+    if (of_vertices ? labels_.size() > 0 : !edges_.empty()) return absl::OkStatus();
+    for (const std::string& name : names) {
+      PATHLIFT_TRY(AddCells({.name = name, .of_vertices = of_vertices}, {}));
+    }
+    return absl::OkStatus();
+  };
+  PATHLIFT_TRY(provide(options_.keep.columns, false));
+  PATHLIFT_TRY(provide(options_.keep.edge_columns, false));
+  PATHLIFT_TRY(provide(options_.keep.vertex_columns, true));
+  // The choice is what the readers would keep of an empty file with these columns.
+  const formats::Source source = {.name = "graph", .text = ""};
+  formats::CellCollector collector(source, options_, interrupt_);
+  for (const ColumnBuilder& column : columns_) collector.Declare(column.head());
+  ParsedGraph empty;
+  PATHLIFT_TRY(collector.Finish(empty.graph, empty.report));
+  std::vector<ColumnBuilder> chosen;
+  for (const Column& kept : empty.graph.columns->all()) {
+    chosen.push_back(std::move(*std::ranges::find(columns_, kept.head, &ColumnBuilder::head)));
   }
+  columns_ = std::move(chosen);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<ParsedGraph> Upload::FinishEdges() {
+  PATHLIFT_TRY(CheckReadOptions(options_));
+  if (options_.vertex_table) {
+    return absl::InvalidArgumentError("a table of vertices is only for a file or a table");
+  }
+  const bool keeps = keeps_only_chosen_ ? options_.keep != Keep() : keeps_rows_;
+  if (keeps && keeps_only_chosen_) PATHLIFT_TRY(DropUnchosenColumns());
   PATHLIFT_TRY(CheckDistinct(labels_, interrupt_));
   Columns::Parts parts = {.numbers = std::move(edge_numbers_)};
   if (keeps) parts.ends = edges_;
@@ -160,6 +209,7 @@ absl::StatusOr<ParsedGraph> Upload::FinishEdges() {
   if (!graph.has_value()) return Interrupt::Error();
   ParsedGraph parsed;
   parsed.graph = {*std::move(graph), std::move(labels_)};
+  parsed.report.direction_known = options_.directed || options_.undirected;
   if (!keeps) {
     parsed.report.dropped_loops = simplification.dropped_loops;
     parsed.report.merged_edges = simplification.merged_edges;
@@ -172,6 +222,19 @@ absl::StatusOr<ParsedGraph> Upload::FinishEdges() {
   PATHLIFT_LET(auto columns, Columns::Make(parsed.graph.graph, std::move(parts), interrupt_));
   parsed.graph.columns = std::move(columns);
   return parsed;
+}
+
+absl::Status RefuseHeader(std::span<const std::string_view> texts) {
+  const formats::Row row = {.cells = {texts.begin(), texts.end()}};
+  const std::optional<formats::NamedEnds> named = formats::FindNamedEnds(row);
+  // Vertices are often called u and v, or node1 and node2.
+  if (!named || (!named->telling() && named->naming != formats::Naming::kRoles)) {
+    return absl::OkStatus();
+  }
+  return absl::InvalidArgumentError(absl::StrCat(
+      formats::Quoted(row[named->ends.from]), " and ", formats::Quoted(row[named->ends.to]),
+      " seem to name the columns of a table: give it as a data frame, or if they are vertices "
+      "give --input-format edge-list for edges and --input-format adjacency-list for neighbours"));
 }
 
 }  // namespace pathlift
