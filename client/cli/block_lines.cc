@@ -38,7 +38,7 @@ class BlockLines {
         totals_{style.before_total, wire::TotalSpeller(blocks.parts.empty() ? 0 : blocks.exponent)},
         extra_(4 * Punctuation::kLongest + (blocks.parts.empty() ? 0 : totals_.speller.room())),
         slicer_(blocks),
-        halves_{.outer = {}, .inner = {}, .totals = totals_} {}
+        halves_{.outer = {}, .inner = {}, .writer = totals_} {}
 
   void Write() {
     if (style_.sets_edges_apart() || !blocks_.texts.empty()) {
@@ -55,7 +55,8 @@ class BlockLines {
     const size_t line = block.length * table_.longest + extra_;
     if (line <= kLongestLineOfHalves + extra_ && block.part_count() <= kMostHalves &&
         extra_ <= kLongestLineOfHalves) {
-      return AddTwoLists(block, line);
+      const bool singles = block.outer.width == 1 && block.inner.width == 1;
+      return singles ? AddTwoLists<1>(block, line) : AddTwoLists<0>(block, line);
     }
     slicer_.ForEachSlice(block, [&](const wire::Block& slice) { AddOneList(slice); });
   }
@@ -86,6 +87,9 @@ class BlockLines {
   // The buffer holds a piece, two lines that run over it, and then the glue.
   [[gnu::flatten]] void AddOneList(const wire::Block& block) {
     const auto [hole, width, count] = block.inner;
+    if (block.parts != nullptr) {
+      totals_.Prepare(block.parts[0], {block.inner_parts(), count}, halves_.totals);
+    }
     const size_t line = LineBound({block.pattern, block.length}, width);
     char* const piece = Piece(3 * line + kSpare);
     char* const text = piece + kPieceBytes + 2 * line + kSpare;
@@ -111,30 +115,41 @@ class BlockLines {
     const Tuples<Fields, kWidth> tuples = {
         fields_, block.inner_tuples() + first * block.inner.width, block.inner.width};
     if (block.parts != nullptr) {
-      return PutLinesWithTotals(tuples, count, glue, totals_, block.parts[0],
-                                block.inner_parts() + first, out);
+      const Total* const totals = halves_.totals.data() + first;
+      return std::max(glue.start_size, glue.size - glue.start_size) <= 2 * kLane
+                 ? PutLinesWithTotals<2>(tuples, count, glue, totals_, totals, out)
+                 : PutLinesWithTotals<0>(tuples, count, glue, totals_, totals, out);
     }
     if (glue.size <= 2 * kLane) return PutLines<2>(tuples, count, glue, out);
     if (glue.size <= 4 * kLane) return PutLines<4>(tuples, count, glue, out);
     return PutLines<0>(tuples, count, glue, out);
   }
 
+  // Unless kWidth is 0, it is that of both lists.
+  template <size_t kWidth>
   [[gnu::flatten]] void AddTwoLists(const wire::Block& block, size_t line) {
+    const Fields fields = fields_;
     const bool outer_first = block.outer.hole < block.inner.hole;
     const auto [first, second] = block.InOrder();
-    char* end = shared_.data();
+    const wire::Slots pattern(block.pattern, block.length);
+    const Tuples<Fields, kWidth> outer = {fields, block.outer_tuples(), block.outer.width};
+    const Tuples<Fields, kWidth> inner = {fields, block.inner_tuples(), block.inner.width};
+    char* const shared = shared_.data();
+    char* end = style_.open.Put(shared);
     const auto spell = [&](char* start, size_t from, size_t to) {
-      end = PutAll(fields_, block.pattern + from, to - from, end);
+      end = PutAll(fields, pattern.data() + from, to - from, end);
       return std::string_view(start, end);
     };
-    end = style_.open.Put(end);
-    const std::string_view before = spell(shared_.data(), 0, first.hole);
+    const std::string_view before = spell(shared, 0, first.hole);
     const std::string_view between = spell(end, first.end(), second.hole);
-    const std::string_view after = spell(end, second.end(), block.length);
-    Fill(halves_.outer, block.outer, block.outer_tuples(), outer_first ? before : between,
-         outer_first ? between : after, !outer_first);
-    Fill(halves_.inner, block.inner, block.inner_tuples(), outer_first ? "" : before,
-         outer_first ? after : "", outer_first);
+    const std::string_view after = spell(end, second.end(), pattern.size());
+    if (outer_first) {
+      Fill<false>(halves_.outer, block.outer, outer, before, between);
+      Fill<true>(halves_.inner, block.inner, inner, "", after);
+    } else {
+      Fill<true>(halves_.outer, block.outer, outer, between, after);
+      Fill<false>(halves_.inner, block.inner, inner, before, "");
+    }
     halves_.parts = block.parts;
 
     static constexpr auto kPutRows =
@@ -148,24 +163,25 @@ class BlockLines {
     }
   }
 
-  void Fill(Halves& halves, wire::List list, const wire::Slot* tuple, std::string_view left,
-            std::string_view right, bool ends_line) const {
-    const Fields fields = fields_;
+  template <bool kEndsLine, size_t kWidth>
+  void Fill(Halves& halves, wire::List list, Tuples<Fields, kWidth> tuples, std::string_view left,
+            std::string_view right) const {
     const Punctuation close = style_.close;
-    const size_t stride = left.size() + list.width * table_.longest + right.size() +
-                          (ends_line ? close.text().size() - 1 : 0);
-    const size_t key = blocks_.FirstVertexOf(list);
+    const size_t width = kWidth != 0 ? kWidth : list.width;
+    const size_t stride = left.size() + width * table_.longest + right.size() +
+                          (kEndsLine ? close.text().size() - 1 : 0);
+    const wire::Slot* const vertices =
+        tuples.first + (kWidth == 1 ? 0 : blocks_.FirstVertexOf(list));
     halves.Reset(list.count, stride);
     Halves::Entry* const entries = halves.entries.data();
     char* half = halves.text.data();
-    for (size_t i = 0; i < list.count; ++i, half += stride, tuple += list.width) {
-      const wire::Slot vertex = tuple[key];
-      const auto field = fields.Get(tuple[0]);
-      char* end = left.empty() ? half : CopyChunks(left.data(), left.size(), half);
-      end = Fields::Put(field, end);
-      for (size_t j = 1; j < list.width; ++j) end = Fields::Put(fields.Get(tuple[j]), end);
+    for (size_t i = 0; i < list.count; ++i, half += stride) {
+      const wire::Slot vertex = vertices[i * width];
+      const auto tuple = tuples.Get(i);
+      char* end =
+          tuples.Put(tuple, left.empty() ? half : CopyChunks(left.data(), left.size(), half));
       if (!right.empty()) end = CopyChunks(right.data(), right.size(), end);
-      if (ends_line) end = close.Put(end - 1);
+      if (kEndsLine) end = close.Put(end - 1);
       entries[i] = {vertex, static_cast<uint32_t>(end - half)};
     }
   }
@@ -180,7 +196,7 @@ class BlockLines {
         out = std::ranges::copy(text, style_.before_total.Put(out)).out;
         texts.remove_prefix(text.size() + 1);
       } else if (!blocks_.parts.empty()) {
-        out = totals_.Put(sum, out);
+        out = totals_.Put(totals_.speller.Prepare(sum), out);
       }
       out = style_.open.Put(out);
       if (style_.sets_edges_apart()) {

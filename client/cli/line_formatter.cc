@@ -14,7 +14,7 @@ LineFormatter::LineFormatter(OutputFormat format, const client::GraphInfo& graph
       style_(format, with_total_, with_edges_),
       vertex_count_(graph.vertex_count),
       size_(vertex_count_ + (with_edges_ && graph.kept ? graph.kept->row_count : 0)),
-      known_(size_),
+      known_(Zeroed<uint8_t>::Sparse(size_)),
       fields_(kChunk, '\0'),
       places_(Zeroed<uint64_t>::Sparse(size_)) {}
 
@@ -38,7 +38,7 @@ void LineFormatter::Learn(std::span<const client::VertexLabel> labels,
 }
 
 void LineFormatter::Add(size_t slot, std::string_view label) {
-  if (slot >= size_ || label.size() > kSizeMask / 8 || !known_.Add(slot)) return;
+  if (slot >= size_ || label.size() > kSizeMask / 8 || std::exchange(known_[slot], 1) != 0) return;
   learnt_.push_back(slot);
   const size_t start = fields_.size() - kChunk;
   fields_.resize(start);
@@ -75,10 +75,11 @@ bool LineFormatter::Knows(wire::Slots slots) const {
   for (const wire::Slot slot : slots) beyond |= slot >= end ? 1 : 0;
   if (beyond != 0) return false;
   const auto lock = LockForReading();
-  if (known_.count() == size_) return true;
-  size_t known = 0;
-  for (const wire::Slot slot : slots) known += known_.Has(slot) ? 1 : 0;
-  return known == slots.size();
+  if (learnt_.size() == size_) return true;
+  uint32_t known = 1;
+#pragma GCC unroll 4
+  for (const wire::Slot slot : slots) known &= known_[slot];
+  return known != 0;
 }
 
 bool LineFormatter::Knows(const wire::Blocks& blocks) const {

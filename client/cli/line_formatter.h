@@ -15,7 +15,6 @@
 #include "pathlift/client/path_batch.h"
 #include "pathlift/client/types.h"
 #include "platform/zeroed.h"
-#include "transport/lazy_set.h"
 
 namespace pathlift::cli {
 
@@ -57,7 +56,7 @@ class LineFormatter {
   mutable std::shared_mutex mutex_;
   mutable std::mutex turnstile_;  // Keeps new readers from overtaking Learn for ever.
 
-  LazySet known_;
+  Zeroed<uint8_t> known_;           // By number.
   std::vector<wire::Slot> learnt_;  // The same, in order.
   std::string fields_;
   Zeroed<uint64_t> places_;  // By number: its field's start in `fields_`, and its size.

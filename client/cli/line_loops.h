@@ -1,14 +1,16 @@
 #ifndef PATHLIFT_CLIENT_CLI_LINE_LOOPS_H_
 #define PATHLIFT_CLIENT_CLI_LINE_LOOPS_H_
 
-// The innermost loops of block_lines.h, which explains glue and halves. They take all by value: any
-// store of a char could change what lies in memory, which would then have to be loaded again.
+// The innermost loops of block_lines.h, which explains glue and halves. They take all by value, as
+// any store of a char could change what lies in memory. And they load what the next line needs
+// before they write this one, for the reason that fields.h gives.
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -42,9 +44,20 @@ class HeldText {
   std::array<Lane, std::max<size_t>(kLanes, 1)> lanes_;
 };
 
+using Total = wire::TotalSpeller::Prepared;
+
 // Writes the start of a line that has a total.
 struct TotalWriter {
-  char* Put(int64_t total, char* to) const { return speller.Put(total, before.Put(to)); }
+  // Makes ready the sums of `base` and each of `parts`. One more may be read.
+  const Total* Prepare(int64_t base, std::span<const int64_t> parts,
+                       std::vector<Total>& totals) const {
+    if (totals.size() <= parts.size()) totals.resize(2 * parts.size());
+    const wire::TotalSpeller own = speller;
+    Total* to = totals.data();
+    for (const int64_t part : parts) *to++ = own.Prepare(wire::AddParts(base, part));
+    return totals.data();
+  }
+  char* Put(Total total, char* to) const { return speller.Put(total, before.Put(to)); }
 
   Punctuation before;
   wire::TotalSpeller speller;
@@ -95,16 +108,18 @@ char* PutLines(Tuples tuples, size_t count, Glue glue, char* out) {
   return held.Put(tuples.Put(tuple, out) - 1) - glue.start_size;
 }
 
-// The total of each line is `base` and its own part.
-template <typename Tuples>
-char* PutLinesWithTotals(Tuples tuples, size_t count, Glue glue, TotalWriter totals, int64_t base,
-                         const int64_t* parts, char* out) {
+// Each part of the glue has up to kLanes lanes.
+template <size_t kLanes, typename Tuples>
+char* PutLinesWithTotals(Tuples tuples, size_t count, Glue glue, TotalWriter writer,
+                         const Total* totals, char* out) {
   const size_t rest_size = glue.size - glue.start_size;
+  const HeldText<kLanes> rest(glue.text, rest_size);
+  const HeldText<kLanes> start(glue.text + rest_size, glue.start_size);
+  Total total = totals[0];
   for (size_t i = 0; i < count; ++i) {
     const auto tuple = tuples.Get(i);
-    out = totals.Put(wire::AddParts(base, parts[i]), out);
-    out = tuples.Put(tuple, CopyChunks(glue.text + rest_size, glue.start_size, out));
-    out = CopyChunks(glue.text, rest_size, out - 1);
+    out = writer.Put(std::exchange(total, totals[i + 1]), out);
+    out = rest.Put(tuples.Put(tuple, start.Put(out)) - 1);
   }
   return out;
 }
@@ -120,42 +135,49 @@ struct Halves {
     count = new_count;
     stride = longest;
     if (text.size() < count * stride + kSpare) text.resize(2 * count * stride + kSpare);
-    if (entries.size() < count) entries.resize(2 * count);
+    if (entries.size() <= count) entries.resize(2 * count);
   }
 
   size_t count = 0;
   size_t stride = 0;
   std::vector<char> text;
-  std::vector<Entry> entries;
+  std::vector<Entry> entries;  // One more may be read.
 };
 
 struct BothHalves {
   Halves outer;
   Halves inner;
-  TotalWriter totals;
+  TotalWriter writer;
   const int64_t* parts = nullptr;  // Those of the block.
+  std::vector<Total> totals = {};
 };
 
 // Writes the lines of the outer halves from `row` on, until they pass `limit`. A line whose two
 // vertices are equal is written too, and then written over.
 template <size_t kOuter, size_t kInner, bool kOuterFirst, bool kTotals>
-char* PutRows(const BothHalves& halves, size_t& row, char* out, const char* limit) {
+char* PutRows(BothHalves& halves, size_t& row, char* out, const char* limit) {
   const Halves& outer = halves.outer;
   const Halves::Entry* const entries = halves.inner.entries.data();
   const size_t count = halves.inner.count;
   const char* const texts = halves.inner.text.data();
   const size_t stride = halves.inner.stride;
-  const TotalWriter totals = halves.totals;
-  const int64_t* const parts = kTotals ? halves.parts + 1 + outer.count : nullptr;
+  const TotalWriter writer = halves.writer;
   do {
     const Halves::Entry own = outer.entries[row];
     const HeldText<kOuter> held(outer.text.data() + row * outer.stride, own.size);
-    const int64_t base = kTotals ? wire::AddParts(halves.parts[0], halves.parts[1 + row]) : 0;
+    const Total* totals = nullptr;
+    Total total = {};
+    if (kTotals) {
+      totals = writer.Prepare(wire::AddParts(halves.parts[0], halves.parts[1 + row]),
+                              {halves.parts + 1 + outer.count, count}, halves.totals);
+      total = totals[0];
+    }
     const char* text = texts;
+    Halves::Entry next = entries[0];
     for (size_t i = 0; i < count; ++i, text += stride) {
-      const Halves::Entry other = entries[i];
+      const Halves::Entry other = std::exchange(next, entries[i + 1]);
       const HeldText<kInner> half(text, other.size);
-      char* const start = kTotals ? totals.Put(wire::AddParts(base, parts[i]), out) : out;
+      char* const start = kTotals ? writer.Put(std::exchange(total, totals[i + 1]), out) : out;
       kOuterFirst ? half.Put(held.Put(start)) : held.Put(half.Put(start));
       out += static_cast<uint32_t>(start - out + own.size + other.size) &
              -static_cast<uint32_t>(own.vertex != other.vertex);

@@ -1,6 +1,7 @@
 #include "server/engine/batch.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace pathlift {
 
@@ -35,17 +36,22 @@ void Batch::Renumber(Mark from, Vertices numbers) {
 
 void Batch::Reverse(Mark from) {
   Slot* next = slots_.data() + from.slots;
-  const auto reverse_next = [&next](size_t count) {
-    std::reverse(next, next + count);
-    next += count;
+  const auto reverse = [&next](wire::List& list, uint32_t length) {
+    const auto [hole, width, count] = list;
+    if (count == 0) return;
+    list.hole = length - width - hole;
+    if (width == 2) {
+      for (size_t i = 0; i < count; ++i) std::swap(next[2 * i], next[2 * i + 1]);
+    } else if (width > 2) {
+      for (size_t i = 0; i < count; ++i) std::reverse(next + i * width, next + (i + 1) * width);
+    }
+    next += size_t{width} * count;
   };
   for (wire::Shape& shape : std::span(shapes_.data() + from.blocks, free_shapes())) {
-    reverse_next(shape.length);
-    for (wire::List* list : {&shape.outer, &shape.inner}) {
-      if (list->count != 0) list->hole = shape.length - list->width - list->hole;
-      if (list->width == 1) next += list->count;
-      for (size_t i = 0; list->width > 1 && i < list->count; ++i) reverse_next(list->width);
-    }
+    std::reverse(next, next + shape.length);
+    next += shape.length;
+    reverse(shape.outer, shape.length);
+    reverse(shape.inner, shape.length);
   }
 }
 

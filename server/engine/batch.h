@@ -138,7 +138,7 @@ class Batch {
   }
 
   // These two change the blocks after `from`. The first replaces each vertex v by numbers[v], and
-  // the second spells paths backwards.
+  // the second spells paths backwards. It requires one vertex in each tuple of two lists.
   void Renumber(Mark from, Vertices numbers);
   void Reverse(Mark from);
 

@@ -25,22 +25,42 @@ class TotalSpeller {
   // The most bytes that Put touches, for a number of up to 40 digits.
   size_t room() const { return 48 + std::abs(exponent_); }
 
-  // Returns the end of the text.
-  [[gnu::always_inline]] char* Put(int64_t units, char* to) const {
+  // A total that is ready to be copied. That takes several steps which wait for each other, so a
+  // loop that prepares many before it puts any is much faster.
+  struct Prepared {
+    uint64_t whole;  // Its digits; or if its size is 0, the units of a total that is not short.
+    uint64_t fraction;
+    uint32_t whole_size;
+    uint32_t fraction_size;  // With its point, and so never 1.
+  };
+
+  [[gnu::always_inline]] Prepared Prepare(int64_t units) const {
     if (static_cast<uint64_t>(units) >= short_limit_) [[unlikely]] {
-      return PutAny(units, exponent_, to);
+      return {static_cast<uint64_t>(units), 0, 0, 0};
     }
     const uint64_t digits = DigitsOf(units);
-    const int whole_bits = 8 * (kDigits + exponent_);
-    const int zero_bits = std::countr_zero(digits | uint64_t{1} << (whole_bits - 8)) & ~7;
-    Store(digits >> zero_bits, to);
-    to += (whole_bits - zero_bits) / 8;
-    if (exponent_ == 0) return to;
-    const uint64_t fraction = digits >> whole_bits;
-    *to = '.';
-    Store(fraction, to + 1);
-    return to + (std::bit_width(fraction << 8) + 7) / 8;
+    const uint32_t whole_bits = 8 * (kDigits + exponent_);
+    const uint32_t zero_bits = std::countr_zero(digits | uint64_t{1} << (whole_bits - 8)) & ~7;
+    Prepared total = {digits >> zero_bits | kZeros, 0, (whole_bits - zero_bits) / 8, 0};
+    if (exponent_ != 0) {
+      const uint64_t fraction = digits >> whole_bits;
+      const uint32_t size = (std::bit_width(fraction << 8 | 1) + 7) / 8;
+      total.fraction = (fraction | kZeros) << 8 | '.';
+      total.fraction_size = size - (size == 1 ? 1 : 0);
+    }
+    return total;
   }
+
+  // Both return the end of the text.
+  [[gnu::always_inline]] char* Put(Prepared total, char* to) const {
+    if (total.whole_size == 0) [[unlikely]] {
+      return PutAny(static_cast<int64_t>(total.whole), exponent_, to);
+    }
+    std::memcpy(to, &total.whole, sizeof(total.whole));
+    std::memcpy(to + total.whole_size, &total.fraction, sizeof(total.fraction));
+    return to + total.whole_size + total.fraction_size;
+  }
+  char* Put(int64_t units, char* to) const { return Put(Prepare(units), to); }
 
   // The same for a number of any size, from the digits of its magnitude.
   static char* PutDigits(bool negative, std::string_view digits, int32_t exponent, char* to);
@@ -49,6 +69,7 @@ class TotalSpeller {
   // Totals of up to so many digits are spelled in one word, without a branch.
   static constexpr int kDigits = 8;
   static constexpr uint64_t kShortLimit = 100'000'000;
+  static constexpr uint64_t kZeros = 0x30303030'30303030;  // As text.
 
   // Eight bytes from 0 to 9, with the first digit in the lowest. Each step halves all groups of
   // digits at once, and divides by a multiplication.
@@ -59,10 +80,6 @@ class TotalSpeller {
     const uint64_t twos = hundreds | (fours - hundreds * 100) << 16;
     const uint64_t tens = (twos * 103 >> 10) & 0x000F000F'000F000F;
     return tens | (twos - tens * 10) << 8;
-  }
-  static void Store(uint64_t digits, char* to) {
-    digits |= 0x30303030'30303030;
-    std::memcpy(to, &digits, sizeof(digits));
   }
   static char* PutAny(int64_t units, int32_t exponent, char* to);
 
