@@ -174,7 +174,7 @@ absl::StatusOr<bool> Archive::SweepChunk(const std::string& id, Interrupt* inter
   if (!deleted.ok()) return deleted.status();
   if (*deleted != 0) return true;
   // The mark goes last, so that a crash leaves nothing unwiped.
-  absl::Status status = database_.WipeJournal(interrupt);
+  absl::Status status = database_.Wipe(interrupt);
   if (status.ok()) {
     status = database_.Change({{"DELETE FROM trash WHERE graph = ?1", {id}}}, interrupt).status();
   }

@@ -1,16 +1,15 @@
 #include "server/store/database.h"
 
-#include <fcntl.h>
 #include <sqlite3.h>
-#include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <chrono>
 #include <system_error>
 #include <thread>
+#include <utility>
 
 #include "absl/cleanup/cleanup.h"
+#include "server/store/wipe.h"
 
 namespace pathlift {
 namespace {
@@ -35,21 +34,6 @@ struct Binder {
   sqlite3_stmt* statement;
   int index;
 };
-
-// Writes only the blocks that hold something.
-absl::Status FillWithZeros(const char* path) {
-  const int file = open(path, O_RDWR | O_CLOEXEC);
-  if (file < 0) return errno == ENOENT ? absl::OkStatus() : absl::ErrnoToStatus(errno, path);
-  const absl::Cleanup closer = [file] { close(file); };
-  const std::string zeros(64 << 10, '\0');
-  std::string block = zeros;
-  ssize_t size = 0;
-  for (off_t at = 0; (size = pread(file, block.data(), block.size(), at)) > 0; at += size) {
-    if (std::equal(block.begin(), block.begin() + size, zeros.begin())) continue;
-    if (pwrite(file, zeros.data(), size, at) != size) return absl::ErrnoToStatus(errno, path);
-  }
-  return size == 0 && fdatasync(file) == 0 ? absl::OkStatus() : absl::ErrnoToStatus(errno, path);
-}
 
 }  // namespace
 
@@ -90,10 +74,15 @@ absl::StatusOr<int> Database::Change(const std::vector<Statement>& statements,
   return changed;
 }
 
-// Once a transaction has begun, and until it writes, nothing in the journal is needed.
-absl::Status Database::WipeJournal(Interrupt* interrupt) {
+absl::Status Database::Wipe(Interrupt* interrupt) {
   const auto wipe = [this] {
-    return FillWithZeros(sqlite3_filename_journal(sqlite3_db_filename(connection_, "main")));
+    std::vector<Row> tables;
+    absl::Status status = Run({"SELECT rootpage FROM sqlite_schema WHERE type = 'table'"}, &tables);
+    std::vector<uint32_t> roots;
+    roots.reserve(tables.size());
+    for (const Row& table : tables) roots.push_back(std::stoul(table[0]));
+    if (status.ok()) status = WipePageGaps(connection_, std::move(roots));
+    return status.ok() ? WipeJournal(connection_) : status;
   };
   return InTurn([&] { return Exclusively(wipe); }, interrupt);
 }

@@ -46,9 +46,8 @@ class Database {
   absl::StatusOr<std::vector<Row>> Query(const Statement& statement, Interrupt* interrupt);
   // Runs all statements or none. Returns the number of rows that the last one changed.
   absl::StatusOr<int> Change(const std::vector<Statement>& statements, Interrupt* interrupt);
-  // Overwrites the journal, which keeps copies of the pages that earlier changes replaced. It keeps
-  // its size. Requires the journal mode PERSIST.
-  absl::Status WipeJournal(Interrupt* interrupt);
+  // Overwrites the copies of deleted rows that wipe.h describes.
+  absl::Status Wipe(Interrupt* interrupt);
 
  private:
   Database() = default;

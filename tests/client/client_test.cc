@@ -217,6 +217,24 @@ TEST_F(ClientTest, BadRequestsGetTheFittingCode) {
   EXPECT_EQ(code("graphs/" + std::string(32, '0'), Exactly(2)), StatusCode::kNotFound);
 }
 
+TEST_F(ClientTest, AnErrorNamesItsField) {
+  const Query query = {.lengths = {2, 3}, .rules = {.vertex_where = {"<"}}};
+  const auto stream = client_.StreamPaths(Submit(Hubs(1, 2)), query);
+  EXPECT_EQ(stream->Next(), nullptr);
+  EXPECT_EQ(stream->Finish().status().GetPayload(kFieldPayload), "vertex_where");
+}
+
+TEST_F(ClientTest, AnUploadThatStatesNoDirectionSpeaksForItsQueries) {
+  const std::string table = "from,to,day\na,b,1\nb,c,2\n";
+  const Query query = {.lengths = Lengths::Exactly(3), .rules = {.time = "day"}};
+  for (const bool undirected : {false, true}) {
+    const SubmitOptions how = {.keep = {.rules = query.rules}, .undirected = undirected};
+    const auto stream =
+        client_.StreamPaths(client_.SubmitBytes("t.csv", table, how).value().graph.id, query);
+    EXPECT_EQ(stream->Next() != nullptr, undirected);
+  }
+}
+
 TEST_F(ClientTest, AStreamOutlivesItsGraph) {
   const std::string id = Submit(Hubs(2, 1500));
   const auto stream = client_.StreamPathBatches(id, Exactly(4));

@@ -41,12 +41,14 @@ class StandIn(grpc.GenericRpcHandler):
 
     def answer(self, method, request, context):
         kind = getattr(pb, method + "Response")
+        version = ("pathlift-version", "1.0.0")
         if method == "GetGraph":
+            context.send_initial_metadata([version])
             yield kind(graph=pb.Graph(id=ID, vertex_count=3, kept=pb.KeptColumns(row_count=4)))
             return
         self.queries.append(request.query)
         notes = [("pathlift-note-bin", "é, a note".encode())]
-        context.send_initial_metadata([("pathlift-plan", "2/x/0"), ("pathlift-rules", "1"), *notes])
+        context.send_initial_metadata([("pathlift-plan", "2/x/0"), version, *notes])
         rest = CYCLES if request.query.cycles else PATHS
         if method != "SamplePaths":
             if (point := request.resume_after).vertices:
@@ -177,6 +179,7 @@ def test_both_clients_send_every_option(stand_in):
         **{"parallel": "each", "where": ["a=[1,2]", "b<2"], "vertex_where": ["c!=x"]},
         **{"pattern": "d: a+", "vertex_pattern": "e: .", "within": "7d", "max_gap": "2h"},
         **{"date_order": "dmy", "same_time": True, "induced": True, "maximal": True},
+        **{"time_unit": "ms", "allow_unknown": True},
     }
     assert set(options) == set(pb.Rules.DESCRIPTOR.fields_by_name)
     flags = []

@@ -97,6 +97,15 @@ def test_an_upload_keeps_what_its_rules_need(server, rules, kept):
     assert ([c.name for c in graph.kept.columns] if graph.HasField("kept") else None) == kept
 
 
+def test_a_plan_covers_a_new_rule_but_no_permission(ask, tmp_path):
+    def plan(flags):
+        ask(ROADS, f"paths --directed --where day>0 {flags} -o {tmp_path / 'out'}")
+        return (tmp_path / "out.plan").read_text().splitlines()[2]
+
+    assert plan("") == plan("--allow-unknown")
+    assert len({plan(""), plan("--time-unit s"), plan("--time-unit ms")}) == 3
+
+
 @pytest.mark.parametrize("command", ["list", "health"])
 def test_no_private_server_stands_in_for_a_named_one(command):
     result = run(command, status=1)

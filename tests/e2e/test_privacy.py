@@ -104,7 +104,6 @@ def test_an_error_names_only_the_callers_own_files(server, payroll, tmp_path):
 
 
 def test_a_deleted_graph_is_wiped(serve, tmp_path):
-    """Small graphs share the database's pages, and move between them as others come and go."""
     server = serve("--data-dir", tmp_path)
     rng = random.Random(4)
     ids = {}
@@ -118,7 +117,7 @@ def test_a_deleted_graph_is_wiped(serve, tmp_path):
             ask("DeleteGraph", pb.DeleteGraphRequest(graph_id=ids.pop(name)))
             assert name.encode() not in on_disk(tmp_path)
 
-        for step in range(40):
+        for step in range(15):
             name = f"[secret{step}]"
             size = 90_000 if step == 9 else rng.choice([3, 5, 20, 60, 200, 900])
             edges = pb.EdgeChunk(labels=[name * size, "b"], ends=[0, 1])

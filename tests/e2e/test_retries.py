@@ -93,7 +93,7 @@ def test_a_graph_that_goes_between_upload_and_query_is_given_again(server, hubs)
         command.stdin.write(b"v0 h0 v1\n")
         command.stdin.flush()
         first = command.stdout.readline()
-        run("delete", run("list", *on).stdout.split()[0], *on)
+        run("delete", run("submit", query[0], *on).stdout.strip(), *on)
         assert command.communicate(b"v0 h0 v1\n", PATIENCE) == (first, b"")
 
 

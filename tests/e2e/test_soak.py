@@ -61,7 +61,10 @@ ANSWERS = [
     ("paths -k 9 --weight 3 --order lightest --limit 50000 --resume", with_columns(grid(8))),
     ("paths --from 0.0 --to 5.5 --order shortest --limit 50000 --resume", grid(6)),
     ("cycles -k ..6 --weight 3 --max-weight 25 --parallel each --resume", with_columns(hubs(12))),
-    ("paths -k 5 --time 4 --within 60 --delivery each --resume", with_columns(hubs(14))),
+    (
+        "paths -k 5 --undirected --time 4 --within 60 --delivery each --resume",
+        with_columns(hubs(14)),
+    ),
     ("paths -k 14 --induced --where 5=a --resume", with_columns(grid(7))),
     ("paths -k 6", hubs(16)),
     ("count -k 11 --by vertex --kernel none", grid(8)),

@@ -6,8 +6,11 @@
 #include <atomic>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
 #include <future>
+#include <random>
 #include <set>
+#include <sstream>
 #include <thread>
 #include <utility>
 
@@ -78,6 +81,47 @@ class StoreTest : public ::testing::Test {
   std::unique_ptr<GraphStore> store_;
   Interrupt never_;
 };
+
+// Small graphs share the database's pages, and move between them as others come and go.
+TEST_F(StoreTest, WipingLeavesNoCopyOfADeletedRow) {
+  store_.reset();
+  const std::string path = options_.data_dir + "/pathlift.sqlite";
+  const auto database = Database::Open(path).value();
+  for (const char* sql :
+       {"PRAGMA secure_delete = ON", "PRAGMA synchronous = OFF", "PRAGMA journal_mode = MEMORY"}) {
+    ASSERT_TRUE(database->Query({sql}, nullptr).ok());
+  }
+  const auto file_has = [&](const std::string& text) {
+    std::ostringstream bytes;
+    bytes << std::ifstream(path).rdbuf();
+    return bytes.view().find(text) != std::string_view::npos;
+  };
+  std::mt19937 random(1);
+  std::vector<std::string> names;
+  int left_behind = 0;
+  for (int step = 0; step < 2000 && left_behind < 3; ++step) {
+    if (names.size() < 40 || random() % 2 == 0) {
+      const std::string name = names.emplace_back("[" + std::to_string(step) + "]");
+      std::string data;
+      for (size_t times = 3 << random() % 7; times > 0; --times) data += name + "!";
+      const Database::Statement insert = {"INSERT INTO chunks VALUES (?1, 0, ?2)",
+                                          {name, Database::Blob{data}}};
+      ASSERT_TRUE(database->Change({insert}, nullptr).ok());
+      continue;
+    }
+    std::swap(names[random() % names.size()], names.back());
+    const std::string name = names.back();
+    names.pop_back();
+    ASSERT_TRUE(database->Change({{"DELETE FROM chunks WHERE graph = ?1", {name}}}, nullptr).ok());
+    if (!file_has(name + "!")) continue;
+    ++left_behind;
+    ASSERT_TRUE(database->Wipe(nullptr).ok());
+    EXPECT_FALSE(file_has(name + "!"));
+    for (const std::string& other : names) EXPECT_TRUE(file_has(other + "!"));
+  }
+  EXPECT_GT(left_behind, 0);
+  EXPECT_EQ(Sql("PRAGMA integrity_check"), "ok");
+}
 
 // Stops at the question of this number.
 Interrupt StopAt(int poll) {
@@ -210,6 +254,11 @@ TEST_F(StoreTest, ACancelAtAnyMomentLeavesAllOrNothing) {
 
   Interrupt stop = StopAt(2);
   EXPECT_TRUE(store_->Delete(id, stop).ok());
+  EXPECT_EQ(Sql("SELECT count(*) FROM chunks"), "0");  // A cancel does not stop the wiping.
+
+  // Later uploads sweep up what one that was cancelled has left.
+  Interrupt midway([&] { return Sql("SELECT count(*) FROM chunks") == "2"; });
+  EXPECT_FALSE(store_->Put(graph, midway).ok());
   EXPECT_EQ(Sql("SELECT count(*) FROM chunks"), "2");
   for (const char letter : {'a', 'b', 'c'}) Put(Sample(letter));
   EXPECT_EQ(Sql("SELECT count(*) FROM chunks"), "3");
