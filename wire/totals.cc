@@ -6,6 +6,12 @@
 
 namespace pathlift::wire {
 
+constinit const std::array<uint32_t, 10'000> TotalSpeller::kFourDigits = [] {
+  std::array<uint32_t, 10'000> all = {};
+  for (uint32_t i = 1; i < all.size(); ++i) all[i] = all[i / 10] >> 8 | i % 10 << 24;
+  return all;
+}();
+
 char* TotalSpeller::PutAny(int64_t units, int32_t exponent, char* to) {
   const auto bits = static_cast<uint64_t>(units);
   std::array<char, 20> digits;

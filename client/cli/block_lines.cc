@@ -24,6 +24,18 @@ constexpr auto TableOfPutRows(std::index_sequence<kIndex...> /*indices*/) {
 
 size_t LanesFor(size_t bytes) { return bytes <= kSpare ? (bytes + kLane - 1) / kLane : 0; }
 
+// Every total that the blocks can have, if those are few beside the solutions. Else none.
+std::vector<Total> TabulateTotals(const wire::Blocks& blocks) {
+  constexpr uint64_t kLargestPart = 1 << 13;
+  uint64_t bits = 0;  // No part is negative or larger than this, if this is small.
+  for (const int64_t part : blocks.parts) bits |= part;
+  if (blocks.parts.empty() || bits > std::min(kLargestPart, blocks.solution_count / 16)) return {};
+  const wire::TotalSpeller speller(blocks.exponent);
+  std::vector<Total> table(3 * bits + 1);
+  for (size_t i = 0; i < table.size(); ++i) table[i] = speller.Prepare(static_cast<int64_t>(i));
+  return table;
+}
+
 template <typename Fields>
 class BlockLines {
  public:
@@ -35,7 +47,9 @@ class BlockLines {
         table_(table),
         buffer_(buffer),
         sink_(sink),
-        totals_{style.before_total, wire::TotalSpeller(blocks.parts.empty() ? 0 : blocks.exponent)},
+        by_total_(TabulateTotals(blocks)),
+        totals_{style.before_total, wire::TotalSpeller(blocks.parts.empty() ? 0 : blocks.exponent),
+                by_total_.empty() ? nullptr : by_total_.data()},
         extra_(4 * Punctuation::kLongest + (blocks.parts.empty() ? 0 : totals_.speller.room())),
         slicer_(blocks),
         halves_{.outer = {}, .inner = {}, .writer = totals_} {}
@@ -221,6 +235,7 @@ class BlockLines {
   const FieldTable table_;
   std::vector<char>& buffer_;
   const TextSink& sink_;
+  const std::vector<Total> by_total_;
   const TotalWriter totals_;
   const size_t extra_;  // A bound on the bytes of a line besides its fields.
   size_t used_ = 0;     // Of the buffer.

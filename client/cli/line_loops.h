@@ -54,13 +54,18 @@ struct TotalWriter {
     if (totals.size() <= parts.size()) totals.resize(2 * parts.size());
     const wire::TotalSpeller own = speller;
     Total* to = totals.data();
-    for (const int64_t part : parts) *to++ = own.Prepare(wire::AddParts(base, part));
+    if (const Total* const table = by_total) {
+      for (const int64_t part : parts) *to++ = table[base + part];
+    } else {
+      for (const int64_t part : parts) *to++ = own.Prepare(wire::AddParts(base, part));
+    }
     return totals.data();
   }
   char* Put(Total total, char* to) const { return speller.Put(total, before.Put(to)); }
 
   Punctuation before;
   wire::TotalSpeller speller;
+  const Total* by_total = nullptr;  // If given, it has every total that occurs.
 };
 
 // Gets and puts tuples of kWidth slots, as Fields does single ones. With 0, `width` says how many.

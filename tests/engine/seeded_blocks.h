@@ -55,7 +55,7 @@ class SeededBlocks {
         vertex_count_(vertex_count),
         random_(seed),
         exponent_(static_cast<int>(Below(14)) - 10),
-        part_bits_(1 + Below(60)) {
+        part_bits_(1 + Below(Below(2) == 0 ? 4 : 60)) {
     batch.set_first_edge(has_edges ? vertex_count : 0);
     batch.set_exponent(exponent_);
     while (batch.blocks().shapes.size() < block_count) AddBlock(1 + Below(Below(4) == 0 ? 40 : 6));
@@ -85,7 +85,7 @@ class SeededBlocks {
       if (!IsEdge(i) && tuple.first_vertex == wire::kNoSlot) tuple.first_vertex = vertex;
     }
     const auto magnitude = static_cast<int64_t>(random_() >> (64 - part_bits_));
-    tuple.part = width == 0 ? 0 : Below(5) == 0 ? -magnitude : magnitude;
+    tuple.part = width == 0 ? 0 : part_bits_ > 3 && Below(5) == 0 ? -magnitude : magnitude;
     return tuple;
   }
 

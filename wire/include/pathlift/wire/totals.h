@@ -1,6 +1,7 @@
 #ifndef PATHLIFT_WIRE_TOTALS_H_
 #define PATHLIFT_WIRE_TOTALS_H_
 
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -71,15 +72,11 @@ class TotalSpeller {
   static constexpr uint64_t kShortLimit = 100'000'000;
   static constexpr uint64_t kZeros = 0x30303030'30303030;  // As text.
 
-  // Eight bytes from 0 to 9, with the first digit in the lowest. Each step halves all groups of
-  // digits at once, and divides by a multiplication.
-  static uint64_t DigitsOf(uint64_t number) {
-    const uint64_t high = static_cast<uint32_t>(number) / 10'000;
-    const uint64_t fours = high | (number - high * 10'000) << 32;
-    const uint64_t hundreds = (fours * 10'486 >> 20) & 0x0000007F'0000007F;
-    const uint64_t twos = hundreds | (fours - hundreds * 100) << 16;
-    const uint64_t tens = (twos * 103 >> 10) & 0x000F000F'000F000F;
-    return tens | (twos - tens * 10) << 8;
+  // By number below 10,000: its four digits as bytes from 0 to 9, with the first in the lowest.
+  static const std::array<uint32_t, 10'000> kFourDigits;
+
+  static uint64_t DigitsOf(uint32_t number) {
+    return kFourDigits[number / 10'000] | uint64_t{kFourDigits[number % 10'000]} << 32;
   }
   static char* PutAny(int64_t units, int32_t exponent, char* to);
 
