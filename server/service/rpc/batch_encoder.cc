@@ -158,9 +158,6 @@ void BatchEncoder::AddPlain(const wire::Block& block) {
   for (size_t done = 0; done < block.length; done += Batch::kOverread) {
     PutNarrow<Narrow>({block.pattern + done, Batch::kOverread}, pattern + done * sizeof(Narrow));
   }
-  const uint32_t at_once = bytes * block.inner.count <= kTargetBytes / 4
-                               ? block.inner.count
-                               : std::max<size_t>(kTargetBytes / 4 / bytes, 1);
   PlainPaths paths = {pattern, bytes, block.inner, nullptr, wire::kNoSlot};
   for (size_t i = 0; i < std::max(block.outer.count, 1U); ++i) {
     if (block.outer.count != 0) {
@@ -169,10 +166,14 @@ void BatchEncoder::AddPlain(const wire::Block& block) {
       outer.size() == 1 ? PutNarrow<Narrow>(outer.first(1), hole) : PutNarrow<Narrow>(outer, hole);
       paths.skipped = outer.front();
     }
-    for (uint32_t done = 0; done < block.inner.count; done += at_once) {
-      paths.list.count = std::min(at_once, block.inner.count - done);
+    for (uint32_t done = 0; done < block.inner.count; done += paths.list.count) {
+      if (!MakeRoom(bytes, block.length)) return;
+      // Messages are filled to the brim: with equal sizes, a reader's allocator can reuse its
+      // memory.
+      const size_t room = std::max(kTargetBytes - vertex_bytes_, bytes);
+      const uint32_t left = block.inner.count - done;
+      paths.list.count = left * bytes <= room ? left : room / bytes;
       paths.tuples = block.inner_tuples() + size_t{done} * block.inner.width;
-      if (!MakeRoom(paths.list.count * bytes, block.length)) return;
       char* const out = FreeVertices(paths.list.count * bytes);
       const uint32_t count = block.inner.width == 1   ? PutPaths<Narrow, 1>(paths, out)
                              : block.inner.width == 2 ? PutPaths<Narrow, 2>(paths, out)
