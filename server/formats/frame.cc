@@ -130,17 +130,28 @@ absl::Status CheckFrameLabels(const formats::Source& source, const Labels& label
   return absl::OkStatus();
 }
 
-// read_csv takes the first row of any file for the names.
-absl::Status CheckNamesAreNoEdge(const formats::Source& source, const Frame& frame,
-                                 formats::Sink& sink) {
+// read_csv takes the first row of any file for the names, or if so told that of none.
+absl::Status CheckFrameNames(const formats::Source& source, const Frame& frame,
+                             formats::Sink& sink) {
   formats::Row names;
+  formats::Row first;
   for (const uint32_t end : sink.report().columns) {
+    if (end > frame.columns.size() || frame.columns[end - 1].codes.empty()) return absl::OkStatus();
     names.cells.emplace_back(frame.columns[end - 1].head.name);
+    first.cells.push_back(frame.columns[end - 1][0]);
   }
+  if (formats::FindNamedEnds(names)) return absl::OkStatus();
+  if (sink.options().format.empty() && formats::NamesEnds(first)) {
+    return source.ErrorAt(
+        nullptr, absl::StrCat(formats::Quoted(first[0]), " and ", formats::Quoted(first[1]),
+                              " in the first row seem to be a header; make them the names, or give "
+                              "--input-format edge-list if they are an edge"));
+  }
+  if (sink.options().header.has_value()) return absl::OkStatus();
   const auto labels = std::ranges::count_if(
       names.cells, [&](std::string_view name) { return sink.Find(name) != kNoVertex; });
   const bool numbers = std::ranges::all_of(names.cells, formats::IsNumber);
-  if (labels < (numbers ? 1 : 2) || formats::FindNamedEnds(names)) return absl::OkStatus();
+  if (labels < (numbers ? 1 : 2)) return absl::OkStatus();
   return source.ErrorAt(
       nullptr,
       absl::StrCat("the names ", formats::Quoted(names[0]), " and ", formats::Quoted(names[1]),
@@ -183,9 +194,7 @@ absl::StatusOr<ParsedGraph> ReadFrame(const Frame& frame, const ReadOptions& opt
   if (!grid.wanted().empty()) return ParsedGraph{.graph = {}, .report = std::move(report)};
   PATHLIFT_TRY(status);
   sink.ForgetIgnored();  // Whoever holds a frame sees its other columns.
-  if (named && !options.header.has_value() && options.columns.empty()) {
-    PATHLIFT_TRY(CheckNamesAreNoEdge(source, frame, sink));
-  }
+  if (named && options.columns.empty()) PATHLIFT_TRY(CheckFrameNames(source, frame, sink));
   PATHLIFT_LET(LabeledGraph graph, sink.Finish());
   PATHLIFT_TRY(CheckFrameLabels(source, graph.labels));
   if (options.vertex_table) {

@@ -124,12 +124,27 @@ def test_names_that_say_which_way_need_a_direction():
         pathlift.count(frame, 3, directed=True, undirected=True)
 
 
-def test_a_first_edge_that_became_the_names_is_refused():
+def test_a_first_row_that_read_csv_has_misplaced_is_refused():
+    text = "dst,src\na,b\nb,c\n"
+    for frame in (
+        pd.read_csv(io.StringIO(text), header=None),
+        pl.read_csv(text.encode(), has_header=False),
+    ):
+        with pytest.raises(pathlift.InvalidArgument, match="seem to be a header"):
+            pathlift.submit(frame)
+        assert len(arcs(frame, format="edge-list")) == 3
     for text in ("7,8\n8,9\n9,5\n", "ann,bo\nbo,cy\ncy,ann\n"):
         with pytest.raises(pathlift.InvalidArgument, match="first edge.*header=True"):
             pathlift.submit(pd.read_csv(io.StringIO(text)))
         assert len(arcs(pd.read_csv(io.StringIO(text), header=None))) == 3
     assert arcs(pd.DataFrame([(0, 1), (1, 2), (2, 0)])) == [(0, 1), (1, 2), (2, 0)]
+
+
+@pytest.mark.usefixtures("notes")
+def test_a_number_is_a_columns_name_before_it_is_its_place():
+    assert arcs(pd.DataFrame([list("xab")]), columns=(2, 1)) == [("b", "a")]
+    assert arcs(pd.DataFrame([list("xab")], columns=list("pqr")), columns=(2, 1)) == [("a", "x")]
+    assert pathlift.count(pd.DataFrame({"name": list("abc")}), 1) == 3
 
 
 NODES = [
@@ -209,9 +224,11 @@ def test_an_index_comes_first(tmp_path):
 
 @pytest.mark.usefixtures("notes")
 def test_a_pivot_is_read_by_its_labels():
-    for labels in ([10, 20, 30, 40], list("wxyz")):
+    for labels in ([10, 20, 30, 40], [0, 1, 2, 3], list("wxyz")):
         a, b, c, d = labels
         rows = pd.DataFrame({"i": [a, b, c, a], "j": [b, c, d, d], "km": [1.5, 2.0, 4.0, 8.0]})
+        saved = io.StringIO(rows.pivot(index="i", columns="j", values="km").to_csv())
+        assert len(arcs(pd.read_csv(saved, index_col=0), format="adjacency-matrix", avoid=b)) == 2
         for pivot in (
             rows.pivot(index="i", columns="j", values="km"),
             rows.pivot(index="i", columns="j", values="km").reindex(labels, columns=labels[::-1]),
@@ -220,6 +237,8 @@ def test_a_pivot_is_read_by_its_labels():
                 pivot, 2, directed=True, format="adjacency-matrix", weight="weight"
             )
             assert sorted((*p, p.weight) for p in found) == sorted(rows.itertuples(index=False))
+        pivot = pl.DataFrame(rows.to_dict("list")).pivot("j", index="i", values="km")
+        assert arcs(pivot, format="adjacency-matrix") == [(a, b), (a, d), (b, c), (c, d)]
     with pytest.raises(pathlift.InvalidArgument, match="totals"):
         arcs(pd.crosstab(pd.Series(list("wxy")), pd.Series(list("xyw")), margins=True))
 
@@ -295,7 +314,10 @@ def test_of_a_long_frame_only_the_columns_that_are_read_go_whole(client):
     wide = pd.DataFrame(np.eye(1001, k=1, dtype=int)[:, :20]).rename(
         index="r{}".format, columns="c{}".format
     )
-    assert client.submit(wide, format="adjacency-matrix").vertex_count == 1021
+    assert (
+        client.submit(pa.table(wide.rename_axis("row")), format="adjacency-matrix").vertex_count
+        == 1021
+    )
 
 
 def test_frames_of_networkx_go_back_in():

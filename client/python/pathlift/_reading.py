@@ -14,7 +14,7 @@ from pathlift._columns import offer, texts_of
 from pathlift._errors import InvalidArgument
 from pathlift._fields import fill, refuse_unknown
 from pathlift._nodes import Nodes
-from pathlift._sources import Parts, is_labelled_square, take_apart
+from pathlift._sources import Parts, is_labelled_matrix, take_apart
 from pathlift._uploads import Upload, edge_pieces, file_pieces, vertex_file_pieces
 from pathlift.v1 import pathlift_pb2 as pb
 
@@ -72,7 +72,7 @@ def prepare(source: Source, reading: Reading, keep: pb.Keep) -> Prepared:
         return _prepare_file(source, request, vertices)
     if for_files := given & {"graph_index", "sheet", "member"}:
         raise InvalidArgument(f"{min(for_files)} is only for files")
-    if is_table and (given or not is_labelled_square(source, options.format)):
+    if is_table and (given or not is_labelled_matrix(source, options.format)):
         return _prepare_table(source, request, vertices)
     if given:
         raise InvalidArgument(f"{min(given)} is only for files and data frames")
@@ -119,6 +119,9 @@ def _prepare_table(source: Source, request: pb.SubmitGraphRequest, vertices: Sou
     table, (vertex_name, beside) = _tables.Table(source, options.format), _vertex_pieces(vertices)
     if not options.HasField("header") and not all(isinstance(name, str) for name in table.names):
         options.header = True  # Such names, as pandas' 0 and 1, were never a file's first edge.
+    # To the server a number is a column's place, but a frame may have it as a name.
+    places = {str(name): str(place) for place, name in enumerate(table.names, 1)}
+    options.columns[:] = [places.get(c, c) if c.isdigit() else c for c in options.columns]
 
     def upload(report: pb.ReadReport) -> Upload:
         return Upload.of(request, table.requests(report.wanted_columns, report.columns) + beside)

@@ -36,35 +36,56 @@ def is_a(source: Any, module: str, *classes: str) -> bool:
     return any(isinstance(source, getattr(library, name, ())) for name in classes)
 
 
-def is_labelled_square(frame: Any, format: str) -> bool:
-    """Whether it is a frame of pandas whose index is its columns, and so a matrix."""
+def is_labelled_matrix(frame: Any, format: str) -> bool:
+    """Whether it is a frame of pandas that is called a matrix, or whose index is its columns."""
     if not is_a(frame, "pandas", "DataFrame") or format == EDGES or frame.empty:
         return False
+    if format:
+        return format == MATRIX
     names = list(frame.columns)
     if not len(frame) == len(names) == len(set(names)) or set(frame.index) != set(names):
         return False
-    if not format and names == list(range(len(names))):
+    if names == list(range(len(names))):
         raise InvalidArgument(f"this frame is square and its columns have no names: {_SAY_WHICH}")
     # The server knows what to make of a row of totals.
     entries = _entries_of(frame)
     totals = entries.dtype.kind in "iuf" and np.allclose(entries[:-1].sum(0), entries[-1])
-    return bool(format) or not (totals and entries[-1, -1])
+    return not (totals and entries[-1, -1])
 
 
 def _entries_of(frame: Any) -> NDArray[Any]:
     """In a pivot, a missing value is no edge."""
-    entries: NDArray[Any] = frame.loc[list(frame.columns)].to_numpy(na_value=0)
+    entries: NDArray[Any] = frame.to_numpy(na_value=0)
     return np.array(entries.tolist()) if entries.dtype == object else entries
 
 
+def _of_labelled_matrix(frame: Any, directed: bool | None) -> Parts:
+    """A row and a column are one node if their labels have one text, as after read_csv."""
+    rows, names = list(frame.index), list(frame.columns)
+    if frame.index.nlevels != frame.columns.nlevels:
+        raise InvalidArgument("this matrix has more levels of labels on one side; use droplevel")
+    numbered = is_a(frame.index, "pandas", "RangeIndex") and frame.index.name is None
+    if numbered and len(rows) == len(names) and all(isinstance(name, str) for name in names):
+        rows = names
+    by_text = {str(row): row for row in rows}
+    names = [by_text.get(str(name), name) for name in names]
+    if len(set(rows)) < len(rows) or len(set(names)) < len(names):
+        raise InvalidArgument("a label of this matrix names two rows, or two columns")
+    places = {node: i for i, node in enumerate(dict.fromkeys(names + rows))}
+    entries = _entries_of(frame)
+    square = np.zeros((len(places), len(places)), entries.dtype)
+    square[np.ix_([places[row] for row in rows], range(len(names)))] = entries
+    return _of_matrix(square, directed, list(places))
+
+
 def take_apart(source: Any, directed: bool | None, format: str) -> Parts:
-    """`format` is as in `Reading`. Of tables, it takes only those that are labelled squares."""
+    """`format` is as in `Reading`. Of tables, it takes only those that are labelled matrices."""
     if format not in ("", EDGES, MATRIX) and not (format == LISTS and isinstance(source, Mapping)):
         raise InvalidArgument(f"the format {format!r} is only for files; {_SAY_WHICH}")
     if isinstance(source, Parts):
         return source
     if is_a(source, "pandas", "DataFrame"):
-        return _of_matrix(_entries_of(source), directed, list(source.columns))
+        return _of_labelled_matrix(source, directed)
     if is_a(source, "networkx.classes.reportviews", "OutEdgeView", "OutEdgeDataView"):
         return _of_edge_view(source)
     if is_a(source, "networkx", "Graph"):

@@ -35,22 +35,16 @@ def is_table(source: Any) -> bool:
 def _index_counts(frame: Any, format: str) -> bool:
     """Whether the index of pandas is a column: if it has a name, or has the labels of a matrix."""
     index = frame.index
-    if index.names != [None]:
+    if index.names != [None] or format == MATRIX:
         return True
-    if format == MATRIX:
-        return list(index) != list(range(len(frame))) or 0 in frame.columns
     numbers = all(dtype.kind in "biuf" for dtype in frame.dtypes)
     return bool(index.inferred_type == "string" and (numbers or frame.shape[1] == 1))
 
 
 def _series_of(frame: Any, format: str) -> list[tuple[Any, Any]]:
     """The index comes first, as in the frame's file, unless a column repeats it."""
-    if format == MATRIX and frame.columns.nlevels != frame.index.nlevels:
-        raise InvalidArgument("this matrix has more levels of labels on one side; use droplevel")
     if not _index_counts(frame, format):
         return list(frame.items())
-    if format == MATRIX:
-        return [("", frame.index.to_flat_index()), *frame.items()]
     names = ["" if name is None else name for name in frame.index.names]
     levels = [(name, frame.index.get_level_values(i)) for i, name in enumerate(names)]
     return [*(level for level in levels if level[0] not in frame.columns), *frame.items()]
@@ -115,7 +109,7 @@ class Table:
         """The value that each label stands for. `ends` are the report's: none for a matrix."""
         from pathlift._arrow import text_of
 
-        holders = [self._whole[number] for number in ends or [1]]
+        holders = [self._whole[number] for number in ends or [1] if number in self._whole]
         types = {column.python_type for column in holders} if ends else set()
         if types == {int}:
             return list(map(int, labels))
@@ -123,8 +117,12 @@ class Table:
         if types == {str}:
             return labels
         # A matrix has its labels in the header, and perhaps in the first column too.
-        pairs = [] if ends else [(text_of(name), name) for name in self.names[1:]]
-        pairs += [pair for column in holders for pair in column.texts_and_values()]
+        pairs = [pair for column in holders for pair in column.texts_and_values()]
+        if not ends:
+            names = {text_of(name): name for name in self.names[1:]}
+            if holders[0].python_type is int:  # Names in Polars are always strings.
+                names |= {text: int(text) for text in names if text.removeprefix("-").isdecimal()}
+            pairs = list((names | dict(pairs)).items())
         return _values_of(labels, pairs)
 
 
