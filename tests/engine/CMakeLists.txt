@@ -17,6 +17,9 @@ pathlift_add_test(formulas_test
 pathlift_add_test(rules_test
   SOURCES ruled_cases.cc rules_oracle.cc rules_test.cc walks_test.cc
   LIBRARIES pathlift_test_harness)
+pathlift_add_test(ranking_test
+  SOURCES ranking_test.cc
+  LIBRARIES pathlift_test_harness)
 pathlift_add_test(values_test
   SOURCES values_test.cc
   LIBRARIES pathlift_test_harness)

@@ -17,7 +17,7 @@ namespace pathlift {
 
 enum class Cut : uint8_t {
   // The source's own graph, in which avoided vertices are absent but keep their edges. Takes no
-  // time. Requires a query that does not name both ends.
+  // time, and finds no distances.
   kNone,
   // Only the edges that a short enough path can use. Requires HasTwoAnchors, and at most
   // kMostShortEdges vertices in a solution. It is turned so that the end of higher degree is last.

@@ -3,12 +3,18 @@
 #include "server/engine/columns/bound_rules.h"
 #include "server/engine/engine.h"
 #include "server/engine/method.h"
+#include "server/engine/ranking/deviations.h"
 
 namespace pathlift {
 
 std::string Plan::Advice() const {
   const Instance& instance = method_->instance();
   const bool open = query_.lengths.max == Lengths::kUnbounded;
+  if (method_->name() == kDeviations) {
+    return instance.directed && !instance.through.empty()
+               ? "no wait is guaranteed for a stop among arcs; a bound on the total would help"
+               : "after a resume, or past its memory, a ranking first goes over the earlier routes";
+  }
   if (query_.rules.order != Ranking::kNone ||
       (query_.bound && query_.bound->selects() && !query_.rules_are_idle)) {
     return std::string("no wait is guaranteed with an order or with rules; ") +

@@ -12,6 +12,7 @@
 #include "server/engine/direct/bounds.h"
 #include "server/engine/direct/direct.h"
 #include "server/engine/plan/by_length.h"
+#include "server/engine/ranking/deviations.h"
 #include "server/engine/ranking/ranked_sweep.h"
 #include "server/engine/rules/ruled.h"
 
@@ -63,6 +64,10 @@ absl::StatusOr<MethodPointer> Catalog::ForRules(std::string_view name) {
   if (name == kRankedSweep && SuitsRankedSweep(query_) && TryRankedSweep(UINT64_MAX))
     return searches_.find(name)->second;
   if (interrupt_.stopped()) return Interrupt::Error();
+  if (name == kDeviations && AsksForBestRoutes(query_)) {
+    PATHLIFT_LET(auto whole, InstanceOf(Cut::kNone));
+    return RankByDeviations(std::move(whole), query_, options_.memo, interrupt_);
+  }
   if (std::ranges::count(DirectNames(), name) == 0)
     return absl::NotFoundError("no such method serves the query");
   if (name == kByLength) return ListByLength(source_, query_, *this, interrupt_);

@@ -3,6 +3,7 @@
 #include "server/base/status_macros.h"
 #include "server/engine/direct/direct.h"
 #include "server/engine/plan/choose.h"
+#include "server/engine/ranking/deviations.h"
 #include "server/engine/ranking/ranked_sweep.h"
 
 namespace pathlift {
@@ -29,6 +30,11 @@ absl::StatusOr<Decision> ChooseForRules(Catalog& catalog, const Query& query,
   constexpr uint64_t kStepsToSearch = 20'000'000;
   constexpr uint64_t kStepsToSweep = 500'000'000;
   constexpr Vertex kLargestSweptGraph = 20'000;
+  // This comes first, as it needs no pass over the graph.
+  if (const absl::StatusOr<MethodPointer> routes = catalog.Named(kDeviations);
+      routes.ok() && DeviationsSuit(**routes, query, interrupt)) {
+    return Decision(std::string(kDeviations), "each next route branches off a better one");
+  }
   const std::string name(catalog.DirectNames().front());
   Decision search(name, query.rules.RanksByLength()
                             ? "the lengths are searched one after another"
