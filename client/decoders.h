@@ -158,6 +158,7 @@ class CountDecoder {
                               .count = row.count(),
                               .second_key = row.second_key(),
                               .second_label = row.second_label()});
+      if (row.has_edge_name()) counts_.rows.back().edge_name = row.edge_name();
     }
     counts_.total = response.total();
     return counts_.total.empty() ? nullptr : &counts_;

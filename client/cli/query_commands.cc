@@ -23,12 +23,14 @@ uint64_t SeedOf(const Context& context, const StreamPrinter& printer) {
 
 // In JSON a count is a string, since many readers round large numbers.
 std::string CountLine(const client::CountRow& row, const Options& options) {
-  const std::string key = row.label.empty() ? std::to_string(row.key) : row.label;
+  const std::string key =
+      row.edge_name.value_or(row.label.empty() ? std::to_string(row.key) : row.label);
+  const bool has_two_keys = options.by == client::CountBy::kEdge && !row.edge_name;
   std::string line;
   if (options.format() != OutputFormat::kJsonl) {
     if (options.by == client::CountBy::kTotal) return row.count + '\n';
     std::vector<std::string_view> fields = {key, row.count};
-    if (options.by == client::CountBy::kEdge) fields.insert(fields.begin() + 1, row.second_label);
+    if (has_two_keys) fields.insert(fields.begin() + 1, row.second_label);
     AppendLine(options.format(), fields, line);
     return line;
   }
@@ -39,7 +41,8 @@ std::string CountLine(const client::CountRow& row, const Options& options) {
     line += ',';
   };
   if (options.by == client::CountBy::kVertex) add("vertex", key);
-  if (options.by == client::CountBy::kEdge) {
+  if (row.edge_name) add("edge", key);
+  if (has_two_keys) {
     add("from", key);
     add("to", row.second_label);
   }

@@ -58,3 +58,26 @@ def test_a_missing_column_gets_the_list_of_those_there_are(at, line):
 @pytest.mark.parametrize("flags", [["--order", "best"], ["--weight", ""], ["--parallel", "all"]])
 def test_a_wrong_value_is_wrong_usage(flags):
     assert flags[0] in run("paths", "-", "-k", 2, *flags, input=ROADS, status=2).stderr
+
+
+def test_a_count_by_edge_names_the_edges_that_solutions_have(at):
+    def by_edge(*flags, text=ROADS):
+        flags = ["--by", "edge", "--parallel", "each", *flags]
+        return at("count", "-", "-k", 3, *flags, input=text).stdout
+
+    assert by_edge() == "1\t1\n2\t1\n3\t2\n4\t0\n"
+    assert by_edge("--edge-id", "kind", "--where", "km<6") == "road\t0\nrail\t1\nroad\t1\nring\t0\n"
+    first = by_edge("--output-format", "jsonl").splitlines()[0]
+    assert json.loads(first) == {"edge": "1", "count": "1"}
+    mixed = "Source,Target,Type\na,b,Undirected\nb,c,Directed\na,c,Directed\n"
+    assert by_edge(text=mixed) == "1\t2\n2\t1\n3\t1\n"
+
+
+def test_a_query_that_needs_an_unknown_vertex_has_no_solution_if_that_is_allowed(at):
+    def count(*flags):
+        return int(at("count", "-", "-k", "1..", "--allow-unknown", *flags, input=ROADS).stdout)
+
+    assert count("--avoid", "x") == 6
+    assert count("--from", "x", "--from", "a") == 3
+    assert count("--from", "x") == count("--to", "x") == 0
+    assert count("--through", "b", "--through", "x") == 0

@@ -97,3 +97,15 @@ def test_an_older_server_is_refused(server, version):
 def test_a_word_that_is_no_choice_is_refused(client):
     with pytest.raises(pathlift.InvalidArgument, match="'best', which is none of lightest, heav"):
         next(client.submit([(0, 1)]).paths(2, order="best"))
+
+
+def test_a_count_by_edge_tells_parallel_edges_apart_where_solutions_do(client):
+    source = nx.MultiDiGraph()
+    for a, b, ref, shop in ["abpx", "abqy", "bcrx"]:
+        source.add_edge(a, b, ref=ref, shop=shop)
+    graph = client.submit(source, keep="all")
+    assert graph.count_by_edge(3) == {("a", "b"): 1, ("b", "c"): 1}
+    assert graph.count_by_edge(3, parallel="each") == {1: 1, 2: 1, 3: 2}
+    assert graph.count_by_edge(3, parallel="each", edge_id="ref") == {"p": 1, "q": 1, "r": 2}
+    with pytest.raises(pathlift.InvalidArgument, match="share an edge_id"):
+        graph.count_by_edge(3, parallel="each", edge_id="shop")

@@ -222,13 +222,20 @@ class Graph:
         nodes = self.nodes
         return {nodes[row.key]: _integer(row.count) for row in rows}
 
-    def count_by_edge(
-        self, k: Lengths = None, **options: Unpack[Options]
-    ) -> dict[tuple[Any, Any], int]:
-        """For every edge, the number of solutions that use it. An undirected one comes once."""
+    def count_by_edge(self, k: Lengths = None, **options: Unpack[Options]) -> dict[Any, int]:
+        """For every edge, the number of solutions that use it. An undirected one comes once.
+
+        An edge is a pair of nodes or, where solutions have `edges`, its name among those.
+        """
         rows = self._rows(pb.COUNT_BY_EDGE, k, options)
-        nodes = self.nodes
-        return {(nodes[row.key], nodes[row.second_key]): _integer(row.count) for row in rows}
+        if not (rows and rows[0].HasField("edge_name")):
+            nodes = self.nodes
+            return {(nodes[row.key], nodes[row.second_key]): _integer(row.count) for row in rows}
+        read = int if options.get("edge_id") is None else str
+        counts = {read(row.edge_name): _integer(row.count) for row in rows}
+        if len(counts) < len(rows):
+            raise InvalidArgument("edges share an edge_id; leave it out to count by their numbers")
+        return counts
 
     def estimate(
         self,

@@ -234,11 +234,13 @@ absl::StatusOr<CountBy> FromProto(v1::CountBy by) {
   return absl::InvalidArgumentError("this server does not know what to count by");
 }
 
-absl::Status SendCounts(const Counts& counts, CountBy by, const Labels& labels,
+absl::Status SendCounts(const Counts& counts, CountBy by, const Job& job,
                         Reply<v1::CountPathsResponse>& reply) {
+  const Labels& labels = job.graph->labels;
   v1::CountPathsResponse response;
   size_t bytes = 0;
-  const auto add = [&](uint32_t key, Vertex second, const mpz_class& count) {
+  const auto add = [&](uint32_t key, Vertex second, const mpz_class& count,
+                       std::optional<std::string> edge_name = {}) {
     v1::CountRow& row = *response.add_rows();
     row.set_key(key);
     if (by != CountBy::kLength) row.mutable_label()->assign(labels[key]);
@@ -246,6 +248,7 @@ absl::Status SendCounts(const Counts& counts, CountBy by, const Labels& labels,
       row.set_second_key(second);
       row.mutable_second_label()->assign(labels[second]);
     }
+    if (edge_name) row.set_edge_name(*std::move(edge_name));
     row.set_count(count.get_str());
     bytes += row.ByteSizeLong() + kNumberBytes;
     if (bytes < kChunkBytes) return absl::OkStatus();
@@ -254,6 +257,16 @@ absl::Status SendCounts(const Counts& counts, CountBy by, const Labels& labels,
   };
   for (const auto& [key, count] : counts.rows) PATHLIFT_TRY(add(key, kNoVertex, count));
   for (const auto& [edge, count] : counts.edges) PATHLIFT_TRY(add(edge.from, edge.to, count));
+  for (EdgeRow row = 0; row < counts.edge_rows.size(); ++row) {
+    const Columns& columns = *job.graph->columns;
+    const Edge ends = columns.ends(row);
+    mpz_class count = counts.edge_rows[row];
+    // An undirected edge among arcs is two rows with one number.
+    if (row + 1 < columns.row_count() && columns.number(row + 1) == columns.number(row)) {
+      count += counts.edge_rows[++row];
+    }
+    PATHLIFT_TRY(add(ends.from, ends.to, count, job.plan.EdgeName(row)));
+  }
   response.set_total(counts.total.get_str());
   return reply.Write(response);
 }
@@ -364,7 +377,7 @@ absl::Status CountPaths(Call& call, const v1::CountPathsRequest& request,
   const absl::StatusOr<Counts> counts =
       job->plan.Count(*by, threads, call.interrupt, call.options.count_bytes);
   if (!counts.ok()) return counts.status();
-  const absl::Status status = SendCounts(*counts, *by, job->graph->labels, reply);
+  const absl::Status status = SendCounts(*counts, *by, *job, reply);
   return status.ok() ? reply.End(/*complete=*/true) : status;
 }
 

@@ -234,6 +234,8 @@ struct CountRow {
   // Of an edge, whose first end is the vertex above.
   uint32_t second_key = 0;
   std::string second_label = {};
+  // Where solutions have edges, each has a row, with its edge id or else its number.
+  std::optional<std::string> edge_name = {};
 };
 
 // Numbers have six digits, as in "123456" or "1.23456e+789".
