@@ -112,12 +112,9 @@ class RpcStream final : public Stream<typename Decoder::Item> {
     } else if (!std::exchange(call_->has_metadata, true)) {
       call_->reader->WaitForInitialMetadata();
       const auto& metadata = call_->context.GetServerInitialMetadata();
-      PlanInfo plan = {.id = ValueOf(metadata, "pathlift-plan"),
-                       .kernel = ValueOf(metadata, "pathlift-kernel"),
-                       .reason = ValueOf(metadata, "pathlift-reason")};
-      for (const auto& [key, value] : metadata) {
-        if (key == "pathlift-note-bin") plan.notes.emplace_back(value.data(), value.size());
-      }
+      const PlanInfo plan = {.id = ValueOf(metadata, "pathlift-plan"),
+                             .kernel = ValueOf(metadata, "pathlift-kernel"),
+                             .reason = ValueOf(metadata, "pathlift-reason")};
       LearnPlan(plan);
     } else if (!call_->reader->Read(&response_)) {
       EndCall();
@@ -125,8 +122,7 @@ class RpcStream final : public Stream<typename Decoder::Item> {
       // After long planning, the plan comes with progress.
       const v1::Progress& progress = response_.progress();
       const v1::Plan& plan = progress.plan();
-      LearnPlan(
-          {plan.id(), plan.kernel(), plan.reason(), {plan.notes().begin(), plan.notes().end()}});
+      LearnPlan({plan.id(), plan.kernel(), plan.reason()});
       if (options_.on_progress) {
         options_.on_progress({.steps = progress.steps(),
                               .planning = !progress.has_plan(),

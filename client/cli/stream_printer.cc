@@ -180,7 +180,6 @@ void StreamPrinter::NoteNoSolution(const client::GraphInfo& graph) const {
 
 void StreamPrinter::NotePlan(const client::PlanInfo& plan) {
   if (std::exchange(planned_, true) || plan.id.empty()) return;
-  for (const std::string& note : plan.notes) context_.console.Note(note);
   if (talkative() && context_.options.query.kernel == "auto") {
     context_.console.Note(absl::StrCat("chose --kernel ", plan.kernel, ": ", plan.reason));
   }

@@ -64,8 +64,6 @@ class Plan {
   std::string kernel_name() const;
   // One sentence on why this method was chosen.
   const std::string& reason() const { return reason_; }
-  // Sentences for the user on how the rules were understood.
-  std::vector<std::string> notes() const;
   // What an edge of a solution is called: its --edge-id, or its number in the file.
   std::string EdgeName(EdgeRow row) const;
   // For a user who waits in silence: what is guaranteed for this query, and what would help.

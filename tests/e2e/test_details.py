@@ -47,8 +47,7 @@ class StandIn(grpc.GenericRpcHandler):
             yield kind(graph=pb.Graph(id=ID, vertex_count=3, kept=pb.KeptColumns(row_count=4)))
             return
         self.queries.append(request.query)
-        notes = [("pathlift-note-bin", "é, a note".encode())]
-        context.send_initial_metadata([("pathlift-plan", "2/x/0"), version, *notes])
+        context.send_initial_metadata([("pathlift-plan", "2/x/0"), version])
         rest = CYCLES if request.query.cycles else PATHS
         if method != "SamplePaths":
             if (point := request.resume_after).vertices:
@@ -125,7 +124,6 @@ def test_lines_have_the_total_first_and_edges_between_vertices(stand_in):
     assert (
         result.stdout == "0\ts\n-1.5\ts\te1\tm,n\té3\tt\n62\ts\t'=e\\t2\tm,n\té3\tt\n7\ts\te4\tt\n"
     )
-    assert result.stderr == "pathlift: é, a note\n"
     assert stand_in.run("sample", "-n", 4, *RULES).stdout == result.stdout
     lines = stand_in.run("cycles", "--time", "day", "--output-format", "csv").stdout.splitlines()
     assert lines[:2] == ["s,e4", 's,e1,"m,n",\'=e\\t2']

@@ -57,7 +57,6 @@ struct BoundRules {
   std::optional<Pattern> pattern;
   std::optional<Pattern> vertex_pattern;
   const Column* edge_ids = nullptr;
-  std::vector<std::string> notes;
   // Why totals cannot be shown. A count does without them, but a sample must refuse with this.
   absl::Status doubt_about_totals;
 };

@@ -66,10 +66,6 @@ absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const
   return plan;
 }
 
-std::vector<std::string> Plan::notes() const {
-  return query_.bound != nullptr ? query_.bound->notes : std::vector<std::string>();
-}
-
 std::string Plan::EdgeName(EdgeRow row) const {
   if (const Column* ids = query_.bound->edge_ids) return std::string((*ids)[row]);
   return std::to_string(method_->instance().source->columns->number(row));

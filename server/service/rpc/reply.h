@@ -61,7 +61,6 @@ class Reply {
   using Clock = std::chrono::steady_clock;
   static constexpr std::chrono::milliseconds kProgressInterval{250};
   static constexpr std::chrono::seconds kSilenceBeforeAdvice{3};
-  static constexpr size_t kMostNoteBytes = 4000;  // Readers refuse metadata of over 8 KiB.
 
   template <typename Request>
   absl::StatusOr<Job> Prepare(const Request& request, Task task, const std::string& plan_id = "") {
@@ -85,11 +84,6 @@ class Reply {
     proto.set_id(plan.id());
     proto.set_kernel(plan.kernel_name());
     proto.set_reason(plan.reason());
-    size_t note_bytes = 0;
-    for (const std::string& note : plan.notes()) {
-      note_bytes += note.size() + 50;
-      if (note_bytes <= kMostNoteBytes) proto.add_notes(note);
-    }
     if (call_.on_poll) advice_ = plan.Advice();
     if (sent_progress_) {
       SendProgress();
@@ -98,8 +92,6 @@ class Reply {
     AddMetadata("pathlift-plan", proto.id());
     AddMetadata("pathlift-kernel", proto.kernel());
     AddMetadata("pathlift-reason", proto.reason());
-    for (const std::string& note : proto.notes())
-      call_.context.AddInitialMetadata("pathlift-note-bin", note);
     call_.ticket.Await([this] {
       writer_.SendInitialMetadata();  // Without this, a hint on the first write hangs the call.
       return true;

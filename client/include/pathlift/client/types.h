@@ -273,7 +273,6 @@ struct PlanInfo {
   std::string id;  // Streams with equal ids have the same order.
   std::string kernel;
   std::string reason;
-  std::vector<std::string> notes = {};  // For people: how the rules were understood.
 };
 
 // A place in a stream, good on any server that holds the graph.
