@@ -1,8 +1,8 @@
-// Usage: bench-engine runs|flat|memcpy paths|cycles K GRAPH
+// Usage: bench-engine blocks|flat|memcpy paths|cycles K GRAPH
 //
-// Times planning and listing in one thread. `runs` leaves each batch as the cursor fills it, `flat`
-// also writes out every path in full, as the server does for the plain encoding, and `memcpy` only
-// copies as many bytes as `flat` writes.
+// Times planning and listing in one thread. `blocks` leaves each batch as the cursor fills it,
+// `flat` also writes out every path in full, as the server does for the plain encoding, and
+// `memcpy` only copies as many bytes as `flat` writes.
 
 #include "server/engine/engine.h"
 
@@ -33,7 +33,7 @@ double TimeMemcpy(uint64_t bytes) {
 }
 
 void Main(const std::string& mode, bool cycles, uint32_t k, const std::string& path) {
-  if (mode != "runs" && mode != "flat" && mode != "memcpy") Fail("unknown mode " + mode);
+  if (mode != "blocks" && mode != "flat" && mode != "memcpy") Fail("unknown mode " + mode);
 
   const auto graph = std::make_shared<const LabeledGraph>(Load(path));
   Query query;
@@ -53,7 +53,7 @@ void Main(const std::string& mode, bool cycles, uint32_t k, const std::string& p
   for (Batch batch; !cursor->done(); batch.Clear()) {
     cursor->Fill(batch, Quota());
     count += batch.solution_count();
-    if (mode != "runs" && !encoder.Encode(batch).ok()) Fail("K is too large for a message");
+    if (mode != "blocks" && !encoder.Encode(batch).ok()) Fail("K is too large for a message");
   }
   Report({{"count", count}, {"seconds", mode == "memcpy" ? TimeMemcpy(bytes) : watch.Seconds()}});
 }
@@ -63,6 +63,6 @@ void Main(const std::string& mode, bool cycles, uint32_t k, const std::string& p
 
 int main(int argc, char** argv) {
   namespace bench = pathlift::bench;
-  if (argc != 5) bench::Fail("usage: bench-engine runs|flat|memcpy paths|cycles K GRAPH");
+  if (argc != 5) bench::Fail("usage: bench-engine blocks|flat|memcpy paths|cycles K GRAPH");
   bench::Main(argv[1], std::string(argv[2]) == "cycles", std::stoi(argv[3]), argv[4]);
 }

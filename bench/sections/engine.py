@@ -5,7 +5,7 @@ from functools import partial
 from harness import BIN, Context, against, duration, print_table, race, reported
 from queries import listing_jobs
 
-MODES = ["runs", "flat", "memcpy"]
+MODES = ["blocks", "flat", "memcpy"]
 
 
 def run(context: Context) -> None:
@@ -16,10 +16,10 @@ def run(context: Context) -> None:
         commands |= {mode: [BIN / "bench-engine", mode, *job] for mode in MODES}
         best = race({who: partial(reported, c) for who, c in commands.items()}, context.repeats)
         baseline = best["baseline"]["seconds"]
-        runs, flat, memcpy = (best[mode]["seconds"] for mode in MODES)
+        blocks, flat, memcpy = (best[mode]["seconds"] for mode in MODES)
         rows.append(
             [query.name, f"{best['baseline']['count']:,}", duration(baseline)]
-            + [against(runs, baseline), against(flat, baseline), against(memcpy, baseline)]
+            + [against(blocks, baseline), against(flat, baseline), against(memcpy, baseline)]
         )
-    header = ["job", "solutions", "baseline", "engine, as runs"]
+    header = ["job", "solutions", "baseline", "engine, as blocks"]
     print_table([*header, "engine, as whole paths", "memcpy of whole paths"], rows)

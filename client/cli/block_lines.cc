@@ -29,7 +29,7 @@ std::vector<Total> TabulateTotals(const wire::Blocks& blocks) {
   constexpr uint64_t kLargestPart = 1 << 13;
   uint64_t bits = 0;  // No part is negative or larger than this, if this is small.
   for (const int64_t part : blocks.parts) bits |= part;
-  if (blocks.parts.empty() || bits > std::min(kLargestPart, blocks.solution_count / 16)) return {};
+  if (blocks.parts.empty() || bits > std::min(kLargestPart, blocks.solution_count / 32)) return {};
   const wire::TotalSpeller speller(blocks.exponent);
   std::vector<Total> table(3 * bits + 1);
   for (size_t i = 0; i < table.size(); ++i) table[i] = speller.Prepare(static_cast<int64_t>(i));

@@ -88,6 +88,40 @@ TEST_F(ClientTest, AllDeliveriesGiveTheSamePathsInTheSameOrder) {
   }
 }
 
+TEST_F(ClientTest, BatchesBringTheSameTotalsAndEdgesAsSinglePaths) {
+  EdgeList graph = Hubs(3, 12);
+  graph.edges.insert(graph.edges.end(), {{0, 5}, {5, 0}, {2, 9}});
+  graph.columns.resize(1);
+  graph.columns[0].head.name = "km";
+  for (size_t i = 0; i < graph.edges.size(); ++i) {
+    graph.columns[0].cells.push_back(std::to_string(i) + ".25");
+  }
+  const std::string id = Submit(graph);
+  Query query = Exactly(4);
+  query.rules.weight = query.rules.edge_id = "km";
+  query.rules.parallel = "each";
+  const auto spell = [](std::span<const Vertex> path, const Details& details) {
+    std::string text(details.total);
+    for (const Vertex v : path) text.append(" ").append(std::to_string(v));
+    for (const uint32_t edge : details.edges) text.append(" #").append(std::to_string(edge));
+    for (const std::string_view name : details.edge_names) text.append(" ").append(name);
+    return text;
+  };
+  std::vector<std::string> singly;
+  std::vector<std::string> batched;
+  for (const auto stream = client_.StreamPaths(id, query); const Path* path = stream->Next();) {
+    singly.push_back(spell(path->vertices, path->details));
+  }
+  const auto stream = client_.StreamPathBatches(id, query);
+  while (const PathBatch* batch = stream->Next()) {
+    batch->ForEachWithDetails([&](auto... path) { batched.push_back(spell(path...)); });
+  }
+  EXPECT_GT(singly.size(), 3 * 2 * 12 * 11);
+  EXPECT_EQ(batched, singly);
+  EXPECT_EQ(ReadAll(*client_.StreamPathBatches(id, query)),
+            ReadAll(*client_.StreamPaths(id, query)));
+}
+
 TEST_F(ClientTest, ColumnsComeBackAsTheyWereSent) {
   EdgeList graph = Hubs(2, 3);
   graph.edges.resize(200'000, {1, 1});
