@@ -92,7 +92,7 @@ TEST(WalksTest, EachCounterAgreesWithTheOracle) {
     SCOPED_TRACE(seed);
     const RuledCase given = seed % 3 == 0 ? DenseCase(seed) : RandomCase(seed);
     const std::vector<RuledSolution> solutions = RuledOracle(given);
-    for (const std::string counter : {"search", "walks", "rejection"}) {
+    for (const std::string counter : {"search", "ends", "walks", "rejection"}) {
       SCOPED_TRACE(counter);
       Query query = QueryOf(given);
       query.counter = counter;
@@ -100,7 +100,8 @@ TEST(WalksTest, EachCounterAgreesWithTheOracle) {
       const auto by = static_cast<CountBy>(seed % 4);
       const absl::StatusOr<Counts> counts = plan.Count(by, 1, never);
       if (counts.ok()) ExpectCounts(given, solutions, by, *counts);
-      if (solutions.empty() || solutions.size() > 40 || (!counts.ok() && counter != "rejection"))
+      if (solutions.empty() || solutions.size() > 40 ||
+          (counter != "rejection" && (!counts.ok() || counter == "ends")))
         continue;
 
       std::vector<RuledSolution> samples;
@@ -118,6 +119,53 @@ TEST(WalksTest, EachCounterAgreesWithTheOracle) {
   for (auto& [counter, test] : tests) test.ExpectPlausible();
   for (const char* counter : {"search", "walks", "rejection"})
     EXPECT_GT(answered[counter], Seeds(150)) << counter;
+}
+
+// Graphs large enough for descents of several levels, with one rule at a time as they are tuned
+// for.
+TEST(WalksTest, DescentsAndEndsAgreeWithTheOracle) {
+  Interrupt never;
+  uint32_t by_ends = 0;
+  for (uint32_t seed = 0; seed < Seeds(120) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Dice dice(seed);
+    Sketch sketch = RandomSketch(14, 22, dice.Chance(40), dice);
+    for (int more = 0; more < 3; ++more)
+      sketch.edges.push_back(sketch.edges[dice.Roll(0, sketch.edges.size() - 1)]);
+    RuledCase given =
+        Plain(sketch, {false, dice.Roll(2, 6), 6}, [&](size_t) { return dice.Roll(1, 9); });
+    for (char& type : given.types) type = "ab"[dice.Roll(0, 1)];
+    for (int& time : given.times) time = dice.Roll(1, 30);
+    for (int& weight : given.vertex_weights) weight = dice.Roll(0, 1);
+    given.weighs_vertices = dice.Chance(30);
+    given.timed = seed % 4 == 0;
+    if (given.timed)
+      std::tie(given.within, given.max_gap, given.same_time) =
+          std::tuple(dice.Roll(15, 30), dice.Roll(8, 30), dice.Chance(30));
+    if (given.timed || dice.Chance(40)) given.parallel = "each";
+    if (seed % 4 == 1) given.max_weight = dice.Roll(15, 30);
+    if (seed % 4 == 2) given.min_weight = dice.Roll(15, 30);
+    if (seed % 4 == 3 || dice.Chance(20))
+      given.pattern =
+          std::vector{".* a b .*", "(a|b b)+", ". . . . . | a .*", ".* a . . . ."}[dice.Roll(0, 3)];
+    const std::vector<RuledSolution> solutions = RuledOracle(given);
+
+    Query query = QueryOf(given);
+    const std::unique_ptr<Cursor> cursor = PlanFor(given, query)->Open();
+    std::vector<RuledSolution> stream;
+    for (Batch batch; !cursor->done(); batch.Clear()) {
+      cursor->Fill(batch, {.solutions = 200});
+      Gather(given, batch, stream);
+    }
+    EXPECT_EQ(Identities(given, stream), solutions);
+    for (const std::string counter : {"search", "ends"}) {
+      query.counter = counter;
+      const auto counts = PlanFor(given, query, Task::kCount)->Count(CountBy::kLength, 2, never);
+      if (counts.ok()) ExpectCounts(given, solutions, CountBy::kLength, *counts);
+      by_ends += counts.ok() && counter == "ends" ? 1 : 0;
+    }
+  }
+  EXPECT_GT(by_ends, Seeds(80));
 }
 
 TEST(WalksTest, ExtendingListsTheMaximalPaths) {

@@ -30,9 +30,12 @@ class BlockSink {
         most_solutions_(batch.solution_count() + room),
         most_slots_(batch.slots().size() + Quota::kMostOverrun) {}
 
-  [[gnu::always_inline]] void Enter(const Tip& tip, Vertex head) {
+  static bool Allows(uint64_t steps) { return steps <= kStepsPerBundle; }
+
+  [[gnu::always_inline]] bool Enter(const Tip& tip, Vertex head) {
     if (first_edge_ != 0) pattern_[2 * size_t{tip.taken} - 1] = first_edge_ + walks_.rows[tip.last];
     pattern_[first_edge_ != 0 ? 2 * size_t{tip.taken} : tip.taken] = head;
+    return true;
   }
 
   bool One(const Tip& tip) {
@@ -96,7 +99,8 @@ class CountSink {
 
   CountSink(const WalkGraph& walks, uint32_t taken) : walks_(walks), taken_(taken) {}
 
-  static void Enter(const Tip& /*tip*/, Vertex /*head*/) {}
+  static bool Allows(uint64_t steps) { return steps <= kStepsPerBundle; }
+  static bool Enter(const Tip& /*tip*/, Vertex /*head*/) { return true; }
 
   bool One(const Tip& tip) {
     by_level[tip.taken - taken_] += tip.ways;
@@ -143,13 +147,11 @@ bool RuleTree::Descend(Sink& sink) {
   };
   const bool priced = book_.question.has_costs && walks_.narrow();
   if (walks_.timeline) {
-    return priced
-               ? run(Descent<true, true, Sink>(book_, used_.data(), bar_, kStepsPerBundle, sink))
-               : run(Descent<true, false, Sink>(book_, used_.data(), bar_, kStepsPerBundle, sink));
+    return priced ? run(Descent<true, true, Sink>(book_, used_.data(), bar_, sink))
+                  : run(Descent<true, false, Sink>(book_, used_.data(), bar_, sink));
   }
-  return priced
-             ? run(Descent<false, true, Sink>(book_, used_.data(), bar_, kStepsPerBundle, sink))
-             : run(Descent<false, false, Sink>(book_, used_.data(), bar_, kStepsPerBundle, sink));
+  return priced ? run(Descent<false, true, Sink>(book_, used_.data(), bar_, sink))
+                : run(Descent<false, false, Sink>(book_, used_.data(), bar_, sink));
 }
 
 // What is wasted on descents that give up stays a small share of the work.

@@ -3,13 +3,16 @@
 
 // The last levels of a search for paths hold nearly all of its work. Where the walk graph and its
 // bounds are all that decides, a *descent* goes through a whole subtree by plain loops, in the
-// order of the tree (rule_tree.h) and several times as fast. It gives up when its steps run out.
+// order of the tree (rule_tree.h) and several times as fast.
 //
 // A *sink* takes what it finds, by
 //
-//   Enter(tip, head)         the path has got its next arc
+//   Enter(tip, head)         the path has got its next arc; false to pass over all that follows
 //   One(tip)                 the path is a solution
 //   Last(tip, arcs, test)    so is the path with each of these arcs that passes the test
+//   Allows(steps)            whether to go on after so many
+//
+// The last three return false to make it give up.
 
 #include <algorithm>
 #include <cstdint>
@@ -36,7 +39,7 @@ template <bool kTimed, bool kPriced, typename Sink>
 class Descent {
  public:
   // `bar` is as in RuleTree::Bar, for one edge. `used` is the same again afterwards.
-  Descent(const RuleBook& book, Flag* used, uint32_t bar, uint64_t most_steps, Sink& sink)
+  Descent(const RuleBook& book, Flag* used, uint32_t bar, Sink& sink)
       : book_(book),
         walks_(*book.walks),
         sink_(sink),
@@ -54,7 +57,6 @@ class Descent {
         least_edges_(book.edges.min),
         most_edges_(book.edges.max),
         first_bar_(bar),
-        most_steps_(most_steps),
         is_large_(walks_.arc_count() > kMostArcsInCache) {}
 
   uint64_t steps() const { return steps_; }
@@ -65,6 +67,12 @@ class Descent {
     if (from.taken + 1 < most_edges_) return TakeInner(from, arcs, free);
     steps_ += arcs.size();
     return sink_.Last(from, arcs, [](WalkArc) { return 1U; });
+  }
+
+  // The same for all arcs that may follow the tip's last one in time. Its vertex `v` is not yet
+  // used. Requires two more levels at least.
+  bool TakeAll(const Tip& from, Vertex v, WalkArc* free) {
+    return TakeSome(from, v, {walks_.Next(from.last), first_[from.node + 1]}, free);
   }
 
  private:
@@ -91,25 +99,27 @@ class Descent {
       if (Sink::kCounts && __builtin_mul_overflow(from.ways, walks_.Ways(arc), &tip.ways))
         return false;
       const Vertex v = heads_[arc];
-      sink_.Enter(tip, v);
+      if (!sink_.Enter(tip, v)) continue;
       if (tip.taken >= least_edges_ && Bar(tip.taken) < endings_[tip.node] && InWindow(tip.cost) &&
           !sink_.One(tip))
         return false;
 
       const Arcs next = RangeAfter(tip);
       steps_ += kStepsPerNode + next.size() / 2;
-      if (steps_ > most_steps_) return false;
-      if (tip.taken + 1 == most_edges_) {
-        if (!TakeLast(tip, next)) return false;
-        continue;
-      }
-      WalkArc* const end = Select(tip, v, next, free);
-      used_[v] = 1;
-      const bool whole = TakeInner(tip, {free, end}, end);
-      used_[v] = 0;
-      if (!whole) return false;
+      if (!sink_.Allows(steps_)) return false;
+      if (!(tip.taken + 1 == most_edges_ ? TakeLast(tip, next) : TakeSome(tip, v, next, free)))
+        return false;
     }
     return true;
+  }
+
+  // NOLINTNEXTLINE(misc-no-recursion)
+  [[gnu::always_inline]] bool TakeSome(const Tip& tip, Vertex v, Arcs arcs, WalkArc* free) {
+    WalkArc* const end = Select(tip, v, arcs, free);
+    used_[v] = 1;
+    const bool whole = TakeInner(tip, {free, end}, end);
+    used_[v] = 0;
+    return whole;
   }
 
   // The lists of all children are asked for at once, so that their cache misses overlap.
@@ -200,7 +210,6 @@ class Descent {
   const size_t least_edges_;
   const size_t most_edges_;
   const uint32_t first_bar_;
-  const uint64_t most_steps_;
   const bool is_large_;
   uint64_t steps_ = 0;
 };

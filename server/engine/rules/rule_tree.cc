@@ -107,12 +107,13 @@ inline WalkArc* RuleTree::Expand(WalkArc* out) {
   const Level& level = top();
   Arcs arcs = height_ > 1 ? InTime(level, arcs_[height_ - 2])
                           : Arcs{walks_.first[level.node], walks_.first[level.node + 1]};
-  if (book_.question.order != ArcOrder::kByHead) {
+  const bool last = height_ == edges_.max;
+  // A ranking aims its next window by what was refused, of which a range knows too little.
+  if (book_.question.order != ArcOrder::kByHead && (last || !book_.ranks)) {
     arcs = walks_.narrow() ? InBudget<int64_t>(arcs, level.cost, height_)
                            : InBudget<Int128>(arcs, level.cost, height_);
   }
   steps_ += arcs.end - arcs.begin;
-  const bool last = height_ == edges_.max;
   std::span selected(out, cycles_ ? SelectForCycle(arcs, out)
                           : last  ? SelectLast(arcs, out)
                                   : SelectOnward(arcs, out));

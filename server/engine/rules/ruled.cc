@@ -21,7 +21,7 @@ class RuledSearch final : public TreeMethod<RuleTree> {
   bool chooses_edges() const override { return !empty() && book_->walks->passes_over_rows; }
 
   std::vector<MethodPointer> OwnCounters(size_t table_bytes) const override {
-    return {CountByWalks(book_, table_bytes), SampleByWalks(book_)};
+    return {CountByEnds(book_), CountByWalks(book_, table_bytes), SampleByWalks(book_)};
   }
 
   std::unique_ptr<Cursor> Open(Split shard) const override {

@@ -28,7 +28,8 @@ absl::StatusOr<MethodPointer> SearchByRules(std::string_view name,
                                             const Query& query, bool lists, const Memo& memo,
                                             Interrupt& interrupt);
 
-// The counters beside that search: count_by_walks.cc and sample_by_walks.cc.
+// The counters beside that search: count_by_ends.cc, count_by_walks.cc and sample_by_walks.cc.
+MethodPointer CountByEnds(std::shared_ptr<const RuleBook> book);
 MethodPointer CountByWalks(std::shared_ptr<const RuleBook> book, size_t most_bytes);
 MethodPointer SampleByWalks(std::shared_ptr<const RuleBook> book);
 

@@ -2,7 +2,8 @@
 // that the search would list.
 //
 // A table has, for each arc and each number of arcs so far, the walks that go on with it or with a
-// later arc of its node. Where there are no times, those that turn straight back are left out.
+// later arc of its node. Those that turn straight back are left out, and under --induced those that
+// go round a triangle.
 
 #include <algorithm>
 #include <bit>
@@ -35,7 +36,7 @@ class WalkRejection final : public Sampler {
 
   // False if there is no walk, or there are too many for 128 bits.
   bool Tabulate(Interrupt& interrupt) {
-    FindWaysBack(interrupt);
+    FindWrongTurns(interrupt);
     table_.resize(size_t{book_.edges.max} * walks_.arc_count());
     bool fits = true;
     for (uint32_t taken = book_.edges.max; taken > 0; --taken) {
@@ -74,33 +75,43 @@ class WalkRejection final : public Sampler {
  private:
   static constexpr WalkArc kNoArc = UINT32_MAX;
 
-  // The ways on after some arcs: to stop there, or to take one of a range of arcs but for one.
+  // The ways on after some arcs: to stop there, or to take one of a range of arcs but the wrong
+  // turns.
   struct Onward {
     Wide From(WalkArc arc) const { return arc < end ? row[arc] : 0; }
-    Wide Back() const { return back != kNoArc && back < end ? From(back) - From(back + 1) : 0; }
-    Wide Size() const { return From(begin) - Back() + (may_stop ? 1 : 0); }
+    Wide With(WalkArc arc) const { return From(arc) - From(arc + 1); }
+    Wide Size() const {
+      Wide size = From(begin) + (may_stop ? 1 : 0);
+      for (const WalkArc arc : wrong) size -= With(arc);
+      return size;
+    }
 
     const Wide* row;
     WalkArc begin;
     WalkArc end;
-    WalkArc back;
+    std::span<const WalkArc> wrong;  // The last first.
     bool may_stop;
   };
 
-  Onward At(WalkNode node, WalkArc begin, WalkArc back, uint32_t taken) const {
+  Onward At(WalkNode node, WalkArc begin, std::span<const WalkArc> wrong, uint32_t taken) const {
     return {table_.data() + size_t{taken} * walks_.arc_count(), begin,
-            taken < book_.edges.max ? walks_.first[node + 1] : 0, back,
+            taken < book_.edges.max ? walks_.first[node + 1] : 0, wrong,
             taken >= book_.edges.min && walks_.endings[node] != WalkGraph::kNoEnding};
   }
-  Onward AtStart(WalkNode start) const { return At(start, walks_.first[start], kNoArc, 0); }
+  Onward AtStart(WalkNode start) const { return At(start, walks_.first[start], {}, 0); }
   Onward After(WalkArc arc, uint32_t taken) const {
     const bool may_close = book_.instance().cycles && taken == 1;
-    return At(walks_.to[arc], walks_.Next(arc), may_close ? kNoArc : ways_back_[arc], taken);
+    const std::span wrong(wrong_.data() + first_wrong_[arc],
+                          may_close ? 0 : first_wrong_[arc + 1] - first_wrong_[arc]);
+    return At(walks_.to[arc], walks_.Next(arc), wrong, taken);
   }
 
-  void FindWaysBack(Interrupt& interrupt) {
-    ways_back_.assign(walks_.arc_count(), kNoArc);
-    if (walks_.timeline) return;
+  // Leaving out fewer is never wrong, so it stops at a limit.
+  void FindWrongTurns(Interrupt& interrupt) {
+    constexpr size_t kMostLooks = 32 << 20;
+    const Instance& instance = book_.instance();
+    const bool has_no_triangles =
+        book_.bound().rules.induced && (!instance.cycles || book_.edges.min > 3);
     std::vector<WalkArc> by_head(walks_.arc_count());
     std::iota(by_head.begin(), by_head.end(), 0);
     const auto head = [&](WalkArc arc) { return walks_.heads[arc]; };
@@ -111,11 +122,22 @@ class WalkRejection final : public Sampler {
     };
     for (WalkNode node = 0; node < walks_.node_count() && !interrupt.stopped(); ++node)
       std::ranges::stable_sort(arcs_of(node), {}, head);
-    for (WalkNode node = 0; node < walks_.node_count() && !interrupt.stopped(); ++node) {
-      for (const WalkArc arc : arcs_of(node)) {
-        const auto back =
-            std::ranges::equal_range(arcs_of(walks_.to[arc]), walks_.vertices[node], {}, head);
-        if (!back.empty()) ways_back_[arc] = back.front();
+    size_t looks = 0;
+    for (WalkNode node = 0; node < walks_.node_count(); ++node) {
+      const Vertex v = walks_.vertices[node];
+      for (WalkArc arc = walks_.first[node]; arc < walks_.first[node + 1]; ++arc) {
+        const auto bar = [&](Vertex w) {
+          const auto turns = std::ranges::equal_range(arcs_of(walks_.to[arc]), w, {}, head);
+          std::ranges::copy_if(turns, std::back_inserter(wrong_),
+                               [&](WalkArc next) { return next >= walks_.Next(arc); });
+          looks += 1 + turns.size();
+        };
+        if (looks < kMostLooks && !interrupt.stopped()) {
+          bar(v);
+          if (has_no_triangles) std::ranges::for_each(instance.graph.Neighbors(v), bar);
+        }
+        std::sort(wrong_.rbegin(), wrong_.rend() - first_wrong_.back());
+        first_wrong_.push_back(wrong_.size());
       }
     }
   }
@@ -124,7 +146,8 @@ class WalkRejection final : public Sampler {
   static WalkArc DrawArc(const Onward& onward, Random& random) {
     Wide rank = WideBelow(onward.Size(), random);  // The last arc's walks come first.
     if (onward.may_stop && rank-- == 0) return kNoArc;
-    if (onward.back != kNoArc && rank >= onward.From(onward.back + 1)) rank += onward.Back();
+    for (const WalkArc arc : onward.wrong)
+      rank += rank >= onward.From(arc + 1) ? onward.With(arc) : 0;
     const auto above = [&](Wide walks) { return walks > rank; };
     return std::partition_point(onward.row + onward.begin, onward.row + onward.end, above) -
            onward.row - 1;
@@ -156,9 +179,10 @@ class WalkRejection final : public Sampler {
   const RuleBook& book_;
   const WalkGraph& walks_;
   RuleTree tree_;
-  std::vector<WalkArc> ways_back_;  // By arc: one that leads straight back, or kNoArc.
-  std::vector<Wide> table_;         // By the arcs before it, then by arc.
-  std::vector<Wide> by_start_;      // Running sums.
+  std::vector<uint32_t> first_wrong_ = {0};  // By arc, and one more.
+  std::vector<WalkArc> wrong_;
+  std::vector<Wide> table_;     // By the arcs before it, then by arc.
+  std::vector<Wide> by_start_;  // Running sums.
 };
 
 class WalkRejectionMethod final : public Method {

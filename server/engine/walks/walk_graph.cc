@@ -1,7 +1,6 @@
 #include "server/engine/walks/walk_graph.h"
 
 #include <algorithm>
-#include <map>
 #include <numeric>
 #include <optional>
 #include <string>
@@ -125,17 +124,22 @@ class WalkGraphBuilder {
 
   WalkNode NodeOf(Vertex v, const Memory& memory) {
     if (walks_.serves_all_sources && v < walks_.node_count()) return v;
-    if (last_nodes_ == nullptr || memory != last_memory_) {
+    if (last_memory_ != memory || tables_.empty()) {
       last_memory_ = memory;
-      last_nodes_ = &nodes_[{memory.of_edges, memory.of_vertices, memory.passed}];
+      const auto key = std::tuple(memory.of_edges, memory.of_vertices, memory.passed);
+      last_table_ = tables_.try_emplace(key, tables_.size()).first->second;
+      if (last_table_ == arrays_.size() && arrays_.size() < kMostArrays)
+        arrays_.push_back(Zeroed<WalkNode>::Sparse(instance_.graph.vertex_count()));
     }
-    const auto [place, fresh] = last_nodes_->try_emplace(v, walks_.node_count());
-    if (fresh) {
+    WalkNode& place =
+        last_table_ < kMostArrays ? arrays_[last_table_][v] : others_[{last_table_, v}];
+    if (place == 0) {
       walks_.vertices.push_back(v);
       walks_.endings.push_back(EndingOf(v, memory));
       memories_.push_back(memory);
+      place = walks_.node_count();
     }
-    return place->second;
+    return place - 1;
   }
 
   void AddStarts() {
@@ -383,10 +387,13 @@ class WalkGraphBuilder {
 
   WalkGraph walks_;
   std::vector<Memory> memories_;  // By node.
-  using NodesByVertex = absl::flat_hash_map<Vertex, WalkNode>;
-  std::map<std::tuple<State, State, uint32_t>, NodesByVertex> nodes_;  // By memory.
+  // Each memory has a table of its nodes, plus one, by vertex. The first few tables are arrays.
+  static constexpr size_t kMostArrays = 32;
+  absl::flat_hash_map<std::tuple<State, State, uint32_t>, uint32_t> tables_;
+  std::vector<Zeroed<WalkNode>> arrays_;
+  absl::flat_hash_map<std::pair<uint32_t, Vertex>, WalkNode> others_;
   Memory last_memory_;
-  NodesByVertex* last_nodes_ = nullptr;
+  uint32_t last_table_ = 0;
   std::vector<uint32_t> first_link_;  // By vertex.
   Int128 dearest_ = 0;                // Of the costs, without their signs.
   uint64_t looks_ = 0;                // At edges, since the interrupt was last told.
