@@ -121,7 +121,8 @@ class DeviationCursor final : public Cursor {
   void TakeDeviation(Item item, Interrupt& interrupt) {
     first_bound_ = std::min(first_bound_, item.bound);
     const bool needs_room = item.route == Queue::kRoot && query_.stop != kNoVertex;
-    const Cost room = std::max(item.bound - first_bound_, needs_room ? item.bound / 2 : 0);
+    const Cost excess = item.bound - first_bound_;
+    const Cost room = needs_room ? 4 * excess + item.bound / 2 : excess;
     const Cost limit = std::min(item.bound + room, query_.most_cost);
     std::optional<Way<Cost>> way = Solve(item, limit, interrupt);
     if (!way) return;
