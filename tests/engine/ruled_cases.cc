@@ -36,6 +36,10 @@ void AddRandomRules(RuledCase& given, Dice& dice) {
     given.vertex_pattern = std::vector{"x+ y* x?", ". (x|y x)*"}[dice.Roll(0, 1)];
   given.induced = dice.Chance(15);
   given.maximal = !question.cycles && dice.Chance(15);
+  if (anchored && given.sketch.directed && given.parallel != "sum" && dice.Chance(30)) {
+    given.pattern = std::vector{"(.|^.)*", ". ^.",      "(a|^a|^b|c)+",
+                                "^.+",     "^. .* ^b?", "(.|^a) (b|^.){1,2}"}[dice.Roll(0, 5)];
+  }
 }
 
 }  // namespace

@@ -1,9 +1,11 @@
 #include "tests/engine/rules_oracle.h"
 
 #include <algorithm>
+#include <cctype>
 #include <map>
 #include <regex>
 #include <set>
+#include <tuple>
 #include <utility>
 
 namespace pathlift::testing {
@@ -15,23 +17,36 @@ bool Present(const RuledCase& given, uint32_t v) {
   return !Among(given.question.avoid, v) && given.vertex_types[v] != given.banned_vertex_type;
 }
 
+bool GoesAgainst(const RuledCase& given) { return given.pattern.find('^') != std::string::npos; }
+
 Solution RowsBetween(const RuledCase& given, uint32_t a, uint32_t b) {
+  const bool both_ways = !given.sketch.directed || GoesAgainst(given);
   Solution rows;
   for (uint32_t row = 0; row < given.types.size(); ++row) {
     const auto edge = given.sketch.edges[row];
-    const bool joins =
-        edge == std::pair(a, b) || (!given.sketch.directed && edge == std::pair(b, a));
+    const bool joins = edge == std::pair(a, b) || (both_ways && edge == std::pair(b, a));
     if (joins && given.types[row] != given.banned_type && Present(given, a) && Present(given, b))
       rows.push_back(row);
   }
   return rows;
 }
 
-bool Matches(std::string pattern, const std::string& word) {
+// In a word, an arc that is followed backwards has a capital letter.
+std::string ToRegex(const std::string& pattern) {
+  std::string regex;
+  for (size_t i = 0; i < pattern.size(); ++i) {
+    const bool against = pattern[i] == '^';
+    const char sign = pattern[against ? ++i : i];
+    if (sign == '.') regex += against ? "[A-Z]" : "[a-z]";
+    if (sign != '.' && sign != ' ') regex += static_cast<char>(against ? std::toupper(sign) : sign);
+  }
+  return regex;
+}
+
+bool Matches(const std::string& pattern, const std::string& word) {
   static std::map<std::string, std::regex> compiled;
-  std::erase(pattern, ' ');
-  return pattern.empty() ||
-         std::regex_match(word, compiled.try_emplace(pattern, pattern).first->second);
+  if (!compiled.contains(pattern)) compiled.emplace(pattern, ToRegex(pattern));
+  return pattern.empty() || std::regex_match(word, compiled.at(pattern));
 }
 
 bool HasRightShape(const RuledCase& given, const RuledSolution& found) {
@@ -40,7 +55,10 @@ bool HasRightShape(const RuledCase& given, const RuledSolution& found) {
   size_t edges = 0;
   for (const uint32_t a : path) {
     for (const uint32_t b : path) {
-      const size_t rows = given.sketch.directed || a <= b ? RowsBetween(given, a, b).size() : 0;
+      const auto is_own = [&](uint32_t row) {
+        return given.sketch.directed ? given.sketch.edges[row].first == a : a <= b;
+      };
+      const size_t rows = std::ranges::count_if(RowsBetween(given, a, b), is_own);
       edges += each ? rows : a != b && rows > 0 ? 1 : 0;
     }
   }
@@ -91,20 +109,27 @@ std::optional<Total> BestMatch(const RuledCase& given, const Solution& path,
   for (const uint32_t v : path) of_vertices += given.vertex_types[v];
   if (!Matches(given.vertex_pattern, of_vertices)) return std::nullopt;
 
-  std::set<std::pair<std::string, std::vector<int64_t>>> choices = {{}};
+  // Each with the first row of a cycle of two, which its second must not be.
+  std::set<std::tuple<std::string, std::vector<int64_t>, int64_t>> choices = {{"", {}, -1}};
   for (const Solution& rows : steps) {
     int64_t sum = 0;
     for (const uint32_t row : rows) sum += given.weights[row];
-    for (const auto& [word, tenths] : std::exchange(choices, {})) {
+    for (const auto& [word, tenths, taken] : std::exchange(choices, {})) {
       for (const uint32_t row : rows) {
         std::vector<int64_t> more = tenths;
         more.push_back(given.parallel == "sum" ? sum : given.weights[row]);
-        choices.emplace(word + given.types[row], more);
+        if (row == taken) continue;
+        const auto [from, to] = given.sketch.edges[row];
+        const int64_t first = given.question.cycles && path.size() == 2 ? int64_t{row} : -1;
+        if (!given.sketch.directed || from == path[word.size()])
+          choices.emplace(word + given.types[row], more, first);
+        if (GoesAgainst(given) && to == path[word.size()])
+          choices.emplace(word + static_cast<char>(std::toupper(given.types[row])), more, first);
       }
     }
   }
   std::optional<Total> best;
-  for (const auto& [word, tenths] : choices) {
+  for (const auto& [word, tenths, taken] : choices) {
     const Total total = TotalOf(given, path, tenths);
     if (Matches(given.pattern, word) && (!best || IsBetter(given, total, *best))) best = total;
   }
@@ -157,7 +182,8 @@ void Extend(const RuledCase& given, const RuledSolution& path, std::set<RuledSol
 RuledSolution Identity(const RuledCase& given, const RuledSolution& spelling) {
   RuledSolution identity = {
       Canonical(spelling.vertices, given.question.cycles, given.sketch.directed), spelling.rows};
-  std::ranges::sort(identity.rows);
+  // Where arcs are followed both ways, a cycle of two may take its rows in either order.
+  if (!GoesAgainst(given)) std::ranges::sort(identity.rows);
   return identity;
 }
 

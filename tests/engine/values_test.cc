@@ -179,7 +179,7 @@ TEST(Patterns, TakePlainCellsWithoutQuotesAndNameOtherSigns) {
   ASSERT_TRUE(bound.ok()) << bound.status();
   EXPECT_TRUE(Accepts(*(*bound)->pattern, {0, 1, 2, 5, 5, 3, 4}));
   EXPECT_FALSE(Accepts(*(*bound)->pattern, {5, 1, 2, 3, 4}));
-  for (const char* text : {"a: 5 [5]", "a: 5 ^5", "a: 5 $", "a: 5 ,5", "a: 5 \\5", "a: 5 .5",
+  for (const char* text : {"a: 5 [5]", "a: 5 &5", "a: 5 $", "a: 5 ,5", "a: 5 \\5", "a: 5 .5",
                            "a: 5 !.", "a: 5 !5*&", "a: 5{x}", "a: 5{}"}) {
     EXPECT_THAT(Refusal(graph, {.pattern = text}),
                 HasSubstr(std::string(text).ends_with('&') ? "position 9" : "position 6"))

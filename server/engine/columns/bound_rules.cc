@@ -73,6 +73,7 @@ class RuleBinder {
     if (rules_.HasTotals()) PATHLIFT_TRY(ReadWeights());
     PATHLIFT_TRY(ReadPattern(rules_.pattern, /*of_vertices=*/false, bound_.pattern));
     PATHLIFT_TRY(ReadPattern(rules_.vertex_pattern, /*of_vertices=*/true, bound_.vertex_pattern));
+    if (bound_.pattern && bound_.pattern->arcs != nullptr) PATHLIFT_TRY(OpenBothWays());
     if (!rules_.edge_id.empty()) PATHLIFT_TRY(ReadEdgeIds());
     if (bound_.each() && source_.columns == nullptr) {
       return absl::InvalidArgumentError(
@@ -186,6 +187,32 @@ class RuleBinder {
     return absl::OkStatus();
   }
 
+  // Two opposite arcs are then parallel edges, wherever the pattern allows either.
+  absl::Status OpenBothWays() {
+    PATHLIFT_LET(bound_.two_ways, TwoWays::Of(source_, bound_.filter.get(), memo_, interrupt_));
+    const bool unsaid = rules_.parallel == Parallel::kDefault && !bound_.each();
+    if (rules_.weight.empty() || !unsaid || PrefersLight() != PrefersHeavy())
+      return absl::OkStatus();
+    PATHLIFT_LET(auto weights, ColumnOf(rules_.weight, /*of_vertices=*/false));
+    const TwoWays& both = *bound_.two_ways;
+    const Pattern& pattern = *bound_.pattern;
+    for (Vertex v = 0; v < both.graph.vertex_count(); ++v) {
+      if (interrupt_.After(both.graph.Degree(v))) return Interrupt::Error();
+      for (Arc arc = both.graph.FirstArc(v); arc < both.graph.FirstArc(v + 1); ++arc) {
+        std::optional<EdgeRow> first;
+        for (const EdgeRow row : both.RowsOf(arc).size() > 1 ? both.RowsOf(arc) : EdgeRows()) {
+          if (!pattern.kinds[pattern.KindFrom(row, v)].any()) continue;
+          if (!first) first = row;
+          if (weights[row] == weights[*first]) continue;
+          ParallelEdges parallel;
+          parallel.differing = {*first, row};
+          return CheckParallelEdges(parallel, *weights.column);
+        }
+      }
+    }
+    return absl::OkStatus();
+  }
+
   absl::Status ReadEdgeIds() {
     PATHLIFT_LET(auto ids, FindEdgeColumn(source_, rules_.edge_id));
     bound_.edge_ids = ids;
@@ -246,7 +273,17 @@ absl::StatusOr<std::shared_ptr<const BoundRules>> BoundRules::Of(
   return bound;
 }
 
+Memo BoundRules::MemoOfGraph(const Memo& of_source) const {
+  const Memo tested = filter != nullptr ? of_source.Under(filter->key) : of_source;
+  return two_ways != nullptr ? tested.Under("both-ways") : tested;
+}
+
 void BoundRules::AddRows(Vertex from, Vertex to, std::vector<EdgeRow>& rows) const {
+  if (two_ways != nullptr && from != to) {
+    const EdgeRows both = two_ways->RowsOf(two_ways->graph.ArcOf(from, to));
+    rows.insert(rows.end(), both.begin(), both.end());
+    return;
+  }
   const Columns& columns = *source->columns;
   for (const EdgeRow row :
        from == to ? columns.LoopsOf(from) : columns.RowsOf(source->graph.ArcOf(from, to))) {
@@ -267,8 +304,8 @@ void BoundRules::Weigh(Vertices solution, EdgeRows rows, std::vector<Decimal>& f
 }
 
 Query WithBoundRules(Query query, std::shared_ptr<const BoundRules> bound, Interrupt& interrupt) {
+  if (bound->filter != nullptr || bound->two_ways != nullptr) query.subgraph = bound->graph();
   if (bound->filter != nullptr) {
-    query.subgraph = bound->filter->graph;
     // A vertex without edges can still be a path by itself.
     const std::vector<Vertex>& failed = bound->filter->failed;
     if (query.lengths.min == 1) query.avoid.insert(query.avoid.end(), failed.begin(), failed.end());

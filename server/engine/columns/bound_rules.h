@@ -11,6 +11,7 @@
 #include "absl/status/statusor.h"
 #include "server/engine/columns/filter.h"
 #include "server/engine/columns/pattern.h"
+#include "server/engine/columns/two_ways.h"
 #include "server/engine/columns/weights.h"
 #include "server/engine/query.h"
 
@@ -40,8 +41,13 @@ struct BoundRules {
   }
   bool limits_total() const { return !rules.min_weight.empty() || !rules.max_weight.empty(); }
   bool each() const { return rules.parallel == Parallel::kEach; }
-  // The graph that the tests leave.
-  const Graph& graph() const { return filter != nullptr ? filter->graph : source->graph; }
+  // The graph that the tests leave; under a pattern with ^, with its arcs both ways.
+  const Graph& graph() const {
+    if (two_ways != nullptr) return two_ways->graph;
+    return filter != nullptr ? filter->graph : source->graph;
+  }
+  // That graph's memo, from the source's.
+  Memo MemoOfGraph(const Memo& of_source) const;
 
   // Appends the rows that pass the tests and lead from one vertex to another, or to itself.
   void AddRows(Vertex from, Vertex to, std::vector<EdgeRow>& rows) const;
@@ -52,6 +58,7 @@ struct BoundRules {
   bool cycles = false;
   Rules rules;  // With `parallel` settled.
   std::shared_ptr<const Filter> filter;
+  std::shared_ptr<const TwoWays> two_ways;
   std::optional<Weights> weights;
   std::optional<Times> times;
   std::optional<Pattern> pattern;

@@ -134,6 +134,17 @@ void FindKinds(const std::vector<const Expression*>& cells,
   }
 }
 
+void SplitKindsByDirection(const Pattern::Positions& against, Pattern& pattern) {
+  std::vector<Pattern::Positions>& kinds = pattern.kinds;
+  const size_t count = kinds.size();
+  kinds.resize(3 * count);
+  for (size_t kind = 0; kind < count; ++kind) {
+    kinds[2 * count + kind] = kinds[kind];
+    kinds[count + kind] = kinds[kind] & against;
+    kinds[kind] = kinds[kind] - against;
+  }
+}
+
 }  // namespace
 
 absl::StatusOr<Pattern> Pattern::Parse(const LabeledGraph& graph, std::string_view text,
@@ -155,6 +166,22 @@ absl::StatusOr<Pattern> Pattern::Parse(const LabeledGraph& graph, std::string_vi
   }
   PATHLIFT_LET(auto codes, FindNamedCells(*column, values, allow_unknown, interrupt));
   FindKinds(builder.cells(), codes, pattern);
+  Positions against;
+  for (size_t position = 1; position < builder.cells().size(); ++position) {
+    if (builder.cells()[position]->against) against.Add(position);
+  }
+  if (!against.any()) return pattern;
+  if (of_vertices) {
+    return absl::InvalidArgumentError(
+        "^ follows an arc against its direction, so it belongs in --pattern, not --vertex-pattern");
+  }
+  if (!graph.graph.directed()) {
+    return absl::InvalidArgumentError(
+        "^ follows an arc against its direction, but these edges have none: read the file with "
+        "--directed, or leave the ^ out");
+  }
+  pattern.arcs = graph.columns.get();
+  SplitKindsByDirection(against, pattern);
   return pattern;
 }
 

@@ -31,6 +31,13 @@ struct Pattern {
                                        bool of_vertices, bool allow_unknown, Interrupt& interrupt);
 
   static Positions Start() { return {{1}}; }
+  // The kind of a row that is taken from its end `tail`.
+  uint32_t KindFrom(EdgeRow row, Vertex tail) const {
+    const uint32_t kind = kind_of[column->codes[row]];
+    if (arcs == nullptr) return kind;
+    const auto [from, to] = arcs->ends(row);
+    return kind + kinds.size() / 3 * (from == to ? 2 : from != tail ? 1 : 0);
+  }
   // The positions that a cell matches, and that of a row or vertex.
   const Positions& OfCell(CellCode code) const { return kinds[kind_of[code]]; }
   const Positions& Matching(size_t index) const { return OfCell(column->codes[index]); }
@@ -39,10 +46,12 @@ struct Pattern {
   Positions Before(const Positions& state) const { return Union(state, previous); }
 
   const Column* column = nullptr;
-  std::vector<Positions> next;  // By position.
+  const Columns* arcs = nullptr;  // Null unless the pattern has a ^.
+  std::vector<Positions> next;    // By position.
   std::vector<Positions> previous;
   Positions last;
   // Cells that match the same positions are of one kind. The first is that of the unnamed ones.
+  // With a ^ all kinds come three times: along an arc, against it, and for a loop, which is both.
   std::vector<Positions> kinds;
   Zeroed<uint32_t> kind_of;  // By cell code.
 

@@ -1,6 +1,7 @@
 #include "server/engine/columns/pattern_syntax.h"
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -38,6 +39,14 @@ Expression Joined(Expression::Kind kind, std::vector<Expression> parts) {
 }
 
 // NOLINTBEGIN(misc-no-recursion): at most kDeepest levels.
+
+// The expression for the same walks, taken from their other end: ^(a b) is ^b ^a.
+void TurnRound(Expression& expression) {
+  expression.against = expression.kind == Expression::Kind::kCell && !expression.against;
+  std::ranges::reverse(expression.parts);
+  std::ranges::for_each(expression.parts, TurnRound);
+}
+
 class ExpressionParser {
  public:
   ExpressionParser(Scanner& scanner, std::vector<NamedValue>& values)
@@ -45,9 +54,10 @@ class ExpressionParser {
 
   absl::StatusOr<Expression> Choice(int depth) {
     std::vector<Expression> parts;
-    std::optional<size_t> list;  // The part that takes all plain values.
+    std::array<std::optional<size_t>, 2> lists;  // By direction: the part that takes plain values.
     do {
       PATHLIFT_LET(auto part, Sequence(depth));
+      std::optional<size_t>& list = lists[part.against ? 1 : 0];
       if (IsListOfValues(part) && list) {
         std::vector<size_t>& values = parts[*list].values;
         values.insert(values.end(), part.values.begin(), part.values.end());
@@ -112,6 +122,11 @@ class ExpressionParser {
       PATHLIFT_LET(auto inner, Choice(depth + 1));
       if (!scanner_.Take(")")) return scanner_.Mistake("a ) is missing");
       return inner;
+    }
+    if (scanner_.Take("^")) {
+      PATHLIFT_LET(auto turned, Atom(depth + 1));
+      TurnRound(turned);
+      return turned;
     }
     if (scanner_.Take("!")) {
       PATHLIFT_LET(auto cell, Atom(depth + 1));

@@ -6,7 +6,7 @@
 //   choice     = sequence { "|" sequence }
 //   sequence   = repetition { repetition }
 //   repetition = atom { "*" | "+" | "?" | "{" m "}" | "{" [m] "," [n] "}" }
-//   atom       = value | "." | "!" atom | "(" choice ")"
+//   atom       = value | "." | "!" atom | "^" atom | "(" choice ")"
 
 #include <cstddef>
 #include <cstdint>
@@ -27,6 +27,7 @@ struct Expression {
   // cell without values, and `a|b` is one cell with two.
   std::vector<size_t> values = {};
   bool negated = false;
+  bool against = false;  // Whether that cell's arc is followed from its head to its tail.
   std::vector<Expression> parts = {};  // Of any other kind. A repetition has one.
   uint32_t least = 1;                  // How often it repeats.
   uint32_t most = 1;

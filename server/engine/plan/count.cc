@@ -126,6 +126,11 @@ Batch WithOnlyEdges(const BoundRules& bound, const Batch& plain) {
 
 absl::StatusOr<Counts> Plan::Count(CountBy by, unsigned threads, Interrupt& interrupt,
                                    size_t table_bytes) const {
+  if (by == CountBy::kEdge && query_.bound && query_.bound->two_ways && !query_.rules.HasEdges()) {
+    return absl::InvalidArgumentError(
+        "with ^ a step may be taken by either of two opposite arcs, so --by edge needs --parallel "
+        "each");
+  }
   PATHLIFT_LET(auto methods, CountersFor(query_, method_, table_bytes));
   const Split shard = {query_.shard.index, query_.shard.count, split_depth_};
   std::optional<Counts> counts = Counts();

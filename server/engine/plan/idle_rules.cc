@@ -47,7 +47,7 @@ bool EdgesNeedNoSearch(const Query& query, Task task) {
 bool RulesAreIdle(const Query& query, Task task) {
   const BoundRules& bound = *query.bound;
   if (query.rules.order != Ranking::kNone || bound.times || bound.rules.induced ||
-      bound.rules.maximal)
+      bound.rules.maximal || bound.two_ways != nullptr)
     return false;
   const Lengths vertices = {query.lengths.min,
                             std::min(query.lengths.max, bound.source->graph.vertex_count())};

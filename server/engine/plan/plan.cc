@@ -38,7 +38,7 @@ absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const
   if (query.rules != Rules() && query.bound == nullptr) {
     PATHLIFT_LET(auto bound, BoundRules::Of(graph, query, options.task, options.memo, interrupt));
     PlanOptions of_subgraph = options;
-    if (bound->filter != nullptr) of_subgraph.memo = options.memo.Under(bound->filter->key);
+    of_subgraph.memo = bound->MemoOfGraph(options.memo);
     Query asked = WithBoundRules(query, std::move(bound), interrupt);
     // A job that was begun by the search under rules goes on by it.
     asked.rules_are_idle =

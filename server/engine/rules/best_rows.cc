@@ -3,8 +3,36 @@
 #include <algorithm>
 
 namespace pathlift {
+namespace {
+
+// Under a pattern with ^, both steps of a cycle of two choose from the same rows.
+std::vector<EdgeRow> BestTwoRows(const BoundRules& bound, Vertex start, Vertex other) {
+  const Pattern& pattern = *bound.pattern;
+  const int sign = bound.rules.parallel == Parallel::kMax ? -1 : 1;
+  std::vector<EdgeRow> rows;
+  bound.AddRows(start, other, rows);
+  std::vector<EdgeRow> best;
+  Int128 least = kEndless;
+  for (const EdgeRow out : rows) {
+    const Pattern::Positions last =
+        pattern.After(pattern.next[0] & pattern.kinds[pattern.KindFrom(out, start)]) & pattern.last;
+    for (const EdgeRow back : last.any() ? EdgeRows(rows) : EdgeRows()) {
+      if (back == out || !(last & pattern.kinds[pattern.KindFrom(back, other)]).any()) continue;
+      if (bound.rules.weight.empty()) return {out, back};
+      const Int128 cost = sign * (bound.weights->CostOfRow(out) + bound.weights->CostOfRow(back));
+      if (cost >= least) continue;
+      least = cost;
+      best = {out, back};
+    }
+  }
+  return best;
+}
+
+}  // namespace
 
 std::vector<EdgeRow> BestRows(const BoundRules& bound, Vertices walk) {
+  if (bound.two_ways != nullptr && walk.size() == 3 && walk.front() == walk.back())
+    return BestTwoRows(bound, walk[0], walk[1]);
   // The best way to be at a position of the pattern after some steps.
   struct Way {
     size_t position;
@@ -24,7 +52,8 @@ std::vector<EdgeRow> BestRows(const BoundRules& bound, Vertices walk) {
     for (; first < end; ++first) {
       for (const EdgeRow row : rows) {
         const Int128 cost = ways[first].cost + sign * bound.weights->CostOfRow(row);
-        (pattern.next[ways[first].position] & pattern.Matching(row)).ForEach([&](size_t position) {
+        const Pattern::Positions& matching = pattern.kinds[pattern.KindFrom(row, walk[step - 1])];
+        (pattern.next[ways[first].position] & matching).ForEach([&](size_t position) {
           const Way way = {position, cost, first, row};
           const std::span reached = std::span(ways).subspan(end);
           const auto rival = std::ranges::find(reached, position, &Way::position);

@@ -15,7 +15,7 @@ namespace pathlift {
 
 // The row for each edge of `walk` that makes the lightest match of the pattern, or under --parallel
 // max the heaviest. The walk has the source's numbers, and a cycle's first vertex again at its end.
-// Requires a match.
+// Requires a match. A cycle of two has two different rows, or else none.
 std::vector<EdgeRow> BestRows(const BoundRules& bound, Vertices walk);
 
 }  // namespace pathlift

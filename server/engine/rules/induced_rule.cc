@@ -6,6 +6,7 @@
 //        \  |      so it is refused, and so is all that would follow it
 //          d
 
+#include <algorithm>
 #include <vector>
 
 #include "platform/zeroed.h"
@@ -31,6 +32,10 @@ class Chordless final : public Rule {
 
   uint64_t Mark(Vertex v, int change) override {
     const Vertices after = instance_.graph.Neighbors(v);
+    if (question_.bound->two_ways != nullptr) {
+      for (const Vertex w : after) touches_[w] += change * (each_ ? Rows(v, w) : Directions(v, w));
+      return 8 * after.size();
+    }
     const Vertices before = instance_.directed ? instance_.graph.Predecessors(v) : Vertices();
     for (const Vertex w : after) touches_[w] += change * (each_ ? Rows(v, w) : 1);
     for (const Vertex w : before) touches_[w] += change * (each_ ? Rows(w, v) : 1);
@@ -61,6 +66,15 @@ class Chordless final : public Rule {
     rows_.clear();
     question_.bound->AddRows(instance_.ToSource(from), instance_.ToSource(to), rows_);
     return rows_.size();
+  }
+  // Where each arc may be taken both ways: how many of the two between these vertices there are.
+  uint32_t Directions(Vertex v, Vertex w) {
+    Rows(v, w);
+    const Columns& columns = *instance_.source->columns;
+    const auto like_first = [&](EdgeRow row) {
+      return columns.ends(row).from == columns.ends(rows_.front()).from;
+    };
+    return std::ranges::all_of(rows_, like_first) ? 1 : 2;
   }
   uint32_t Loops(Vertex v) { return each_ ? Rows(v, v) : 0; }
 

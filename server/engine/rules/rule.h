@@ -55,6 +55,7 @@ size_t KeepArcs(std::span<WalkArc> arcs, Test test) {
 
 // Each refers to the question and the graph. After an interrupt the result means nothing.
 std::unique_ptr<Rule> InducedRule(const WalkQuestion& question, const WalkGraph& walks);
+std::unique_ptr<Rule> TwoEdgesRule(const WalkQuestion& question, const WalkGraph& walks);
 // For the through vertices that the walk graph does not remember.
 std::unique_ptr<Rule> ThroughRule(const WalkQuestion& question, const WalkGraph& walks,
                                   Interrupt& interrupt);

@@ -40,7 +40,7 @@ WalkQuestion QuestionOf(std::shared_ptr<const Instance> instance, const Query& q
   question.order = options.order;
   question.has_costs = bound.limits_total() || query.rules.RanksByWeight() ||
                        (options.lists && bound.weights && bound.weights->is_narrow());
-  question.merges = !options.lists && bound.each();
+  question.merges = !options.lists && bound.each() && !question.MayTurnBack();
   question.has_links = query.shard.count > 1;
   return question;
 }
@@ -183,6 +183,7 @@ absl::StatusOr<std::shared_ptr<const RuleBook>> RuleBook::Of(
   if (question.instance->through.size() > remembered)
     book->rules.push_back(ThroughRule(question, *walks, interrupt));
   if (bound.rules.induced) book->rules.push_back(InducedRule(question, *walks));
+  if (question.MayTurnBack()) book->rules.push_back(TwoEdgesRule(question, *walks));
   if (maximal != nullptr) book->rules.push_back(std::move(maximal));
   if (interrupt.stopped()) return Interrupt::Error();
   return book;

@@ -46,6 +46,9 @@ class WalkGraphBuilder {
     walks_.timeline = std::move(timeline);
     walks_.times_rise_strictly = !bound_.rules.same_time;
     walks_.serves_all_sources = ServesAllSources(question);
+    // A cycle of two cannot take the best row both ways.
+    walks_.optimistic = walks_.passes_over_rows =
+        question.MayTurnBack() && !bound_.each() && !bound_.rules.weight.empty();
   }
 
   absl::StatusOr<WalkGraph> Run(Interrupt& interrupt) && {
@@ -192,7 +195,11 @@ class WalkGraphBuilder {
   void ForEachNeighbor(Vertex v, Visit visit) {
     const bool reads_rows =
         bound_.each() || bound_.pattern || (question_.has_costs && !bound_.rules.weight.empty());
-    const bool same_arcs = instance_.shares_graph && bound_.filter == nullptr;
+    const bool same_arcs =
+        instance_.shares_graph && (bound_.filter == nullptr || bound_.two_ways != nullptr);
+    const auto rows_of = [&](Arc arc) {
+      return bound_.two_ways ? bound_.two_ways->RowsOf(arc) : bound_.source->columns->RowsOf(arc);
+    };
     const auto rows_to = [&](Vertex w) {
       rows_.clear();
       if (reads_rows) bound_.AddRows(instance_.ToSource(v), instance_.ToSource(w), rows_);
@@ -202,7 +209,7 @@ class WalkGraphBuilder {
     const Graph& graph = instance_.graph;
     for (Arc arc = graph.FirstArc(v); arc < graph.FirstArc(v + 1); ++arc) {
       const Vertex w = graph.HeadOf(arc);
-      visit(w, reads_rows && same_arcs ? bound_.source->columns->RowsOf(arc) : rows_to(w));
+      visit(w, reads_rows && same_arcs ? rows_of(arc) : rows_to(w));
     }
     looks_ += graph.Degree(v);
   }
@@ -224,8 +231,12 @@ class WalkGraphBuilder {
            weights.CostOfVertex(instance_.ToSource(head));
   }
 
+  uint32_t EdgeKind(EdgeRow row) const {
+    return bound_.pattern ? bound_.pattern->KindFrom(row, tail_) : 0;
+  }
+
   Entry EntryOfRow(State state, Vertex head, EdgeRow row) {
-    const uint32_t kind = edge_states_.KindOf(row);
+    const uint32_t kind = EdgeKind(row);
     const State next = edge_states_.After(state, kind);
     return {walks_.timeline ? walks_.timeline->OfRow(row) : 0,      head, kind, row,
             edge_states_.Lives(next) ? CostOf({&row, 1}, head) : 0, next};
@@ -236,9 +247,7 @@ class WalkGraphBuilder {
     if (!bound_.pattern) return {.head = head, .cost = CostOf(rows, head)};
     Entry entry = EntryOfRow(state, head, rows.front());
     if (rows.size() == 1) return entry;
-    const auto after = [&](EdgeRow row) {
-      return edge_states_.After(state, edge_states_.KindOf(row));
-    };
+    const auto after = [&](EdgeRow row) { return edge_states_.After(state, EdgeKind(row)); };
     for (const EdgeRow row : rows) entry.of_edges = edge_states_.Either(entry.of_edges, after(row));
     if (!edge_states_.Lives(entry.of_edges)) return entry;
     if (!bound_.rules.weight.empty()) {
@@ -291,6 +300,7 @@ class WalkGraphBuilder {
   void AddArcs(WalkNode node) {
     const Vertex tail = walks_.vertices[node];
     const Memory memory = memories_[node];
+    tail_ = instance_.ToSource(tail);
     entries_.clear();
     ForEachNeighbor(tail, [&](Vertex head, EdgeRows rows) {
       if (!bound_.each()) return entries_.push_back(EntryOfRows(memory.of_edges, head, rows));
@@ -398,6 +408,7 @@ class WalkGraphBuilder {
   Int128 dearest_ = 0;                // Of the costs, without their signs.
   uint64_t looks_ = 0;                // At edges, since the interrupt was last told.
 
+  Vertex tail_ = 0;  // Of the entries, in the source.
   std::vector<Entry> entries_;
   std::vector<EdgeRow> rows_;
   std::vector<EdgeRow> allowed_;

@@ -41,6 +41,9 @@ struct WalkQuestion {
     return {lengths.min - fewer, lengths.max - fewer};
   }
 
+  // Whether a walk along an arc and back against it would pass for a cycle.
+  bool MayTurnBack() const { return instance->cycles && bound->two_ways && lengths.min <= 2; }
+
   std::shared_ptr<const Instance> instance;  // Not reversed.
   std::shared_ptr<const BoundRules> bound;
   Lengths lengths;
