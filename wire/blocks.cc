@@ -141,29 +141,29 @@ Block Slicer::Slice(const Block& block, size_t row) {
           block.parts != nullptr ? parts_.data() : nullptr};
 }
 
-// The hole is the last slot in which the first two tuples differ.
 Run Slicer::RunAt(const Block& block, size_t first_tuple) {
   const auto [hole, width, size] = block.inner;
   if (first_tuple == 0) {
     run_.resize(std::max(run_.size(), size_t{block.length} + size));
     std::copy_n(block.pattern, block.length, run_.data());
   }
+  Slot* const pattern = run_.data();
+  Slot* const values = pattern + block.length;
   const Slot* const first = block.inner_tuples() + first_tuple * width;
-  const size_t left = size - first_tuple;
-  uint32_t varying = width - 1;
-  while (left > 1 && varying > 0 && first[varying] == first[width + varying]) --varying;
-  const auto continues = [&](const Slot* tuple) {
-    for (size_t i = 0; i < block.inner.width; ++i) {
-      if (i != varying && tuple[i] != first[i]) return false;
-    }
-    return true;
-  };
-  uint32_t count = 0;
-  for (const Slot* tuple = first; count < left && continues(tuple); tuple += width) {
-    run_[block.length + count++] = tuple[varying];
+  if (width != 2) {
+    std::copy_n(first, width, pattern + hole);
+    values[0] = first[0];
+    return {block.length, hole, 1};
   }
-  for (size_t i = 0; i < width; ++i) run_[hole + i] = first[i];
-  return {block.length, hole + varying, count};
+  const size_t left = size - first_tuple;
+  const uint32_t fixed = left > 1 && first[0] != first[2] ? 1 : 0;
+  const Slot shared = first[fixed];
+  uint32_t count = 0;
+  for (; count < left && first[2 * size_t{count} + fixed] == shared; ++count) {
+    values[count] = first[2 * size_t{count} + 1 - fixed];
+  }
+  pattern[hole] = pattern[hole + 1] = shared;
+  return {block.length, hole + 1 - fixed, count};
 }
 
 }  // namespace pathlift::wire

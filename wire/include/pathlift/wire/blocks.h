@@ -198,7 +198,8 @@ class Slicer {
     }
   }
 
-  // The same for the runs of a block with one list, as Blocks::ForEachRun gives them.
+  // The same for the runs of a block with one list, as Blocks::ForEachRun gives them. Tuples of
+  // two make one run while they share a slot, and wider ones a run each.
   template <typename Visit>
   void ForEachRun(const Block& block, Visit&& visit) {
     for (size_t done = 0; done < block.inner.count;) {
