@@ -322,7 +322,6 @@ TEST(Deviations, CostWhatTheAnswerCostsAndNotTheGraph) {
   EXPECT_LT(StepsFor(map, 1), 5'000'000);
 }
 
-// Without weights no bound keeps a search from the whole graph, and by way of a stop it takes four.
 TEST(Deviations, AreNotStalledByTies) {
   constexpr uint64_t kStepsToSearchAll = 60 * 60 * (kStepsToSettle + 8);
   const Question corners = {false, 2, UINT32_MAX, {0}, {60 * 60 - 1}};
@@ -331,9 +330,39 @@ TEST(Deviations, AreNotStalledByTies) {
   map.product = true;
   map.order = Ranking::kHeaviest;
   EXPECT_LT(StepsFor(map, 500), 10 * kStepsToSearchAll);
-  EXPECT_LT(StepsFor(Streets(60, corners, 0, 0), 500), 500 * 2 * kStepsToSearchAll);
+  EXPECT_LT(StepsFor(Streets(60, corners, 0, 0), 500), 500 * kStepsToSearchAll);
   const Question by_stop = {false, 2, UINT32_MAX, {0}, {1}, {1830}};
   EXPECT_LT(StepsFor(Streets(60, by_stop, 1, 1), 50), 50 * 4 * kStepsToSearchAll);
+}
+
+// All edges are free. Only vertex 1 leads to the target, and it has 200 other ways on.
+TEST(Deviations, DoNotFloodTheGraphForATargetThatIsWalledIn) {
+  constexpr uint32_t kTarget = 100 * 100;
+  RoadMap map = Streets(100, {false, 2, UINT32_MAX, {0}, {kTarget}}, 0, 0);
+  map.sketch.size = kTarget + 1;
+  for (uint32_t v = 50; v <= kTarget; v += 50) map.sketch.edges.emplace_back(1, v);
+  map.weights.resize(map.sketch.edges.size());
+  EXPECT_LT(StepsFor(map, 2), 5 * StepsFor(map, 1));
+}
+
+// The plain makes searches grow big enough to look back from the targets.
+TEST(Deviations, EqualTheOracleBesideAFreePlain) {
+  for (uint32_t seed = 0; seed < Seeds(40) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Dice dice(seed);
+    RoadMap map = Streets(3, {false, 2, UINT32_MAX, {dice.Roll(0, 2)}, {8}}, 0, 3, seed);
+    if (seed % 2 == 0) map.question.through = {dice.Roll(3, 7)};
+    // The plain is a star of 150 free edges. It has one way in, and one way out.
+    const uint32_t hub = map.sketch.size;
+    for (uint32_t leaf = hub + 1; leaf <= hub + 150; ++leaf)
+      map.sketch.edges.emplace_back(hub, leaf);
+    map.sketch.size += 151;
+    map.sketch.edges.emplace_back(dice.Roll(0, 7), hub);
+    map.weights.resize(map.sketch.edges.size());
+    map.sketch.edges.emplace_back(hub + dice.Roll(1, 150), dice.Roll(0, 8));
+    map.weights.push_back(dice.Roll(0, 9));
+    ExpectResumable(Forced(map), ExpectRightStream(map, Forced(map)));
+  }
 }
 
 TEST(Deviations, GoOnInPassesOnceMemoryIsShort) {

@@ -33,9 +33,9 @@ struct Way {
 template <typename Cost>
 class WayTree {
  public:
-  // A way may end at any of `goals`, and avoids the instance's absent vertices.
+  // A way may end at any of `goals`, and avoids the instance's absent vertices. Refers to both.
   WayTree(const CostedGraph<Cost>& arcs, const Instance& instance, Vertices goals)
-      : arcs_(arcs), instance_(instance), search_(arcs.graph.vertex_count()) {
+      : arcs_(arcs), instance_(instance), goals_(goals), search_(arcs.graph.vertex_count()) {
     for (const Vertex goal : goals) search_.Reach(goal, 0, kNoVertex, 0);
     radius_ = search_.frontier();
   }
@@ -61,6 +61,7 @@ class WayTree {
   }
 
   const CostedGraph<Cost>& arcs() const { return arcs_; }
+  Vertices goals() const { return goals_; }
   // The tree has all ways that cost less. It is kUnreachable once the tree is whole.
   Cost radius() const { return radius_; }
   // The cost of the vertex's way if that is below the radius, and else the radius.
@@ -78,6 +79,7 @@ class WayTree {
  private:
   const CostedGraph<Cost> arcs_;
   const Instance& instance_;
+  const Vertices goals_;
   Dijkstra<Cost> search_;
   Cost radius_ = 0;
   uint32_t turns_ = 0;
@@ -89,7 +91,9 @@ template <typename Cost>
 class DetourSearch {
  public:
   explicit DetourSearch(Vertex vertex_count)
-      : search_(vertex_count), obstructed_(Zeroed<Flag>::Sparse(vertex_count)) {}
+      : search_(vertex_count),
+        from_goals_(vertex_count),
+        obstructed_(Zeroed<Flag>::Sparse(vertex_count)) {}
 
   // The cheapest simple path from `start` to a goal of the tree without a vertex that is
   // `blocked(v)`. The vertices stop where the tree has the rest, but the cost is the whole path's.
@@ -101,7 +105,13 @@ class DetourSearch {
     walked_.clear();
     search_.Clear();
     search_.Reach(start, tree.LeastFrom(start), kNoVertex, 0);
+    size_t check_at = kLeastReachedToCheck + tree.goals().size();
     while (search_.frontier() <= limit) {
+      if (search_.reached_count() >= check_at) {
+        check_at = 4 * search_.reached_count();
+        const Cost least = LeastSeenFromGoals(tree, start, limit, blocked, interrupt);
+        if (least > limit) return {least};
+      }
       const Vertex v = search_.Settle();
       const size_t walked = walked_.size();
       const bool is_free = HasFreeWay(tree, v, blocked);
@@ -122,6 +132,32 @@ class DetourSearch {
   Cost CostByWayOf(Vertex v) const { return search_.cost(v); }
 
  private:
+  static constexpr size_t kLeastReachedToCheck = 128;
+
+  // Goals that are walled in would let the search flood the graph, unless costs stop it. So now and
+  // then a smaller search goes backwards, by what each arc adds to the cost of the tree's ways. It
+  // gives a lower bound on the cost from `start`.
+  template <typename Blocked>
+  Cost LeastSeenFromGoals(const WayTree<Cost>& tree, Vertex start, Cost limit, Blocked blocked,
+                          Interrupt& interrupt) {
+    const CostedGraph<Cost> backwards = tree.arcs().Reversed();
+    from_goals_.Clear();
+    for (const Vertex goal : tree.goals()) {
+      if (!blocked(goal)) from_goals_.Reach(goal, tree.LeastFrom(start), kNoVertex, 0);
+    }
+    while (from_goals_.frontier() <= limit && from_goals_.cost(start) > from_goals_.frontier() &&
+           from_goals_.reached_count() < search_.reached_count() / 2) {
+      const Vertex v = from_goals_.Settle();
+      interrupt.After(kStepsToSettle + 2 * backwards.graph.Degree(v));
+      const Cost cost = from_goals_.cost(v) + tree.LeastFrom(v);
+      backwards.ForEachArc(v, [&](Vertex tail, Cost of_arc) {
+        if (blocked(tail) || tree.LeastFrom(tail) == kUnreachable<Cost>) return;
+        from_goals_.Reach(tail, cost + of_arc - tree.LeastFrom(tail), v, 0);
+      });
+    }
+    return from_goals_.frontier();
+  }
+
   // The search ends at the first free way, so every way that was walked before is obstructed.
   template <typename Blocked>
   bool HasFreeWay(const WayTree<Cost>& tree, Vertex v, Blocked blocked) {
@@ -134,6 +170,7 @@ class DetourSearch {
   }
 
   Dijkstra<Cost> search_;
+  Dijkstra<Cost> from_goals_;
   Zeroed<Flag> obstructed_;
   std::vector<Vertex> walked_;
 };
