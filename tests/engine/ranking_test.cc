@@ -129,7 +129,7 @@ class RouteOracle {
 
 // The method, whether the planner would choose it or not.
 struct Forced {
-  Forced(const RoadMap& map, size_t most_bytes = kDeviationBytes) : query(QueryOf(map)) {
+  explicit Forced(const RoadMap& map, size_t most_bytes = kDeviationBytes) : query(QueryOf(map)) {
     Interrupt never;
     const auto graph = GraphOf(map);
     query = WithBoundRules(query, *BoundRules::Of(graph, query, Task::kList, {}, never), never);
