@@ -11,7 +11,7 @@
 
 namespace pathlift {
 
-enum class CountBy : uint8_t { kTotal, kLength, kVertex, kEdge };
+enum class CountBy : uint8_t { kTotal, kLength, kVertex, kEdge, kLastEdge };
 
 struct Counts {
   mpz_class total;
@@ -23,6 +23,7 @@ struct Counts {
   // or in two parts.
   std::vector<std::pair<Edge, mpz_class>> edges;
   // In place of those where solutions have edges: the same by row. A Method may leave out the last.
+  // By last edge, a solution counts only for the row that is printed last.
   std::vector<mpz_class> edge_rows;
 };
 

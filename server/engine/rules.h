@@ -15,7 +15,7 @@ namespace pathlift {
 
 enum class Combine : uint8_t { kSum, kProduct };
 enum class Ranking : uint8_t { kNone, kLightest, kHeaviest, kShortest, kLongest };
-enum class Parallel : uint8_t { kDefault, kMin, kMax, kSum, kEach };
+enum class Parallel : uint8_t { kDefault, kMin, kMax, kSum, kEach, kAny };
 // Numbers that are times count 10 to this power of seconds.
 using TimeUnit = std::optional<int>;
 
@@ -28,7 +28,11 @@ struct Rules {
 
   // Whether solutions come with their total, and with their edges.
   bool HasTotals() const { return !weight.empty() || !vertex_weight.empty(); }
-  bool HasEdges() const { return parallel == Parallel::kEach || !time.empty(); }
+  bool HasEdges() const {
+    return parallel == Parallel::kEach || (ChainsEdges() && parallel == Parallel::kDefault);
+  }
+  // Whether an edge is compared with those before it.
+  bool ChainsEdges() const { return !time.empty() || !step.empty(); }
   bool RanksByWeight() const { return order == Ranking::kLightest || order == Ranking::kHeaviest; }
   bool RanksByLength() const { return order == Ranking::kShortest || order == Ranking::kLongest; }
 };

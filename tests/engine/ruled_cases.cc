@@ -12,6 +12,17 @@ namespace {
 
 std::string Tenths(int tenths) { return Decimal::Of(tenths, -1).ToString(); }
 
+std::string TextOf(const RuledStep& step) {
+  const auto name = [](char column) {
+    return column == 'w' ? "w" : column == 'd' ? "day" : "type";
+  };
+  std::string text = name(step.column) + (" " + step.op);
+  if (step.factor != 10) text += " " + Tenths(step.factor) + " *";
+  text += std::string(" prev.") + name(step.column_before);
+  if (step.offset != 0) text += (step.offset < 0 ? " - " : "+") + Tenths(std::abs(step.offset));
+  return text;
+}
+
 void AddRandomRules(RuledCase& given, Dice& dice) {
   const Question& question = given.question;
   given.weighs_edges = dice.Chance(55);
@@ -86,6 +97,55 @@ RuledCase RandomCase(uint32_t seed) {
   return given;
 }
 
+RuledCase RandomChainedCase(uint32_t seed, bool plain) {
+  RuledCase given = RandomCase(seed);
+  Dice dice(~seed);
+  for (uint32_t more = dice.Roll(0, 8); more > 0; --more) {
+    const auto some = [&] { return dice.Roll(0, given.types.size() - 1); };
+    const auto [from, to] = given.sketch.edges[some()];
+    given.sketch.edges.emplace_back(dice.Chance(70) ? from : dice.Roll(0, given.sketch.size - 1),
+                                    to);
+    given.weights.push_back(given.weights[some()]);
+    given.times.push_back(dice.Roll(1, 4));
+    given.types.push_back(given.types[some()]);
+  }
+  if (plain) {
+    given.pattern = given.vertex_pattern = "";
+    given.min_weight = given.max_weight = std::nullopt;
+    given.induced = given.maximal = false;
+    if (dice.Chance(70)) given.question.through = given.question.from = {};
+  }
+  given.parallel = "each";
+  given.timed = given.timed || dice.Chance(75);
+  given.same_time = given.timed && dice.Chance(50);
+  if (given.timed && dice.Chance(30)) given.within = dice.Roll(1, 3);
+  if (given.timed && dice.Chance(15)) given.max_gap = dice.Roll(1, 2);
+  if (given.timed && dice.Chance(40)) given.since = dice.Roll(1, 5);
+  while (dice.Chance(given.timed || !given.steps.empty() ? 30 : 100)) {
+    RuledStep step = {.op = std::vector{"<=", ">=", "!=", "<", ">", "="}[dice.Roll(0, 5)]};
+    if (step.op.size() != 2 && dice.Chance(50)) step.op = "!=";
+    if ((step.op == "!=" || step.op == "=") && dice.Chance(50)) {
+      step.column = step.column_before = 't';
+    } else {
+      step.column = "wwd"[dice.Roll(0, 2)];
+      step.column_before = dice.Chance(80) ? step.column : 'd';
+      if (dice.Chance(40)) step.factor = std::vector{8, 5, 15, -10}[dice.Roll(0, 3)];
+      if (dice.Chance(30)) step.offset = std::vector{-10, -1, 2, 10}[dice.Roll(0, 3)];
+    }
+    given.steps.push_back(step);
+  }
+  given.any = !plain && dice.Chance(50);
+  if (!given.any) return given;
+  // Totals of edges need a preference for light or for heavy.
+  given.parallel = dice.Chance(50) ? "min" : "max";
+  if (given.weighs_edges) {
+    (given.parallel == "min" ? given.min_weight : given.max_weight) = std::nullopt;
+    if (given.parallel == "min") given.max_weight = given.max_weight.value_or(100'000);
+    if (given.parallel == "max") given.min_weight = given.min_weight.value_or(-100);
+  }
+  return given;
+}
+
 std::shared_ptr<const LabeledGraph> GraphOf(const RuledCase& given) {
   std::vector<Edge> rows;
   std::vector<TestColumn> columns = {{{"w"}, {}},
@@ -119,6 +179,9 @@ Query QueryOf(const RuledCase& given, Ranking order) {
                                                    {"max", Parallel::kMax},
                                                    {"sum", Parallel::kSum},
                                                    {"each", Parallel::kEach}}[given.parallel];
+  if (given.any) rules.parallel = Parallel::kAny;
+  if (given.since) rules.since = std::to_string(*given.since);
+  for (const RuledStep& step : given.steps) rules.step.push_back(TextOf(step));
   if (given.min_weight) rules.min_weight = Tenths(*given.min_weight);
   if (given.max_weight) rules.max_weight = Tenths(*given.max_weight);
   if (given.banned_type != 0)

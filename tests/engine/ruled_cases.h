@@ -17,6 +17,9 @@ RuledCase Plain(Sketch sketch, Question question, const std::function<int(size_t
 // A small multigraph with a random mix of all rules.
 RuledCase RandomCase(uint32_t seed);
 
+// The same with bursts of parallel edges, and with times or steps. If `plain`, without other rules.
+RuledCase RandomChainedCase(uint32_t seed, bool plain);
+
 std::shared_ptr<const LabeledGraph> GraphOf(const RuledCase& given);
 Query QueryOf(const RuledCase& given, Ranking order = Ranking::kNone);
 absl::StatusOr<Plan> PlanFor(const RuledCase& given, const Query& query, Task task = Task::kList);

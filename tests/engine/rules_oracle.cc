@@ -5,7 +5,6 @@
 #include <map>
 #include <regex>
 #include <set>
-#include <tuple>
 #include <utility>
 
 namespace pathlift::testing {
@@ -68,12 +67,32 @@ bool HasRightShape(const RuledCase& given, const RuledSolution& found) {
     if (given.question.from.empty() && !RowsBetween(given, v, path.front()).empty()) return false;
     if (given.question.to.empty() && !RowsBetween(given, path.back(), v).empty()) return false;
   }
-  for (size_t i = 1; given.timed && i < found.rows.size(); ++i) {
-    const int gap = given.times[found.rows[i]] - given.times[found.rows[i - 1]];
-    if (gap < (given.same_time ? 0 : 1) || gap > given.max_gap) return false;
-    if (given.times[found.rows[i]] - given.times[found.rows[0]] > given.within) return false;
-  }
   return true;
+}
+
+bool Holds(const RuledCase& given, const RuledStep& step, uint32_t before, uint32_t next) {
+  const auto tenths = [&](char column, uint32_t row) {
+    return column == 'w'   ? given.weights[row]
+           : column == 'd' ? 10 * given.times[row]
+                           : given.types[row];
+  };
+  const int left = 10 * tenths(step.column, next);
+  const int right = step.factor * tenths(step.column_before, before) + 10 * step.offset;
+  if (step.op == "!=") return left != right;
+  return step.op.find(left < right ? '<' : left > right ? '>' : '=') != std::string::npos;
+}
+
+bool Chains(const RuledCase& given, const Solution& rows) {
+  for (size_t i = 1; i < rows.size(); ++i) {
+    for (const RuledStep& step : given.steps) {
+      if (!Holds(given, step, rows[i - 1], rows[i])) return false;
+    }
+    if (!given.timed) continue;
+    const int gap = given.times[rows[i]] - given.times[rows[i - 1]];
+    if (gap < (given.same_time ? 0 : 1) || gap > given.max_gap) return false;
+    if (given.times[rows[i]] - given.times[rows[0]] > given.within) return false;
+  }
+  return !given.since || (!rows.empty() && given.times[rows.back()] >= *given.since);
 }
 
 // A total, as a fraction.
@@ -109,27 +128,29 @@ std::optional<Total> BestMatch(const RuledCase& given, const Solution& path,
   for (const uint32_t v : path) of_vertices += given.vertex_types[v];
   if (!Matches(given.vertex_pattern, of_vertices)) return std::nullopt;
 
-  // Each with the first row of a cycle of two, which its second must not be.
-  std::set<std::tuple<std::string, std::vector<int64_t>, int64_t>> choices = {{"", {}, -1}};
+  std::set<std::pair<std::string, Solution>> choices = {{}};
   for (const Solution& rows : steps) {
-    int64_t sum = 0;
-    for (const uint32_t row : rows) sum += given.weights[row];
-    for (const auto& [word, tenths, taken] : std::exchange(choices, {})) {
+    for (const auto& [word, chosen] : std::exchange(choices, {})) {
       for (const uint32_t row : rows) {
-        std::vector<int64_t> more = tenths;
-        more.push_back(given.parallel == "sum" ? sum : given.weights[row]);
-        if (row == taken) continue;
+        if (Among(chosen, row)) continue;
+        Solution more = chosen;
+        more.push_back(row);
         const auto [from, to] = given.sketch.edges[row];
-        const int64_t first = given.question.cycles && path.size() == 2 ? int64_t{row} : -1;
         if (!given.sketch.directed || from == path[word.size()])
-          choices.emplace(word + given.types[row], more, first);
+          choices.emplace(word + given.types[row], more);
         if (GoesAgainst(given) && to == path[word.size()])
-          choices.emplace(word + static_cast<char>(std::toupper(given.types[row])), more, first);
+          choices.emplace(word + static_cast<char>(std::toupper(given.types[row])), more);
       }
     }
   }
   std::optional<Total> best;
-  for (const auto& [word, tenths, taken] : choices) {
+  for (const auto& [word, chosen] : choices) {
+    if (!Chains(given, chosen)) continue;
+    std::vector<int64_t> tenths(chosen.size());
+    for (size_t i = 0; i < chosen.size(); ++i) {
+      for (const uint32_t row : steps[i])
+        tenths[i] += given.parallel == "sum" || row == chosen[i] ? given.weights[row] : 0;
+    }
     const Total total = TotalOf(given, path, tenths);
     if (Matches(given.pattern, word) && (!best || IsBetter(given, total, *best))) best = total;
   }
@@ -190,8 +211,14 @@ RuledSolution Identity(const RuledCase& given, const RuledSolution& spelling) {
 std::optional<double> TotalIfValid(const RuledCase& given, const RuledSolution& spelling) {
   const std::optional<Total> total = TotalIfAllowed(given, spelling);
   if (!total) return std::nullopt;
-  if (!given.sketch.directed && given.parallel != "each") {
-    RuledSolution reverse = spelling;
+  const bool turns = given.any && given.question.cycles;
+  RuledSolution turned = spelling;
+  for (size_t i = 0; i < (turns ? spelling.vertices.size() : 1); ++i) {
+    if (turns) std::ranges::rotate(turned.vertices, turned.vertices.begin() + 1);
+    const std::optional<Total> forwards = turns ? TotalIfAllowed(given, turned) : std::nullopt;
+    if (forwards && IsBetter(given, *forwards, *total)) return std::nullopt;
+    if (given.sketch.directed || given.parallel == "each") continue;
+    RuledSolution reverse = turned;
     std::reverse(reverse.vertices.begin() + (given.question.cycles ? 1 : 0),
                  reverse.vertices.end());
     const std::optional<Total> backwards = TotalIfAllowed(given, reverse);

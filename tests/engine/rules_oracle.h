@@ -14,6 +14,15 @@
 
 namespace pathlift::testing {
 
+// A --step. A column is w for the weight, d for the day, or t for the type.
+struct RuledStep {
+  char column = 'w';
+  std::string op = "<=";
+  int factor = 10;  // In tenths, as is the offset.
+  char column_before = 'w';
+  int offset = 0;
+};
+
 struct RuledCase {
   Sketch sketch;  // Its edges are the rows, with loops and repeats.
   Question question;
@@ -38,6 +47,9 @@ struct RuledCase {
   bool same_time = false;
   int within = 1000;
   int max_gap = 1000;
+  std::optional<int> since;
+  std::vector<RuledStep> steps;
+  bool any = false;  // With times or steps: `parallel` is min or max, as the query prefers.
   bool induced = false;
   bool maximal = false;
 };

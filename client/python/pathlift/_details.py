@@ -34,7 +34,7 @@ class Detailed(tuple[Any, ...]):
 
 
 def _gives_edges(rules: pb.Rules) -> bool:
-    return rules.parallel == "each" or bool(rules.time)
+    return rules.parallel == "each" or (not rules.parallel and bool(rules.time or rules.step))
 
 
 def gives_details(rules: pb.Rules) -> bool:

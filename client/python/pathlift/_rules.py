@@ -1,7 +1,7 @@
 """From keyword arguments to the API's Rules, and to what a graph keeps."""
 
 from collections.abc import Mapping, Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any, Literal, TypedDict
 
@@ -28,8 +28,9 @@ class RuleOptions(TypedDict, total=False):
     min_weight: Number | None
     max_weight: Number | None
     order: Literal["lightest", "heaviest", "shortest", "longest"] | None
-    parallel: Literal["min", "max", "sum", "each"] | None
-    """What parallel edges weigh. With "each", every choice is a solution, which has `edges`."""
+    parallel: Literal["min", "max", "sum", "each", "any"] | None
+    """What parallel edges weigh. With "each", every choice is a solution, which has `edges`.
+    With "any", nodes are one solution if some choice obeys `time` and `step`."""
     where: str | Sequence[str] | None
     """Tests that every edge passes, such as "type=a,b" or "amount>=1000"."""
     vertex_where: str | Sequence[str] | None
@@ -42,6 +43,10 @@ class RuleOptions(TypedDict, total=False):
     same_time: bool
     within: Span | None
     max_gap: Span | None
+    since: Number | date | np.datetime64 | None
+    """The last edge is at this time or later."""
+    step: str | Sequence[str] | None
+    """Tests of each edge against the one before, such as "amount >= 0.8 * prev.amount"."""
     time_unit: Literal["s", "ms", "us", "ns"] | None
     """What the numbers in a column of times count."""
     date_order: Literal["dmy", "mdy"] | None

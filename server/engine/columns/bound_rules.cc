@@ -30,19 +30,22 @@ const char* Conflict(const Query& query, Task task) {
   if (rules.time.empty() && (rules.same_time || !rules.within.empty() || !rules.max_gap.empty())) {
     return "--same-time, --within and --max-gap need --time";
   }
-  if (rules.time_unit && rules.time.empty() && rules.where.empty() && rules.vertex_where.empty()) {
+  if (rules.time.empty() && !rules.since.empty()) return "--since needs --time";
+  if (rules.time_unit && !rules.ChainsEdges() && rules.where.empty() &&
+      rules.vertex_where.empty()) {
     return "--time-unit needs --time, or a test that compares with a date";
   }
   if (rules.parallel == Parallel::kSum && !rules.pattern.empty()) {
     return "--parallel sum merges edges, of which a pattern reads one: use --parallel min, max or "
            "each";
   }
-  if (!rules.time.empty() && rules.parallel != Parallel::kDefault &&
-      rules.parallel != Parallel::kEach) {
-    return "--time tells parallel edges apart, so --parallel can only be each";
+  if (rules.ChainsEdges() && !rules.HasEdges() && rules.parallel != Parallel::kAny) {
+    return rules.time.empty()
+               ? "--step tells parallel edges apart, so --parallel can only be each or any"
+               : "--time tells parallel edges apart, so --parallel can only be each or any";
   }
   if (!rules.edge_id.empty() && !rules.HasEdges())
-    return "--edge-id names edges, which only --parallel each and --time print";
+    return "--edge-id names edges, which only --parallel each prints; --time and --step imply that";
   if (query.cycles && rules.maximal)
     return "--maximal is for paths: a cycle has no end to add a vertex at";
   if (query.cycles && !(rules.pattern.empty() && rules.vertex_pattern.empty()) &&
@@ -70,6 +73,7 @@ class RuleBinder {
     bound_.filter = std::move(filter);
     if (bound_.filter != nullptr) memo_ = memo_.Under(bound_.filter->key);
     if (!rules_.time.empty()) PATHLIFT_TRY(ReadTimes());
+    if (!rules_.step.empty()) PATHLIFT_TRY(ReadSteps());
     if (rules_.HasTotals()) PATHLIFT_TRY(ReadWeights());
     PATHLIFT_TRY(ReadPattern(rules_.pattern, /*of_vertices=*/false, bound_.pattern));
     PATHLIFT_TRY(ReadPattern(rules_.vertex_pattern, /*of_vertices=*/true, bound_.vertex_pattern));
@@ -95,9 +99,13 @@ class RuleBinder {
   }
   bool DirectionIsUnknown() const { return !source_.graph.directed() && !query_.undirected; }
 
+  bool SaysWhatParallelEdgesWeigh() const {
+    return rules_.parallel != Parallel::kDefault && rules_.parallel != Parallel::kAny;
+  }
+
   Parallel SettledParallel() const {
     if (rules_.HasEdges()) return Parallel::kEach;
-    if (rules_.parallel != Parallel::kDefault) return rules_.parallel;
+    if (SaysWhatParallelEdgesWeigh()) return rules_.parallel;
     return PrefersHeavy() && !PrefersLight() ? Parallel::kMax : Parallel::kMin;
   }
 
@@ -120,7 +128,7 @@ class RuleBinder {
     PATHLIFT_LET(auto of_edges, ColumnOf(rules_.weight, /*of_vertices=*/false));
     PATHLIFT_LET(auto of_vertices, ColumnOf(rules_.vertex_weight, /*of_vertices=*/true));
     size_t most_rows = 1;
-    const bool unsaid = rules_.parallel == Parallel::kDefault && !bound_.each();
+    const bool unsaid = !SaysWhatParallelEdgesWeigh() && !bound_.each();
     if (of_edges && (unsaid || rules_.parallel == Parallel::kSum)) {
       PATHLIFT_LET(auto parallel,
                    ParallelEdges::Of(source_, of_edges, Passing(false), memo_, interrupt_));
@@ -149,20 +157,33 @@ class RuleBinder {
     }
     if (!parallel.differing || PrefersLight() != PrefersHeavy()) return absl::OkStatus();
     bound_.doubt_about_totals = refusal(
-        *parallel.differing, "say what parallel edges weigh with --parallel min, max, sum or each");
+        *parallel.differing,
+        bound_.any() ? "--parallel any needs a query that prefers only light or only heavy, such "
+                       "as --order lightest; or use --parallel each"
+                     : "say what parallel edges weigh with --parallel min, max, sum or each");
     return bound_.limits_total() ? bound_.doubt_about_totals : absl::OkStatus();
+  }
+
+  absl::Status CheckDirection(const char* option) const {
+    if (!DirectionIsUnknown()) return absl::OkStatus();
+    return absl::InvalidArgumentError(absl::StrCat(
+        "under ", option,
+        " it matters which way an edge leads: read the file with --directed if each "
+        "leads from its first end to its second, or say --undirected if it may be used both "
+        "ways"));
+  }
+
+  absl::Status ReadSteps() {
+    PATHLIFT_LET(auto steps, Steps::Of(source_, rules_, Passing(false), memo_, interrupt_));
+    bound_.steps = std::move(steps);
+    return CheckDirection("--step");
   }
 
   absl::Status ReadTimes() {
     const CellReading reading = {
         .dates = true, .compact_dates = !rules_.time_unit, .order = rules_.date_order};
     PATHLIFT_LET(auto column, ColumnOf(rules_.time, /*of_vertices=*/false, reading));
-    if (DirectionIsUnknown()) {
-      return absl::InvalidArgumentError(
-          "under --time it matters which way an edge leads: read the file with --directed if each "
-          "leads from its first end to its second, or say --undirected if it may be used both "
-          "ways");
-    }
+    PATHLIFT_TRY(CheckDirection("--time"));
     PATHLIFT_LET(auto unit, CommonUnit::Of(source_, {&column, 1}, /*terms=*/1));
     BoundRules::Times& times = bound_.times.emplace(BoundRules::Times{column, unit.exponent});
     const auto read = [&](const char* option, const std::string& text, Int128& span) {
@@ -175,7 +196,14 @@ class RuleBinder {
       return absl::OkStatus();
     };
     PATHLIFT_TRY(read("--within", rules_.within, times.within));
-    return read("--max-gap", rules_.max_gap, times.max_gap);
+    PATHLIFT_TRY(read("--max-gap", rules_.max_gap, times.max_gap));
+    if (rules_.since.empty()) return absl::OkStatus();
+    const absl::StatusOr<Decimal> since =
+        column.values->cells.ParseValue(rules_.since, rules_.time_unit);
+    if (!since.ok())
+      return absl::InvalidArgumentError(absl::StrCat("--since: ", since.status().message()));
+    times.since = InUnits(*since, times.unit, Rounding::kUp);
+    return absl::OkStatus();
   }
 
   absl::Status ReadPattern(const std::string& text, bool of_vertices,
@@ -190,7 +218,7 @@ class RuleBinder {
   // Two opposite arcs are then parallel edges, wherever the pattern allows either.
   absl::Status OpenBothWays() {
     PATHLIFT_LET(bound_.two_ways, TwoWays::Of(source_, bound_.filter.get(), memo_, interrupt_));
-    const bool unsaid = rules_.parallel == Parallel::kDefault && !bound_.each();
+    const bool unsaid = !SaysWhatParallelEdgesWeigh() && !bound_.each();
     if (rules_.weight.empty() || !unsaid || PrefersLight() != PrefersHeavy())
       return absl::OkStatus();
     PATHLIFT_LET(auto weights, ColumnOf(rules_.weight, /*of_vertices=*/false));
@@ -267,7 +295,8 @@ absl::StatusOr<std::shared_ptr<const BoundRules>> BoundRules::Of(
   if (needs_kernel && (bound->selects() || query.rules.RanksByWeight())) {
     return absl::InvalidArgumentError(
         "a kernel lets one vertex stand in for another, which bounds on weights, order by weight, "
-        "patterns, times, --parallel each, --induced and --maximal tell apart: use --kernel auto "
+        "patterns, times, steps, --parallel each, --induced and --maximal tell apart: use --kernel "
+        "auto "
         "or none");
   }
   return bound;
@@ -276,6 +305,18 @@ absl::StatusOr<std::shared_ptr<const BoundRules>> BoundRules::Of(
 Memo BoundRules::MemoOfGraph(const Memo& of_source) const {
   const Memo tested = filter != nullptr ? of_source.Under(filter->key) : of_source;
   return two_ways != nullptr ? tested.Under("both-ways") : tested;
+}
+
+bool BoundRules::MayFollow(EdgeRow before, EdgeRow next) const {
+  if (steps != nullptr && !steps->Allow(before, next)) return false;
+  if (!times) return true;
+  const Int128 gap = times->Of(next) - times->Of(before);
+  return gap >= (rules.same_time ? 0 : 1) && gap <= times->max_gap;
+}
+
+bool BoundRules::Chains(EdgeRows rows) const {
+  const auto breaks = [&](EdgeRow before, EdgeRow next) { return !MayFollow(before, next); };
+  return std::ranges::adjacent_find(rows, breaks) == rows.end();
 }
 
 void BoundRules::AddRows(Vertex from, Vertex to, std::vector<EdgeRow>& rows) const {

@@ -11,6 +11,7 @@
 #include "absl/status/statusor.h"
 #include "server/engine/columns/filter.h"
 #include "server/engine/columns/pattern.h"
+#include "server/engine/columns/steps.h"
 #include "server/engine/columns/two_ways.h"
 #include "server/engine/columns/weights.h"
 #include "server/engine/query.h"
@@ -27,6 +28,7 @@ struct BoundRules {
     int unit = 0;
     Int128 within = kEndless;
     Int128 max_gap = kEndless;
+    Int128 since = -kEndless;
   };
 
   // INVALID_ARGUMENT says what is wrong with a rule, or why two have no meaning together.
@@ -36,11 +38,17 @@ struct BoundRules {
 
   // Whether the rules decide which paths are solutions, beyond their edges passing the tests.
   bool selects() const {
-    return rules.HasEdges() || pattern || vertex_pattern || rules.induced || rules.maximal ||
-           limits_total();
+    return rules.HasEdges() || rules.ChainsEdges() || pattern || vertex_pattern || rules.induced ||
+           rules.maximal || limits_total();
   }
   bool limits_total() const { return !rules.min_weight.empty() || !rules.max_weight.empty(); }
   bool each() const { return rules.parallel == Parallel::kEach; }
+  // Whether solutions are vertices for which some choice of edges obeys times or steps.
+  bool any() const { return rules.ChainsEdges() && !each(); }
+  // Whether times and steps let one row come straight after another, whatever came before.
+  bool MayFollow(EdgeRow before, EdgeRow next) const;
+  // Whether each of these may follow the one before.
+  bool Chains(EdgeRows rows) const;
   // The graph that the tests leave; under a pattern with ^, with its arcs both ways.
   const Graph& graph() const {
     if (two_ways != nullptr) return two_ways->graph;
@@ -61,6 +69,7 @@ struct BoundRules {
   std::shared_ptr<const TwoWays> two_ways;
   std::optional<Weights> weights;
   std::optional<Times> times;
+  std::shared_ptr<const Steps> steps;
   std::optional<Pattern> pattern;
   std::optional<Pattern> vertex_pattern;
   const Column* edge_ids = nullptr;

@@ -89,4 +89,16 @@ absl::StatusOr<CodeLists> FindNamedCells(const Column& column, std::span<const N
   return found;
 }
 
+std::optional<std::vector<std::string>> SpelledAsNumbers(const Column& column,
+                                                         Interrupt& interrupt) {
+  std::vector<std::string> texts;
+  for (CellCode code = 0; code < column.texts.size(); ++code) {
+    const std::string_view text = column.texts[code];
+    const std::optional<Decimal> number = PlainNumber(text, column.head.decimal_comma);
+    if (interrupt.After(100) || (!number && !StandsForNoNumber(text))) return std::nullopt;
+    texts.push_back(number ? number->ToString() : std::string(text));
+  }
+  return texts;
+}
+
 }  // namespace pathlift

@@ -5,6 +5,7 @@
 // its text. In a column of numbers it names those that equal it, so 1 finds 1.0. A number with a
 // zero in front, such as 007, is a code, and a column that has one is no column of numbers.
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -27,6 +28,10 @@ struct NamedValue {
 absl::StatusOr<std::vector<std::vector<CellCode>>> FindNamedCells(
     const Column& column, std::span<const NamedValue> values, bool allow_unknown,
     Interrupt& interrupt);
+
+// For a column of numbers, by code: texts that are equal where the numbers are. Else nothing.
+std::optional<std::vector<std::string>> SpelledAsNumbers(const Column& column,
+                                                         Interrupt& interrupt);
 
 }  // namespace pathlift
 

@@ -35,8 +35,8 @@ struct Verdict final : Derived {
 
 bool IsOnlyMaximal(const BoundRules& bound) {
   return bound.rules.maximal && bound.rules.order == Ranking::kNone &&
-         !(bound.each() || bound.pattern || bound.vertex_pattern || bound.rules.induced ||
-           bound.limits_total());
+         !(bound.each() || bound.any() || bound.pattern || bound.vertex_pattern ||
+           bound.rules.induced || bound.limits_total());
 }
 
 VertexSet PresentIn(const Instance& instance) {

@@ -131,6 +131,9 @@ absl::StatusOr<Counts> Plan::Count(CountBy by, unsigned threads, Interrupt& inte
         "with ^ a step may be taken by either of two opposite arcs, so --by edge needs --parallel "
         "each");
   }
+  if (by == CountBy::kLastEdge && !(query_.rules.ChainsEdges() && query_.rules.HasEdges()))
+    return absl::InvalidArgumentError(
+        "a count by the last edge needs the edges of --time or --step");
   PATHLIFT_LET(auto methods, CountersFor(query_, method_, table_bytes));
   const Split shard = {query_.shard.index, query_.shard.count, split_depth_};
   std::optional<Counts> counts = Counts();
@@ -141,7 +144,7 @@ absl::StatusOr<Counts> Plan::Count(CountBy by, unsigned threads, Interrupt& inte
   }
   if (!counts) return interrupt.stopped() ? Interrupt::Error() : Declined(query_.counter);
   if (by == CountBy::kEdge) SpreadEdges(method_->instance(), *counts);
-  if (by == CountBy::kEdge && query_.rules.HasEdges())
+  if (by >= CountBy::kEdge && query_.rules.HasEdges())
     SpreadEdgeRows(*query_.bound->source, *counts);
   if (by == CountBy::kVertex) SpreadRows(method_->instance(), *counts);
   return *std::move(counts);

@@ -83,7 +83,8 @@ bool AsksForBestRoutes(const Query& query) {
   const Rules& rules = query.rules;
   if (query.sources.empty() || query.targets.empty() || query.EndsOverlap()) return false;
   if (rules.order == Ranking::kNone || rules.order == Ranking::kLongest || rules.HasEdges() ||
-      !rules.pattern.empty() || !rules.vertex_pattern.empty() || rules.induced || rules.maximal) {
+      rules.ChainsEdges() || !rules.pattern.empty() || !rules.vertex_pattern.empty() ||
+      rules.induced || rules.maximal) {
     return false;
   }
   if ((!rules.min_weight.empty() && rules.order != Ranking::kHeaviest) ||

@@ -181,6 +181,7 @@ class WalkCounter final : public Method {
       : Method("walks", book->question.instance), book_(std::move(book)), most_bytes_(most_bytes) {}
 
   std::optional<Counts> Count(CountBy by, Split shard, Workers& workers) const override {
+    if (by == CountBy::kLastEdge) return std::nullopt;
     const bool by_label = by == CountBy::kVertex || by == CountBy::kEdge;
     Diagram diagram(by_label, most_bytes_);
     if (shard.count > 1 || !Build(by == CountBy::kLength, diagram, workers)) return std::nullopt;

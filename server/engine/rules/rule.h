@@ -8,6 +8,7 @@
 #include <memory>
 #include <span>
 
+#include "server/engine/walks/timed_lists.h"
 #include "server/engine/walks/walk_graph.h"
 
 namespace pathlift {
@@ -59,6 +60,12 @@ std::unique_ptr<Rule> TwoEdgesRule(const WalkQuestion& question, const WalkGraph
 // For the through vertices that the walk graph does not remember.
 std::unique_ptr<Rule> ThroughRule(const WalkQuestion& question, const WalkGraph& walks,
                                   Interrupt& interrupt);
+// For steps and --since where solutions have edges.
+std::unique_ptr<Rule> EachEdgeRule(const WalkQuestion& question, const WalkGraph& walks);
+// For times and steps where they have none. The last two may be null; the lists only save time.
+std::unique_ptr<Rule> SomeChoiceRule(const WalkQuestion& question, const WalkGraph& walks,
+                                     const Timeline* timeline,
+                                     std::shared_ptr<const TimedLists> lists);
 // Sets the question's tests of the ends. Null if those settle the matter. `avoided` has the
 // source's numbers.
 std::unique_ptr<Rule> MaximalRule(WalkQuestion& question, std::vector<Vertex> avoided,

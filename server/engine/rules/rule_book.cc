@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "server/base/status_macros.h"
-#include "server/engine/rules/best_rows.h"
+#include "server/engine/rules/row_choices.h"
 #include "server/engine/walks/best_walks.h"
 #include "server/graph/order.h"
 
@@ -27,8 +27,11 @@ WalkQuestion QuestionOf(std::shared_ptr<const Instance> instance, const Query& q
   question.lengths = {std::max(query.lengths.min, shortest),
                       std::min(query.lengths.max, it.size())};
 
-  // With times, a cycle starts at its earliest edge, unless a pattern says where.
-  const bool anchored = !bound.times || bound.pattern || bound.vertex_pattern;
+  if (!bound.rules.since.empty() && !it.cycles)
+    question.lengths.min = std::max(question.lengths.min, 2U);
+
+  // With times or steps, a cycle starts where those allow, unless a pattern says where.
+  const bool anchored = !bound.rules.ChainsEdges() || bound.pattern || bound.vertex_pattern;
   if (it.cycles && anchored && !it.through.empty()) question.root = it.through.front();
   for (const Vertex v : it.cycles && !anchored ? Vertices() : it.through) {
     const size_t stops = question.stops.size();
@@ -40,7 +43,8 @@ WalkQuestion QuestionOf(std::shared_ptr<const Instance> instance, const Query& q
   question.order = options.order;
   question.has_costs = bound.limits_total() || query.rules.RanksByWeight() ||
                        (options.lists && bound.weights && bound.weights->is_narrow());
-  question.merges = !options.lists && bound.each() && !question.MayTurnBack();
+  question.merges =
+      !options.lists && bound.each() && !question.MayTurnBack() && bound.steps == nullptr;
   question.has_links = query.shard.count > 1;
   return question;
 }
@@ -142,7 +146,7 @@ void AddBounds(RuleBook& book, const Rules& rules, bool bounds_length, Interrupt
   }
 }
 
-// The logarithms by which BestRows compares products need positive factors.
+// The logarithms by which RowChoices compares products need positive factors.
 absl::Status CheckFactors(const BoundRules& bound) {
   if (bound.rules.combine != Combine::kProduct) return absl::OkStatus();
   for (EdgeRow row = 0; row < bound.source->columns->row_count(); ++row) {
@@ -152,6 +156,28 @@ absl::Status CheckFactors(const BoundRules& bound) {
         "a pattern can choose among parallel edges by their product only if all weights are "
         "positive; use --parallel each");
   }
+  return absl::OkStatus();
+}
+
+absl::Status AddChainRule(RuleBook& book, const Memo& memo, Interrupt& interrupt) {
+  const BoundRules& bound = book.bound();
+  book.timeline = book.walks->timeline;
+  if (bound.each() && (bound.steps != nullptr || !bound.rules.since.empty()))
+    book.rules.push_back(EachEdgeRule(book.question, *book.walks));
+  if (!bound.any()) return absl::OkStatus();
+  std::shared_ptr<const TimedLists> lists;
+  if (bound.times) {
+    PATHLIFT_LET(auto timeline, Timeline::Of(bound, memo, interrupt));
+    book.timeline = std::move(timeline);
+  }
+  // A pattern may follow an edge against its direction.
+  if (bound.times && !bound.pattern) {
+    PATHLIFT_LET(auto found,
+                 TimedLists::Of(book.instance(), bound, *book.timeline, memo, interrupt));
+    lists = std::move(found);
+  }
+  book.rules.push_back(
+      SomeChoiceRule(book.question, *book.walks, book.timeline.get(), std::move(lists)));
   return absl::OkStatus();
 }
 
@@ -185,6 +211,8 @@ absl::StatusOr<std::shared_ptr<const RuleBook>> RuleBook::Of(
   if (bound.rules.induced) book->rules.push_back(InducedRule(question, *walks));
   if (question.MayTurnBack()) book->rules.push_back(TwoEdgesRule(question, *walks));
   if (maximal != nullptr) book->rules.push_back(std::move(maximal));
+  PATHLIFT_TRY(AddChainRule(*book, memo, interrupt));
+  book->leaves_edges_open = options.leaves_edges_open;
   if (interrupt.stopped()) return Interrupt::Error();
   return book;
 }
@@ -199,9 +227,21 @@ std::vector<Decimal> RuleBook::Weigh(const Found& solution) const {
   }
   const Weights& weights = *bound().weights;
   for (const Vertex v : walk) factors.push_back(weights.OfVertex(v));
-  if (instance().cycles) walk.push_back(walk.front());
-  for (const EdgeRow row : BestRows(bound(), walk)) factors.push_back(weights.OfRows({&row, 1}));
+  uint64_t steps = 0;
+  for (const EdgeRow row : BestRows(solution.vertices, steps).value_or(std::vector<EdgeRow>()))
+    factors.push_back(weights.OfRows({&row, 1}));
   return factors;
+}
+
+std::optional<std::vector<EdgeRow>> RuleBook::BestRows(Vertices spelling, uint64_t& steps) const {
+  std::vector<Vertex> walk;
+  for (const Vertex v : spelling) walk.push_back(instance().ToSource(v));
+  if (instance().cycles) walk.push_back(walk.front());
+  const int sign = bound().rules.parallel == Parallel::kMax ? -1 : 1;
+  RowChoices choices(bound(), timeline.get(), walks->passes_over_rows ? sign : 0);
+  std::optional<std::vector<EdgeRow>> rows = choices.BestFor(walk);
+  steps += choices.TakeWork();
+  return rows;
 }
 
 void RuleBook::Add(const Found& solution, Batch& batch) const {

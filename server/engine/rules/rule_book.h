@@ -34,6 +34,9 @@ struct RuleBook {
     bool lists = true;
     // Whether to bound the number of edges even where that may cost more than the search.
     bool bounds_length = false;
+    // Under --parallel any: whether the caller goes on to choose the edges. Every spelling that has
+    // a choice is then a solution, whatever its total.
+    bool leaves_edges_open = false;
   };
 
   // Requires a query with bound rules, and an instance of ToCutForRules(query).
@@ -71,6 +74,8 @@ struct RuleBook {
 
   // The weights of a solution's edges and vertices.
   std::vector<Decimal> Weigh(const Found& solution) const;
+  // The best rows for a spelling without edges. Nothing if no choice obeys the rules.
+  std::optional<std::vector<EdgeRow>> BestRows(Vertices spelling, uint64_t& steps) const;
   // Adds a solution to a batch. Unless a pattern has chosen its edges, the total may be left out.
   void Add(const Found& solution, Batch& batch) const;
 
@@ -78,6 +83,8 @@ struct RuleBook {
   bool empty =
       false;  // Whether it is proven to have no solution. The rest requires that it is not.
   std::shared_ptr<const WalkGraph> walks;
+  std::shared_ptr<const Timeline> timeline;  // With times, also where the walks have none.
+  bool leaves_edges_open = false;
 
   Lengths edges;  // That a solution may have.
   // By arc, unless empty: the fewest and the most arcs of a walk that starts with it.

@@ -12,7 +12,8 @@ RuleTree::RuleTree(const RuleBook& book)
       walks_(*book.walks),
       edges_(book.edges),
       cycles_(book.instance().cycles),
-      starts_least_(cycles_ && book.question.root == kNoVertex && !walks_.timeline),
+      starts_least_(cycles_ && book.question.root == kNoVertex &&
+                    !book.bound().rules.ChainsEdges()),
       first_edge_(book.bound().each() ? book.instance().source->graph.vertex_count() : 0),
       window_(book.limits),
       levels_(size_t{edges_.max} + 1),

@@ -94,6 +94,7 @@ class RuleTree : public TreeBase {
   bool IsSolution();
   bool TotalFits();
   bool IsLeastSpelling();
+  bool IsBestThatChains();
   bool ReverseIsBetter(bool if_equal);
   bool AllAtOneTime() const;
   bool TakesAnArcTwice() const;
@@ -116,7 +117,7 @@ class RuleTree : public TreeBase {
   const WalkGraph& walks_;
   const Lengths edges_;
   const bool cycles_;
-  const bool starts_least_;  // Cycles without a root and without times start at their least vertex.
+  const bool starts_least_;  // Cycles without a root, times or steps start at their least vertex.
   const Slot first_edge_;    // As in a batch.
   bool settles_ = false;     // Whether Settled can hold.
   std::vector<std::unique_ptr<Rule>> rules_;

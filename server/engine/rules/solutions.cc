@@ -5,6 +5,7 @@
 
 #include "server/engine/rules/ranges.h"
 #include "server/engine/rules/rule_tree.h"
+#include "server/engine/walks/spellings.h"
 
 namespace pathlift {
 namespace {
@@ -26,7 +27,7 @@ bool RuleTree::IsSolution() {
   for (const std::unique_ptr<Rule>& rule : rules_) {
     if (!rule->Accepts(prefix())) return false;
   }
-  return (book_.limits == nullptr || TotalFits()) && IsLeastSpelling();
+  return book_.leaves_edges_open || ((book_.limits == nullptr || TotalFits()) && IsLeastSpelling());
 }
 
 bool RuleTree::TotalFits() {
@@ -52,6 +53,7 @@ bool RuleTree::TakesAnArcTwice() const {
 
 bool RuleTree::IsLeastSpelling() {
   if (length() == 1) return true;
+  if (book_.bound().steps != nullptr || book_.bound().any()) return IsBestThatChains();
   const Vertices vertices(vertices_.data(), length());
   const bool turns = cycles_ && book_.question.root == kNoVertex && !starts_least_;
   if (!AllAtOneTime()) {
@@ -74,6 +76,31 @@ bool RuleTree::IsLeastSpelling() {
   if (!(walks_.optimistic ? ReverseIsBetter(reverse_is_less) : reverse_is_less)) return true;
   return !std::ranges::all_of(rules_,
                               [&](const auto& rule) { return rule->AcceptsReverse(prefix()); });
+}
+
+// Steps, and times that the arcs do not have, show only by trial which other spellings are
+// solutions. Of those the one with the best total is listed, and among equals the least.
+bool RuleTree::IsBestThatChains() {
+  const BoundRules& bound = book_.bound();
+  const bool turns = cycles_ && book_.question.root == kNoVertex;
+  const bool reverses =
+      walks_.endings[top().node] != WalkGraph::kOnlySpelling && (cycles_ || bar_ != 0) &&
+      std::ranges::all_of(rules_, [&](const auto& rule) { return rule->AcceptsReverse(prefix()); });
+  if (!turns && !reverses) return true;
+  Read(found_);
+  const Spelling<EdgeRow> own = {found_.vertices, found_.rows};
+  const auto cost = [&](const Spelling<EdgeRow>& spelling) {
+    const int sign = bound.rules.parallel == Parallel::kMax ? -1 : 1;
+    return sign * CostOfAll(*bound.weights, book_.Weigh({spelling.vertices}));
+  };
+  const Int128 own_cost = walks_.optimistic ? cost(own) : 0;
+  return !Spelling(own).AnyOther(cycles_, turns, reverses, [&](const Spelling<EdgeRow>& other) {
+    steps_ += height_;
+    if (!walks_.optimistic && other >= own) return false;
+    if (bound.each()) return bound.Chains(other.edges);
+    if (!book_.BestRows(other.vertices, steps_)) return false;
+    return !walks_.optimistic || std::pair(cost(other), other) < std::pair(own_cost, own);
+  });
 }
 
 // A pattern may allow other rows backwards than forwards. The total is the better of the two.
@@ -152,10 +179,15 @@ void RuleTree::Count(Tally& tally) {
     if (!tally.by_part()) return;
     steps_ += height_;
     for (uint32_t i = 0; tally.by_vertex() && i < length(); ++i) tally.Credit(vertices_[i], ways);
-    if (!tally.by_edge()) return;
+    if (!tally.by_edge() && !tally.by_last_edge()) return;
     // Each of an arc's rows is in the same share of the choices.
     const bool twice = TakesAnArcTwice();
-    for (uint32_t i = 0; i < (twice ? 1 : taken()); ++i) {
+    if (twice && tally.by_last_edge()) {
+      const EdgeRows rows = walks_.RowsOf(arcs_[0]);
+      for (size_t lesser = 0; lesser < rows.size(); ++lesser) tally.CreditRow(rows[lesser], lesser);
+      return;
+    }
+    for (uint32_t i = tally.by_edge() ? 0 : taken() - 1; i < (twice ? 1 : taken()); ++i) {
       if (first_edge_ == 0) {
         tally.Credit(Edge{vertices_[i], vertices_[i + 1]}, 1);
         continue;

@@ -26,7 +26,8 @@ class Tally {
 
   bool by_vertex() const { return by_ == CountBy::kVertex; }
   bool by_edge() const { return by_ == CountBy::kEdge; }
-  // Either of the two.
+  bool by_last_edge() const { return by_ == CountBy::kLastEdge; }
+  // Any of the three.
   bool by_part() const { return by_ >= CountBy::kVertex; }
 
   void Add(size_t length, uint64_t solutions) { AddWide(length, solutions); }

@@ -5,17 +5,14 @@
 #include <utility>
 
 #include "server/base/in_steps.h"
+#include "server/base/sorted.h"
 
 namespace pathlift {
 
 absl::StatusOr<std::shared_ptr<const Timeline>> Timeline::Of(const BoundRules& bound,
                                                              const Memo& memo,
                                                              Interrupt& interrupt) {
-  Rules reading;
-  reading.time = bound.rules.time;
-  reading.date_order = bound.rules.date_order;
-  reading.time_unit = bound.rules.time_unit;
-  return memo.Get<Timeline>("timeline/" + KeyOf(reading), [&]() -> absl::StatusOr<Timeline> {
+  return memo.Get<Timeline>("timeline/" + KeyFor(bound.rules), [&]() -> absl::StatusOr<Timeline> {
     const ValueColumn& column = bound.times->column;
     const std::vector<Decimal>& cells = column.values->cells.by_code;
     std::vector<std::pair<Int128, CellCode>> sorted(cells.size());
@@ -37,6 +34,18 @@ absl::StatusOr<std::shared_ptr<const Timeline>> Timeline::Of(const BoundRules& b
     if (!ForEachInSteps(codes.size(), interrupt, rank)) return Interrupt::Error();
     return timeline;
   });
+}
+
+std::string Timeline::KeyFor(const Rules& rules) {
+  Rules reading;
+  reading.time = rules.time;
+  reading.date_order = rules.date_order;
+  reading.time_unit = rules.time_unit;
+  return KeyOf(reading);
+}
+
+Moment Timeline::FirstFrom(Int128 time) const {
+  return CountWhile(times_.data(), times_.size(), [=](Int128 own) { return own < time; });
 }
 
 std::vector<Moment> Timeline::Deadlines(Int128 span) const {

@@ -8,6 +8,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -25,10 +26,19 @@ class Timeline final : public Derived {
   static absl::StatusOr<std::shared_ptr<const Timeline>> Of(const BoundRules& bound,
                                                             const Memo& memo, Interrupt& interrupt);
 
+  // What tells the timelines of one graph apart in its memo.
+  static std::string KeyFor(const Rules& rules);
+
   Moment size() const { return times_.size(); }
   Moment OfRow(EdgeRow row) const { return by_row_[row]; }
   // In the unit of BoundRules::Times.
   Int128 TimeAt(Moment moment) const { return times_[moment]; }
+  // The first moment at this time or later, or else size().
+  Moment FirstFrom(Int128 time) const;
+  // The last that is at most `span` after a moment.
+  Moment LastWithin(Moment moment, Int128 span) const {
+    return FirstFrom(times_[moment] + span + 1) - 1;
+  }
   // By moment: the last that is at most `span` later. Empty if that is always the last of all.
   std::vector<Moment> Deadlines(Int128 span) const;
 

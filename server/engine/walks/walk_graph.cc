@@ -1,6 +1,7 @@
 #include "server/engine/walks/walk_graph.h"
 
 #include <algorithm>
+#include <functional>
 #include <numeric>
 #include <optional>
 #include <string>
@@ -244,6 +245,12 @@ class WalkGraphBuilder {
 
   // One arc for all parallel rows. Any of them may be the one that matches.
   Entry EntryOfRows(State state, Vertex head, EdgeRows rows) {
+    if (bound_.any() && !bound_.rules.weight.empty() && !walks_.optimistic) {
+      const auto weight = [&](EdgeRow row) { return bound_.weights->OfRows({&row, 1}); };
+      walks_.optimistic =
+          std::ranges::adjacent_find(rows, std::not_equal_to(), weight) != rows.end();
+      walks_.passes_over_rows |= walks_.optimistic;
+    }
     if (!bound_.pattern) return {.head = head, .cost = CostOf(rows, head)};
     Entry entry = EntryOfRow(state, head, rows.front());
     if (rows.size() == 1) return entry;
@@ -420,16 +427,17 @@ std::string KeyOfWalks(const WalkQuestion& question) {
   Rules rules = question.bound->rules;
   rules.order = Ranking::kNone;
   rules.induced = false;
+  rules.step.clear();
   if (question.has_costs) rules.weight = question.bound->weights->name();
-  for (std::string* unread :
-       {&rules.min_weight, &rules.max_weight, &rules.within, &rules.max_gap, &rules.edge_id})
+  for (std::string* unread : {&rules.min_weight, &rules.max_weight, &rules.within, &rules.max_gap,
+                              &rules.since, &rules.edge_id})
     unread->clear();
   const Instance& instance = *question.instance;
   const std::string kind =
       ServesAllSources(question) ? "walks" : absl::StrCat("walks-up-to/", question.lengths.max);
   return absl::StrCat(kind, "/", KeyOf(rules), instance.cycles, IsReversible(instance),
                       static_cast<int>(question.order), question.has_costs, question.merges,
-                      question.has_links);
+                      question.has_links, question.bound->any());
 }
 
 }  // namespace
@@ -439,7 +447,7 @@ absl::StatusOr<std::shared_ptr<const WalkGraph>> WalkGraph::Of(const WalkQuestio
                                                                Interrupt& interrupt) {
   const Instance& instance = *question.instance;
   std::shared_ptr<const Timeline> timeline;
-  if (question.bound->times) {
+  if (question.bound->times && question.bound->each()) {
     PATHLIFT_LET(auto found, Timeline::Of(*question.bound, memo, interrupt));
     timeline = std::move(found);
   }

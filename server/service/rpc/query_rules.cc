@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "server/engine/columns/scanner.h"
+#include "server/engine/columns/steps.h"
 #include "server/graph/columns.h"
 #include "transport/rule_table.h"
 
@@ -35,14 +36,18 @@ absl::Status SetChoice(const RuleRow& row, const std::string& word, Choice& choi
   return absl::OkStatus();
 }
 
-// Empty if the text names none, or is malformed, which is for the query to explain.
-std::string ColumnOf(const RuleRow& row, const std::string& text) {
+// None if the text is malformed, which is for the query to explain.
+std::vector<std::string> ColumnsOf(const RuleRow& row, const std::string& text) {
   const std::string_view kind = row.value;
-  if (kind == "COLUMN") return text;
-  if (kind != "TEST" && kind != "PATTERN") return "";
+  if (kind == "COLUMN") return {text};
+  if (kind == "STEP") {
+    const StepText step = StepText::Parse(text).value_or(StepText());
+    return {step.column, step.column_before};
+  }
+  if (kind != "TEST" && kind != "PATTERN") return {};
   Scanner scanner(row.name, text);
   const std::string name = scanner.Word(kind == "TEST" ? "=!<>" : ":").value_or("");
-  return scanner.AtEnd() ? "" : name;
+  return {scanner.AtEnd() ? "" : name};
 }
 
 }  // namespace
@@ -77,7 +82,8 @@ absl::StatusOr<Rules> RulesOf(const v1::Rules& proto) {
 void AddColumnsOf(const Rules& rules, Keep& keep) {
   const auto add_one = [&keep](const RuleRow& row, const std::string& text) {
     const bool of_vertices = std::string_view(row.name).starts_with("vertex_");
-    if (std::string column = ColumnOf(row, text); !column.empty()) {
+    for (std::string& column : ColumnsOf(row, text)) {
+      if (column.empty()) continue;
       (of_vertices ? keep.vertex_columns : keep.edge_columns).push_back(std::move(column));
     }
   };

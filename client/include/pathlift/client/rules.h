@@ -19,7 +19,9 @@ struct Rules {
 
   // What each solution comes with.
   bool gives_total() const { return !weight.empty() || !vertex_weight.empty(); }
-  bool gives_edges() const { return parallel == "each" || !time.empty(); }
+  bool gives_edges() const {
+    return parallel == "each" || (parallel.empty() && !(time.empty() && step.empty()));
+  }
 
   bool operator==(const Rules&) const = default;
 };
