@@ -21,7 +21,16 @@ inline mpz_class ToBig(Wide value) {
   return (ToBig(static_cast<uint64_t>(value >> 64)) << 64) + ToBig(static_cast<uint64_t>(value));
 }
 
-// Exactly uniform in [0, bound). Requires bound > 0.
+// These two are exactly uniform in [0, bound), and require bound > 0.
+inline Wide WideBelow(Wide bound, Random& random) {
+  const auto high = static_cast<uint64_t>(bound >> 64);
+  if (high == 0) return random.Below(static_cast<uint64_t>(bound));
+  while (true) {
+    const Wide upper = random.Below(high + 1);
+    if (const Wide value = upper << 64 | random.Next(); value < bound) return value;
+  }
+}
+
 inline mpz_class RandomBelow(const mpz_class& bound, Random& random) {
   if (bound.fits_ulong_p()) return random.Below(bound.get_ui());
   const size_t bits = mpz_sizeinbase(bound.get_mpz_t(), 2);

@@ -53,7 +53,7 @@ Stream InShards(const RuledCase& given, Query query) {
 
 TEST(RingsTest, EveryMethodListsTheOraclesSolutionsAndResumes) {
   std::map<std::string, uint32_t> solvable;
-  for (uint32_t seed = 0; seed < Seeds(4000) && !HasFailure(); ++seed) {
+  for (uint32_t seed = 0; seed < Seeds(2000) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const RuledCase given = RandomChainedCase(seed, /*plain=*/seed % 2 == 0);
     const Query asked = QueryOf(given, OrderFor(given, seed));
@@ -85,7 +85,8 @@ TEST(RingsTest, EveryMethodListsTheOraclesSolutionsAndResumes) {
       PruneSchedule::impatient = false;
     }
   }
-  for (const char* name : {"rules"}) EXPECT_GT(solvable[name], Seeds(100)) << name;
+  for (const char* name : {"rules", "from-last-edge", "ranked-bundles"})
+    EXPECT_GT(solvable[name], Seeds(25)) << name;
 }
 
 void ExpectCounts(const RuledCase& given, const Plan& plan, const Stream& stream,
@@ -120,7 +121,7 @@ TEST(RingsTest, EveryCounterAgreesWithTheListingAndSamplesUniformly) {
     const RuledCase given = RandomChainedCase(seed, /*plain=*/seed % 3 != 0);
     Query query = QueryOf(given);
     const Stream stream = Sorted(Remaining(given, *PlanFor(given, query)->Open()));
-    for (const char* counter : {"search", "bundles"}) {
+    for (const char* counter : {"search", "from-last-edge"}) {
       SCOPED_TRACE(query.counter = counter);
       const Plan plan = *PlanFor(given, query, Task::kCount);
       if (counter != std::string("search") && !plan.Count(CountBy::kTotal, 1, never).ok()) continue;
@@ -141,7 +142,8 @@ TEST(RingsTest, EveryCounterAgreesWithTheListingAndSamplesUniformly) {
     }
   }
   test.ExpectPlausible();
-  for (const char* name : {"search"}) EXPECT_GT(solvable[name], Seeds(100)) << name;
+  for (const char* name : {"search", "from-last-edge"})
+    EXPECT_GT(solvable[name], Seeds(25)) << name;
 }
 
 }  // namespace

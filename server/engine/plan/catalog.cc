@@ -14,6 +14,7 @@
 #include "server/engine/plan/by_length.h"
 #include "server/engine/ranking/deviations.h"
 #include "server/engine/ranking/ranked_sweep.h"
+#include "server/engine/rings/rings.h"
 #include "server/engine/rules/ruled.h"
 
 namespace pathlift {
@@ -78,6 +79,10 @@ absl::StatusOr<MethodPointer> Catalog::ForRules(std::string_view name) {
   const Query wider = ToCutForRules(query_);
   Catalog cuts(source_, wider, options_, interrupt_);
   PATHLIFT_LET(auto instance, cuts.InstanceForStarts());
+  if (name == kFromLastEdge)
+    return SearchFromLastEdges(std::move(instance), query_, options_.memo, interrupt_);
+  if (name == kRankedBundles)
+    return RankBundles(std::move(instance), query_, options_.memo, interrupt_);
   const bool lists = options_.task != Task::kCount || query_.shard.count > 1;
   return SearchByRules(name, std::move(instance), query_, lists, options_.memo, interrupt_);
 }
@@ -94,6 +99,9 @@ absl::StatusOr<Lengths> Catalog::LengthsOfWalks() {
 std::vector<std::string_view> Catalog::DirectNames() const {
   if (query_.rules.RanksByLength()) return {kByLength};
   if (IsRuled()) {
+    if (SuitsLastEdges(query_)) return {kFromLastEdge, kRules};
+    if (SuitsRankedBundles(query_)) return {kRankedBundles, kRules};
+    if (RankedBundlesServe(query_)) return {kRules, kRankedBundles};
     if (SuitsRulesByWeight(query_)) return {kRulesByWeight, kRules};
     const bool extends = options_.task == Task::kList && IsOnlyMaximal(*query_.bound) &&
                          SuitsExtending(query_, source_->graph.directed());

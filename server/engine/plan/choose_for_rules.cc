@@ -5,6 +5,7 @@
 #include "server/engine/plan/choose.h"
 #include "server/engine/ranking/deviations.h"
 #include "server/engine/ranking/ranked_sweep.h"
+#include "server/engine/rings/rings.h"
 
 namespace pathlift {
 
@@ -36,6 +37,9 @@ absl::StatusOr<Decision> ChooseForRules(Catalog& catalog, const Query& query,
     return Decision(std::string(kDeviations), "each next route branches off a better one");
   }
   const std::string name(catalog.DirectNames().front());
+  if (name == kFromLastEdge)
+    return Decision(name, "the search goes back in time from each last edge");
+  if (name == kRankedBundles) return Decision(name, "parallel edges are ranked together");
   Decision search(name, query.rules.RanksByLength()
                             ? "the lengths are searched one after another"
                             : "the rules tell vertices apart, so no kernel applies");

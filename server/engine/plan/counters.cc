@@ -7,6 +7,8 @@
 #include "server/engine/columns/bound_rules.h"
 #include "server/engine/direct/direct.h"
 #include "server/engine/formulas/formulas.h"
+#include "server/engine/rings/rings.h"
+#include "server/engine/rules/ruled.h"
 #include "server/engine/states/states.h"
 
 namespace pathlift {
@@ -38,10 +40,14 @@ std::vector<MethodPointer> PlainCounters(const Query& query,
 absl::StatusOr<std::vector<MethodPointer>> CountersFor(const Query& query,
                                                        const MethodPointer& search,
                                                        size_t table_bytes) {
-  if (query.counter == "search") return std::vector{search};
+  if (query.counter == "search" ||
+      (query.counter == kFromLastEdge && search->name() == kFromLastEdge))
+    return std::vector{search};
   const bool named = !query.counter.empty();
   std::vector<MethodPointer> counters = search->OwnCounters(table_bytes);
   if (counters.empty()) counters = PlainCounters(query, search->shared_instance(), table_bytes);
+  if (search->name() == kRules && LastEdgesServe(query))
+    counters.push_back(CountFromLastEdges(search->shared_instance(), query));
   counters.insert(counters.begin(), search);
   if (!named) return counters;
 

@@ -21,15 +21,6 @@ namespace {
 
 constexpr size_t kMostWalkTableBytes = 256 << 20;
 
-Wide WideBelow(Wide bound, Random& random) {
-  const auto high = static_cast<uint64_t>(bound >> 64);
-  if (high == 0) return random.Below(static_cast<uint64_t>(bound));
-  while (true) {
-    const Wide upper = random.Below(high + 1);
-    if (const Wide value = upper << 64 | random.Next(); value < bound) return value;
-  }
-}
-
 class WalkRejection final : public Sampler {
  public:
   explicit WalkRejection(const RuleBook& book) : book_(book), walks_(*book.walks), tree_(book) {}

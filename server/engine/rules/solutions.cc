@@ -182,9 +182,14 @@ void RuleTree::Count(Tally& tally) {
     if (!tally.by_edge() && !tally.by_last_edge()) return;
     // Each of an arc's rows is in the same share of the choices.
     const bool twice = TakesAnArcTwice();
-    if (twice && tally.by_last_edge()) {
-      const EdgeRows rows = walks_.RowsOf(arcs_[0]);
-      for (size_t lesser = 0; lesser < rows.size(); ++lesser) tally.CreditRow(rows[lesser], lesser);
+    // A cycle of two that fits both ways round ends with its greater row.
+    if (tally.by_last_edge() && cycles_ && height_ == 3 && !walks_.first_merged.empty() &&
+        AllAtOneTime() && walks_.endings[top().node] != WalkGraph::kOnlySpelling) {
+      for (uint32_t i = 0; i < (twice ? 1 : 2); ++i) {
+        const EdgeRows others = walks_.RowsOf(arcs_[1 - i]);
+        for (const EdgeRow row : walks_.RowsOf(arcs_[i]))
+          tally.CreditRow(row, std::ranges::lower_bound(others, row) - others.begin());
+      }
       return;
     }
     for (uint32_t i = tally.by_edge() ? 0 : taken() - 1; i < (twice ? 1 : taken()); ++i) {
