@@ -23,12 +23,16 @@ void CellCollector::LineNotes::Note(const Source& source, size_t index, const ch
     line = 1;
   }
   if (place == nullptr || place < counted_to) return;
-  for (; counted_to < place; ++counted_to) {
-    const bool after_return = counted_to != text && counted_to[-1] == '\r';
-    if (*counted_to == '\r' || (*counted_to == '\n' && !after_return)) ++line;
+  uint32_t breaks = 0;
+  char before = counted_to != text ? counted_to[-1] : '\0';
+  for (const char c : std::string_view(std::exchange(counted_to, place), place)) {
+    if (c <= '\r' && (c == '\r' || (c == '\n' && before != '\r'))) ++breaks;
+    before = c;
   }
-  if (index >= origin->lines.size()) origin->lines.resize(index + 1);
-  origin->lines[index] = line;
+  line += breaks;
+  std::vector<uint32_t>& lines = origin->lines;
+  while (lines.size() <= index) lines.push_back(0);
+  lines[index] = line;
 }
 
 bool CellCollector::Wants(const ColumnHead& head, Role role) const {
@@ -79,7 +83,10 @@ CellCollector::ColumnId CellCollector::Declare(const ColumnHead& head, Role role
   if (role == Role::kVertexTable && earlier != ids_.end())
     entries_[earlier->second].replaced = true;
   entries_.push_back({head, role, (head.of_vertices ? vertex_lines_ : edge_lines_).origin});
-  if (wanted) entries_.back().cells.emplace(head, interrupt_);
+  // In a large file, a few columns may take up to 16 MiB each to look their numbers up directly.
+  const size_t direct_limit =
+      std::clamp<size_t>(held_ < 8 ? 4 * source_.text.size() : 0, 1 << 16, 1 << 22);
+  if (wanted) entries_.back().cells = filler_.Add(head, direct_limit);
   held_ += wanted ? 1 : 0;
   return ids_[std::move(key)] = entries_.size() - 1;
 }
@@ -98,11 +105,11 @@ bool CellCollector::Fits(ColumnId column, std::string_view text) {
 void CellCollector::Set(ColumnId column, size_t index, std::string_view text) {
   // Finish refuses what is past the limit.
   if (Fits(column, text) && held_ * index <= options_.limits.cells)
-    entries_[column].cells->Set(index, text);
+    filler_.Set(*entries_[column].cells, index, text);
 }
 
 void CellCollector::SetDefault(ColumnId column, std::string_view text) {
-  if (Fits(column, text)) entries_[column].cells->SetDefault(text);
+  if (Fits(column, text)) filler_.SetDefault(*entries_[column].cells, text);
 }
 
 void CellCollector::PlaceVertex(Vertex vertex, const char* place) {
@@ -178,13 +185,15 @@ absl::Status CellCollector::Finish(LabeledGraph& graph, ReadReport& report) {
   for (Entry& entry : entries_) {
     if (!entry.chosen) continue;
     const size_t count = entry.head.of_vertices ? graph.labels.size() : edge_count();
-    columns.push_back(std::move(*entry.cells).Build(count));
+    columns.push_back(filler_.Build(*entry.cells, count));
     columns.back().origin = entry.origin;
     if (interrupt_.After(count)) return Interrupt::Error();
   }
   PATHLIFT_LET(Columns::Parts parts, RowsOfMentions(std::move(mentions_), std::move(columns),
                                                     *edge_lines_.origin, graph, interrupt_));
-  if (!numbers_.empty()) {
+  if (parts.numbers.empty()) {
+    parts.numbers = std::move(numbers_);
+  } else if (!numbers_.empty()) {
     for (uint32_t& number : parts.numbers) number = numbers_[number - 1];
   }
   PATHLIFT_LET(graph.columns, Columns::Make(graph.graph, std::move(parts), interrupt_));

@@ -19,6 +19,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/base/interrupt.h"
+#include "server/formats/column_filler.h"
 #include "server/formats/mentions.h"
 #include "server/formats/read_options.h"
 #include "server/formats/source.h"
@@ -86,7 +87,7 @@ class CellCollector {
     ColumnHead head;
     Role role;
     std::shared_ptr<const CellOrigin> origin;
-    std::optional<ColumnBuilder> cells = std::nullopt;  // If it might be kept.
+    std::optional<size_t> cells = std::nullopt;  // If it might be kept: its column in the filler.
     bool replaced = false;
     bool chosen = false;
   };
@@ -108,6 +109,7 @@ class CellCollector {
   LineNotes vertex_lines_;
   std::vector<Entry> entries_;  // By id.
   std::map<std::tuple<bool, uint32_t, std::string>, ColumnId> ids_;
+  ColumnFiller filler_{interrupt_};
   size_t held_ = 0;  // The entries that have cells.
   absl::Status failure_;
 };

@@ -29,7 +29,9 @@ constexpr Signature kSignatures[] = {
     {"7z\xBC\xAF", "a 7z archive; unpack it first"},
     {"Rar!\x1A", "a RAR archive; unpack it first"},
     {"\x04\x22\x4D\x18", "compressed with LZ4; unpack it first"},
-    {"PAR1\x15", "in Parquet format; save it as CSV, as with pandas.read_parquet(f).to_csv(g)"},
+    {"PAR1\x15",
+     "in Parquet format; save it as CSV: python -c \"import sys, pandas; "
+     "pandas.read_parquet(sys.argv[1]).to_csv(sys.argv[2], index=False)\" IN.parquet OUT.csv"},
     {"ARROW1\0"sv, "in Arrow's or Feather's format; save it as CSV"},
     {"\x93NUMPY", "a NumPy array; save it as text, with numpy.savetxt"},
     {"\x89HDF\r\n", "in HDF5 format; save its edges as CSV"},

@@ -105,19 +105,23 @@ absl::StatusOr<Columns::Parts> RowsOfMentions(std::vector<Mention> mentions,
   PATHLIFT_LET(const std::vector<bool> repeats,
                MirrorFinder(mentions, columns, lines, graph).Find(interrupt));
   Columns::Parts parts = {.columns = std::move(columns)};
+  parts.ends.reserve(mentions.size());
+  const auto has_two_arcs = [&](const Mention& mention) {
+    return graph.graph.directed() && mention.undirected && mention.ends.from != mention.ends.to;
+  };
+  if (std::ranges::count(repeats, true) == 0 && std::ranges::none_of(mentions, has_two_arcs)) {
+    for (const Mention& mention : mentions) parts.ends.push_back(mention.ends);
+    return parts;
+  }
   std::vector<uint32_t> sources;  // By row: its mention.
-  bool same = true;               // Whether the rows are the mentions.
   for (uint32_t i = 0, number = 1; i < mentions.size(); ++i) {
     const auto [from, to] = mentions[i].ends;
-    const bool two_arcs = graph.graph.directed() && mentions[i].undirected && from != to;
-    same = same && !repeats[i] && !two_arcs;
     if (repeats[i]) continue;
     parts.ends.push_back({from, to});
-    if (two_arcs) parts.ends.push_back({to, from});
+    if (has_two_arcs(mentions[i])) parts.ends.push_back({to, from});
     parts.numbers.resize(parts.ends.size(), number++);
     sources.resize(parts.ends.size(), i);
   }
-  if (same) return parts;
   for (Column& column : parts.columns) {
     if (column.head.of_vertices) continue;
     ColumnBuilder by_row(column.head, interrupt);

@@ -1,5 +1,7 @@
 #include "server/graph/column.h"
 
+#include <algorithm>
+#include <array>
 #include <utility>
 
 #include "absl/strings/match.h"
@@ -49,12 +51,35 @@ absl::StatusOr<size_t> MatchColumn(std::span<const ColumnHead> heads, std::strin
       absl::StrCat("'", text, "' fits more than one column: ", ListOfColumns(both)));
 }
 
+inline void ColumnBuilder::SetCode(size_t index, CellCode code) {
+  if (index == codes_.size()) return codes_.push_back(code);
+  in_order_ = false;
+  if (index > codes_.size()) codes_.resize(index + 1, kUnset);
+  codes_[index] = code;
+}
+
 void ColumnBuilder::Set(size_t index, std::string_view text) {
-  if (index >= codes_.size()) codes_.resize(index + 1, kUnset);
-  codes_[index] = index_.Intern(text);
+  SetCode(index, index_.Intern(text));
+}
+
+void ColumnBuilder::SetAll(std::span<const uint32_t> indices, const Labels& texts) {
+  std::array<std::string_view, 256> some;
+  std::array<CellCode, some.size()> codes;
+  for (size_t first = 0; first < indices.size(); first += some.size()) {
+    const size_t count = std::min(some.size(), indices.size() - first);
+    for (size_t i = 0; i < count; ++i) some[i] = texts[first + i];
+    index_.InternAll({some.data(), count}, codes);
+    for (size_t i = 0; i < count; ++i) SetCode(indices[first + i], codes[i]);
+  }
 }
 
 Column ColumnBuilder::Build(size_t count) && {
+  if (in_order_ && count == codes_.size()) {
+    Column column = {std::move(head_), std::move(codes_), std::move(index_).TakeLabels()};
+    column.codes.shrink_to_fit();
+    column.texts.ShrinkToFit();
+    return column;
+  }
   const CellCode unset = index_.Intern(default_);
   const Labels texts = std::move(index_).TakeLabels();
   Column column = {.head = std::move(head_), .codes = std::move(codes_)};

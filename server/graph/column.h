@@ -66,9 +66,10 @@ absl::StatusOr<size_t> MatchColumn(std::span<const ColumnHead> heads, std::strin
 // Takes cells in any order.
 class ColumnBuilder {
  public:
-  // Once the interrupt has stopped, the result means nothing.
-  ColumnBuilder(ColumnHead head, Interrupt& interrupt)
-      : head_(std::move(head)), index_(/*direct_limit=*/1 << 16, interrupt) {}
+  // Once the interrupt has stopped, the result means nothing. `direct_limit` is as for a
+  // LabelIndex.
+  ColumnBuilder(ColumnHead head, Interrupt& interrupt, size_t direct_limit = 1 << 16)
+      : head_(std::move(head)), index_(direct_limit, interrupt) {}
 
   const ColumnHead& head() const { return head_; }
   // The cells that have been set all lie below this.
@@ -76,6 +77,8 @@ class ColumnBuilder {
 
   // A later cell replaces an earlier one.
   void Set(size_t index, std::string_view text);
+  // The same for each index and text in turn, but faster.
+  void SetAll(std::span<const uint32_t> indices, const Labels& texts);
   // What the cells that are never set hold. At first that is the empty text.
   void SetDefault(std::string_view text) { default_ = text; }
 
@@ -85,10 +88,13 @@ class ColumnBuilder {
  private:
   static constexpr CellCode kUnset = kNoVertex;
 
+  void SetCode(size_t index, CellCode code);
+
   ColumnHead head_;
   LabelIndex index_;
   std::vector<CellCode> codes_;
   std::string default_;
+  bool in_order_ = true;  // Each cell was set once, right after the one before it.
 };
 
 }  // namespace pathlift

@@ -68,37 +68,82 @@ absl::StatusOr<std::shared_ptr<const Columns>> Columns::Make(const Graph& graph,
   return columns;
 }
 
-// A counting sort of the rows by arc.
+// Two counting sorts: by head, and then by tail. The second meets each tail's rows in the order of
+// its arcs, so no arc has to be searched for.
 absl::Status Columns::GroupRows(const Graph& graph, Interrupt& interrupt) {
   arc_count_ = graph.arc_count();
   const Vertex vertex_count = graph.vertex_count();
-  bool fits = true;
-  const auto for_groups = [&](EdgeRow row, auto visit) {
-    const auto [from, to] = ends(row);
-    if (from == to) return visit(arc_count_ + from);
-    visit(graph.ArcOf(from, to));
-    if (!graph.directed()) visit(graph.ArcOf(to, from));
+  const absl::Status misfit =
+      absl::InvalidArgumentError("the rows are not those of the graph's edges");
+  const auto is_outside = [&](Edge edge) { return std::max(edge.from, edge.to) >= vertex_count; };
+  if (std::ranges::any_of(parts_.ends, is_outside)) return misfit;
+
+  // All by vertex: first how many rows it has in that role, and then where its next one goes.
+  std::vector<uint32_t> as_head;
+  std::vector<uint32_t> as_tail;
+  std::vector<uint32_t> as_loop;
+  const auto for_rows = [&](auto of_arc, auto of_loop) {
+    return ForEachInSteps(row_count(), interrupt, [&](EdgeRow row) {
+      const auto [from, to] = ends(row);
+      if (from == to) return of_loop(from, row);
+      of_arc(from, to, row);
+      if (!graph.directed()) of_arc(to, from, row);
+    });
   };
-  const auto count = [&](EdgeRow row) {
-    const auto [from, to] = ends(row);
-    fits = fits && std::max(from, to) < vertex_count && (from == to || graph.HasEdge(from, to));
-    if (fits) for_groups(row, [&](size_t group) { ++starts_[group]; });
+  for (std::vector<uint32_t>* places : {&as_head, &as_tail, &as_loop}) {
+    if (!ExtendInSteps(*places, size_t{vertex_count} + 1, 0U, interrupt)) return Interrupt::Error();
+  }
+  const auto count_arc = [&](Vertex tail, Vertex head, EdgeRow /*row*/) {
+    ++as_tail[tail];
+    ++as_head[head];
   };
-  if (!ExtendInSteps(starts_, arc_count_ + vertex_count + 1, uint32_t{0}, interrupt) ||
-      !ForEachInSteps(row_count(), interrupt, count)) {
+  if (!for_rows(count_arc, [&](Vertex v, EdgeRow /*row*/) { ++as_loop[v]; })) {
     return Interrupt::Error();
   }
-  if (!fits || std::count(starts_.data(), starts_.data() + arc_count_, 0) != 0) {
-    return absl::InvalidArgumentError("the rows are not those of the graph's edges");
-  }
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  const auto place = [&](EdgeRow done) {
-    const EdgeRow row = row_count() - 1 - done;
-    for_groups(row, [&](size_t group) { rows_[--starts_[group]] = row; });
+  std::exclusive_scan(as_head.begin(), as_head.end(), as_head.begin(), 0U);
+  std::exclusive_scan(as_tail.begin(), as_tail.end(), as_tail.begin(), 0U);
+  std::exclusive_scan(as_loop.begin(), as_loop.end(), as_loop.begin(), as_tail.back());
+
+  struct Entry {
+    Vertex tail;
+    EdgeRow row;
   };
-  const bool done = ExtendInSteps(rows_, starts_.back(), EdgeRow{0}, interrupt) &&
-                    ForEachInSteps(row_count(), interrupt, place);
-  return done ? absl::OkStatus() : Interrupt::Error();
+  std::vector<Entry> by_head;
+  if (!ExtendInSteps(by_head, as_head.back(), Entry(), interrupt) ||
+      !ExtendInSteps(rows_, as_loop.back(), EdgeRow{0}, interrupt) ||
+      !ExtendInSteps(starts_, arc_count_ + vertex_count + 1, 0U, interrupt)) {
+    return Interrupt::Error();
+  }
+  std::ranges::copy(as_loop, starts_.data() + arc_count_);
+  const auto place_arc = [&](Vertex tail, Vertex head, EdgeRow row) {
+    by_head[as_head[head]++] = {tail, row};
+  };
+  if (!for_rows(place_arc, [&](Vertex v, EdgeRow row) { rows_[as_loop[v]++] = row; })) {
+    return Interrupt::Error();
+  }
+
+  struct Tail {
+    Vertex last_head = kNoVertex;
+    uint32_t arcs = 0;  // Those that have rows so far.
+  };
+  std::vector<Tail> tails;
+  if (!ExtendInSteps(tails, vertex_count, Tail(), interrupt)) return Interrupt::Error();
+  Vertex head = 0;
+  Arc arcs = 0;
+  bool fits = true;
+  const auto place = [&](size_t i) {
+    while (as_head[head] <= i) ++head;
+    const auto [from, row] = by_head[i];
+    if (Tail& tail = tails[from]; std::exchange(tail.last_head, head) != head) {
+      const Arc arc = graph.FirstArc(from) + tail.arcs++;
+      fits = fits && tail.arcs <= graph.Degree(from) && graph.HeadOf(arc) == head;
+      if (fits) starts_[arc] = as_tail[from];
+      ++arcs;
+    }
+    rows_[as_tail[from]++] = row;
+  };
+  if (!ForEachInSteps(by_head.size(), interrupt, place)) return Interrupt::Error();
+  return fits && arcs == arc_count_ ? absl::OkStatus() : misfit;
 }
 
 size_t Columns::memory_bytes() const {

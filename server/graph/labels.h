@@ -21,6 +21,12 @@ class Labels {
     offsets_.push_back(text_.size());
   }
 
+  // Keeps the memory.
+  void Clear() {
+    text_.clear();
+    offsets_.resize(1);
+  }
+
   void ShrinkToFit() {
     text_.shrink_to_fit();
     offsets_.shrink_to_fit();

@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <random>
 #include <string>
 
 #include "absl/strings/str_cat.h"
@@ -63,6 +64,27 @@ TEST(KeptColumns, OfTablesHaveARowForEachLine) {
   EXPECT_EQ(Kept("a->b 0.5\nb->c 2\n"), "1 a-b 3=0.5; 2 b-c 3=2");
   EXPECT_EQ(Kept(R"([{"from": "a", "to": "b", "km": 0.10}])"), "1 a-b km=0.10");
   EXPECT_EQ(Kept("a b\na b\n", {.keep = {.parallel = true}}), "1 a-b; 2 a-b");
+}
+
+// Enough cells for several batches on other threads, with numbers that are looked up directly and
+// others, and a column that short rows leave out.
+TEST(KeptColumns, OfALongTableAreItsCells) {
+  std::mt19937 random(5);
+  std::string text = "source,target,small,large,word,last\n";
+  std::string expected;
+  for (int row = 1; row <= 60'000; ++row) {
+    const std::string from = absl::StrCat("v", random() % 300);
+    const std::string to = absl::StrCat("v", random() % 300);
+    const uint32_t small = random() % 6'000'000;
+    const uint64_t large = random();
+    const std::string word = absl::StrCat("a long word ", random() % 5000);
+    const std::string last = random() % 3 == 0 ? "" : "x";
+    absl::StrAppend(&text, from, ",", to, ",", small, ",", large, ",", word,
+                    last.empty() ? "" : ",", last, "\n");
+    absl::StrAppend(&expected, row > 1 ? "; " : "", row, " ", from, "-", to, " small=", small,
+                    " large=", large, " word=", word, " last=", last);
+  }
+  EXPECT_TRUE(Kept(text) == expected);
 }
 
 TEST(KeptColumns, AreChosenByNameOrNumberOrElseListed) {

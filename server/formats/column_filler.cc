@@ -1,0 +1,54 @@
+#include "server/formats/column_filler.h"
+
+#include <algorithm>
+#include <chrono>
+#include <thread>
+#include <utility>
+
+namespace pathlift::formats {
+
+void ColumnFiller::Lane::Fill() {
+  cells.SetAll(handed.indices, handed.texts);
+  handed.indices.clear();
+  handed.texts.Clear();
+}
+
+size_t ColumnFiller::Add(const ColumnHead& head, size_t direct_limit) {
+  lanes_.emplace_back(head, direct_limit, stopped_);
+  return lanes_.size() - 1;
+}
+
+void ColumnFiller::HandOver() {
+  Wait();
+  waiting_bytes_ = 0;
+  const size_t threads = std::clamp<size_t>(std::thread::hardware_concurrency(), 1, lanes_.size());
+  std::vector<std::vector<Lane*>> shares(threads);
+  for (size_t i = 0; i < lanes_.size(); ++i) {
+    std::swap(lanes_[i].waiting, lanes_[i].handed);
+    if (!lanes_[i].handed.indices.empty()) shares[i % threads].push_back(&lanes_[i]);
+  }
+  for (std::vector<Lane*>& share : shares) {
+    if (share.empty()) continue;
+    // If no thread can be started, the job runs in Wait.
+    jobs_.push_back(std::async([share] { std::ranges::for_each(share, &Lane::Fill); }));
+  }
+}
+
+void ColumnFiller::Wait() {
+  for (std::future<void>& job : std::exchange(jobs_, {})) {
+    while (job.wait_for(std::chrono::milliseconds(1)) == std::future_status::timeout) {
+      if (interrupt_.Now()) stopped_ = true;
+    }
+    job.get();
+  }
+}
+
+Column ColumnFiller::Build(size_t column, size_t count) {
+  Wait();
+  Lane& lane = lanes_[column];
+  std::swap(lane.waiting, lane.handed);
+  lane.Fill();
+  return std::move(lane.cells).Build(count);
+}
+
+}  // namespace pathlift::formats
