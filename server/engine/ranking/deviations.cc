@@ -24,6 +24,25 @@ std::vector<Vertex> StopsOf(const Query& query) {
   return stops;
 }
 
+// It names the rules that are served, so that one which is added later is not.
+bool ServesAllOf(const Rules& rules) {
+  Rules served;
+  served.weight = rules.weight;
+  served.vertex_weight = rules.vertex_weight;
+  served.order = rules.order;
+  served.where = rules.where;
+  served.vertex_where = rules.vertex_where;
+  served.date_order = rules.date_order;
+  served.time_unit = rules.time_unit;
+  if (rules.combine == Combine::kProduct) served.combine = rules.combine;
+  if (rules.order == Ranking::kLightest) served.max_weight = rules.max_weight;
+  if (rules.order == Ranking::kHeaviest) served.min_weight = rules.min_weight;
+  for (const Parallel merging : {Parallel::kMin, Parallel::kMax, Parallel::kSum}) {
+    if (rules.parallel == merging) served.parallel = merging;
+  }
+  return served == rules;
+}
+
 class DeviationMethod final : public Method {
  public:
   DeviationMethod(std::shared_ptr<const Instance> instance, const Query& query, Vertex stop,
@@ -82,13 +101,7 @@ bool BudgetImpliesLength(const Query& query) {
 bool AsksForBestRoutes(const Query& query) {
   const Rules& rules = query.rules;
   if (query.sources.empty() || query.targets.empty() || query.EndsOverlap()) return false;
-  if (rules.order == Ranking::kNone || rules.order == Ranking::kLongest || rules.HasEdges() ||
-      rules.ChainsEdges() || !rules.pattern.empty() || !rules.vertex_pattern.empty() ||
-      rules.induced || rules.maximal) {
-    return false;
-  }
-  if ((!rules.min_weight.empty() && rules.order != Ranking::kHeaviest) ||
-      (!rules.max_weight.empty() && rules.order != Ranking::kLightest)) {
+  if (rules.order == Ranking::kNone || rules.order == Ranking::kLongest || !ServesAllOf(rules)) {
     return false;
   }
   const std::vector<Vertex> stops = StopsOf(query);
