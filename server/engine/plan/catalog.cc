@@ -25,6 +25,7 @@ constexpr uint32_t kLongestByEdges = 12;
 // The search from a few sources takes the source graph as it is, unless their surroundings can be
 // cut out in so many steps.
 constexpr uint64_t kStepsToCutSurroundings = 20'000;
+constexpr uint64_t kStepsToCutForRules = 1'000'000;
 // The search over so few core vertices ends soon, even if there is no solution.
 constexpr size_t kLargestUnprovenCore = 12;
 
@@ -76,9 +77,7 @@ absl::StatusOr<MethodPointer> Catalog::ForRules(std::string_view name) {
     PATHLIFT_LET(auto whole, InstanceOf(Cut::kNone));
     return SearchByExtending(std::move(whole));
   }
-  const Query wider = ToCutForRules(query_);
-  Catalog cuts(source_, wider, options_, interrupt_);
-  PATHLIFT_LET(auto instance, cuts.InstanceForStarts());
+  PATHLIFT_LET(auto instance, InstanceForRules());
   if (name == kFromLastEdge)
     return SearchFromLastEdges(std::move(instance), query_, options_.memo, interrupt_);
   if (name == kRankedBundles)
@@ -88,8 +87,7 @@ absl::StatusOr<MethodPointer> Catalog::ForRules(std::string_view name) {
 }
 
 absl::StatusOr<Lengths> Catalog::LengthsOfWalks() {
-  const Query wider = ToCutForRules(query_);
-  PATHLIFT_LET(auto instance, Catalog(source_, wider, options_, interrupt_).InstanceForStarts());
+  PATHLIFT_LET(auto instance, InstanceForRules());
   PATHLIFT_LET(auto book, RuleBook::Of(std::move(instance), query_, {.bounds_length = true},
                                        options_.memo, interrupt_));
   const uint32_t more = query_.cycles ? 0 : 1;
@@ -132,7 +130,8 @@ absl::StatusOr<MethodPointer> Catalog::Named(std::string_view name) {
     // Paths that grow from their one through vertex need no distances.
     const bool grows =
         query_.through.size() == 1 && query_.sources.empty() && query_.targets.empty();
-    PATHLIFT_LET(auto instance, grows ? SurroundingsOrAll() : InstanceOf(Cut::kVertices));
+    PATHLIFT_LET(auto instance,
+                 grows ? SurroundingsOrAll(kStepsToCutSurroundings) : InstanceOf(Cut::kVertices));
     search = SearchTour(std::move(instance), interrupt_);
   }
   if (search.ok()) searches_.emplace(name, *search);
@@ -151,11 +150,22 @@ absl::StatusOr<std::shared_ptr<const Instance>> Catalog::InstanceOf(Cut cut) {
 absl::StatusOr<std::shared_ptr<const Instance>> Catalog::InstanceForStarts() {
   const size_t ends = (query_.sources.empty() ? 0 : 1) + (query_.targets.empty() ? 0 : 1);
   if (ends == 2 || !query_.through.empty()) return InstanceOf(Cut::kVertices);
-  return ends == 1 ? SurroundingsOrAll() : InstanceOf(Cut::kNone);
+  return ends == 1 ? SurroundingsOrAll(kStepsToCutSurroundings) : InstanceOf(Cut::kNone);
 }
 
-absl::StatusOr<std::shared_ptr<const Instance>> Catalog::SurroundingsOrAll() {
-  Allowance brief(interrupt_, kStepsToCutSurroundings);
+// The walk graph makes a finer cut of its own, so a costly one is saved. But shards hash the
+// numbers of the instance.
+absl::StatusOr<std::shared_ptr<const Instance>> Catalog::InstanceForRules() {
+  const Query wider = ToCutForRules(query_);
+  Catalog cuts(source_, wider, options_, interrupt_);
+  const bool is_pinned_down = !query_.sources.empty() && !query_.targets.empty();
+  const bool may_stay_whole =
+      query_.shard.count == 1 && !query_.region && (is_pinned_down || !query_.through.empty());
+  return may_stay_whole ? cuts.SurroundingsOrAll(kStepsToCutForRules) : cuts.InstanceForStarts();
+}
+
+absl::StatusOr<std::shared_ptr<const Instance>> Catalog::SurroundingsOrAll(uint64_t steps) {
+  Allowance brief(interrupt_, steps);
   auto instance = MakeInstance(source_, query_, Cut::kVertices, options_.memo, brief);
   if (instance.ok()) instances_[Cut::kVertices] = *instance;
   return brief.stopped() ? InstanceOf(Cut::kNone) : instance;

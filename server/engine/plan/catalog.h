@@ -48,7 +48,8 @@ class Catalog {
  private:
   absl::StatusOr<MethodPointer> ForRules(std::string_view name);
   absl::StatusOr<std::shared_ptr<const Instance>> InstanceForStarts();
-  absl::StatusOr<std::shared_ptr<const Instance>> SurroundingsOrAll();
+  absl::StatusOr<std::shared_ptr<const Instance>> SurroundingsOrAll(uint64_t steps);
+  absl::StatusOr<std::shared_ptr<const Instance>> InstanceForRules();
   absl::StatusOr<std::shared_ptr<const Kernel>> KernelOf(KernelType type, const Instance& instance);
   absl::StatusOr<Kernel> BuildKernel(KernelType type, const Instance& instance);
 

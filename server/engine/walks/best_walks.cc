@@ -4,6 +4,16 @@
 
 namespace pathlift {
 
+std::vector<int32_t> BestWalks::Fewest() {
+  struct Line : std::queue<std::pair<int32_t, WalkArc>> {
+    const value_type& top() const { return front(); }
+  };
+  const auto one = [](WalkArc) { return 1; };
+  std::vector<int32_t> fewest(walks_.arc_count(), kNoWalk<int32_t>);
+  Acyclic() ? FillInOrder(one, fewest) : FillByDistance<Line>(one, fewest);
+  return fewest;
+}
+
 void BestWalks::FindTails() {
   if (!tails_.empty()) return;
   tails_.reserve(walks_.arc_count());

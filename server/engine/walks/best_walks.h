@@ -38,11 +38,17 @@ class BestWalks {
   template <typename Value, typename ValueOf>
   std::vector<Value> Least(ValueOf value_of) {
     std::vector<Value> least(walks_.arc_count(), kNoWalk<Value>);
-    Acyclic() ? FillInOrder(value_of, least) : FillByDistance(value_of, least);
+    Acyclic() ? FillInOrder(value_of, least) : FillByDistance<Heap<Value>>(value_of, least);
     return least;
   }
+  // The same for the number of arcs.
+  std::vector<int32_t> Fewest();
 
  private:
+  template <typename Value>
+  using Heap = std::priority_queue<std::pair<Value, WalkArc>,
+                                   std::vector<std::pair<Value, WalkArc>>, std::greater<>>;
+
   bool Ends(WalkArc arc) const { return walks_.endings[walks_.to[arc]] != WalkGraph::kNoEnding; }
   void FindTails();
   std::vector<WalkArc> ArcsByTime() const;
@@ -65,18 +71,17 @@ class BestWalks {
 
   // Dijkstra's method, over arcs. The arcs that may come before one are the first few of those that
   // enter its tail, so each is reached once.
-  template <typename Value, typename ValueOf>
+  template <typename Queue, typename Value, typename ValueOf>
   void FillByDistance(ValueOf value_of, std::vector<Value>& least) {
     FindEntering();
     std::vector<uint32_t> waiting(first_entering_.begin(), first_entering_.end() - 1);  // By node.
     // By node: an arc from it that has been queued, which makes any earlier and no better one idle.
     std::vector<std::pair<Value, WalkArc>> queued(walks_.node_count(), {kNoWalk<Value>, 0});
-    std::priority_queue<std::pair<Value, WalkArc>, std::vector<std::pair<Value, WalkArc>>,
-                        std::greater<>>
-        queue;
+    Queue queue;
     const auto reach = [&](WalkNode node, WalkArc onward, Value after) {
       uint32_t& place = waiting[node];
-      for (; place < first_entering_[node + 1] && walks_.Next(entering_[place]) <= onward;
+      for (; place < first_entering_[node + 1] &&
+             (!walks_.timeline || walks_.Next(entering_[place]) <= onward);
            ++place) {
         const WalkArc arc = entering_[place];
         least[arc] = std::min<Value>(value_of(arc) + after, kNoWalk<Value>);

@@ -20,7 +20,8 @@ CostBound<Cost>::CostBound(const WalkGraph& walks, const WalkQuestion& question,
   const bool least_binds = edges_.min > (cycles ? 3 : 1);
   const bool most_binds = edges_.max < longest;
   edges_.max = std::min(edges_.max, longest);
-  const bool is_short = edges_.max <= 64 && most_binds && !stops_soon;
+  const bool is_short = edges_.max <= 64 && most_binds && !stops_soon &&
+                        size_t{edges_.max} * walks.arc_count() <= kMostTabulatedArcs / 8;
   const size_t rows = stops_soon ? std::min(edges_.min, edges_.max) : edges_.max;
   if ((least_binds || is_short || (cheapest_ < 0 && (most_binds || by_arc_.empty()))) &&
       rows * walks.node_count() <= kMostTabulatedWalks &&
