@@ -94,7 +94,7 @@ TEST(RulesTest, RankingsOfManyTiesAgreeWithTheOracle) {
   for (uint32_t seed = 0; seed < Seeds(40) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     Dice dice(seed);
-    RuledCase given = Plain(Grid(3), {seed % 5 == 0, dice.Roll(2, 4)},
+    RuledCase given = Plain(Grid(3), {seed % 5 == 0, dice.Roll(1, 4)},
                             [&](size_t) { return 5 * dice.Roll(1, 3); });
     for (int& weight : given.vertex_weights) weight = 5 * dice.Roll(1, 2);
     std::tie(given.product, given.weighs_vertices) = std::tuple(seed % 3 == 0, seed % 2 == 0);
@@ -115,6 +115,11 @@ TEST(RulesTest, RankingsOfManyTiesAgreeWithTheOracle) {
       const std::unique_ptr<Cursor> cursor = OpenInSource(method, {});
       ASSERT_TRUE(cursor->SeekAfter(last->vertices).ok());
       EXPECT_EQ(Remaining(given, *cursor), std::vector(last + 1, stream.end()));
+      if (name != kRankedSweep) continue;
+      std::vector<RuledSolution> parts = Remaining(given, *OpenInSource(method, {0, 2}));
+      ExpectInOrder(given, order, parts);
+      std::ranges::copy(Remaining(given, *OpenInSource(method, {1, 2})), std::back_inserter(parts));
+      EXPECT_EQ(Identities(given, parts), Identities(given, stream));
     }
   }
 }

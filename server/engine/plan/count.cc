@@ -37,7 +37,7 @@ void TakeTurn(const Method& method, bool against_formula, Workers& workers) {
   if (is_direct && may_lead && effort > 4 * kFirstEffort && steps < 8 * kLongestWait)
     steps = estimate(effort);
   const bool leads = may_lead && steps < kLongestWait;
-  const double share = leads ? (is_direct ? 32 : 128) : 4;
+  const double share = leads ? (is_direct ? 32 : 128) : may_lead ? 4 : 1;
   workers.Wait(static_cast<uint64_t>(std::min(steps / share, kLongestWait)));
   if (leads) workers.Hurry(static_cast<uint64_t>(4 * steps));
 }

@@ -12,7 +12,6 @@
 #include <vector>
 
 #include "server/engine/columns/bound_rules.h"
-#include "server/engine/instance/cut.h"
 #include "server/engine/ranking/ranked_cursor.h"
 #include "server/engine/states/sweep.h"
 
@@ -39,11 +38,13 @@ struct PricedDiagram {
   std::unique_ptr<SweepModel> model;
   int sign;
   Diagram diagram{/*keeps_layers=*/true, kRankedSweepBytes};
+  std::vector<Vertex> singles = {};  // The solutions of one vertex, which the diagram leaves out.
   std::vector<Int128> costs = {};
   std::vector<std::vector<Int128>> best = {};
 };
 
-// A choice is the index of a step among those of its state.
+// A choice is the index of a step among those of its state, or at the root kFirstSingle plus a
+// vertex.
 class DiagramTree : public TreeBase {
  public:
   explicit DiagramTree(const PricedDiagram& priced)
@@ -51,9 +52,23 @@ class DiagramTree : public TreeBase {
         priced_(priced),
         window_(priced.bound->rules.RanksByWeight() ? &*priced.bound->weights : nullptr) {}
 
-  Node Root() const { return Here(); }
+  Node Root() {
+    const std::span<const Choice> steps = Here().choices;
+    first_choices_.assign(steps.begin(), steps.end());
+    for (const Vertex v : priced_.singles) first_choices_.push_back(kFirstSingle + v);
+    return {{}, first_choices_};
+  }
 
   bool Push(const Choice* choice, Node& child) {
+    if (*choice >= kFirstSingle) {
+      const BoundRules& bound = *priced_.bound;
+      single_ = *choice - kFirstSingle;
+      const Vertex v = priced_.instance.ToSource(single_);
+      places_.push_back({kAccept, 1, Step::kNoLabel,
+                         bound.rules.RanksByWeight() ? bound.weights->CostOfVertex(v) : 0});
+      child = {Holds() ? kItself : Vertices(), {}};
+      return true;
+    }
     const size_t layer = places_.size() - 1;
     const Place& here = places_.back();
     const Step& step = priced_.diagram.layers()[layer].StepsOf(here.state)[*choice];
@@ -70,12 +85,19 @@ class DiagramTree : public TreeBase {
     return true;
   }
 
-  void Pop() { places_.pop_back(); }
+  void Pop() {
+    places_.pop_back();
+    single_ = kNoVertex;
+  }
   Window& window() { return window_; }
   Int128 key() const { return key_; }
   static void Add(const Found& solution, Batch& batch) { batch.Add(solution.vertices); }
 
   void Read(Found& solution) const {
+    if (single_ != kNoVertex) {
+      solution = {{single_}};
+      return;
+    }
     std::vector<uint32_t> labels;
     for (const Place& place : places_) {
       if (place.label != Step::kNoLabel) labels.push_back(place.label);
@@ -85,6 +107,7 @@ class DiagramTree : public TreeBase {
   }
 
   std::optional<std::vector<Choice>> ChoicesOf(const Found& solution) const {
+    if (solution.vertices.size() == 1) return std::vector{kFirstSingle + solution.vertices.front()};
     std::set<std::pair<Vertex, Vertex>> edges;
     const std::vector<Vertex>& vertices = solution.vertices;
     for (size_t i = 0; i + (priced_.instance.cycles ? 0 : 1) < vertices.size(); ++i) {
@@ -109,6 +132,7 @@ class DiagramTree : public TreeBase {
 
  private:
   static constexpr std::array<Choice, 2> kSkipOrTake = {0, 1};
+  static constexpr Choice kFirstSingle = 2;
 
   struct Place {
     uint32_t state = kRoot;
@@ -147,6 +171,8 @@ class DiagramTree : public TreeBase {
   const PricedDiagram& priced_;
   Window window_;
   std::vector<Place> places_ = {Place()};  // By layer.
+  std::vector<Choice> first_choices_;
+  Vertex single_ = kNoVertex;
   Int128 key_ = 0;
 };
 
@@ -223,8 +249,7 @@ bool SuitsRankedSweep(const Query& query) {
       !(rules.pattern + rules.vertex_pattern + rules.min_weight + rules.max_weight).empty();
   const bool one_end = query.sources.size() == 1 && query.sources == query.targets;
   return rules.order != Ranking::kNone && !selects && query.strategy == Strategy::kAuto &&
-         !query.precompute && !one_end &&
-         (query.cycles || query.lengths.min > 1 || HasTwoAnchors(query));
+         !query.precompute && !one_end;
 }
 
 absl::StatusOr<MethodPointer> RankBySweep(std::shared_ptr<const Instance> instance,
@@ -238,6 +263,7 @@ absl::StatusOr<MethodPointer> RankBySweep(std::shared_ptr<const Instance> instan
   bool built = priced.model != nullptr &&
                priced.model->Build(AcceptedLengths(*instance, false), priced.diagram, interrupt);
   if (built) PriceLabels(priced);
+  priced.singles = SinglesOf(*instance);
   built = built && PriceStates(priced, interrupt);
   if (interrupt.stopped()) return Interrupt::Error();
   if (!built) return nullptr;

@@ -41,6 +41,16 @@ class Model {
                                          Random& random) const = 0;
 };
 
+// The solutions of one vertex.
+inline std::vector<Vertex> SinglesOf(const Instance& it) {
+  std::vector<Vertex> singles;
+  for (Vertex v = 0; it.lengths.min == 1 && v < it.graph.vertex_count(); ++v) {
+    const bool is_path = it.MayStart(v) && it.MayEnd(v) && it.Required(v) == it.through.size();
+    if (is_path && it.Has(v)) singles.push_back(v);
+  }
+  return singles;
+}
+
 // What to give Model::Build: nothing, if neither the instance nor the caller cares for lengths.
 inline std::optional<Lengths> AcceptedLengths(const Instance& instance, bool by_length) {
   const uint32_t shortest = instance.cycles && !instance.directed ? 3 : 2;

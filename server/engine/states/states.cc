@@ -95,10 +95,7 @@ class StateMethod final : public Method {
     if (!solved.model->Build(accepted, solved.diagram, workers.interrupt())) return std::nullopt;
     if (backward && !solved.diagram.CountBackward(workers.interrupt())) return std::nullopt;
     for (const auto& [length, walks] : solved.diagram.by_length()) solved.walks += walks;
-    for (Vertex v = 0; it.lengths.min == 1 && v < it.graph.vertex_count(); ++v) {
-      const bool is_path = it.MayStart(v) && it.MayEnd(v) && it.Required(v) == it.through.size();
-      if (is_path && it.Has(v)) solved.singles.push_back(v);
-    }
+    solved.singles = SinglesOf(it);
     return solved;
   }
 

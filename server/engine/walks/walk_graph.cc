@@ -181,9 +181,10 @@ class WalkGraphBuilder {
       memory.passed |= Memory::kClosed;
       return memory;
     }
+    const bool may_close = instance_.cycles && question_.root == kNoVertex;
     const bool is_only_source = !walks_.serves_all_sources && instance_.sources.size() == 1 &&
                                 instance_.sources.front() == v;
-    if (is_only_source || !instance_.Has(v) || (memory.passed & BitOf(v)) != 0 ||
+    if (is_only_source || !instance_.Has(v) || ((memory.passed & BitOf(v)) != 0 && !may_close) ||
         !vertex_states_.Lives(read)) {
       return std::nullopt;
     }
@@ -196,14 +197,17 @@ class WalkGraphBuilder {
   void ForEachNeighbor(Vertex v, Visit visit) {
     const bool reads_rows =
         bound_.each() || bound_.pattern || (question_.has_costs && !bound_.rules.weight.empty());
-    const bool same_arcs =
-        instance_.shares_graph && (bound_.filter == nullptr || bound_.two_ways != nullptr);
+    const bool turned = instance_.reversed && instance_.directed;
+    const bool same_arcs = instance_.shares_graph && !turned &&
+                           (bound_.filter == nullptr || bound_.two_ways != nullptr);
     const auto rows_of = [&](Arc arc) {
       return bound_.two_ways ? bound_.two_ways->RowsOf(arc) : bound_.source->columns->RowsOf(arc);
     };
     const auto rows_to = [&](Vertex w) {
       rows_.clear();
-      if (reads_rows) bound_.AddRows(instance_.ToSource(v), instance_.ToSource(w), rows_);
+      if (reads_rows)
+        bound_.AddRows(instance_.ToSource(turned ? w : v), instance_.ToSource(turned ? v : w),
+                       rows_);
       return EdgeRows(rows_);
     };
     if (instance_.cycles && bound_.each()) visit(v, rows_to(v));
@@ -236,15 +240,34 @@ class WalkGraphBuilder {
     return bound_.pattern ? bound_.pattern->KindFrom(row, tail_) : 0;
   }
 
-  Entry EntryOfRow(State state, Vertex head, EdgeRow row) {
-    const uint32_t kind = EdgeKind(row);
-    const State next = edge_states_.After(state, kind);
-    return {walks_.timeline ? walks_.timeline->OfRow(row) : 0,      head, kind, row,
-            edge_states_.Lives(next) ? CostOf({&row, 1}, head) : 0, next};
+  // A pass for each column, as their cache misses then overlap.
+  void ReadCells(State state) {
+    for (Entry& entry : bound_.pattern ? entries_ : std::span<Entry>())
+      entry.kind = EdgeKind(entry.row);
+    for (Entry& entry : bound_.pattern ? entries_ : std::span<Entry>())
+      entry.of_edges = edge_states_.After(state, entry.kind);
+    for (Entry& entry : walks_.timeline ? entries_ : std::span<Entry>())
+      entry.moment = walks_.timeline->OfRow(entry.row);
+    for (Entry& entry : question_.has_costs ? entries_ : std::span<Entry>())
+      entry.cost = CostOf({&entry.row, 1}, entry.head);
   }
 
-  // One arc for all parallel rows. Any of them may be the one that matches.
-  Entry EntryOfRows(State state, Vertex head, EdgeRows rows) {
+  // Leaves one entry for each head.
+  void JoinParallelEntries(State state) {
+    size_t kept = 0;
+    for (size_t first = 0, end = 0; first < entries_.size(); first = end) {
+      rows_.clear();
+      for (; end < entries_.size() && entries_[end].head == entries_[first].head; ++end)
+        rows_.push_back(entries_[end].row);
+      entries_[kept++] =
+          rows_.size() == 1 ? entries_[first] : EntryOfRows(entries_[first], state, rows_);
+    }
+    entries_.resize(kept);
+  }
+
+  // One arc for all parallel rows, of which `entry` is the first. Any may be the one that matches.
+  Entry EntryOfRows(Entry entry, State state, EdgeRows rows) {
+    const Vertex head = entry.head;
     if (bound_.any() && !bound_.rules.weight.empty() && !walks_.optimistic) {
       const auto weight = [&](EdgeRow row) { return bound_.weights->OfRows({&row, 1}); };
       walks_.optimistic =
@@ -252,8 +275,6 @@ class WalkGraphBuilder {
       walks_.passes_over_rows |= walks_.optimistic;
     }
     if (!bound_.pattern) return {.head = head, .cost = CostOf(rows, head)};
-    Entry entry = EntryOfRow(state, head, rows.front());
-    if (rows.size() == 1) return entry;
     const auto after = [&](EdgeRow row) { return edge_states_.After(state, EdgeKind(row)); };
     for (const EdgeRow row : rows) entry.of_edges = edge_states_.Either(entry.of_edges, after(row));
     if (!edge_states_.Lives(entry.of_edges)) return entry;
@@ -310,9 +331,12 @@ class WalkGraphBuilder {
     tail_ = instance_.ToSource(tail);
     entries_.clear();
     ForEachNeighbor(tail, [&](Vertex head, EdgeRows rows) {
-      if (!bound_.each()) return entries_.push_back(EntryOfRows(memory.of_edges, head, rows));
-      for (const EdgeRow row : rows) entries_.push_back(EntryOfRow(memory.of_edges, head, row));
+      if (rows.empty() && !bound_.each()) entries_.push_back({.head = head});
+      for (const EdgeRow row : rows) entries_.push_back({.head = head, .row = row});
     });
+    ReadCells(memory.of_edges);
+    if (!bound_.each() && entries_.size() > instance_.graph.Degree(tail))
+      JoinParallelEntries(memory.of_edges);
     looks_ += entries_.size();
     SortEntries(tail);
     const Entry* last = nullptr;
@@ -436,8 +460,9 @@ std::string KeyOfWalks(const WalkQuestion& question) {
   const std::string kind =
       ServesAllSources(question) ? "walks" : absl::StrCat("walks-up-to/", question.lengths.max);
   return absl::StrCat(kind, "/", KeyOf(rules), instance.cycles, IsReversible(instance),
-                      static_cast<int>(question.order), question.has_costs, question.merges,
-                      question.has_links, question.bound->any());
+                      instance.reversed && instance.directed, static_cast<int>(question.order),
+                      question.has_costs, question.merges, question.has_links,
+                      question.bound->any());
 }
 
 }  // namespace

@@ -44,7 +44,7 @@ struct WalkQuestion {
   // Whether a walk along an arc and back against it would pass for a cycle.
   bool MayTurnBack() const { return instance->cycles && bound->two_ways && lengths.min <= 2; }
 
-  std::shared_ptr<const Instance> instance;  // Not reversed.
+  std::shared_ptr<const Instance> instance;  // Reversed only if no rule reads a direction.
   std::shared_ptr<const BoundRules> bound;
   Lengths lengths;
   Vertex root = kNoVertex;    // Where every cycle starts, if there is such a vertex.
