@@ -3,6 +3,7 @@
 #ifndef PATHLIFT_CLIENT_DECODERS_H_
 #define PATHLIFT_CLIENT_DECODERS_H_
 
+#include <algorithm>
 #include <cstring>
 #include <deque>
 #include <optional>
@@ -166,6 +167,35 @@ class CountDecoder {
 
  private:
   Counts counts_;
+};
+
+class GroupDecoder {
+ public:
+  using Item = Groups;
+  using Response = v1::CountPathsResponse;
+
+  std::optional<const Groups*> Decode(const Response& response) {
+    const size_t size = response.groups().size();
+    columns_.clear();
+    for (const v1::GroupColumn& proto : response.groups().columns()) {
+      GroupColumn& column = columns_.emplace_back(GroupColumn{proto.name(), proto.of_vertices()});
+      column.texts = proto.texts();
+      std::vector<uint32_t>& numbers = column.numbers;
+      if (proto.numbers().size() != size * sizeof(uint32_t)) return std::nullopt;
+      if (size == 0) continue;
+      numbers.resize(size);
+      std::memcpy(numbers.data(), proto.numbers().data(), proto.numbers().size());
+      if (!column.of_vertices &&
+          (!std::ranges::is_sorted(numbers) || numbers.back() != column.texts.size()))
+        return std::nullopt;
+    }
+    groups_ = {.size = size, .columns = columns_};
+    return columns_.empty() ? std::nullopt : std::optional(&groups_);
+  }
+
+ private:
+  std::vector<GroupColumn> columns_;
+  Groups groups_;
 };
 
 class EstimateDecoder {

@@ -8,6 +8,30 @@
 #include "transport/rule_table.h"
 
 namespace pathlift::client {
+namespace {
+
+v1::Grouping GroupingToProto(const Grouping& grouping) {
+  v1::Grouping proto;
+  proto.set_per(AsText(grouping.per));
+  if (grouping.pairs) {
+    v1::Pairs& pairs = *proto.mutable_pairs();
+    for (const auto& [source, target] : *grouping.pairs) {
+      pairs.add_labels(AsText(source));
+      pairs.add_labels(AsText(target));
+    }
+  }
+  if (grouping.pair_table) {
+    v1::FileChunk& table = *proto.mutable_pairs()->mutable_table();
+    table.set_name(AsText(grouping.pair_table->name));
+    table.set_data(grouping.pair_table->bytes);
+  }
+  if (grouping.limit) proto.set_limit(*grouping.limit);
+  for (const std::string& key : grouping.keys) proto.add_keys(AsText(key));
+  proto.set_sum(grouping.sum);
+  return proto;
+}
+
+}  // namespace
 
 v1::Rules ToProto(const Rules& rules) {
   v1::Rules proto;
@@ -50,6 +74,7 @@ v1::Query ToProto(const Connection& connection, const std::string& graph_id, con
   copy(query.through, proto.mutable_through());
   copy(query.avoid, proto.mutable_avoid());
   if (query.rules != Rules()) *proto.mutable_rules() = ToProto(query.rules);
+  if (query.grouping != Grouping()) *proto.mutable_grouping() = GroupingToProto(query.grouping);
   const UploadFacts facts = connection.history->FactsOf(graph_id);
   proto.set_undirected(query.undirected || facts.known_undirected);
   proto.set_file_name(facts.file_name);

@@ -140,7 +140,11 @@ class RpcStream final : public Stream<typename Decoder::Item> {
       if (!response_.has_new_labels()) return true;
       v1::NewLabels& labels = *response_.mutable_new_labels();
       if (!edge_names_.Take(labels) || !inbox_.Take(labels)) RefuseMessage();
-      return !end_ && !response_.vertices().empty();
+      if constexpr (std::is_same_v<Item, Groups>) {
+        return !end_ && response_.has_groups();
+      } else {
+        return !end_ && !response_.vertices().empty();
+      }
     } else {
       return true;
     }
@@ -161,6 +165,8 @@ class RpcStream final : public Stream<typename Decoder::Item> {
     if constexpr (std::is_same_v<Item, PathBatch>) {
       given_ += item.path_count;
       item.blocks.CopyLast(point_.last_path, point_.last_edges);
+    } else if constexpr (std::is_same_v<Item, Groups>) {
+      given_ += item.size;
     } else {
       ++given_;
       if constexpr (kResumes) {
@@ -201,6 +207,8 @@ class RpcStream final : public Stream<typename Decoder::Item> {
       point_.plan_id = plan_.id;
       ResumeAfter(point_, request_);
       if (options_.limit) request_.set_limit(*options_.limit - given_);
+    } else if constexpr (std::is_same_v<Item, Groups>) {
+      request_.mutable_table()->set_skip(given_);
     } else {
       to_skip_ = given_;
     }

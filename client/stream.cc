@@ -100,6 +100,15 @@ std::unique_ptr<CountStream> Client::CountPaths(const std::string& graph_id, con
   return Open<CountDecoder>(connection_, &Stub::CountPaths, request, options);
 }
 
+std::unique_ptr<GroupStream> Client::CountGroups(const std::string& graph_id, const Query& query,
+                                                 const StreamOptions& options) const {
+  auto request = MakeRequest<v1::CountPathsRequest>(*connection_, graph_id, query, options);
+  request.set_threads(options.threads);
+  request.mutable_query()->mutable_grouping();
+  request.mutable_table()->set_include_new_labels(options.include_new_labels);
+  return Open<GroupDecoder>(connection_, &Stub::CountPaths, request, options);
+}
+
 std::unique_ptr<EstimateStream> Client::EstimateCount(const std::string& graph_id,
                                                       const Query& query, Estimating estimating,
                                                       const StreamOptions& options) const {

@@ -21,6 +21,7 @@ using Command = absl::Status (*)(const Context&);
 
 absl::Status Paths(const Context& context);  // Or cycles, as the query says.
 absl::Status Count(const Context& context);
+absl::Status Table(const Context& context);  // A sum, or a count by groups.
 absl::Status Sample(const Context& context);
 absl::Status Lift(const Context& context);
 absl::Status Kernel(const Context& context);

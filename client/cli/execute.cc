@@ -8,6 +8,7 @@
 #include <string>
 #include <thread>
 #include <utility>
+#include <vector>
 
 #include "client/cli/line_reader.h"
 #include "client/cli/whole_file.h"
@@ -29,6 +30,27 @@ void ExitIfStuck(client::Deadline deadline, const std::string& message) {
   }).detach();
 }
 
+std::string PathOfInput(const std::string& name) { return name == "-" ? "/dev/stdin" : name; }
+
+absl::Status ReadFilesOfLabels(Options& options, client::Deadline deadline) {
+  client::Query& query = options.query;
+  for (const auto& [file, labels] :
+       {std::pair(&options.from_file, &query.sources), std::pair(&options.to_file, &query.targets),
+        std::pair(&options.avoid_file, &query.avoid)}) {
+    if (!*file) continue;
+    const auto read = ReadLabels(PathOfInput(**file), deadline);
+    if (!read.ok()) return read.status();
+    labels->insert(labels->end(), read->begin(), read->end());
+    // To the server, no sources mean all.
+    if (labels->empty() && labels != &query.avoid)
+      return absl::InvalidArgumentError(**file + " has no label, so no path could end there");
+  }
+  if (!options.pairs_file) return absl::OkStatus();
+  auto bytes = ReadWholeFile(PathOfInput(*options.pairs_file), deadline);
+  if (bytes.ok()) query.grouping.pair_table = {*options.pairs_file, *std::move(bytes)};
+  return bytes.status();
+}
+
 absl::Status RunCommand(Command command, Options options, client::Deadline deadline,
                         Console& console) {
   if (options.modulator_file) {
@@ -36,6 +58,7 @@ absl::Status RunCommand(Command command, Options options, client::Deadline deadl
     if (!labels.ok()) return labels.status();
     options.query.modulator = *std::move(labels);
   }
+  if (absl::Status status = ReadFilesOfLabels(options, deadline); !status.ok()) return status;
   if (options.vertex_file) {
     auto bytes = ReadWholeFile(*options.vertex_file, deadline);
     if (!bytes.ok()) return bytes.status();

@@ -29,6 +29,11 @@ absl::StatusOr<client::Submission> Resolve(const Context& context, bool describi
   client::SubmitOptions how = context.options.reading;
   const bool keeps = how.vertex_table || how.keep != client::Keep();
   how.keep.rules = context.options.query.rules;
+  for (std::string_view key : context.options.query.grouping.keys) {
+    if (key == "last-edge") how.keep.parallel = true;
+    if (key.starts_with("cells:"))
+      how.keep.edge_columns.emplace_back(key.substr(key.find(':') + 1));
+  }
   how.list_columns = how.report_direction = describing;
   if (name == "-") {
     if (isatty(STDIN_FILENO) == 0) context.console.SetActivity("reading the graph");

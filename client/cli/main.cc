@@ -144,7 +144,8 @@ void AddGraph(CLI::App& app, Options& options) {
   AddReading(app, options);
 }
 
-void AddConstraints(CLI::App& app, client::Query& query) {
+void AddConstraints(CLI::App& app, Options& options) {
+  client::Query& query = options.query;
   const auto add = [&](const char* name, std::vector<std::string>& labels, const char* help) {
     // One label at a time: CLI11 would take a vector's "[a,b]" for two.
     app.add_option_function<std::string>(
@@ -156,6 +157,23 @@ void AddConstraints(CLI::App& app, client::Query& query) {
   add("--to", query.targets, "Paths end at this vertex; repeat it for any of several");
   add("--through", query.through, "Solutions have this vertex; repeat it for all of several");
   add("--avoid", query.avoid, "Solutions do not have this vertex; may be repeated");
+  const auto add_file = [&](const std::string& like, std::optional<std::string>& file) {
+    app.add_option(like + "-file", file, "As " + like + ", with a label on each line; - is stdin")
+        ->type_name("FILE");
+  };
+  add_file("--from", options.from_file);
+  add_file("--to", options.to_file);
+  add_file("--avoid", options.avoid_file);
+}
+
+void AddGroups(CLI::App& app, Options& options) {
+  app.add_option("--per", options.query.grouping.per,
+                 "A group for each, with its own order and limit; vertex is for cycles")
+      ->check(CLI::IsMember({"source", "target", "ends", "vertex"}).description(""))
+      ->type_name("source|target|ends|vertex");
+  app.add_option("--pairs", options.pairs_file,
+                 "A table with a source and a target in each row, which is a group")
+      ->type_name("FILE");
 }
 
 void AddQuery(CLI::App& app, Options& options) {
@@ -163,7 +181,7 @@ void AddQuery(CLI::App& app, Options& options) {
   AddParsed(app, "-k", options.query.lengths, ParseLengths,
             "The number of vertices (not edges): 6, 4..8, 6.. or ..8; all by default")
       ->type_name("K");
-  AddConstraints(app, options.query);
+  AddConstraints(app, options);
   AddParsed(app, "--kernel", options.query.kernel, ParseKernel,
             "auto, none for the direct search, vertex-cover, dissociation, components:R or clique")
       ->type_name("NAME");
@@ -216,6 +234,7 @@ void DeclareListing(CLI::App& app, Options& options) {
   app.add_flag("--resume", options.resume, "Go on with --output where it ends, or start it");
   AddParts(app, options, "Run N streams side by side; their lines mix");
   AddLimit(app, options);
+  AddGroups(app, options);
   AddParsed(app, "--delivery", options.delivery, ParseDelivery,
             "A message for each solution, or batches; auto is each on a terminal")
       ->type_name("auto|each|batch");
@@ -227,17 +246,23 @@ void AddCounter(CLI::App& app, Options& options) {
       ->type_name("search|rejection|blocks|merged|sweep|formula|halves");
 }
 
-void DeclareCount(CLI::App& app, Options& options) {
+void DeclareSum(CLI::App& app, Options& options) {
   AddEitherQuery(app, options);
   AddRules(app, options.query.rules);
   AddOutput(app, options);
   AddParts(app, options, "Count on at most N of the server's threads");
-  AddParsed(app, "--by", options.by, ParseCountBy, "Print a count for each length, vertex or edge")
-      ->type_name("length|vertex|edge");
+  AddParsed(app, "--by", options.query.grouping.keys, ParseKeys,
+            "Print a line for each group, by one or more of these keys between commas")
+      ->type_name("length|source|target|vertex|edge|last-edge|component|cells:COLUMN");
+  AddGroups(app, options);
+}
+
+void DeclareCount(CLI::App& app, Options& options) {
+  DeclareSum(app, options);
   AddCounter(app, options);
   CLI::Option* const estimate =
       app.add_flag("--estimate", options.estimate, "Print an estimate and its 95% interval instead")
-          ->excludes("--by", "--shard", "--pin");
+          ->excludes("--by", "--per", "--pairs", "--shard", "--pin");
   AddParsed(app, "--seed", options.seed, ParseCount, "The same seed gives the same estimate")
       ->type_name("S")
       ->needs(estimate);
@@ -346,6 +371,9 @@ void DeclareCommands(CLI::App& app, Options& options, Command& chosen) {
   DeclareListing(cycles, options);
   cycles.preparse_callback([&options](size_t /*arguments*/) { options.query.cycles = true; });
   DeclareCount(add("count", Count, "Print the exact number of paths or cycles"), options);
+  CLI::App& sum = add("sum", Table, "Print the number of solutions and the sum of their totals");
+  DeclareSum(sum, options);
+  sum.preparse_callback([&options](size_t /*arguments*/) { options.query.grouping.sum = true; });
   DeclareSample(add("sample", Sample, "Print paths or cycles drawn uniformly at random"), options);
   DeclareKernel(add("kernel", Kernel, "Show how far the kernels shrink a graph"), options);
   DeclareLift(add("lift", Lift, "Turn a kernel's solutions, from stdin, into the graph's"),
@@ -433,6 +461,7 @@ int Main(int argc, char** argv) {
     app.parse(Arguments(argc, argv));
     if (command == nullptr) throw CLI::RequiredError("A command");
     SettleLengths(command, options.query);
+    SettleGroups(options);
     if (const absl::Status usage = CheckUsage(options); !usage.ok()) {
       throw CLI::ValidationError(std::string(usage.message()));
     }

@@ -1,12 +1,15 @@
 #include "client/cli/options.h"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <string_view>
 #include <system_error>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "absl/time/time.h"
 
@@ -127,11 +130,18 @@ absl::StatusOr<Delivery> ParseDelivery(const std::string& text) {
   return absl::InvalidArgumentError("'" + text + "' is none of auto, each and batch");
 }
 
-absl::StatusOr<client::CountBy> ParseCountBy(const std::string& text) {
-  if (text == "length") return client::CountBy::kLength;
-  if (text == "vertex") return client::CountBy::kVertex;
-  if (text == "edge") return client::CountBy::kEdge;
-  return absl::InvalidArgumentError("'" + text + "' is none of length, vertex and edge");
+absl::StatusOr<std::vector<std::string>> ParseKeys(const std::string& text) {
+  constexpr std::array kKeys = {"length", "source",    "target",   "vertex",
+                                "edge",   "last-edge", "component"};
+  std::vector<std::string> keys = absl::StrSplit(text, ',');
+  for (std::string& key : keys) {
+    absl::StripAsciiWhitespace(&key);
+    if (std::ranges::count(kKeys, key) > 0 || (key.starts_with("cells:") && key != "cells:"))
+      continue;
+    return absl::InvalidArgumentError("'" + key + "' is none of " + absl::StrJoin(kKeys, ", ") +
+                                      " and cells:COLUMN");
+  }
+  return keys;
 }
 
 absl::StatusOr<std::string> ParseExportFormat(const std::string& text) {
@@ -160,12 +170,34 @@ absl::StatusOr<std::vector<std::string>> ParsePath(const std::string& text) {
   return labels;
 }
 
+void SettleGroups(Options& options) {
+  client::Grouping& grouping = options.query.grouping;
+  for (const auto& [key, by] :
+       {std::pair("length", client::CountBy::kLength),
+        std::pair("vertex", client::CountBy::kVertex), std::pair("edge", client::CountBy::kEdge)}) {
+    if (options.pairs_file || grouping != client::Grouping{.keys = {key}}) continue;
+    grouping = {};
+    options.by = by;
+  }
+  if (options.has_groups()) grouping.limit = std::exchange(options.limit, std::nullopt);
+}
+
 absl::Status CheckUsage(const Options& options) {
   const client::Query& query = options.query;
   if (query.lengths.max && *query.lengths.max < query.lengths.min) {
     return absl::InvalidArgumentError("-k ..1 starts at 2 vertices; for single vertices, use -k 1");
   }
-  if (query.cycles && !(query.sources.empty() && query.targets.empty())) {
+  const std::array<std::optional<std::string>, 5> files = {
+      options.graph, options.from_file, options.to_file, options.avoid_file, options.pairs_file};
+  if (std::ranges::count(files, "-") > 1) {
+    return absl::InvalidArgumentError("only one of the graph and the files of labels can be stdin");
+  }
+  const bool names_ends =
+      !query.sources.empty() || !query.targets.empty() || options.from_file || options.to_file;
+  if (options.pairs_file && names_ends) {
+    return absl::InvalidArgumentError("--pairs names the ends: leave out --from and --to");
+  }
+  if (query.cycles && names_ends) {
     return absl::InvalidArgumentError(
         "a cycle has no ends: use --through in place of --from and --to");
   }

@@ -26,6 +26,11 @@ struct Options {
   client::Query query;
   std::optional<std::string> modulator_file;
   std::optional<std::string> vertex_file;
+  // With a label on each line, for the query's sources, targets and avoided vertices.
+  std::optional<std::string> from_file;
+  std::optional<std::string> to_file;
+  std::optional<std::string> avoid_file;
+  std::optional<std::string> pairs_file;
   std::optional<std::chrono::nanoseconds> timeout;
   client::Patience patience;  // For a named server.
   std::optional<std::string> pin_file;
@@ -46,6 +51,7 @@ struct Options {
   bool resumes_version_2 = false;  // The output has a plan file of version 2 or less.
   uint32_t jobs = 0;               // 0 unless given.
 
+  bool has_groups() const { return pairs_file || query.grouping != client::Grouping(); }
   bool writes_file() const { return output && *output != "-"; }
   // The files that the command may read, which --output must not name.
   std::vector<std::string> inputs() const {
@@ -54,6 +60,10 @@ struct Options {
             modulator_file.value_or("-"),
             pin_file.value_or("-"),
             vertex_file.value_or("-"),
+            from_file.value_or("-"),
+            to_file.value_or("-"),
+            avoid_file.value_or("-"),
+            pairs_file.value_or("-"),
             connection.ca_file,
             connection.cert_file,
             connection.key_file,
@@ -83,7 +93,7 @@ absl::StatusOr<OutputFormat> ParseOutputFormat(const std::string& text);
 absl::StatusOr<client::Shard> ParseShard(const std::string& text);
 absl::StatusOr<uint32_t> ParseJobs(const std::string& text);
 absl::StatusOr<Delivery> ParseDelivery(const std::string& text);
-absl::StatusOr<client::CountBy> ParseCountBy(const std::string& text);
+absl::StatusOr<std::vector<std::string>> ParseKeys(const std::string& text);
 absl::StatusOr<std::string> ParseExportFormat(const std::string& text);
 
 // Two names or numbers: Source,Target or 2,3.
@@ -92,6 +102,10 @@ absl::StatusOr<std::vector<std::string>> ParseColumns(const std::string& text);
 absl::StatusOr<std::vector<std::string>> ParseNames(const std::string& text);
 // Labels between tabs, as in a printed solution, or if there is no tab between commas.
 absl::StatusOr<std::vector<std::string>> ParsePath(const std::string& text);
+
+// Under groups, --limit is that of each. A count by just the length, the vertex or the edge needs
+// no groups.
+void SettleGroups(Options& options);
 
 // Refuses flags that cannot go together.
 absl::Status CheckUsage(const Options& options);

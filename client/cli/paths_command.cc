@@ -33,7 +33,8 @@ bool DeliverEach(const Context& context) {
 // Jobs are shards whose lines mix, so they cannot serve what rests on one order.
 uint32_t CountJobs(const Context& context) {
   const Options& options = context.options;
-  if (options.jobs <= 1) return 1;
+  // The server shares groups among its own threads.
+  if (options.jobs <= 1 || options.has_groups()) return 1;
   const bool ordered = !options.query.rules.order.empty();
   if (!ordered && !options.limit && !options.resume && options.query.shard.count == 1)
     return options.jobs;
@@ -68,7 +69,7 @@ class Listing {
     }
     const uint64_t earlier = checkpoints_ ? checkpoints_->lines_before() : 0;
     const bool complete = end.ok() && *end == client::StreamEnd::kComplete;
-    if (complete && earlier + context_.console.paths() == 0) {
+    if (complete && earlier + context_.console.paths() == 0 && !options().has_groups()) {
       printer_.NoteNoSolution(*graph);
     }
     const absl::Status status = printer_.Conclude(end, earlier);
@@ -122,6 +123,7 @@ class Listing {
 
   std::jthread Forecast() const {
     const OutputFile* const file = printer_.file();
+    if (options().has_groups()) return {};
     // Without a terminal it can only warn of the disk, and only if the user wants to hear.
     if (!context_.console.stderr_is_terminal() && !(options().verbose && file != nullptr))
       return {};

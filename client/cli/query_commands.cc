@@ -92,6 +92,7 @@ absl::Status Estimate(const Context& context) {
 
 absl::Status Count(const Context& context) {
   if (context.options.estimate) return Estimate(context);
+  if (context.options.has_groups()) return Table(context);
   StreamPrinter printer(context, "counting");
   const absl::StatusOr<client::GraphInfo> graph = printer.Open();
   if (!graph.ok()) return graph.status();

@@ -42,9 +42,14 @@ class Memo {
       if (!built.ok()) return built.status();
       return std::make_shared<const T>(*std::move(built));
     };
-    DerivedOr found = source_ ? source_(key, builder) : builder();
+    DerivedOr found = Find(key, builder);
     if (!found.ok()) return found.status();
     return std::static_pointer_cast<const T>(*std::move(found));
+  }
+
+  // The same without a type.
+  DerivedOr Find(const std::string& key, const DerivedBuilder& build) const {
+    return source_ ? source_(key, build) : build();
   }
 
   // The memo of a graph that is derived from this one's, and that `name` names.

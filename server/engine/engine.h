@@ -57,6 +57,10 @@ class Plan {
   static absl::StatusOr<Plan> Make(std::shared_ptr<const LabeledGraph> graph, const Query& query,
                                    const PlanOptions& options, Interrupt& interrupt);
 
+  // A plan for a method that has been chosen elsewhere, and that cuts its own shards.
+  static Plan Of(Query query, std::shared_ptr<const Method> method, std::string id,
+                 std::string reason);
+
   // A short printable name of the order, such as "2/vertex-cover/9f2c41d07a3b55e1". Streams with
   // equal ids are equal.
   const std::string& id() const { return id_; }
@@ -76,10 +80,15 @@ class Plan {
 
   // A cursor at the start of the stream.
   std::unique_ptr<Cursor> Open() const;
+  // The same, but it need not give totals.
+  std::unique_ptr<Cursor> OpenWithoutTotals() const;
   // A cursor just after `last`, or at the start if that is empty. Any input is safe:
   // FAILED_PRECONDITION unless `id` is this plan's and `last` is in its stream.
   absl::StatusOr<std::unique_ptr<Cursor>> Resume(const std::string& id, Vertices last,
                                                  EdgeRows edges = {}) const;
+
+  // The same plan, with a count that is no longer tied to the method that the query names.
+  Plan WithAllCounters() &&;
 
   // Counts the solutions exactly, on up to `threads` threads. `interrupt` is polled on the calling
   // thread only, every few milliseconds; after it the result is CANCELLED, never a partial count.

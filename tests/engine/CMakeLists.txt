@@ -32,3 +32,6 @@ pathlift_add_test(count_test
 pathlift_add_test(decorations_test
   SOURCES decorations_test.cc
   LIBRARIES pathlift_test_harness absl::str_format)
+pathlift_add_test(groups_test
+  SOURCES groups_test.cc ruled_cases.cc rules_oracle.cc
+  LIBRARIES pathlift_test_harness)

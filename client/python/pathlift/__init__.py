@@ -16,6 +16,7 @@ from pathlift._errors import Error, InputWarning, InvalidArgument, Timeout, Unav
 from pathlift._estimate import Estimate
 from pathlift._frames import to_pandas
 from pathlift._graph import Graph
+from pathlift._groups import Groups
 from pathlift._listing import Position
 from pathlift._nodes import Solution
 from pathlift._query import Lengths, Options
@@ -32,6 +33,7 @@ __all__ = [
     "Error",
     "Estimate",
     "Graph",
+    "Groups",
     "InputWarning",
     "InvalidArgument",
     "Kernel",
@@ -83,7 +85,7 @@ def cycles(
     return graph.cycles(k, limit=limit, **options)
 
 
-def count(source: Source, k: Lengths = None, **arguments: Unpack[_Arguments]) -> int:
+def count(source: Source, k: Lengths = None, **arguments: Unpack[_Arguments]) -> Any:
     """The exact number of solutions. See `Graph.count`."""
     graph, options = _open(source, arguments)
     return graph.count(k, **options)

@@ -16,11 +16,12 @@ from pathlift._details import Detailed, gives_details
 from pathlift._errors import Error, InvalidArgument, error_for
 from pathlift._estimate import Estimate
 from pathlift._fields import whole
+from pathlift._groups import Groups
 from pathlift._listing import Listing, Position, resume_point
 from pathlift._meter import meter
 from pathlift._node_table import NodeTable
 from pathlift._nodes import Nodes, Solution, name_labels
-from pathlift._query import Lengths, Options, make_query
+from pathlift._query import Lengths, Options, make_query, with_keys
 from pathlift._streams import Arrays, Paths
 from pathlift._uploads import Upload, edge_piece
 from pathlift._views import Kernel, KernelSize, Picture
@@ -58,7 +59,8 @@ class Remote:
     ) -> Listing:
         request = pb.StreamPathBatchesRequest(graph_id=self.id, query=query)
         if limit is not None:
-            request.limit = whole(limit, "limit")
+            limited = request.query.grouping if query.HasField("grouping") else request
+            limited.limit = whole(limit, "limit")
         if after is not None:
             request.resume_after.CopyFrom(resume_point(after))
         return Listing(self.attempts(timeout), request, nodes)
@@ -101,6 +103,16 @@ class Remote:
         request = pb.CountPathsRequest(graph_id=self.id, query=query, by=by)
         responses = self.answer("CountPaths", request, timeout)
         return [row for response in responses for row in response.rows]
+
+    def table(self, query: pb.Query, timeout: float | None, nodes: NodeTable) -> list[pb.Groups]:
+        """The pieces of a table of groups. `nodes` learns the labels in them."""
+        wanted = pb.TableOptions(include_new_labels=not nodes.complete)
+        request = pb.CountPathsRequest(graph_id=self.id, query=query, table=wanted)
+        responses = self.answer("CountPaths", request, timeout)
+        for response in responses:
+            if response.HasField("new_labels"):
+                nodes.learn(response.new_labels)
+        return [response.groups for response in responses if response.HasField("groups")]
 
     def export(self, edges: bool) -> list[pb.EdgeChunk]:
         """The labels, and the edges with any columns if asked for."""
@@ -176,6 +188,8 @@ class Graph:
         listing = self._remote.listing(query, timeout, limit, resume_after, self._table)
 
         def find_total() -> int | None:
+            if query.HasField("grouping"):
+                return None
             unordered = pb.Query.FromString(query.SerializeToString())
             if query.rules.order:
                 unordered.rules.order = ""
@@ -207,10 +221,27 @@ class Graph:
             self._remote.listing(self._query(k, options), options.get("timeout"), limit)
         )
 
-    def count(self, k: Lengths = None, **options: Unpack[Options]) -> int:
-        """The exact number of solutions."""
+    def count(self, k: Lengths = None, **options: Unpack[Options]) -> Any:
+        """The exact number of solutions, an int. With `per` or `pairs`, as `count_by`."""
+        if options.get("per") is not None or options.get("pairs") is not None:
+            return self.count_by([], k, **options)
         with meter(options.get("progress"), "counting"):
             return self._remote.count(self._query(k, options), options.get("timeout"))
+
+    def count_by(
+        self, keys: str | Sequence[str], k: Lengths = None, **options: Unpack[Options]
+    ) -> Groups:
+        """The number of solutions for each group that has any.
+
+        A key is length, source, target, vertex, edge, last-edge, component or cells:COLUMN.
+        """
+        return self._groups(k, keys, False, options)
+
+    def sum(
+        self, k: Lengths = None, *, by: str | Sequence[str] = (), **options: Unpack[Options]
+    ) -> Groups:
+        """As `count_by`, with the sum of the totals of each group's solutions."""
+        return self._groups(k, by, True, options)
 
     def count_by_length(self, k: Lengths = None, **options: Unpack[Options]) -> dict[int, int]:
         """The number of solutions for each number of vertices that has any."""
@@ -358,6 +389,12 @@ class Graph:
     def _labels(self, path: Sequence[Any]) -> list[str]:
         name = name_labels if self._known is None else self._known.name
         return [name([node], "path")[0] for node in path]
+
+    def _groups(self, k: Lengths, keys: Any, sums: bool, options: Options) -> Groups:
+        query = with_keys(self._query(k, options), keys, sums)
+        with meter(options.get("progress"), "counting"):
+            pieces = self._remote.table(query, options.get("timeout"), self._table)
+        return Groups.of(pieces, self._table.look_up, query.rules)
 
     def _rows(self, by: pb.CountBy, k: Lengths, options: Options) -> list[pb.CountRow]:
         query = self._query(k, options)

@@ -1,10 +1,11 @@
 """From keyword arguments to the API's Query."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 from pathlift._errors import InvalidArgument
-from pathlift._fields import fill, refuse_unknown, whole
+from pathlift._fields import fill, one_or_several, refuse_unknown, whole
+from pathlift._pairs import make_pairs
 from pathlift._rules import RuleOptions, make_rules
 from pathlift.v1 import pathlift_pb2 as pb
 
@@ -28,6 +29,10 @@ class Options(RuleOptions, total=False):
     """Solutions have all of these nodes."""
     avoid: Any
     """Solutions have none of these nodes."""
+    per: Literal["source", "target", "ends", "vertex"] | None
+    """A group for each of these. `order` and `limit` hold for each group by itself."""
+    pairs: Any
+    """A group for each source and target: a frame, an iterable of pairs, or a table's file."""
     undirected: bool
     """Says that the edges have no direction, of a graph that was submitted without that."""
     kernel: str
@@ -87,6 +92,19 @@ def make_query(
         query.shard.count = whole(count, "the number of shards", 1, 32)
     if pin := options.get("pin"):
         query.shard.pin, query.shard.count = pin, query.shard.count or 1
+    if (per := options.get("per")) is not None:
+        query.grouping.per = per or "?"  # To the server, an empty one is not given.
+    if (pairs := options.get("pairs")) is not None:
+        named = make_pairs(pairs, lambda node: name([node], "pairs", rules.allow_unknown)[0])
+        query.grouping.pairs.CopyFrom(named)
     if rules.ByteSize():
         query.rules.CopyFrom(rules)
+    return query
+
+
+def with_keys(query: pb.Query, keys: Any, sums: bool) -> pb.Query:
+    """The query, made one for a table of groups. One text may have several keys between commas."""
+    names = keys.split(",") if isinstance(keys, str) else one_or_several(keys)
+    query.grouping.SetInParent()
+    fill(query.grouping, {"keys": names, "sum": sums})
     return query

@@ -25,9 +25,10 @@ from pathlift._connection import Connection
 from pathlift._errors import InvalidArgument
 from pathlift._fields import whole
 from pathlift._graph import Graph, Remote
+from pathlift._groups import Groups
 from pathlift._node_table import NodeTable
 from pathlift._nodes import object_array
-from pathlift._query import Lengths, Options
+from pathlift._query import Lengths, Options, with_keys
 from pathlift._streams import Arrays, Paths
 from pathlift.v1 import pathlift_pb2 as pb
 
@@ -37,7 +38,7 @@ except ModuleNotFoundError as error:
     error.add_note("pathlift.dask needs the package's extra: install pathlift[dask]")
     raise
 
-__all__ = ["count", "map_reduce", "write"]
+__all__ = ["count", "count_by", "map_reduce", "sum", "write"]
 
 T = TypeVar("T")
 
@@ -45,12 +46,19 @@ T = TypeVar("T")
 class _Job:
     """What every task needs. It travels to each worker once, and holds no connection."""
 
-    def __init__(self, graph: Graph, k: Lengths, shards: int, options: Options) -> None:
+    def __init__(
+        self, graph: Graph, k: Lengths, shards: int, options: Options, limit: int | None = None
+    ) -> None:
         if options.get("shard") is not None:
             raise InvalidArgument("a job takes shards, and no shard")
         self.shards = whole(shards, "shards", 1, 32)
         self.pin = options.pop("pin", None) or ""
-        self.query = graph._query(k, options).SerializeToString()
+        query = graph._query(k, options)
+        if limit is not None:
+            if not query.HasField("grouping"):
+                raise InvalidArgument("a job's limit is for each group, so it needs per or pairs")
+            query.grouping.limit = whole(limit, "limit")
+        self.query = query.SerializeToString()
         self.timeout = options.get("timeout")
         self.settings = graph._remote.connection.settings
         self.graph_id = graph.id
@@ -105,6 +113,51 @@ def count(graph: Graph, k: Lengths, *, shards: int, **options: Unpack[Options]) 
     return total
 
 
+def _table_shard(job: _Job, index: int, pin: str) -> list[bytes]:
+    with job.shard(index, pin) as (remote, query):
+        pieces = remote.table(query, job.timeout, NodeTable.of(object_array([])))
+        return [piece.SerializeToString() for piece in pieces]
+
+
+def _table(
+    graph: Graph, k: Lengths, keys: Any, sums: bool, shards: int, options: Options
+) -> Groups:
+    job = _Job(graph, k, shards, options)
+    query = with_keys(pb.Query.FromString(job.query), keys, sums)
+    job.query = query.SerializeToString()
+    sent = _opaque(job)
+    pin = _task(_plan, sent, True)
+    tables = _task(list, [_task(_table_shard, sent, i, pin) for i in range(shards)]).compute()
+    look_up = NodeTable.of(graph.nodes).look_up
+    return Groups.added(
+        [Groups.of(list(map(pb.Groups.FromString, t)), look_up, query.rules) for t in tables]
+    )
+
+
+def count_by(
+    graph: Graph,
+    keys: str | Sequence[str],
+    k: Lengths = None,
+    *,
+    shards: int,
+    **options: Unpack[Options],
+) -> Groups:
+    """As `Graph.count_by`, with the rows in the order of the shards."""
+    return _table(graph, k, keys, False, shards, options)
+
+
+def sum(
+    graph: Graph,
+    k: Lengths = None,
+    *,
+    by: str | Sequence[str] = (),
+    shards: int,
+    **options: Unpack[Options],
+) -> Groups:
+    """As `Graph.sum`, with the rows in the order of the shards."""
+    return _table(graph, k, by, True, shards, options)
+
+
 def _map_shard(job: _Job, index: int, pin: str, mapper: Callable[[Any], T]) -> T:
     with job.shard(index, pin) as (remote, query):
         listing = remote.listing(query, job.timeout)
@@ -121,6 +174,7 @@ def map_reduce(
     *,
     shards: int,
     arrays: bool = False,
+    limit: int | None = None,
     **options: Unpack[Options],
 ) -> T:
     """Calls `mapper` on an iterator over each shard, and combines the results in pairs.
@@ -129,7 +183,7 @@ def map_reduce(
     `Graph.arrays`. It may be empty, and ends when `mapper` returns. `reducer` must be associative.
     Either may be called again after the loss of a worker, so neither should change its arguments.
     """
-    job = _Job(graph, k, shards, options)
+    job = _Job(graph, k, shards, options, limit)
     job.nodes = None if arrays else graph.nodes
     sent, function = _opaque(job), _opaque(mapper)
     pin = _task(_plan, sent, False)
@@ -175,6 +229,7 @@ def write(
     folder: str | os.PathLike[str],
     *,
     shards: int,
+    limit: int | None = None,
     **options: Unpack[Options],
 ) -> list[Path]:
     """Writes each shard to a file in a folder that all workers share, and returns the files.
@@ -183,7 +238,7 @@ def write(
     command line prints them. A file is there only when it is
     complete, and a second run writes only those that are missing.
     """
-    job = _Job(graph, k, shards, options)
+    job = _Job(graph, k, shards, options, limit)
     job.nodes = object_array(_parts.spell(graph.nodes))
     sent = _opaque(job)
     folder = os.path.abspath(folder)

@@ -332,6 +332,11 @@ void BoundRules::AddRows(Vertex from, Vertex to, std::vector<EdgeRow>& rows) con
   }
 }
 
+std::string BoundRules::EdgeName(EdgeRow row) const {
+  return edge_ids != nullptr ? std::string((*edge_ids)[row])
+                             : std::to_string(source->columns->number(row));
+}
+
 void BoundRules::Weigh(Vertices solution, EdgeRows rows, std::vector<Decimal>& found) const {
   found.clear();
   for (size_t i = 0; i < solution.size() && !rules.vertex_weight.empty(); ++i)

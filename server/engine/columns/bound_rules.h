@@ -59,6 +59,8 @@ struct BoundRules {
 
   // Appends the rows that pass the tests and lead from one vertex to another, or to itself.
   void AddRows(Vertex from, Vertex to, std::vector<EdgeRow>& rows) const;
+  // Its --edge-id, or its number in the file.
+  std::string EdgeName(EdgeRow row) const;
   // The weights of a solution's vertices and edges. `rows` is empty unless each().
   void Weigh(Vertices solution, EdgeRows rows, std::vector<Decimal>& found) const;
 

@@ -165,6 +165,13 @@ class ExpressionParser {
 
 }  // namespace
 
+std::string SpellValue(std::string_view cell) {
+  if (!cell.empty() && SizeOfBareValue(cell) == cell.size()) return std::string(cell);
+  std::string quoted = "\"";
+  for (const char c : cell) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
+
 absl::StatusOr<Expression> ParseExpression(Scanner& scanner, std::vector<NamedValue>& values) {
   absl::StatusOr<Expression> whole = ExpressionParser(scanner, values).Choice(0);
   if (whole.ok() && !scanner.AtEnd()) return scanner.Mistake("this ) closes nothing");

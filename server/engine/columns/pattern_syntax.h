@@ -10,6 +10,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -32,6 +34,9 @@ struct Expression {
   uint32_t least = 1;                  // How often it repeats.
   uint32_t most = 1;
 };
+
+// A cell as an expression names it: in quotes, if it needs them.
+std::string SpellValue(std::string_view cell);
 
 // Reads the rest of the scanner's text. Expression::values are places in `values`, which it fills.
 // INVALID_ARGUMENT gives the position of a mistake.

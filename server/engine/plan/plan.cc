@@ -66,10 +66,21 @@ absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const
   return plan;
 }
 
-std::string Plan::EdgeName(EdgeRow row) const {
-  if (const Column* ids = query_.bound->edge_ids) return std::string((*ids)[row]);
-  return std::to_string(method_->instance().source->columns->number(row));
+Plan Plan::Of(Query query, MethodPointer method, std::string id, std::string reason) {
+  Plan plan;
+  plan.query_ = std::move(query);
+  plan.method_ = std::move(method);
+  plan.id_ = std::move(id);
+  plan.reason_ = std::move(reason);
+  return plan;
 }
+
+Plan Plan::WithAllCounters() && {
+  query_.strategy = Strategy::kAuto;
+  return std::move(*this);
+}
+
+std::string Plan::EdgeName(EdgeRow row) const { return query_.bound->EdgeName(row); }
 
 const Kernel* Plan::kernel() const { return method_->kernel(); }
 
@@ -77,13 +88,17 @@ Vertices Plan::region() const { return method_->instance().to_source; }
 
 std::string Plan::kernel_name() const { return kernel() != nullptr ? method_->name() : "none"; }
 
-std::unique_ptr<Cursor> Plan::Open() const {
+std::unique_ptr<Cursor> Plan::OpenWithoutTotals() const {
   std::unique_ptr<Cursor> cursor =
       OpenInSource(method_, {query_.shard.index, query_.shard.count, split_depth_});
   if (query_.rules_are_idle && query_.rules.HasEdges())
     cursor = WithEachEdge(query_.bound, std::move(cursor));
-  if (!query_.rules.HasTotals()) return cursor;
-  return WithTotals(query_.bound, std::move(cursor));
+  return cursor;
+}
+
+std::unique_ptr<Cursor> Plan::Open() const {
+  return query_.rules.HasTotals() ? WithTotals(query_.bound, OpenWithoutTotals())
+                                  : OpenWithoutTotals();
 }
 
 absl::StatusOr<std::unique_ptr<Cursor>> Plan::Resume(const std::string& id, Vertices last,

@@ -199,6 +199,7 @@ absl::StatusOr<std::shared_ptr<const RuleBook>> RuleBook::Of(
   book->walks = walks;
   if (walks->passes_over_rows) PATHLIFT_TRY(CheckFactors(bound));
 
+  book->every_spelling = options.every_spelling;
   book->ranks = query.rules.RanksByWeight();
   if (bound.limits_total() || book->ranks) book->limits = &*bound.weights;
   book->writes_parts =

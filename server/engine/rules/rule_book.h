@@ -34,6 +34,8 @@ struct RuleBook {
     bool lists = true;
     // Whether to bound the number of edges even where that may cost more than the search.
     bool bounds_length = false;
+    // Whether an undirected path is a solution from each end that the rules allow, not just one.
+    bool every_spelling = false;
     // Under --parallel any: whether the caller goes on to choose the edges. Every spelling that has
     // a choice is then a solution, whatever its total.
     bool leaves_edges_open = false;
@@ -86,7 +88,8 @@ struct RuleBook {
   std::shared_ptr<const Timeline> timeline;  // With times, also where the walks have none.
   bool leaves_edges_open = false;
 
-  Lengths edges;  // That a solution may have.
+  bool every_spelling = false;  // As in the options.
+  Lengths edges;                // That a solution may have.
   // By arc, unless empty: the fewest and the most arcs of a walk that starts with it.
   std::vector<int32_t> fewest;
   std::vector<int32_t> most;

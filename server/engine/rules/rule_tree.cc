@@ -6,10 +6,13 @@
 
 namespace pathlift {
 
-RuleTree::RuleTree(const RuleBook& book)
+RuleTree::RuleTree(const RuleBook& book) : RuleTree(book, book.walks->Starts(book.question)) {}
+
+RuleTree::RuleTree(const RuleBook& book, std::span<const WalkNode> starts)
     : TreeBase(book.instance().graph.vertex_count()),
       book_(book),
       walks_(*book.walks),
+      starts_(starts),
       edges_(book.edges),
       cycles_(book.instance().cycles),
       starts_least_(cycles_ && book.question.root == kNoVertex &&
@@ -65,7 +68,7 @@ bool RuleTree::Start(WalkNode start) {
   vertices_[0] = v;
   if (first_edge_ != 0) slots_[0] = v;
   height_ = 1;
-  bar_ = book_.instance().MayEnd(v) ? v + 1 : 0;
+  bar_ = !book_.every_spelling && book_.instance().MayEnd(v) ? v + 1 : 0;
   if (cycles_) ball_.Restart(v, steps_);
   Mark(v, 1);
   return true;

@@ -25,9 +25,11 @@ namespace pathlift {
 class RuleTree : public TreeBase {
  public:
   explicit RuleTree(const RuleBook& book);
+  // For just some of the walk graph's starts, in their order. Refers to them.
+  RuleTree(const RuleBook& book, std::span<const WalkNode> starts);
 
   // As in tree.h: rule_tree.cc, and for Hopeless pruning.cc.
-  Node Root() const { return {.leaves = {}, .choices = walks_.Starts(book_.question)}; }
+  Node Root() const { return {.leaves = {}, .choices = starts_}; }
   bool Push(const Choice* choice, Node& child);
   void Pop();
   Choice HashedAs(Choice choice) const;
@@ -115,6 +117,7 @@ class RuleTree : public TreeBase {
 
   const RuleBook& book_;
   const WalkGraph& walks_;
+  const std::span<const WalkNode> starts_;
   const Lengths edges_;
   const bool cycles_;
   const bool starts_least_;  // Cycles without a root, times or steps start at their least vertex.

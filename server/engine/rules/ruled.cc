@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "server/base/status_macros.h"
+#include "server/engine/instance/source_cursor.h"
 #include "server/engine/ranking/ranked_cursor.h"
 #include "server/engine/rules/rule_tree.h"
 #include "server/engine/tree/tree_method.h"
@@ -46,6 +47,15 @@ ArcOrder BestFirst(const Rules& rules) {
 }
 
 }  // namespace
+
+std::unique_ptr<Cursor> OpenFromStarts(std::shared_ptr<const RuleBook> book,
+                                       std::span<const WalkNode> starts) {
+  const Instance& instance = book->instance();
+  auto cursor = std::make_unique<TreeCursor<RuleTree>>(RuleTree(*book, starts),
+                                                       instance.lengths.max, Split());
+  return std::make_unique<SourceCursor>(std::shared_ptr<const Instance>(std::move(book), &instance),
+                                        std::move(cursor));
+}
 
 // A cycle has to find its start among the heads.
 bool SuitsRulesByWeight(const Query& query) {

@@ -4,6 +4,7 @@
 // The methods for queries whose rules select or rank paths. Each requires a query with bound rules.
 
 #include <memory>
+#include <span>
 #include <string_view>
 
 #include "absl/status/statusor.h"
@@ -27,6 +28,11 @@ absl::StatusOr<MethodPointer> SearchByRules(std::string_view name,
                                             std::shared_ptr<const Instance> instance,
                                             const Query& query, bool lists, const Memo& memo,
                                             Interrupt& interrupt);
+
+// The solutions from some starts of the book's walk graph, in the source's numbers. Refers to the
+// starts.
+std::unique_ptr<Cursor> OpenFromStarts(std::shared_ptr<const RuleBook> book,
+                                       std::span<const WalkNode> starts);
 
 // The counters beside that search: count_by_ends.cc, count_by_walks.cc and sample_by_walks.cc.
 MethodPointer CountByEnds(std::shared_ptr<const RuleBook> book);

@@ -67,7 +67,7 @@ struct Call {
                                          .precompute_bytes = options.precompute_bytes,
                                          .graph_id = graph_id,
                                          .plan_id = resumed_plan},
-                                        interrupt);
+                                        options.count_threads, interrupt);
     if (job.ok()) return job;
     return WithFileNames(job.status(), query);
   }

@@ -34,9 +34,10 @@ const Field* FieldOfFlag(std::string_view word) {
   std::string name(word.substr(2));
   std::ranges::replace(name, '-', '_');
   for (const auto* message :
-       {v1::Rules::GetDescriptor(), v1::Query::GetDescriptor(), v1::ReadOptions::GetDescriptor(),
-        v1::SubmitGraphRequest::GetDescriptor(), v1::StreamPathsRequest::GetDescriptor(),
-        v1::CountPathsRequest::GetDescriptor(), v1::DrawGraphRequest::GetDescriptor()}) {
+       {v1::Rules::GetDescriptor(), v1::Query::GetDescriptor(), v1::Grouping::GetDescriptor(),
+        v1::ReadOptions::GetDescriptor(), v1::SubmitGraphRequest::GetDescriptor(),
+        v1::StreamPathsRequest::GetDescriptor(), v1::CountPathsRequest::GetDescriptor(),
+        v1::DrawGraphRequest::GetDescriptor()}) {
     if (const Field* field = message->FindFieldByName(name)) return field;
   }
   return nullptr;

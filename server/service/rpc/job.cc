@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
 #include "server/graph/label_finder.h"
+#include "server/service/rpc/query_groups.h"
 #include "server/service/rpc/query_rules.h"
 #include "server/service/rpc/unknown_label.h"
 
@@ -81,7 +82,7 @@ absl::Status SetPlanId(const std::string& pin, std::string& plan_id) {
 }  // namespace
 
 absl::StatusOr<Job> Job::Make(std::shared_ptr<const LabeledGraph> graph, const v1::Query& asked,
-                              PlanOptions options, Interrupt& interrupt) {
+                              PlanOptions options, unsigned threads, Interrupt& interrupt) {
   if (!asked.has_lengths()) return absl::InvalidArgumentError("query.lengths is missing");
   const v1::LengthRange& range = asked.lengths();
   Query query;
@@ -96,6 +97,14 @@ absl::StatusOr<Job> Job::Make(std::shared_ptr<const LabeledGraph> graph, const v
   PATHLIFT_TRY(SetPlanId(asked.shard().pin(), options.plan_id));
   PATHLIFT_TRY(SetMethod(asked.kernel(), query));
   PATHLIFT_TRY(SetVertices(asked, graph->labels, options.memo, query, interrupt));
+  if (asked.has_grouping()) {
+    PATHLIFT_LET(auto grouping, rpc::GroupingOf(asked.grouping(), graph->labels,
+                                                query.allow_unknown, options.memo, interrupt));
+    PATHLIFT_LET(auto planned,
+                 PlanGroups(graph, query, std::move(grouping), options, threads, interrupt));
+    return Job{std::move(graph), std::move(query), std::move(planned.plan),
+               std::move(planned.tabulate)};
+  }
   absl::StatusOr<Plan> plan = Plan::Make(graph, query, options, interrupt);
   if (!plan.ok()) return plan.status();
   return Job{.graph = std::move(graph), .query = std::move(query), .plan = *std::move(plan)};

@@ -6,7 +6,7 @@
 #include "absl/status/statusor.h"
 #include "pathlift/v1/pathlift.pb.h"
 #include "server/base/interrupt.h"
-#include "server/engine/engine.h"
+#include "server/engine/groups/groups.h"
 #include "server/graph/labels.h"
 
 namespace pathlift {
@@ -15,12 +15,14 @@ namespace pathlift {
 struct Job {
   // INVALID_ARGUMENT names an unknown kernel or label, or what Plan::Make finds wrong.
   // The plan is that of `options.plan_id` if it is set, or else that of the shard's pin.
+  // A listing of groups takes up to `threads` threads.
   static absl::StatusOr<Job> Make(std::shared_ptr<const LabeledGraph> graph, const v1::Query& asked,
-                                  PlanOptions options, Interrupt& interrupt);
+                                  PlanOptions options, unsigned threads, Interrupt& interrupt);
 
   std::shared_ptr<const LabeledGraph> graph;
   Query query;
   Plan plan;
+  decltype(GroupedPlan::tabulate) tabulate = nullptr;  // For a count by groups.
 };
 
 }  // namespace pathlift

@@ -11,6 +11,7 @@
 #include "server/service/rpc/batch_encoder.h"
 #include "server/service/rpc/label_feed.h"
 #include "server/service/rpc/path_source.h"
+#include "server/service/rpc/query_groups.h"
 #include "server/service/rpc/reply.h"
 #include "server/service/rpc/rpcs.h"
 #include "server/service/rpc/unknown_label.h"
@@ -57,8 +58,8 @@ class LabelingWriter {
   }
 
   // Call it before writing the messages of a batch.
-  void Start(const Batch& batch) {
-    if (feed_) feed_->Note(batch.slots());
+  void Start(Slots slots) {
+    if (feed_) feed_->Note(slots);
   }
 
   absl::Status Write(Response& response, bool more = false) {
@@ -122,7 +123,7 @@ class PathWriter {
   absl::Status operator()(const Batch& batch) {
     absl::Status status;
     uint64_t left = batch.solution_count();
-    writer_.Start(batch);
+    writer_.Start(batch.slots());
     batch.blocks().ForEachSolution([&](const wire::Solution& solution) {
       if (status.ok()) status = Convert(solution.vertices, AddDetails(solution));
       if (status.ok()) status = writer_.Write(response_, /*more=*/--left != 0);
@@ -271,6 +272,27 @@ absl::Status SendCounts(const Counts& counts, CountBy by, const Job& job,
   return reply.Write(response);
 }
 
+absl::Status SendTable(const Job& job, const v1::TableOptions& wanted, unsigned threads, Call& call,
+                       Reply<v1::CountPathsResponse>& reply) {
+  LabelingWriter writer(reply, job, wanted);
+  uint64_t to_skip = wanted.skip();
+  std::vector<Vertex> vertices;
+  return job.tabulate(threads, call.options.count_bytes, call.interrupt, [&](GroupRows& rows) {
+    const size_t skipped = std::min<uint64_t>(to_skip, rows.size);
+    to_skip -= skipped;
+    rows.DropFirst(skipped);
+    vertices.clear();
+    for (const GroupRows::Column& column : rows.columns)
+      vertices.insert(vertices.end(), column.vertices.begin(), column.vertices.end());
+    writer.Start(vertices);
+    v1::CountPathsResponse response;
+    *response.mutable_groups() = ToProto(rows);
+    if (response.ByteSizeLong() > kMaxPayloadBytes)
+      return absl::ResourceExhaustedError("a group's line does not fit into a message");
+    return writer.Write(response);
+  });
+}
+
 absl::Status SendEstimate(const Plan& plan, const v1::EstimateOptions& wanted, Interrupt& interrupt,
                           Reply<v1::CountPathsResponse>& reply) {
   EstimateOptions options = {.seed = wanted.seed()};
@@ -324,7 +346,7 @@ absl::Status StreamPathBatches(Call& call, const v1::StreamPathBatchesRequest& r
   PathSource source(std::move(cursor), LimitOf(request),
                     blocks ? kPathsPerBlocks : Quota().solutions, /*spelled_out=*/!blocks);
   const absl::Status status = Drain(source, call, [&](const Batch& batch) {
-    batches.Start(batch);
+    batches.Start(batch.slots());
     return encoder.Encode(batch);
   });
   return status.ok() ? reply.End(source.complete()) : status;
@@ -362,7 +384,8 @@ absl::Status CountPaths(Call& call, const v1::CountPathsRequest& request,
                         grpc::ServerWriter<v1::CountPathsResponse>& writer) {
   const absl::StatusOr<CountBy> by = FromProto(request.by());
   if (!by.ok()) return by.status();
-  if (request.has_estimate() && *by != CountBy::kTotal) {
+  const bool grouped = request.query().has_grouping();
+  if (request.has_estimate() && (*by != CountBy::kTotal || grouped)) {
     return absl::InvalidArgumentError("only the total can be estimated");
   }
   Reply reply(call, writer);
@@ -374,6 +397,14 @@ absl::Status CountPaths(Call& call, const v1::CountPathsRequest& request,
   }
   const uint32_t allowed = call.options.count_threads;
   const uint32_t threads = request.threads() == 0 ? allowed : std::min(allowed, request.threads());
+  if (grouped != request.has_table() || (grouped && *by != CountBy::kTotal)) {
+    return absl::InvalidArgumentError(
+        "with --per, --pairs or keys the answer is a table of groups, and only then");
+  }
+  if (grouped) {
+    PATHLIFT_TRY(SendTable(*job, request.table(), threads, call, reply));
+    return reply.End(/*complete=*/true);
+  }
   const absl::StatusOr<Counts> counts =
       job->plan.Count(*by, threads, call.interrupt, call.options.count_bytes);
   if (!counts.ok()) return counts.status();
@@ -383,6 +414,8 @@ absl::Status CountPaths(Call& call, const v1::CountPathsRequest& request,
 
 absl::Status SamplePaths(Call& call, const v1::SamplePathsRequest& request,
                          grpc::ServerWriter<v1::SamplePathsResponse>& writer) {
+  if (request.query().has_grouping())
+    return absl::InvalidArgumentError("a sample is of all solutions: leave out --per and --pairs");
   Reply reply(call, writer);
   const absl::StatusOr<Job> job = reply.Begin(request, Task::kCount);
   if (!job.ok()) return job.status();

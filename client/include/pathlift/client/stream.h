@@ -42,6 +42,7 @@ class Stream {
 using PathStream = Stream<Path>;
 using BatchStream = Stream<PathBatch>;
 using CountStream = Stream<Counts>;
+using GroupStream = Stream<Groups>;
 using EstimateStream = Stream<Estimate>;
 
 }  // namespace pathlift::client

@@ -10,6 +10,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "pathlift/client/rules.h"
@@ -170,6 +171,28 @@ struct Details {
   std::span<const std::string_view> edge_names = {};
 };
 
+// A whole file with a source and a target in each row.
+struct PairTable {
+  std::string name;  // For errors.
+  std::string bytes;
+
+  bool operator==(const PairTable&) const = default;
+};
+
+// How to divide the solutions into groups, as in docs/groups.md.
+struct Grouping {
+  std::string per = {};  // "source", "target", "ends" or "vertex".
+  // In place of that: a source and a target for each group.
+  std::optional<std::vector<std::pair<std::string, std::string>>> pairs = std::nullopt;
+  std::optional<PairTable> pair_table = std::nullopt;
+  std::optional<uint64_t> limit = std::nullopt;  // For listing: of each group.
+  // For CountGroups: such as "length" and "cells:kind"; and whether to add up the totals too.
+  std::vector<std::string> keys = {};
+  bool sum = false;
+
+  bool operator==(const Grouping&) const = default;
+};
+
 // Vertices are named by their labels.
 struct Query {
   Lengths lengths;
@@ -189,6 +212,7 @@ struct Query {
   // The edges are known to have no direction, which a query with a time must be sure of. It goes
   // without saying if this client has submitted the graph with ReadReport::direction_known.
   bool undirected = false;
+  Grouping grouping = {};
 };
 
 // For the direct search, `kernel` is "none" and the sizes are the graph's own.
@@ -255,6 +279,26 @@ struct Estimating {
 struct Counts {
   std::string total;
   std::vector<CountRow> rows;
+};
+
+struct GroupColumn {
+  // Requires a column of texts.
+  std::string_view Text(size_t row) const {
+    const uint32_t start = row > 0 ? numbers[row - 1] : 0;
+    return texts.substr(start, numbers[row] - start);
+  }
+
+  std::string name;  // A key, "count" or "sum". An edge without a name is "from" and "to".
+  bool of_vertices = false;
+  std::vector<uint32_t> numbers = {};  // By row: its vertex, or where its text ends.
+  std::string_view texts = {};
+};
+
+// Some rows of a table, a group each. Counts and sums are decimal numbers of any size.
+struct Groups {
+  size_t size = 0;
+  std::span<const GroupColumn> columns = {};
+  std::span<const VertexLabel> new_labels = {};  // With StreamOptions::include_new_labels.
 };
 
 struct Sampling {
