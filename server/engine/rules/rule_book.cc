@@ -19,10 +19,14 @@ constexpr uint32_t kMostEdgesOfLocalSearch = 8;
 WalkQuestion QuestionOf(std::shared_ptr<const Instance> instance, const Query& query,
                         const RuleBook::Options& options) {
   WalkQuestion question;
-  question.instance = Instance::Forwards(std::move(instance));
+  // Weights read the same both ways, so that search can start from its targets.
+  const BoundRules& bound = *query.bound;
+  const bool may_turn = options.order != ArcOrder::kByHead && !bound.pattern &&
+                        !bound.vertex_pattern && !bound.rules.induced && !bound.rules.maximal &&
+                        !bound.rules.ChainsEdges();
+  question.instance = may_turn ? std::move(instance) : Instance::Forwards(std::move(instance));
   question.bound = query.bound;
   const Instance& it = *question.instance;
-  const BoundRules& bound = *query.bound;
   const uint32_t shortest = !it.cycles || bound.each() ? 1 : it.directed ? 2 : 3;
   question.lengths = {std::max(query.lengths.min, shortest),
                       std::min(query.lengths.max, it.size())};
@@ -33,7 +37,7 @@ WalkQuestion QuestionOf(std::shared_ptr<const Instance> instance, const Query& q
   // With times or steps, a cycle starts where those allow, unless a pattern says where.
   const bool anchored = !bound.rules.ChainsEdges() || bound.pattern || bound.vertex_pattern;
   if (it.cycles && anchored && !it.through.empty()) question.root = it.through.front();
-  for (const Vertex v : it.cycles && !anchored ? Vertices() : it.through) {
+  for (const Vertex v : it.through) {
     const size_t stops = question.stops.size();
     if (v != question.root && stops < WalkGraph::kMostStops &&
         it.graph.arc_count() << (stops + 1) <= kMostArcsForStops)
@@ -60,7 +64,7 @@ bool CutLeavesNothing(const WalkQuestion& question, const Query& query) {
 // Narrows the number of edges to what the walks from the starts have.
 void BoundLengths(RuleBook& book, bool wants_most, BestWalks& best) {
   const WalkGraph& walks = *book.walks;
-  if (!walks.all_end) book.fewest = best.Least<int32_t>([](WalkArc) { return 1; });
+  if (!walks.all_end) book.fewest = best.Fewest();
   if (wants_most && best.Acyclic()) book.most = best.Least<int32_t>([](WalkArc) { return -1; });
   for (int32_t& arcs : book.most) arcs = -arcs;
 
@@ -81,7 +85,7 @@ void BoundLengths(RuleBook& book, bool wants_most, BestWalks& best) {
 void FindGaps(RuleBook& book, Interrupt& interrupt) {
   constexpr size_t kMostLooks = 256 << 20;
   const WalkGraph& walks = *book.walks;
-  if (walks.all_end || book.edges.min < 3 || book.edges.max >= 63 ||
+  if (walks.all_end || book.question.edges().min < 3 || book.edges.max >= 63 ||
       size_t{book.edges.max} * walks.arc_count() > kMostLooks)
     return;
   const uint64_t all = (uint64_t{2} << book.edges.max) - 1;
@@ -221,6 +225,7 @@ absl::StatusOr<std::shared_ptr<const RuleBook>> RuleBook::Of(
 std::vector<Decimal> RuleBook::Weigh(const Found& solution) const {
   std::vector<Vertex> walk = solution.vertices;
   for (Vertex& v : walk) v = instance().ToSource(v);
+  if (instance().reversed) std::ranges::reverse(walk);
   std::vector<Decimal> factors;
   if (!walks->passes_over_rows) {
     bound().Weigh(walk, solution.rows, factors);
