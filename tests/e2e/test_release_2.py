@@ -83,3 +83,40 @@ def test_the_shared_listings(serve, tmp_path):
             words.append("--undirected")
         run(*words, *flags, cwd=folder)
         assert digest(folder / case["file"]) == case["sha256"], case["command"]
+
+
+ROAD_AND_RAIL = "from,to,km,kind\na,b,9,road\na,b,1,rail\nb,c,4,road\nc,d,2,road\n"
+
+
+def begun(folder, start, plan):
+    """The words that go on with a listing of ROAD_AND_RAIL."""
+    (folder / "r.csv").write_text(ROAD_AND_RAIL)
+    (folder / "out.tsv").write_text(start)
+    (folder / "out.tsv.plan").write_text(plan)
+    return ["paths", folder / "r.csv", "--weight", "km", "-o", folder / "out.tsv", "--resume"]
+
+
+@pytest.mark.parametrize("added", [[], ["--parallel", "min"]])
+def test_a_listing_that_would_now_need_parallel_finishes(tmp_path, added):
+    whole = "1\ta\tb\n4\tb\tc\n2\tc\td\n5\ta\tb\tc\n6\tb\tc\td\n7\ta\tb\tc\td\n"
+    plan = (
+        "pathlift-plan 2\n"
+        "graph graphs/c26ac3f335b09d6b7e63334252b43f86\n"
+        "plan 2/components:4/fc75cbacea922db8\n"
+        "format tsv\n"
+    )
+    run(*begun(tmp_path, whole[:15], plan), *added)
+    assert (tmp_path / "out.tsv").read_text() == whole
+
+
+def test_a_listing_whose_totals_were_another_edges_is_not_resumed(tmp_path):
+    start = "1\ta\tb\n"
+    plan = (
+        "pathlift-plan 2\n"
+        "graph graphs/06297c8b9e5b510739daf3aecd2aa2b2\n"
+        "plan 2/rules/b385b67d391a096e\n"
+        "format tsv\n"
+    )
+    rules = ["--pattern", "kind: road+", "--max-weight", 12]
+    assert "another query" in run(*begun(tmp_path, start, plan), *rules, status=1).stderr
+    assert (tmp_path / "out.tsv").read_text() == start

@@ -36,7 +36,11 @@ absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const
                                 const PlanOptions& options, Interrupt& interrupt) {
   PATHLIFT_TRY(CheckQuery(graph->graph, query));
   if (query.rules != Rules() && query.bound == nullptr) {
-    PATHLIFT_LET(auto bound, BoundRules::Of(graph, query, options.task, options.memo, interrupt));
+    Query said = query;
+    Rules& rules = said.rules;
+    if (!options.plan_id.empty() && rules.parallel == Parallel::kDefault && !rules.HasEdges())
+      rules.parallel = ParallelOfBegunJob(rules);
+    PATHLIFT_LET(auto bound, BoundRules::Of(graph, said, options.task, options.memo, interrupt));
     PlanOptions of_subgraph = options;
     of_subgraph.memo = bound->MemoOfGraph(options.memo);
     Query asked = WithBoundRules(query, std::move(bound), interrupt);

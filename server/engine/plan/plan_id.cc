@@ -60,12 +60,23 @@ absl::StatusOr<Order> RecallOrder(Catalog& catalog, const Query& query, const Pl
   if (parts[0] != absl::StrCat(kPlanVersion)) return ForeignPlan(id);
   const absl::StatusOr<MethodPointer> method = catalog.Named(parts[1]);
   if (!method.ok()) return absl::IsNotFound(method.status()) ? ForeignPlan(id) : method.status();
-  for (uint32_t depth = 0; depth <= (query.shard.count > 1 ? kDeepestSplit : 0); ++depth) {
-    if (HashOfJob(**method, query, options.graph_id, depth) == parts[2]) {
-      return Identified(*method, query, options.graph_id, depth);
+  std::vector<Query> spellings = {query};
+  if (query.rules.parallel == ParallelOfBegunJob(query.rules))
+    spellings.emplace_back(query).rules.parallel = Parallel::kDefault;
+  for (const Query& spelling : spellings) {
+    for (uint32_t depth = 0; depth <= (query.shard.count > 1 ? kDeepestSplit : 0); ++depth) {
+      if (HashOfJob(**method, spelling, options.graph_id, depth) == parts[2])
+        return Identified(*method, spelling, options.graph_id, depth);
     }
   }
   return ForeignPlan(id);
+}
+
+Parallel ParallelOfBegunJob(const Rules& rules) {
+  const bool only_floor = !rules.min_weight.empty() && rules.max_weight.empty();
+  const bool heavy =
+      rules.order == Ranking::kHeaviest || (rules.order != Ranking::kLightest && only_floor);
+  return heavy ? Parallel::kMax : Parallel::kMin;
 }
 
 std::string MethodOf(const std::string& id) {

@@ -31,6 +31,10 @@ Order NewOrder(MethodPointer method, const Query& query, const std::string& grap
 absl::StatusOr<Order> RecallOrder(Catalog& catalog, const Query& query, const PlanOptions& options,
                                   Interrupt& interrupt);
 
+// What parallel edges weigh in a begun job that does not say. Such a job may be one that would now
+// have to say it; it goes on whether that is added or not.
+Parallel ParallelOfBegunJob(const Rules& rules);
+
 // The METHOD of an id, or else nothing.
 std::string MethodOf(const std::string& id);
 
