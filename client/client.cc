@@ -347,6 +347,12 @@ absl::StatusOr<Drawing> Client::DrawGraph(const std::string& graph_id,
     *request.mutable_kernel_query() = ToProto(*connection_, graph_id, *options.kernel_query);
   request.set_kernel_only(options.kernel_only);
   for (const std::string& label : options.path) request.add_path(AsText(label));
+  request.set_path_has_total(options.path_has_total);
+  request.set_path_has_edges(options.path_has_edges);
+  request.set_cycle(options.cycle);
+  *request.mutable_rules() = ToProto(options.rules);
+  if (options.context) request.set_context(*options.context);
+  for (const std::string& name : options.edge_labels) request.add_edge_labels(AsText(name));
   const auto response = Ask(*connection_, &v1::PathliftService::Stub::DrawGraph, request);
   if (!response.ok()) return response.status();
   return Drawing{.dot = response->dot(), .kernel = response->kernel()};

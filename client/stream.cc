@@ -64,6 +64,7 @@ std::unique_ptr<BatchStream> Client::StreamPathBatches(const std::string& graph_
                                                        const StreamOptions& options) const {
   auto request = MakeRequest<v1::StreamPathBatchesRequest>(*connection_, graph_id, query, options);
   request.set_encoding(v1::BATCH_ENCODING_BLOCKS);
+  request.set_hops(options.hops);
   return Open<BatchDecoder>(connection_, &Stub::StreamPathBatches, request, options);
 }
 

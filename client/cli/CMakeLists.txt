@@ -5,7 +5,7 @@ pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
 add_library(pathlift_cli STATIC
   block_lines.cc checkpoints.cc console.cc draw_command.cc execute.cc forecast.cc
-  graph_commands.cc graphviz.cc
+  graph_commands.cc graphviz.cc hop_lines.cc
   kernel_command.cc lift_command.cc line_formatter.cc line_reader.cc no_solution.cc
   options.cc output_file.cc paths_command.cc pin_file.cc plan_file.cc query_commands.cc
   replace_file.cc spelling.cc

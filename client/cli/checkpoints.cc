@@ -210,7 +210,7 @@ absl::Status Checkpoints::Finish(bool ended) {
 void Checkpoints::SetMark() {
   console_.Flush().IgnoreError();  // It is reported later, and closes the console now.
   next_mark_ = std::chrono::steady_clock::now() + kMarkInterval;
-  if (!failure_.ok() || here_.bytes < bytes_held_ || here_.bytes == 0 || console_.closed()) return;
+  if (!failure_.ok() || here_.bytes < bytes_held_ || here_.lines == 0 || console_.closed()) return;
   here_.checksum = XXH3_64bits_digest(checksum_.get());
   if (plan_.marks.empty() || plan_.marks.back().bytes != here_.bytes) {
     plan_.marks.push_back(here_);

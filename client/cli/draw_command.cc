@@ -1,4 +1,7 @@
+#include <nlohmann/json.hpp>
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "client/cli/commands.h"
 #include "client/cli/graphviz.h"
@@ -6,6 +9,52 @@
 
 namespace pathlift::cli {
 namespace {
+
+// Whether `line` is a solution in jsonl. If so, it becomes the path.
+bool ReadJsonPath(const std::string& line, client::DrawOptions& how) {
+  using nlohmann::json;
+  const json whole = json::parse(line, nullptr, /*allow_exceptions=*/false);
+  const json vertices = whole.is_object() ? whole.value("vertices", json()) : whole;
+  const json edges = whole.is_object() ? whole.value("edges", json::array()) : json::array();
+  if (!vertices.is_array() || !edges.is_array() || vertices.empty()) return false;
+  const auto text = [](const json& one) {
+    return one.is_string() ? one.get<std::string>() : one.dump();
+  };
+  how.path_has_total = whole.contains("weight");
+  how.path_has_edges = !edges.empty();
+  if (how.path_has_total) {
+    // As it was printed, since the parser rounds.
+    const size_t start = line.find_first_not_of(": ", line.find("\"weight\"") + 8);
+    how.path.push_back(line.substr(start, line.find_first_of(",}", start) - start));
+  }
+  for (size_t i = 0; i < vertices.size(); ++i) {
+    how.path.push_back(text(vertices[i]));
+    if (i < edges.size()) how.path.push_back(text(edges[i]));
+  }
+  return true;
+}
+
+client::DrawOptions DrawOptionsOf(const Options& options) {
+  client::DrawOptions how = options.drawing;
+  how.rules = options.query.rules;
+  how.cycle = options.query.cycles;
+  how.path_has_total = how.rules.gives_total();
+  how.path_has_edges = how.rules.gives_edges();
+  if (const std::string& line = options.drawn_path; !ReadJsonPath(line, how) && !line.empty()) {
+    const bool tabs = line.find('\t') != std::string::npos;
+    const OutputFormat format = tabs ? OutputFormat::kTsv : OutputFormat::kCsv;
+    for (const std::string_view field : SplitLine(format, line)) {
+      if (!field.empty()) how.path.push_back(ReadField(format, field));
+    }
+  }
+  if (how.path.empty() || how.kernel_only || options.query.kernel != "auto") {
+    how.kernel_query = options.query;
+    how.kernel_query->rules = {.allow_unknown = how.rules.allow_unknown};
+  } else {
+    how.context = how.context.value_or(0);
+  }
+  return how;
+}
 
 absl::StatusOr<std::string> Render(const std::string& dot, const std::string& ending,
                                    client::Deadline deadline) {
@@ -21,11 +70,7 @@ absl::Status Draw(const Context& context) {
   const absl::StatusOr<client::GraphInfo> graph = OpenGraph(context);
   if (!graph.ok()) return graph.status();
 
-  client::DrawOptions how = options.drawing;
-  how.kernel_query = options.query;
-  if (options.query.cycles && how.path.size() > 1 && how.path.front() != how.path.back()) {
-    how.path.push_back(how.path.front());
-  }
+  const client::DrawOptions how = DrawOptionsOf(options);
   context.console.SetActivity("drawing");
   const absl::StatusOr<client::Drawing> drawing = context.client.DrawGraph(graph->id, how);
   if (!drawing.ok()) return drawing.status();

@@ -29,6 +29,9 @@ absl::StatusOr<client::Submission> Resolve(const Context& context, bool describi
   client::SubmitOptions how = context.options.reading;
   const bool keeps = how.vertex_table || how.keep != client::Keep();
   how.keep.rules = context.options.query.rules;
+  const Options& options = context.options;
+  how.keep.edge_columns = options.drawing.edge_labels;
+  how.keep.parallel = how.keep.parallel || options.hops() || !options.drawn_path.empty();
   for (std::string_view key : context.options.query.grouping.keys) {
     if (key == "last-edge") how.keep.parallel = true;
     if (key.starts_with("cells:"))

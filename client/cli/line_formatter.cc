@@ -4,16 +4,21 @@
 #include <cstring>
 #include <utility>
 
+#include "client/cli/hop_lines.h"
+
 namespace pathlift::cli {
 
 LineFormatter::LineFormatter(OutputFormat format, const client::GraphInfo& graph,
                              const client::Rules& rules)
-    : format_(format),
+    : hops_(format == OutputFormat::kHops),
+      format_(hops_ ? OutputFormat::kCsv : format),
       with_total_(rules.gives_total()),
-      with_edges_(rules.gives_edges()),
-      style_(format, with_total_, with_edges_),
+      with_edges_(hops_ || rules.gives_edges()),
+      style_(format_, with_total_, with_edges_),
       vertex_count_(graph.vertex_count),
-      size_(vertex_count_ + (with_edges_ && graph.kept ? graph.kept->row_count : 0)),
+      size_(vertex_count_ + (with_edges_ && graph.kept ? graph.kept->row_count : 0) +
+            (hops_ ? 1 : 0)),
+      header_(hops_ ? HopsHeader(graph, with_total_) : ""),
       known_(Zeroed<uint8_t>::Sparse(size_)),
       fields_(kChunk, '\0'),
       places_(Zeroed<uint64_t>::Sparse(size_)) {}
@@ -42,7 +47,8 @@ void LineFormatter::Add(size_t slot, std::string_view label) {
   learnt_.push_back(slot);
   const size_t start = fields_.size() - kChunk;
   fields_.resize(start);
-  AppendField(format_, label, fields_);
+  hops_&& slot >= vertex_count_ ? AppendHopCells(label, fields_)
+                                : AppendField(format_, label, fields_);
   fields_ += style_.separator;
   places_[slot] = start << kSizeBits | (fields_.size() - start);
   longest_field_ = std::max(longest_field_, fields_.size() - start);
@@ -111,11 +117,21 @@ void LineFormatter::Append(std::span<const client::Vertex> path, std::string& te
   text += style_.close.text();
 }
 
+void LineFormatter::Begin(const TextSink& sink) const {
+  std::call_once(begun_, [&] {
+    if (hops_ && solutions_ == 0) sink(header_);
+  });
+}
+
 void LineFormatter::Format(const wire::Blocks& blocks, std::vector<char>& buffer,
                            const TextSink& sink) const {
   const auto lock = LockForReading();
   const FieldTable table = {
       {fields_.data(), places_.data()}, longest_field_, short_fields_.data(), short_size_};
+  if (hops_) {
+    Begin(sink);
+    return WriteHops(blocks, table.any, solutions_.fetch_add(blocks.solution_count) + 1, sink);
+  }
   WriteBlocks(blocks, style_, table, buffer, sink);
 }
 

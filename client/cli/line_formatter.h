@@ -1,6 +1,7 @@
 #ifndef PATHLIFT_CLIENT_CLI_LINE_FORMATTER_H_
 #define PATHLIFT_CLIENT_CLI_LINE_FORMATTER_H_
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <mutex>
@@ -39,20 +40,29 @@ class LineFormatter {
 
   void Append(std::span<const client::Vertex> path, std::string& text,
               const client::Details& details = {}) const;
-  // As WriteBlocks.
+  // As WriteBlocks, or for hops as WriteHops.
   void Format(const wire::Blocks& blocks, std::vector<char>& buffer, const TextSink& sink) const;
+
+  // For hops: so many solutions have been written, and with them the header.
+  void GoOnAfter(uint64_t solutions) { solutions_ = solutions; }
+  // Writes any header that is still due. Format calls it.
+  void Begin(const TextSink& sink) const;
 
  private:
   std::shared_lock<std::shared_mutex> LockForReading() const;
   void Add(size_t slot, std::string_view label);
   void FillShortFields(size_t first_learnt);
 
-  const OutputFormat format_;
+  const bool hops_;
+  const OutputFormat format_;  // Of the fields.
   const bool with_total_;
   const bool with_edges_;
   const LineStyle style_;
   const size_t vertex_count_;
   const size_t size_;  // The numbers that a slot may hold.
+  const std::string header_;
+  mutable std::once_flag begun_;
+  mutable std::atomic<uint64_t> solutions_ = 0;  // Only hops count them.
   mutable std::shared_mutex mutex_;
   mutable std::mutex turnstile_;  // Keeps new readers from overtaking Learn for ever.
 

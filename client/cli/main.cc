@@ -91,18 +91,19 @@ void AddReading(CLI::App& app, Options& options) {
       ->group(kGroup);
 }
 
-// For the commands that have no query to say what it needs.
-void AddKeeping(CLI::App& app, client::Keep& keep) {
+void AddKeep(CLI::App& app, client::Keep& keep, const char* help) {
   const auto store = [&keep](const std::string& text) {
     const absl::StatusOr<std::vector<std::string>> names = ParseNames(text);
     if (!names.ok()) throw CLI::ValidationError("--keep", std::string(names.status().message()));
     keep.all = keep.all || text == "all";
     if (text != "all") keep.columns.insert(keep.columns.end(), names->begin(), names->end());
   };
-  app.add_option_function<std::string>(
-         "--keep", store, "Keep these columns, or all, with the parallel edges and loops")
-      ->trigger_on_parse()
-      ->type_name("A,B");
+  app.add_option_function<std::string>("--keep", store, help)->trigger_on_parse()->type_name("A,B");
+}
+
+// For the commands that have no query to say what it needs.
+void AddKeeping(CLI::App& app, client::Keep& keep) {
+  AddKeep(app, keep, "Keep these columns, or all, with the parallel edges and loops");
   app.add_flag("--parallel", keep.parallel, "Keep the parallel edges and loops");
 }
 
@@ -231,6 +232,8 @@ void DeclareListing(CLI::App& app, Options& options) {
   AddQuery(app, options);
   AddRules(app, options.query.rules);
   AddOutput(app, options);
+  app.get_option("--output-format")->type_name("tsv|csv|jsonl|hops");
+  AddKeep(app, options.reading.keep, "Further columns for --output-format hops, or all");
   app.add_flag("--resume", options.resume, "Go on with --output where it ends, or start it");
   AddParts(app, options, "Run N streams side by side; their lines mix");
   AddLimit(app, options);
@@ -302,9 +305,15 @@ void DeclareDraw(CLI::App& app, Options& options) {
                  "The picture: SVG, unless the name ends in .png, .pdf or .dot; - is stdout")
       ->type_name("FILE")
       ->required();
-  AddParsed(app, "--path", options.drawing.path, ParsePath,
-            "Mark this path, or with --cycles this cycle; tabs may stand for the commas")
+  AddParsed(app, "--path", options.drawn_path, ParsePath,
+            "Draw this path or printed solution, or with --cycles this cycle")
       ->type_name("A,B,C");
+  AddParsed(app, "--edge-label", options.drawing.edge_labels, ParseNames,
+            "Write these columns on the edges")
+      ->type_name("A,B");
+  app.add_option("--context", options.drawing.context, "Add the N vertices nearest to the path")
+      ->type_name("N");
+  AddRules(app, options.query.rules);
   app.add_flag("--kernel-only", options.drawing.kernel_only, "Leave out the dropped vertices");
 }
 
@@ -378,7 +387,8 @@ void DeclareCommands(CLI::App& app, Options& options, Command& chosen) {
   DeclareKernel(add("kernel", Kernel, "Show how far the kernels shrink a graph"), options);
   DeclareLift(add("lift", Lift, "Turn a kernel's solutions, from stdin, into the graph's"),
               options);
-  DeclareDraw(add("draw", Draw, "Draw a graph, its kernel and a path with Graphviz"), options);
+  DeclareDraw(add("draw", Draw, "Draw a solution, or a graph and its kernel, with Graphviz"),
+              options);
 
   CLI::App& info = add("info", Info, "Show how a graph was understood");
   AddGraph(info, options);
@@ -462,6 +472,9 @@ int Main(int argc, char** argv) {
     if (command == nullptr) throw CLI::RequiredError("A command");
     SettleLengths(command, options.query);
     SettleGroups(options);
+    if (options.hops() && command != Paths) {
+      throw CLI::ValidationError("--output-format hops is for the commands paths and cycles");
+    }
     if (const absl::Status usage = CheckUsage(options); !usage.ok()) {
       throw CLI::ValidationError(std::string(usage.message()));
     }

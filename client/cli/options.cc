@@ -100,10 +100,11 @@ absl::StatusOr<std::string> ParseKernel(const std::string& text) {
 }
 
 absl::StatusOr<OutputFormat> ParseOutputFormat(const std::string& text) {
-  for (const OutputFormat format : {OutputFormat::kTsv, OutputFormat::kCsv, OutputFormat::kJsonl}) {
+  for (const OutputFormat format :
+       {OutputFormat::kTsv, OutputFormat::kCsv, OutputFormat::kJsonl, OutputFormat::kHops}) {
     if (text == Name(format)) return format;
   }
-  return absl::InvalidArgumentError("'" + text + "' is none of tsv, csv and jsonl");
+  return absl::InvalidArgumentError("'" + text + "' is none of tsv, csv, jsonl and hops");
 }
 
 absl::StatusOr<client::Shard> ParseShard(const std::string& text) {
@@ -163,11 +164,11 @@ absl::StatusOr<std::vector<std::string>> ParseColumns(const std::string& text) {
                                     "' is not two columns such as Source,Target or 2,3");
 }
 
-absl::StatusOr<std::vector<std::string>> ParsePath(const std::string& text) {
-  const char separator = text.find('\t') != std::string::npos ? '\t' : ',';
-  std::vector<std::string> labels = absl::StrSplit(text, separator, absl::SkipEmpty());
-  if (labels.empty()) return absl::InvalidArgumentError("give the path's labels, as in A,B,C");
-  return labels;
+absl::StatusOr<std::string> ParsePath(const std::string& text) {
+  if (text.find_first_not_of(",\t\r\n") == std::string::npos) {
+    return absl::InvalidArgumentError("give the path's labels, as in A,B,C");
+  }
+  return text.substr(0, text.find_last_not_of("\r\n") + 1);
 }
 
 void SettleGroups(Options& options) {
@@ -222,6 +223,9 @@ absl::Status CheckUsage(const Options& options) {
   }
   if (options.export_format && !options.output) {
     return absl::InvalidArgumentError("--output-format needs --output; - is stdout");
+  }
+  if (options.drawing.context && options.drawn_path.empty()) {
+    return absl::InvalidArgumentError("--context needs --path");
   }
   if (options.drawing.kernel_only && query.kernel == "none") {
     return absl::InvalidArgumentError("--kernel-only needs a kernel, so not --kernel none");

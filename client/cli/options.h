@@ -43,7 +43,8 @@ struct Options {
   std::optional<uint64_t> seed;
   std::optional<std::string> output;
   std::optional<std::string> export_format;
-  client::DrawOptions drawing;  // Without the query.
+  client::DrawOptions drawing;  // Without the query and the path.
+  std::string drawn_path;
   bool json = false;
   bool verbose = false;
   std::optional<OutputFormat> output_format;
@@ -52,6 +53,7 @@ struct Options {
   uint32_t jobs = 0;               // 0 unless given.
 
   bool has_groups() const { return pairs_file || query.grouping != client::Grouping(); }
+  bool hops() const { return output_format == OutputFormat::kHops; }
   bool writes_file() const { return output && *output != "-"; }
   // The files that the command may read, which --output must not name.
   std::vector<std::string> inputs() const {
@@ -100,8 +102,8 @@ absl::StatusOr<std::string> ParseExportFormat(const std::string& text);
 absl::StatusOr<std::vector<std::string>> ParseColumns(const std::string& text);
 // Names or numbers between commas.
 absl::StatusOr<std::vector<std::string>> ParseNames(const std::string& text);
-// Labels between tabs, as in a printed solution, or if there is no tab between commas.
-absl::StatusOr<std::vector<std::string>> ParsePath(const std::string& text);
+// Without a line break at its end.
+absl::StatusOr<std::string> ParsePath(const std::string& text);
 
 // Under groups, --limit is that of each. A count by just the length, the vertex or the edge needs
 // no groups.

@@ -26,6 +26,7 @@ using End = absl::StatusOr<client::StreamEnd>;
 
 bool DeliverEach(const Context& context) {
   const Options& options = context.options;
+  if (options.hops()) return false;
   if (options.delivery != Delivery::kAuto) return options.delivery == Delivery::kEach;
   return context.console.stdout_is_terminal() && !options.writes_file();
 }
@@ -56,18 +57,22 @@ class Listing {
     if (!query.ok()) return query.status();
     query_ = *std::move(query);
     stream_options_ = printer_.stream_options();
+    stream_options_.hops = options().hops();
     LineFormatter formatter(options().format(), *graph, query_.rules);
     if (absl::Status status = OpenCheckpoints(); !status.ok()) return status;
+
+    const uint64_t earlier = checkpoints_ ? checkpoints_->lines_before() : 0;
+    formatter.GoOnAfter(earlier);
 
     const End end = DeliverEach(context_) ? List(&client::Client::StreamPaths, formatter)
                                           : List(&client::Client::StreamPathBatches, formatter);
     if (absl::Status status = end.ok() ? printer_.StartOutput() : absl::OkStatus(); !status.ok())
       return status;
+    if (end.ok()) formatter.Begin([this](std::string_view header) { printer_.Write(header); });
     if (begun_) {
       const bool ended = end.ok() && !context_.console.closed();
       if (absl::Status status = checkpoints_->Finish(ended); !status.ok()) return status;
     }
-    const uint64_t earlier = checkpoints_ ? checkpoints_->lines_before() : 0;
     const bool complete = end.ok() && *end == client::StreamEnd::kComplete;
     if (complete && earlier + context_.console.paths() == 0 && !options().has_groups()) {
       printer_.NoteNoSolution(*graph);
@@ -96,8 +101,10 @@ class Listing {
     stream_options_.resume_after = checkpoints_->start();
     // The limit is for the file as a whole, so that one command can be run until it succeeds.
     if (options().limit) {
-      stream_options_.limit =
-          std::max(*options().limit, checkpoints_->lines_held()) - checkpoints_->lines_before();
+      // The marks count solutions, but a solution's hops take several lines.
+      const uint64_t before = checkpoints_->lines_before();
+      const uint64_t held = options().hops() ? before : checkpoints_->lines_held();
+      stream_options_.limit = std::max(*options().limit, held) - before;
     }
     return status;
   }

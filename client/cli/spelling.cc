@@ -6,6 +6,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
 
 namespace pathlift::cli {
 namespace {
@@ -63,6 +64,7 @@ bool NeedsQuotes(OutputFormat format, std::string_view label) {
 
 const char* Name(OutputFormat format) {
   if (format == OutputFormat::kCsv) return "csv";
+  if (format == OutputFormat::kHops) return "hops";
   return format == OutputFormat::kJsonl ? "jsonl" : "tsv";
 }
 
@@ -112,6 +114,15 @@ std::vector<std::string_view> SplitLine(OutputFormat format, std::string_view li
   }
   fields.push_back(line.substr(start));
   return fields;
+}
+
+std::string ReadField(OutputFormat format, std::string_view field) {
+  std::string label(field);
+  if (format == OutputFormat::kCsv && label.size() > 1 && label.front() == '"' &&
+      label.back() == '"') {
+    label = absl::StrReplaceAll(label.substr(1, label.size() - 2), {{"\"\"", "\""}});
+  }
+  return label.starts_with('\'') && NeedsGuard(format, label.substr(1)) ? label.substr(1) : label;
 }
 
 }  // namespace pathlift::cli

@@ -23,6 +23,7 @@ enum class OutputFormat : uint8_t {
   kCsv,
   kJsonl,
   kRawTsv,  // TSV that never puts a ' before a label, for listings that began so.
+  kHops,    // See hop_lines.h.
 };
 
 const char* Name(OutputFormat format);
@@ -35,6 +36,8 @@ void AppendLine(OutputFormat format, std::span<const std::string_view> labels, s
 
 // The fields of a line without its line break, still spelled as AppendField left them.
 std::vector<std::string_view> SplitLine(OutputFormat format, std::string_view line);
+// Takes a field of TSV or CSV out of its quotes, and drops a ' that AppendField would have added.
+std::string ReadField(OutputFormat format, std::string_view field);
 
 }  // namespace pathlift::cli
 

@@ -106,14 +106,16 @@ absl::StatusOr<client::StreamEnd> StreamPrinter::Print(client::PathStream& strea
   });
 }
 
+void StreamPrinter::Write(std::string_view text) const {
+  context_.console.Write(checkpoints_ != nullptr ? checkpoints_->Pass(text) : text);
+}
+
 // Two threads take turns: while one prints its batch, the other receives the next. Each takes the
 // turn to print before it gives up the turn to receive, so the order stays.
 absl::StatusOr<client::StreamEnd> StreamPrinter::Print(client::BatchStream& stream,
                                                        LineFormatter& formatter) const {
   Console& console = context_.console;
-  const TextSink sink = [&](std::string_view text) {
-    console.Write(checkpoints_ != nullptr ? checkpoints_->Pass(text) : text);
-  };
+  const TextSink sink = [this](std::string_view text) { Write(text); };
   const auto watch = CancelOnClose(stream);
   std::mutex receiving;
   std::mutex printing;

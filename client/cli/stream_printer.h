@@ -78,6 +78,9 @@ class StreamPrinter {
   absl::StatusOr<client::StreamEnd> Print(client::BatchStream& stream,
                                           LineFormatter& formatter) const;
 
+  // Writes whole lines, past any checkpoints.
+  void Write(std::string_view text) const;
+
   // With --limit, says whether it was reached, counting `earlier` solutions too. Returns the
   // status of `end`.
   absl::Status Conclude(const absl::StatusOr<client::StreamEnd>& end, uint64_t earlier = 0) const;

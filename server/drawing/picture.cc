@@ -25,30 +25,11 @@ bool IsShown(const Subject& subject, Vertex v) {
   return !subject.kernel_only || (look != Look::kDropped && look != Look::kRuledOut);
 }
 
-absl::Status CheckPath(const Subject& subject) {
-  const Graph& graph = subject.graph.graph;
-  const Vertices path = subject.path;
-  const auto name = [&](Vertex v) {
-    return absl::StrCat("'", std::string(subject.graph.labels[v]), "'");
-  };
-  const size_t shortest_cycle = graph.directed() ? 2 : 3;
-  const bool closed = path.size() > shortest_cycle && path.front() == path.back();
-  std::vector<bool> seen(graph.vertex_count());
-  for (size_t i = 0; i < path.size(); ++i) {
-    const Vertex v = path[i];
-    if (seen[v] && !(closed && i + 1 == path.size())) {
-      return absl::InvalidArgumentError(absl::StrCat("the path has ", name(v), " twice"));
-    }
-    seen[v] = true;
-    if (i > 0 && !graph.HasEdge(path[i - 1], v)) {
-      return absl::InvalidArgumentError(absl::StrCat("the graph has no ",
-                                                     graph.directed() ? "arc" : "edge", " from ",
-                                                     name(path[i - 1]), " to ", name(v)));
-    }
-    if (!IsShown(subject, v)) {
-      return absl::InvalidArgumentError(
-          absl::StrCat("the path has ", name(v), ", which is not in the kernel"));
-    }
+absl::Status CheckShown(const Subject& subject) {
+  for (const Vertex v : subject.route.vertices) {
+    if (IsShown(subject, v)) continue;
+    return absl::InvalidArgumentError(absl::StrCat(
+        "the path has ", QuotedCell(subject.graph.labels[v]), ", which is not in the kernel"));
   }
   return absl::OkStatus();
 }
@@ -58,20 +39,23 @@ absl::Status CheckPath(const Subject& subject) {
 std::vector<bool> Surroundings(const Subject& subject) {
   const Graph& graph = subject.graph.graph;
   std::vector<bool> near(graph.vertex_count());
-  std::vector<Vertex> ring(subject.path.begin(), subject.path.end());
+  std::vector<Vertex> ring = subject.route.vertices;
   for (const Vertex v : ring) near[v] = true;
   const auto is_new = [&](Vertex v) { return !near[v] && IsShown(subject, v); };
-  for (size_t room = kSurroundingVertices; room != 0 && !ring.empty();) {
+  for (size_t room = std::min(subject.context.value_or(kSurroundingVertices), kMostPictureNodes);
+       room != 0 && !ring.empty();) {
     std::vector<Vertex> next;
     for (size_t before = 0; before != room;) {
       before = room;
       for (const Vertex v : ring) {
-        const auto neighbors = graph.Neighbors(v);
-        const auto found = std::ranges::find_if(neighbors, is_new);
-        if (room == 0 || found == neighbors.end()) continue;
-        near[*found] = true;
-        next.push_back(*found);
-        --room;
+        for (const Vertices neighbors : {graph.Neighbors(v), graph.Predecessors(v)}) {
+          const auto found = std::ranges::find_if(neighbors, is_new);
+          if (room == 0 || found == neighbors.end()) continue;
+          near[*found] = true;
+          next.push_back(*found);
+          --room;
+          break;
+        }
       }
     }
     ring = std::move(next);
@@ -120,7 +104,7 @@ class Composer {
     for (Vertex v = 0; v < graph_.vertex_count(); ++v) {
       if (IsShown(subject_, v)) colours_[v] = static_cast<uint8_t>(LookOf(subject_.kernel, v));
     }
-    for (const Vertex v : subject_.path) colours_[v] = kNoColour;
+    for (const Vertex v : subject_.route.vertices) colours_[v] = kNoColour;
     if (subject_.kernel != nullptr) {
       Merge(FindCopies(subject_.kernel->parts, colours_, fewest_, interrupt_), Likeness::kCopies);
     }
@@ -149,24 +133,32 @@ class Composer {
       node_of_[v] = node_of_[firsts_[v]];
       ++nodes[node_of_[v]].size;
     }
-    for (const Vertex v : subject_.path) nodes[node_of_[v]].on_path = true;
+    for (const Vertex v : subject_.route.vertices) nodes[node_of_[v]].on_path = true;
   }
 
   // The path's links come last, so that they are drawn on top.
   void AddLinks() {
     const size_t size = picture_.nodes.size();
     std::vector<bool> linked(size * size);
-    const auto add = [&](Vertex tail, Vertex head, bool on_path) {
+    const auto add = [&](Vertex tail, Vertex head, bool on_path, uint32_t hop = 0) {
       const uint32_t from = node_of_[tail];
       const uint32_t to = node_of_[head];
       if (from == kNoVertex || to == kNoVertex) return;
-      if (from == to || linked[from * size + to]) return;
+      if (!on_path && (from == to || linked[from * size + to])) return;
       linked[from * size + to] = true;
       if (!graph_.directed()) linked[to * size + from] = true;
-      picture_.links.push_back({from, to, on_path});
+      picture_.links.push_back({from, to, on_path, hop});
     };
-    const Vertices path = subject_.path;
-    for (size_t i = 1; i < path.size(); ++i) add(path[i - 1], path[i], true);
+    const auto& [path, rows, total] = subject_.route;
+    for (uint32_t hop = 0; hop + 1 < path.size(); ++hop) {
+      const Vertex from = path[hop];
+      const Vertex to = path[hop + 1];
+      const bool backward = graph_.directed() &&
+                            (rows.empty() ? !subject_.graph.graph.HasEdge(from, to)
+                                          : subject_.graph.columns->ends(rows[hop]).from != from);
+      add(backward ? to : from, backward ? from : to, true, hop);
+    }
+    if (subject_.context == 0) return;
     for (Vertex v = 0; v < graph_.vertex_count() && !interrupt_.After(1 + graph_.Degree(v)); ++v) {
       for (const Vertex w : graph_.Neighbors(v)) add(v, w, false);
     }
@@ -199,10 +191,12 @@ class Composer {
 }  // namespace
 
 absl::StatusOr<Picture> Compose(const Subject& subject, Interrupt& interrupt) {
-  if (absl::Status status = CheckPath(subject); !status.ok()) return status;
-  absl::StatusOr<Picture> picture = Composer(subject, kLargeGroup, interrupt).Compose();
-  if (!picture.ok()) picture = Composer(subject, 2, interrupt).Compose();
-  if (!picture.ok() && !subject.path.empty()) {
+  if (absl::Status status = CheckShown(subject); !status.ok()) return status;
+  absl::StatusOr<Picture> picture;
+  for (const size_t fewest : {kLargeGroup, size_t{2}}) {
+    if (!picture.ok() && !subject.context) picture = Composer(subject, fewest, interrupt).Compose();
+  }
+  if (!picture.ok() && !subject.route.vertices.empty()) {
     picture = Composer(subject, 2, interrupt).ComposeAmong(Surroundings(subject));
   }
   if (interrupt.stopped()) return Interrupt::Error();

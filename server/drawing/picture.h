@@ -5,11 +5,13 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "server/base/interrupt.h"
+#include "server/drawing/route.h"
 #include "server/engine/kernel/kernel.h"
 #include "server/graph/labels.h"
 
@@ -24,7 +26,11 @@ struct Subject {
   const LabeledGraph& graph;
   const Kernel* kernel = nullptr;  // Of that graph. If null, all vertices look alike.
   bool kernel_only = false;        // Leave out the vertices that are not in the kernel.
-  Vertices path = {};              // To mark. A cycle has its first vertex again at the end.
+  Route route = {};                // To mark.
+  // If set, only the route is shown, with so many of the vertices nearest to it.
+  std::optional<size_t> context = std::nullopt;
+  std::vector<const Column*> edge_labels = {};  // On the route's edges, or without one on all.
+  const Column* edge_ids = nullptr;
 };
 
 enum class Look : uint8_t { kPlain, kModulator, kKept, kDropped, kRuledOut };
@@ -49,6 +55,7 @@ struct Picture {
     uint32_t from = 0;  // Places in `nodes`.
     uint32_t to = 0;
     bool on_path = false;
+    uint32_t hop = 0;  // Its place on the path.
   };
 
   std::vector<Node> nodes;
@@ -60,8 +67,8 @@ struct Picture {
 // would be too large otherwise. If it still is, a path is shown with its surroundings alone.
 // Takes O(m + n log n) time.
 //
-// INVALID_ARGUMENT says what is wrong with the path, RESOURCE_EXHAUSTED that the picture is too
-// large, and CANCELLED follows `interrupt`.
+// INVALID_ARGUMENT says that the route leaves the kernel, RESOURCE_EXHAUSTED that the picture is
+// too large, and CANCELLED follows `interrupt`.
 absl::StatusOr<Picture> Compose(const Subject& subject, Interrupt& interrupt);
 
 // The picture of `subject` and its legend, in Graphviz's language. Labels are drawn as text,

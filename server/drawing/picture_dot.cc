@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <string>
 #include <string_view>
@@ -10,6 +11,9 @@ namespace {
 
 constexpr size_t kMostCharacters = 40;
 constexpr size_t kMostRoutedLinks = 300;  // Leading more around the nodes takes long.
+constexpr size_t kMostLabelledRows = 3;   // Of parallel edges.
+constexpr size_t kMostLayeredLinks = 100;
+constexpr size_t kLongestLevelPath = 8;  // A longer one runs downward.
 constexpr char kPathColour[] = "#d55e00";
 
 // The looks differ in brightness and outline as well as in hue, so that they survive grey print.
@@ -72,7 +76,47 @@ void AppendNode(size_t number, const Picture::Node& node, const Labels& labels, 
                   "];\n");
 }
 
-// A table in Graphviz's HTML, or nothing. It holds no text of the user's.
+// The cells of the link's edges, a line for each. Without columns to show, a named edge's name.
+std::string LinkLabel(const Picture::Link& link, const Picture& picture, const Subject& subject) {
+  const Route& route = subject.route;
+  const Picture::Node& from = picture.nodes[link.from];
+  const Picture::Node& to = picture.nodes[link.to];
+  if (link.on_path == route.vertices.empty() || from.size > 1 || to.size > 1) return "";
+  const bool named = !route.rows.empty();
+  const EdgeRows rows =
+      named ? EdgeRows(&route.rows[link.hop], 1) : RowsBetween(subject.graph, from.first, to.first);
+  if (subject.edge_labels.empty()) {
+    return named ? AsText(NameOfEdge(*subject.graph.columns, subject.edge_ids, rows[0])) : "";
+  }
+  std::string label;
+  for (const EdgeRow row : rows.first(std::min(rows.size(), kMostLabelledRows))) {
+    const char* gap = row == rows.front() ? "" : "\\nor ";
+    for (const Column* column : subject.edge_labels) {
+      absl::StrAppend(&label, gap, AsText((*column)[row]));
+      gap = rows.size() == 1 ? "\\n" : ", ";
+    }
+  }
+  if (rows.size() > kMostLabelledRows) {
+    absl::StrAppend(&label, "\\nor ", rows.size() - kMostLabelledRows, " more");
+  }
+  return label;
+}
+
+// Only a layout in layers keeps room for the labels of edges. It suits a short path too.
+bool IsLayered(const Picture& picture, const Subject& subject) {
+  const Route& route = subject.route;
+  if (picture.links.size() > kMostLayeredLinks) return false;
+  return !subject.edge_labels.empty() || !route.rows.empty() ||
+         (subject.context == 0 && !route.closed() && route.vertices.size() <= kLongestLevelPath);
+}
+
+const char* Layout(const Picture& picture, const Subject& subject) {
+  if (!IsLayered(picture, subject)) return R"(layout=neato, overlap=false, sep="+10", pack=true)";
+  return subject.route.vertices.size() <= kLongestLevelPath ? "layout=dot, rankdir=LR"
+                                                            : "layout=dot";
+}
+
+// A table in Graphviz's HTML, or nothing. It holds no text of the user's but a number.
 std::string Legend(const Picture& picture, const Subject& subject) {
   std::array<uint64_t, kPaints.size()> counts = {};
   for (const Picture::Node& node : picture.nodes)
@@ -89,12 +133,15 @@ std::string Legend(const Picture& picture, const Subject& subject) {
                       "</font></td>");
     }
   }
-  if (const Vertices path = subject.path; !path.empty()) {
-    const bool cycle = path.size() > 1 && path.front() == path.back();
+  if (const Vertices path = subject.route.vertices; !path.empty()) {
+    const bool cycle = subject.route.closed();
     absl::StrAppend(&cells, R"(<td border="3" color=")", kPathColour, "\">",
                     cycle ? "cycle: " : "path: ", path.size() - (cycle ? 1 : 0), "</td>");
   }
-  if (picture.surroundings) {
+  if (!subject.route.total.empty()) {
+    absl::StrAppend(&cells, R"(<td border="0">total: )", AsText(subject.route.total), "</td>");
+  }
+  if (picture.surroundings && subject.context != 0) {
     absl::StrAppend(&cells, R"(<td border="0">surroundings: )", picture.nodes.size(), " of ",
                     subject.graph.graph.vertex_count(), " vertices</td>");
   }
@@ -109,12 +156,11 @@ std::string Legend(const Picture& picture, const Subject& subject) {
 std::string ToDot(const Picture& picture, const Subject& subject) {
   const bool directed = subject.graph.graph.directed();
   std::string dot = absl::StrCat(
-      directed ? "digraph" : "graph", " pathlift {\n",
-      "  graph [layout=neato, overlap=false, sep=\"+10\", pack=true, pad=0.2, splines=",
-      picture.links.size() <= kMostRoutedLinks ? "true" : "false",
+      directed ? "digraph" : "graph", " pathlift {\n", "  graph [", Layout(picture, subject),
+      ", pad=0.2, splines=", picture.links.size() <= kMostRoutedLinks ? "true" : "false",
       ", outputorder=edgesfirst, bgcolor=white, fontname=Helvetica, fontsize=11];\n"
       "  node [shape=box, width=0.4, height=0.3, fontname=Helvetica, fontsize=12];\n"
-      "  edge [color=\"#8a8a8a\", len=1.3];\n",
+      "  edge [color=\"#8a8a8a\", fontname=Helvetica, fontsize=11, len=1.3];\n",
       Legend(picture, subject));
   for (size_t number = 0; number < picture.nodes.size(); ++number) {
     AppendNode(number, picture.nodes[number], subject.graph.labels, dot);
@@ -122,8 +168,14 @@ std::string ToDot(const Picture& picture, const Subject& subject) {
   const auto is_faint = [&](uint32_t node) { return picture.nodes[node].look >= Look::kDropped; };
   for (const Picture::Link& link : picture.links) {
     absl::StrAppend(&dot, "  n", link.from, directed ? " -> n" : " -- n", link.to);
+    if (const std::string label = LinkLabel(link, picture, subject); !label.empty()) {
+      absl::StrAppend(&dot, " [label=\"", label, "\"]");
+    }
+    // This straightens the path. A cycle's closing edge goes round.
+    const bool closes = subject.route.closed() && link.hop + 2 == subject.route.vertices.size();
+    if (link.on_path && !closes && IsLayered(picture, subject)) dot += " [weight=20]";
     if (link.on_path) {
-      absl::StrAppend(&dot, " [class=path, penwidth=3, color=\"", kPathColour, "\"]");
+      absl::StrAppend(&dot, " [class=path, dir=forward, penwidth=2, color=\"", kPathColour, "\"]");
     } else if (is_faint(link.from) || is_faint(link.to)) {
       dot += " [style=dashed]";
     }

@@ -70,6 +70,12 @@ class Plan {
   const std::string& reason() const { return reason_; }
   // What an edge of a solution is called: its --edge-id, or its number in the file.
   std::string EdgeName(EdgeRow row) const;
+  // For a solution that has no edges: the row of each hop. That is the only one which passes the
+  // tests, or one that the weight and the pattern choose, and else `open`.
+  void FindHopRows(Vertices solution, EdgeRow open, std::vector<EdgeRow>& rows) const;
+  // What holds every total. Requires a weight. A whole number has at most 38 digits.
+  enum class TotalKind : uint8_t { kInt64, kWhole, kAny };
+  TotalKind total_kind() const;
   // For a user who waits in silence: what is guaranteed for this query, and what would help.
   std::string Advice() const;
   // Null for a direct search. It has the graph's vertex numbers only under Task::kShrink.

@@ -70,7 +70,7 @@ def test_cycles_arcs_and_labels_with_commas_are_marked(draw):
     triangle = {("0", "1"), ("1", "2"), ("2", "0")}
     assert draw(clique(4), "--cycles", "--path", "0,1,2").marked_edges() == triangle
     assert draw(clique(4), "--path", "0,1,2,0").marked_edges() == triangle
-    arcs = draw("a b\nb a\nb c\n", "--directed", "--path", "b,a")
+    arcs = draw("a b\nb a\nb c\n", "--directed", "--path", "b,a", "--context", "1")
     assert arcs.edges == {("a", "b"): [], ("b", "a"): ["path"], ("b", "c"): []}
     text = quoted_table([("Doe, Jane", "x"), ("x", "y")])
     assert draw(text, "--path", "Doe, Jane\tx").marked_edges() == {("Doe, Jane", "x")}
@@ -120,6 +120,58 @@ def test_labels_stay_text(draw):
     assert set(picture.nodes) == {*labels, *changed.values()}
     tags = {element.tag.split("}")[1] for element in picture.root.iter()}
     assert tags <= {"svg", "g", "title", "polygon", "path", "text"}
+
+
+LEDGER = """payer,payee,amount,day,id
+1,2,5,1,u
+1,2,6.5,2,v
+2,3,7,3,w
+3,1,8,4,x
+3,9,1,5,y
+8,1,1,6,z
+"""
+
+
+def texts_on_edges(picture):
+    edges = [g for g in picture.all("g") if "edge" in g.get("class").split()]
+    return sorted(" ".join(text.text for text in g.findall("{*}text")) for g in edges)
+
+
+@pytest.mark.parametrize("format", ["tsv", "csv", "jsonl"])
+@pytest.mark.parametrize("names", ["", "--edge-id id"])
+def test_a_printed_solution_is_drawn_by_itself(ask, draw, format, names):
+    query = "--directed --weight amount --time day --order heaviest"
+    line = ask(LEDGER, f"cycles {query} {names} --limit 1 --output-format {format}").stdout
+    for flags in (query, "--directed"):
+        picture = draw(LEDGER, *f"{flags} {names} --edge-label amount,day --path".split(), line)
+        assert set(picture.edges) == picture.marked_edges() == {("1", "2"), ("2", "3"), ("3", "1")}
+        assert texts_on_edges(picture) == ["6.5 2", "7 3", "8 4"]
+        assert picture.legend == ["cycle: 3", "total: 21.5"]
+
+
+def test_context_labels_and_arrows(draw):
+    flags = ["--undirected", "--edge-label", "id", "--path"]
+    path = draw(LEDGER, *flags, "3,2,1")
+    assert texts_on_edges(path) == ["u or v", "w"]
+    assert len(path.all("polygon")) == len(draw(LEDGER, *flags, "3,2").all("polygon")) + 1
+    assert len(draw(LEDGER, *flags, "3,2,1", "--context", "1").nodes) == 4
+    assert set(draw(LEDGER, "--directed", "--path", "1,2", "--context", "2").nodes) == set("1238")
+    assert "y" in texts_on_edges(draw(LEDGER, *flags[:-1]))
+
+
+def test_a_label_is_a_total_only_if_the_query_has_one(draw):
+    assert "no arc from '9' to '1'" in draw(LEDGER, "--directed", "--path", "9,1,2", status=1)
+    assert "total: 9" in draw(LEDGER, "--directed", "--weight=amount", "--path", "9,1,2").legend
+    assert "no arc '3'" in draw(LEDGER, "--directed", "--time=day", "--path", "1,3,2,9", status=1)
+
+
+def test_labels_and_cells_stay_text(ask, draw):
+    text = 'source,target,note\n=a,"b,""c""","<b>&amp;""\\N"\n'
+    for format in ("tsv", "csv"):
+        line = ask(text, f"paths --output-format {format}").stdout
+        picture = draw(text, "--edge-label", "note", "--path", line)
+        assert set(picture.nodes) == {"=a", 'b,"c"'}
+        assert texts_on_edges(picture) == ['<b>&amp;"\\N']
 
 
 def test_a_path_in_a_large_graph_is_drawn_with_its_surroundings(draw):

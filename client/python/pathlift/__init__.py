@@ -8,6 +8,7 @@ The functions here share one server. They upload their graph anew on every call,
 does not store it. To ask more than once, keep the `Graph` that `submit` returns.
 """
 
+from collections.abc import Sequence
 from typing import Any, Unpack
 
 from pathlift._client import Client
@@ -21,7 +22,7 @@ from pathlift._listing import Position
 from pathlift._nodes import Solution
 from pathlift._query import Lengths, Options
 from pathlift._reading import Reading, Source
-from pathlift._rules import needs
+from pathlift._rules import Column, make_keep, needs
 from pathlift._shared import lend, submit
 from pathlift._streams import Arrays, Paths
 from pathlift._views import Kernel, Picture
@@ -57,7 +58,8 @@ __all__ = [
 
 
 class _Arguments(Options, Reading, total=False):
-    pass
+    keep: Column | Sequence[Column]
+    """Further columns for a table of hops, or "all"."""
 
 
 def _open(source: Source, arguments: _Arguments) -> tuple[Graph, Any]:
@@ -66,7 +68,10 @@ def _open(source: Source, arguments: _Arguments) -> tuple[Graph, Any]:
         name: value for name, value in arguments.items() if name in Reading.__annotations__
     }
     options = {name: value for name, value in arguments.items() if name not in reading}
-    return lend(source, reading, needs(options)), options
+    keep = needs(options)
+    keep.MergeFrom(make_keep(arguments.get("keep", ()), parallel=False))
+    options.pop("keep", None)
+    return lend(source, reading, keep), options
 
 
 def paths(

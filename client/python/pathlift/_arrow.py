@@ -33,6 +33,7 @@ class Column:
 
     values: Any
     codes: Any = None
+    categorical: bool = False
 
     @property
     def python_type(self) -> type | None:
@@ -70,6 +71,36 @@ class Column:
             buffers["codes"] = _bytes(codes, "<u4")
             lengths = np.append(lengths, 0) if self.codes.null_count else lengths
         return buffers | {"lengths": _bytes(lengths, "<u4")}
+
+
+class Original:
+    """A column's values with their type, apart from its frame, which may change."""
+
+    def __init__(self, column: Column) -> None:
+        values, codes = column.values, column.codes
+        if isinstance(values, list):
+            values = _of_python(values)
+        self._values = pa.concat_arrays([values])
+        self._codes = None if codes is None else pa.concat_arrays([codes])
+        self._categorical = column.categorical
+        self.type = pa.dictionary(codes.type, values.type) if column.categorical else values.type
+
+    def rows(self, numbers: Any) -> Any:
+        """By their numbers from 1."""
+        places = pc.subtract(numbers, 1)
+        if self._codes is not None:
+            places = self._codes.take(places)
+        if self._categorical:
+            return pa.DictionaryArray.from_arrays(places, self._values)
+        return self._values.take(places)
+
+
+def _of_python(values: list[Any]) -> Any:
+    """Their texts, unless Arrow has a type for them all."""
+    if len(set(map(type, values))) == 1:
+        with contextlib.suppress(pa.ArrowException, OverflowError, UnicodeError):
+            return pa.array(values)
+    return pa.array(map(text_of, values), pa.large_string())
 
 
 def _bytes(numbers: Any, dtype: str) -> memoryview:
@@ -154,7 +185,7 @@ def _of_arrow(array: Any) -> Column:
     if pa.types.is_dictionary(kind):
         inner = _of_arrow(array.dictionary)
         codes = array.indices if inner.codes is None else inner.codes.take(array.indices)
-        return Column(inner.values, codes)
+        return Column(inner.values, codes, categorical=True)
     if kind in (pa.string(), pa.large_string(), pa.string_view()):
         coded = array.dictionary_encode()
         return Column(coded.dictionary.cast(pa.large_string()), coded.indices)
@@ -172,7 +203,8 @@ def _of_series(series: Any) -> Column:
     if dtype == "category":
         categories, codes = series.array.categories, series.array.codes
         inner, places = _of_series(categories), pa.array(codes, mask=codes < 0)
-        return Column(inner.values, places if inner.codes is None else inner.codes.take(places))
+        places = places if inner.codes is None else inner.codes.take(places)
+        return Column(inner.values, places, categorical=True)
     if dtype != "Object":  # Polars would give their addresses.
         with contextlib.suppress(pa.ArrowException, OverflowError, TypeError, ValueError):
             array = pa.chunked_array(series) if hasattr(series, "to_arrow") else pa.array(series)
@@ -181,6 +213,11 @@ def _of_series(series: Any) -> Column:
             if texts or not (dtype == "object" or isinstance(array.type, pa.BaseExtensionType)):
                 return _of_arrow(array)
     return _of_objects(series.to_list())
+
+
+def has_padded(texts: Any) -> bool:
+    """Whether one has white space at an end."""
+    return bool(pc.any(pc.not_equal(pc.utf8_trim_whitespace(texts), texts)).as_py())
 
 
 def column_of(cells: Any, rows: int | None = None) -> Column:

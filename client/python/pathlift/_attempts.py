@@ -139,6 +139,12 @@ class Attempts:
         """Whether the server of the last call may have carried out an earlier one."""
         return self._server in self._lost_servers
 
+    def anew(self) -> "Attempts":
+        """For another answer, with the same deadline."""
+        other = Attempts(self._connection, None, self._restore)
+        other._deadline = self._deadline
+        return other
+
     def run(self, attempt: Callable[[], T]) -> T:
         """Repeats `attempt`, which calls `start` or reads a call, while that is worth it."""
         try:

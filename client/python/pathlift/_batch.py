@@ -3,8 +3,8 @@
 import itertools
 import operator
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, Self
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,30 @@ def numbers_in(data: bytes, width: int, signed: bool = False) -> NDArray[Any]:
     return np.frombuffer(data, f"<{'i' if signed else 'u'}{width}")
 
 
+def _spell_total(units: int, exponent: int) -> str:
+    if exponent >= 0:
+        return f"{units}{'0' * exponent}" if units else "0"
+    digits = str(abs(units)).zfill(1 - exponent)
+    text = f"{'-' * (units < 0)}{digits[:exponent]}.{digits[exponent:]}"
+    return text.rstrip("0").removesuffix(".")
+
+
+class Totals(NamedTuple):
+    """So many `units` of ten to the `exponent`, or else `texts` that each end with a space."""
+
+    units: NDArray[np.int64] | None = None
+    exponent: int = 0
+    texts: bytes = b""
+
+    def spell(self) -> list[str]:
+        if self.units is None:
+            return self.texts.decode(errors="replace").split()
+        distinct, which = np.unique(self.units, return_inverse=True)
+        texts = [_spell_total(units, self.exponent) for units in distinct.tolist()]
+        spelled: list[str] = np.array(texts, object)[which].tolist()
+        return spelled
+
+
 class Items:
     """An iterator that runs no Python, so that no interrupt can end it early.
 
@@ -32,7 +56,7 @@ class Items:
 
     def __init__(
         self,
-        source: list[Any],
+        source: list[Any] | bytearray,
         make: Callable[[Iterator[Any]], Iterator[Any]] = iter,
         stride: int = 1,
     ) -> None:
@@ -55,11 +79,11 @@ class Batch:
         self,
         vertices: NDArray[Any],
         lengths: NDArray[np.int64] | int,
-        totals: Sequence[str] = (),
+        totals: Totals | None = None,
         edges: NDArray[np.int64] | None = None,
     ) -> None:
         """`lengths` has one for each solution, or is that of all."""
-        self.vertices, self._totals, self._edges = vertices, totals, edges
+        self.vertices, self.totals, self.edges = vertices, totals, edges
         if not isinstance(lengths, int) and lengths.min() == lengths.max():
             lengths = int(lengths[0])
         if isinstance(lengths, int):
@@ -81,37 +105,58 @@ class Batch:
             raise malformed()
         return cls(vertices, length or lengths)
 
+    @property
+    def longest(self) -> int:
+        return self._length or int(self._lengths.max())
+
+    def lengths(self) -> NDArray[np.int64]:
+        return np.full(self.count, self._length, np.int64) if self._length else self._lengths
+
+    def by_position(self, flat: NDArray[Any]) -> tuple[NDArray[Any], list[Any]]:
+        """`flat` has an entry for each vertex, or for each edge. Row i has every solution's i-th.
+
+        With each row comes a mask of the solutions that are long enough, or None if all are.
+        """
+        short = 0 if len(flat) == len(self.vertices) else 1
+        if self._length:
+            return flat.reshape(self.count, -1).T, [None] * (self._length - short)
+        lengths = self._lengths - short
+        positions, shortest = np.arange(lengths.max()), lengths.min()
+        rows = flat.take(lengths.cumsum() - lengths + positions[:, None], mode="clip")
+        return rows, [None if i < shortest else i < lengths for i in positions]
+
     def place(self, i: int) -> tuple[list[int], list[int]]:
         """The vertices and the edges of a solution."""
         length = self._length or self._lengths[i]
         end = (i + 1) * length if self._length else self._ends[i]
         vertices = self.vertices[end - length : end].tolist()
-        if self._edges is None:
+        if self.edges is None:
             return vertices, []
-        edges = self._edges[end - length - self._short * i : end - self._short * (i + 1)]
+        edges = self.edges[end - length - self._short * i : end - self._short * (i + 1)]
         return vertices, edges.tolist()
 
     def detailed(self, solutions: Items, edge_names: Mapping[int, int | str]) -> Items:
         """Adds the totals and the edges to `solutions`."""
         detailed = list(map(Detailed, solutions.iterator))
-        deque(map(setattr, detailed, itertools.repeat("total"), self._totals), 0)
-        if self._edges is not None:
+        if self.totals is not None:
+            deque(map(setattr, detailed, itertools.repeat("total"), self.totals.spell()), 0)
+        if self.edges is not None:
             try:
-                names = list(map(edge_names.__getitem__, self._edges.tolist()))
+                names = list(map(edge_names.__getitem__, self.edges.tolist()))
             except KeyError:
                 raise malformed() from None
             edges = self._tuples(names, self._short).iterator
             deque(map(setattr, detailed, itertools.repeat("edges"), edges), 0)
         return Items(detailed)
 
-    def solutions(self, nodes: list[Any]) -> Items:
+    def solutions(self, nodes: list[Any] | bytearray) -> Items:
         """`nodes` stand for `vertices`.
 
         Makes each tuple when it is asked for: many at once keep the garbage collector busy.
         """
         return self._tuples(nodes, 0)
 
-    def _tuples(self, flat: list[Any], short: int) -> Items:
+    def _tuples(self, flat: list[Any] | bytearray, short: int) -> Items:
         """A tuple for each solution, which is `short` entries shorter than it."""
         if not flat:
             return Items([()] * self.count)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pathlift._batch import Batch, malformed, numbers_in
+from pathlift._batch import Batch, Totals, malformed, numbers_in
 from pathlift.v1 import pathlift_pb2 as pb
 
 Indices = NDArray[np.int64]
@@ -37,14 +37,6 @@ def _places(sizes: Indices) -> Indices:
     return np.arange(sizes.sum()) - _starts(sizes).repeat(sizes)
 
 
-def _spell_total(units: int, exponent: int) -> str:
-    if exponent >= 0:
-        return f"{units}{'0' * exponent}" if units else "0"
-    digits = str(abs(units)).zfill(1 - exponent)
-    text = f"{'-' * (units < 0)}{digits[:exponent]}.{digits[exponent:]}"
-    return text.rstrip("0").removesuffix(".")
-
-
 class Blocks:
     """A *row* is a block's pattern with one of its outer tuples, or alone if it has none."""
 
@@ -54,7 +46,9 @@ class Blocks:
         self._exponent = blocks.exponent
         self._slots = numbers_in(message.vertices, message.vertex_width)
         self._parts = numbers_in(blocks.parts, blocks.part_width, signed=True).astype(np.int64)
-        self._texts = message.totals.decode(errors="replace").split()
+        self._texts = message.totals
+        spaces = np.flatnonzero(np.frombuffer(self._texts, np.uint8) == ord(" "))
+        self._text_starts = np.append(0, spaces + 1)
         shapes = numbers_in(blocks.shapes, blocks.shape_width).astype(np.int64)
         if not len(shapes) or len(shapes) % 7 or shapes.max() > len(self._slots):
             raise malformed()
@@ -69,7 +63,7 @@ class Blocks:
         self._inner = _Lists(inner[0], inner[1], inner[2], start, part)
         if slots.sum() != len(self._slots) or len(self._parts) not in (0, parts.sum()):
             raise malformed()
-        if len(self._texts) not in (0, self._count) or not self._lists_fit():
+        if len(spaces) != self._count * bool(self._texts) or not self._lists_fit():
             raise malformed()
         if abs(self._exponent) > _MOST_EXPONENT:
             raise malformed()
@@ -128,10 +122,13 @@ class Blocks:
         lines = lines.take(row, axis=0)
         self._put(lines, inner.hole[row], inner.width[row], at)
 
-        totals = self._texts[given : given + len(row)]
+        totals = None
+        if self._texts:
+            start, end = self._text_starts.take([given, given + len(row)], mode="clip")
+            totals = Totals(texts=self._texts[start:end])
         if len(parts := self._parts):
             own = parts[self._first_part[block]] + crossed * parts[outer.first_part + place]
-            totals = self._spell(own[row] + parts[inner.first_part[row] + tuples])
+            totals = Totals(own[row] + parts[inner.first_part[row] + tuples], self._exponent)
         return self._cut(lines, lengths[row], totals)
 
     def _put(self, lines: NDArray[Any], holes: Indices, widths: Indices, at: Indices) -> None:
@@ -142,13 +139,7 @@ class Blocks:
                 places, widths, at = (x[widths > i] for x in (places, widths, at))
             lines.ravel()[i:][places] = self._slots[i:][at]
 
-    def _spell(self, totals: Indices) -> list[str]:
-        distinct, which = np.unique(totals, return_inverse=True)
-        texts = [_spell_total(units, self._exponent) for units in distinct.tolist()]
-        spelled: list[str] = np.array(texts, object)[which].tolist()
-        return spelled
-
-    def _cut(self, lines: NDArray[Any], lengths: Indices, totals: list[str]) -> Batch:
+    def _cut(self, lines: NDArray[Any], lengths: Indices, totals: Totals | None) -> Batch:
         def take(first: int, stride: int) -> NDArray[Any]:
             if lengths.min() == lines.shape[1]:
                 return lines[:, first::stride].ravel()

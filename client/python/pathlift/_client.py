@@ -93,16 +93,22 @@ class Client:
         response = pb.SubmitGraphResponse()
         while True:
             upload = prepared.upload(response.report)
-            response = attempts.run(partial(upload.send, attempts, temporary))
+            # A graph that may yet be refused is not stored until it has passed.
+            on_trial = not temporary and prepared.may_refuse(response.report)
+            response = attempts.run(partial(upload.send, attempts, temporary or on_trial))
             if not response.report.wanted_columns:
                 break
         remote = Remote(self._connection, response.graph.id, upload)
         nodes = prepared.nodes(response.report, remote.labels)
+        if on_trial:
+            response = attempts.run(partial(upload.send, attempts, False))
         _warn_of_changes(response.report, attempts.in_python("; ".join(response.report.notes)))
         name, vertex_name = prepared.file_names
         undirected = response.report.direction_known and not response.graph.directed
         facts = pb.Query(undirected=undirected, file_name=name, vertex_file_name=vertex_name)
-        return Graph(remote, response.graph, nodes, facts)
+        return Graph(
+            remote, response.graph, nodes, facts, partial(prepared.original, response.report)
+        )
 
     def graph(self, id: str) -> Graph:
         """A graph that the server holds already. Its nodes are its labels."""

@@ -18,7 +18,7 @@ class Detailed(tuple[Any, ...]):
     def of(cls, nodes: Iterable[Any], total: str, names: Sequence[str], rules: pb.Rules) -> Self:
         solution = cls(nodes)
         solution.total = total
-        if _gives_edges(rules):
+        if gives_edges(rules):
             solution.edges = tuple(names if rules.edge_id else map(int, names))
         return solution
 
@@ -33,9 +33,9 @@ class Detailed(tuple[Any, ...]):
         return f"Detailed({tuple(self)!r}, weight={self.weight!r}, edges={self.edges!r})"
 
 
-def _gives_edges(rules: pb.Rules) -> bool:
+def gives_edges(rules: pb.Rules) -> bool:
     return rules.parallel == "each" or (not rules.parallel and bool(rules.time or rules.step))
 
 
 def gives_details(rules: pb.Rules) -> bool:
-    return bool(rules.weight or rules.vertex_weight) or _gives_edges(rules)
+    return bool(rules.weight or rules.vertex_weight) or gives_edges(rules)

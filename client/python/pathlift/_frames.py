@@ -1,7 +1,6 @@
 """Solutions as a data frame."""
 
 import contextlib
-import importlib
 import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -10,6 +9,7 @@ import numpy as np
 
 from pathlift._details import Detailed
 from pathlift._nodes import Solution
+from pathlift._tabular import library
 
 
 def to_pandas(solutions: Iterable[Solution]) -> Any:
@@ -19,10 +19,7 @@ def to_pandas(solutions: Iterable[Solution]) -> Any:
     and so on if parallel edges are told apart. Short solutions end in missing values, and the
     nodes keep their types.
     """
-    try:
-        pandas = importlib.import_module("pandas")
-    except ImportError as error:
-        raise ImportError("to_pandas needs pandas: pip install pandas") from error
+    pandas = library("pandas")
     rows = list(solutions)
     detailed = [row for row in rows if isinstance(row, Detailed)]
     columns: dict[str, Any] = {}

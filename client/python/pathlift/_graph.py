@@ -2,10 +2,10 @@
 
 import itertools
 import secrets
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,17 +15,21 @@ from pathlift._connection import Connection
 from pathlift._details import Detailed, gives_details
 from pathlift._errors import Error, InvalidArgument, error_for
 from pathlift._estimate import Estimate
-from pathlift._fields import whole
+from pathlift._fields import one_or_several, whole
 from pathlift._groups import Groups
 from pathlift._listing import Listing, Position, resume_point
 from pathlift._meter import meter
 from pathlift._node_table import NodeTable
 from pathlift._nodes import Nodes, Solution, name_labels
 from pathlift._query import Lengths, Options, make_query, with_keys
-from pathlift._streams import Arrays, Paths
+from pathlift._rules import Column
+from pathlift._streams import Arrays, EdgeColumn, GraphCells, Paths
 from pathlift._uploads import Upload, edge_piece
 from pathlift._views import Kernel, KernelSize, Picture
 from pathlift.v1 import pathlift_pb2 as pb
+
+if TYPE_CHECKING:
+    from pathlift._arrow import Original
 
 _CHEAP_SECONDS = 0.5  # For a count that only serves a progress bar.
 
@@ -145,7 +149,12 @@ class Graph:
     """
 
     def __init__(
-        self, remote: Remote, stored: pb.Graph, nodes: Nodes | None, facts: pb.Query | None = None
+        self,
+        remote: Remote,
+        stored: pb.Graph,
+        nodes: Nodes | None,
+        facts: pb.Query | None = None,
+        original: Callable[[int], "Original | None"] = lambda number: None,
     ) -> None:
         self._remote = remote
         self._known = nodes
@@ -162,6 +171,9 @@ class Graph:
         heads = [(head.name or str(head.number), head.of_vertices) for head in stored.kept.columns]
         self.edge_columns: list[str] = [name for name, of_vertices in heads if not of_vertices]
         self.vertex_columns: list[str] = [name for name, of_vertices in heads if of_vertices]
+        numbers = [head.number for head in stored.kept.columns if not head.of_vertices]
+        columns = tuple(map(EdgeColumn, self.edge_columns, map(original, numbers)))
+        self._cells = GraphCells(self._table, stored.kept.row_count, columns)
 
     def __repr__(self) -> str:
         edges = "arcs" if self.directed else "edges"
@@ -199,7 +211,7 @@ class Graph:
                 total = None
             return min((bound for bound in (total, limit) if bound is not None), default=None)
 
-        return Paths.of(listing, self._table, options.get("progress"), find_total)
+        return Paths.of(listing, self._cells, options.get("progress"), find_total)
 
     def cycles(
         self,
@@ -364,17 +376,37 @@ class Graph:
         k: Lengths = None,
         *,
         path: Sequence[Any] = (),
+        edge_label: Column | Sequence[Column] = (),
+        context: int | None = None,
         kernel_only: bool = False,
         **options: Unpack[Options],
     ) -> Picture:
-        """The graph with its nodes' roles in the query's kernel. Marks a path, or a cycle."""
-        labels = self._labels(path)
-        if options.get("cycles") and len(labels) > 1 and labels[0] != labels[-1]:
-            labels.append(labels[0])
-        query = self._query(k, options)
+        """A solution, or the graph with its nodes' roles in the query's kernel.
+
+        `path` is shown by itself, with any total and edges, unless a kernel is asked for. `context`
+        adds so many of the nearest nodes, and `edge_label` writes these columns on the edges.
+        """
+        query, fields = self._query(k, options), self._labels(path)
+        total, edges = (path.total, path.edges) if isinstance(path, Detailed) else ("", None)
+        if edges:
+            pairs = itertools.zip_longest(fields, map(str, edges))
+            fields = [field for pair in pairs for field in pair if field is not None]
         request = pb.DrawGraphRequest(
-            graph_id=self.id, kernel_query=query, kernel_only=kernel_only, path=labels
+            graph_id=self.id,
+            kernel_only=kernel_only,
+            path=[total, *fields] if total else fields,
+            path_has_total=bool(total),
+            path_has_edges=bool(edges),
+            cycle=query.cycles,
+            rules=query.rules,
+            context=None if context is None else whole(context, "context", bits=32),
+            edge_labels=map(str, one_or_several(edge_label)),
         )
+        if not fields or kernel_only or query.kernel not in ("", "auto"):
+            query.rules.CopyFrom(pb.Rules(allow_unknown=query.rules.allow_unknown))
+            request.kernel_query.CopyFrom(query)
+        elif context is None:
+            request.context = 0
         [response] = self._remote.attempts(options.get("timeout")).ask("DrawGraph", request)
         return Picture(response.dot)
 

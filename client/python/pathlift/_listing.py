@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from pathlift._attempts import Attempts
-from pathlift._batch import Batch, malformed, numbers_in
+from pathlift._batch import Batch
 from pathlift._blocks import Blocks
 from pathlift._details import gives_details
+from pathlift._edge_names import EdgeNames
 from pathlift._node_table import NodeTable
 from pathlift.v1 import pathlift_pb2 as pb
 
@@ -48,7 +49,11 @@ class Listing:
         self.detailed = gives_details(self.rules)
         # Bare vertices are spelled out faster by the server than by NumPy.
         request.encoding = pb.BATCH_ENCODING_BLOCKS if self.detailed else pb.BATCH_ENCODING_PLAIN
-        self.edge_names: dict[int, int | str] = {}
+        if request.hops:
+            request.encoding = pb.BATCH_ENCODING_BLOCKS
+        self.edge_names = EdgeNames(self.rules)
+        self.learn_edges: Callable[[pb.NewLabels], None] = self.edge_names.learn
+        self.types = pb.TableTypes()  # If asked for, from the first read on.
         self._unread: Iterator[Batch] = iter(())  # Of the last message.
         self.end: str | None = None
 
@@ -56,6 +61,16 @@ class Listing:
     def position(self) -> Position | None:
         point = self._request.resume_after
         return position_of(point.plan_id, point.vertices, point.edges) if point.plan_id else None
+
+    @property
+    def request(self) -> pb.StreamPathBatchesRequest:
+        """A copy of the request for what has not been read."""
+        return pb.StreamPathBatchesRequest.FromString(self._request.SerializeToString())
+
+    def beside(self, request: pb.StreamPathBatchesRequest) -> "Listing":
+        """Another listing with the same deadline. This one frees its place on the server."""
+        self._attempts.drop_call()
+        return Listing(self._attempts.anew(), request, self._nodes)
 
     def read(self) -> Batch | None:
         while (batch := next(self._unread, None)) is None:
@@ -86,18 +101,13 @@ class Listing:
         message: pb.StreamPathBatchesResponse
         for message in call:
             if not message.HasField("new_labels"):
+                if message.HasField("types"):
+                    self.types = message.types
+                    continue
                 return message
             if nodes is not None:
                 nodes.learn(message.new_labels)
-            self._learn_edge_names(message.new_labels)
+            self.learn_edges(message.new_labels)
             if message.path_count:
                 return message
         return attempts.ending(call)
-
-    def _learn_edge_names(self, new: pb.NewLabels) -> None:
-        edges, names = numbers_in(new.edges, 4).tolist(), new.edge_names.split(b"\xff")[:-1]
-        read: Callable[[bytes], int | str] = bytes.decode if self.rules.edge_id else int
-        try:
-            self.edge_names.update(zip(edges, map(read, names), strict=True))
-        except ValueError:
-            raise malformed() from None

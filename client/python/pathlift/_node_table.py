@@ -21,7 +21,9 @@ class NodeTable:
     """
 
     def __init__(self, size: int, fetch: Callable[[], list[str]]) -> None:
-        self._size = size
+        self.size = size
+        self.are_labels = True
+        self._are_bytes = False  # The nodes are their vertex numbers, and below 256.
         self._fetch = fetch
         self._lock = threading.Lock()
         self._few: dict[int, str] = {}
@@ -33,7 +35,9 @@ class NodeTable:
     @classmethod
     def of(cls, nodes: NDArray[np.object_]) -> "NodeTable":
         table = cls(len(nodes), list)
-        table._array, table._missing = nodes, 0
+        table._array, table._missing, table.are_labels = nodes, 0, False
+        own = (type(node) is int and node == vertex for vertex, node in enumerate(nodes))
+        table._are_bytes = len(nodes) <= 256 and all(own)
         return table
 
     @property
@@ -50,7 +54,7 @@ class NodeTable:
 
     def learn(self, new: pb.NewLabels) -> None:
         vertices, labels = new.vertices[:], new.labels[:]
-        if len(vertices) != len(labels) or max(vertices, default=-1) >= self._size:
+        if len(vertices) != len(labels) or max(vertices, default=-1) >= self.size:
             raise error_for("DATA_LOSS", "the server sent a malformed message")
         with self._lock:
             if self._array is None:
@@ -62,6 +66,12 @@ class NodeTable:
                 self._known[at] = True
                 self._missing -= fresh
 
+    def for_tuples(self, vertices: NDArray[Any]) -> list[Any] | bytearray:
+        """As `look_up`, but as bytes where that is the same: tuples of those come much faster."""
+        if self._are_bytes and vertices.max(initial=0) < self.size:
+            return bytearray(vertices.astype(np.uint8).data)
+        return self.look_up(vertices)
+
     def look_up(self, vertices: NDArray[Any]) -> list[Any]:
         if (nodes := self._find(vertices)) is None:
             raise error_for("DATA_LOSS", "the server sent a vertex without its label")
@@ -70,7 +80,7 @@ class NodeTable:
     def _find(self, vertices: NDArray[Any]) -> list[Any] | None:
         with self._lock:
             self._looks += len(vertices)
-            if self._array is None and self._looks > self._size:
+            if self._array is None and self._looks > self.size:
                 self._make_array()
             try:
                 if self._array is None:
@@ -83,7 +93,7 @@ class NodeTable:
             return nodes
 
     def _make_array(self) -> None:
-        array, known = np.empty(self._size, object), np.zeros(self._size, bool)
+        array, known = np.empty(self.size, object), np.zeros(self.size, bool)
         at = np.fromiter(self._few, np.int64, len(self._few))
         array[at], known[at] = object_array(list(self._few.values())), True
-        self._known, self._array, self._missing, self._few = known, array, self._size - len(at), {}
+        self._known, self._array, self._missing, self._few = known, array, self.size - len(at), {}

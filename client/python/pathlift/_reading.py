@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from pathlift._nodes import Nodes
 from pathlift._sources import Parts, is_labelled_matrix, take_apart
 from pathlift._uploads import Upload, edge_pieces, file_pieces, vertex_file_pieces
 from pathlift.v1 import pathlift_pb2 as pb
+
+if TYPE_CHECKING:
+    from pathlift._arrow import Original
 
 Source = Any
 """A file's name, an open file, or a graph in memory; see `Client.submit`."""
@@ -48,12 +51,16 @@ class Reading(TypedDict, total=False):
 class Prepared:
     """`upload` gets the server's last report, which is empty at first and may want more columns.
 
-    `nodes` gets the final one, and a way to fetch the labels. None means those labels.
+    `nodes` gets the final one, and a way to fetch the labels. None means those labels. It may
+    refuse the graph if `may_refuse` says so of the last report. `original` gives the values of a
+    kept column, by its number, if a frame has a row for each edge.
     """
 
     upload: Callable[[pb.ReadReport], Upload]
     file_names: tuple[str, str] = ("", "")  # Of the graph, and of the table of vertices.
     nodes: Callable[[pb.ReadReport, Callable[[], list[str]]], Nodes | None] = lambda *_: None
+    may_refuse: Callable[[pb.ReadReport], bool] = lambda _: False
+    original: Callable[[pb.ReadReport, int], "Original | None"] = lambda *_: None
 
 
 def prepare(source: Source, reading: Reading, keep: pb.Keep) -> Prepared:
@@ -132,7 +139,11 @@ def _prepare_table(source: Source, request: pb.SubmitGraphRequest, vertices: Sou
         labels = fetch()
         return Nodes(table.nodes(labels, report.columns), labels)
 
-    return Prepared(upload, ("table", vertex_name), nodes)
+    def original(report: pb.ReadReport, number: int) -> "Original | None":
+        return table.original(number) if report.columns and number else None
+
+    names = "table", vertex_name
+    return Prepared(upload, names, nodes, lambda last: table.may_refuse(last.columns), original)
 
 
 def _prepare_edges(parts: Parts, directed: bool | None, keep: pb.Keep) -> Prepared:

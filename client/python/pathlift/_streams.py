@@ -4,23 +4,44 @@ A stream is an `itertools.chain`, so that no Python runs between two solutions o
 links are a batch's items and a reader in turn. The reader gives no item, but queues the next links.
 """
 
+import contextlib
 import itertools
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import Any, Self, TypeVar
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pathlift._batch import Batch, Items
-from pathlift._errors import error_for
-from pathlift._frames import to_pandas
-from pathlift._listing import Listing, Position, position_of
-from pathlift._meter import meter
+from pathlift._errors import InvalidArgument, error_for
+from pathlift._listing import Listing, Position, position_of, resume_point
 from pathlift._node_table import NodeTable
 from pathlift._nodes import Solution
+from pathlift._tabular import Tabular
+from pathlift.v1 import pathlift_pb2 as pb
+
+if TYPE_CHECKING:
+    from pathlift._arrow import Original
 
 T = TypeVar("T")
+Shape = Literal["solutions", "hops"]
+
+
+class EdgeColumn(NamedTuple):
+    name: str
+    original: "Original | None"
+    """Its values with their type, if it came from a frame."""
+
+
+class GraphCells(NamedTuple):
+    """What a table of solutions needs to know of their graph."""
+
+    nodes: NodeTable
+    row_count: int = 0
+    """The kept edges."""
+    edge_columns: tuple[EdgeColumn, ...] = ()
 
 
 class _Reader:
@@ -34,6 +55,8 @@ class _Reader:
         self._current: tuple[Batch, Items] | None = None
         self._closed = False
         self._broken = False
+        self.beside: set[Listing] = set()  # Those that are being read into tables.
+        self.table_complete = False
 
     def __iter__(self) -> Self:
         return self
@@ -64,11 +87,60 @@ class _Reader:
                 return position_of(received.plan, *batch.place(given - 1))
         return self._start
 
+    def rest(self) -> pb.StreamPathBatchesRequest:
+        """The request for the solutions that have not been given out."""
+        request = self.listing.request
+        request.ClearField("resume_after")
+        if position := self.position():
+            request.resume_after.CopyFrom(resume_point(position))
+        if self._closed:
+            request.limit = 0
+        elif self._current and request.HasField("limit"):
+            request.limit += self._current[0].count - self._current[1].given()
+        return request
+
     def close(self) -> None:
         self._closed = True
+        for listing in list(self.beside):
+            listing.cancel()
         if self._current:
             self._current[1].stop()
         self.listing.cancel()
+
+
+@dataclass(frozen=True)
+class Rest:
+    """The solutions that a stream has yet to give. They can be read many times, beside it."""
+
+    reader: _Reader
+    request: pb.StreamPathBatchesRequest
+    graph: GraphCells
+    progress: bool | None
+    find_total: Callable[[], int | None]
+
+    @property
+    def query(self) -> pb.Query:
+        return self.request.query
+
+    @contextlib.contextmanager
+    def open(
+        self, hops: bool, learn_edges: Callable[[pb.NewLabels], None], limit: int | None
+    ) -> Iterator[Listing]:
+        request = pb.StreamPathBatchesRequest(hops=hops, include_types=True)
+        request.MergeFrom(self.request)
+        if limit is not None:
+            request.limit = limit
+        listing = self.reader.listing.beside(request)
+        listing.learn_edges = learn_edges
+        self.reader.beside.add(listing)
+        try:
+            yield listing
+        finally:
+            self.reader.beside.discard(listing)
+            listing.cancel()
+        if listing.end not in ("complete", "limit"):  # A part must not pass for the whole table.
+            raise error_for("CANCELLED", "the iterator was closed while its table was being read")
+        self.reader.table_complete |= listing.end == "complete"
 
 
 class _Stream(itertools.chain[T]):
@@ -85,8 +157,8 @@ class _Stream(itertools.chain[T]):
 
     @property
     def complete(self) -> bool:
-        """Whether iteration has ended with every solution, and not at a `limit` or by `close`."""
-        return self._reader.listing.end == "complete"
+        """Whether iteration or a table has ended with every solution, not by `limit` or `close`."""
+        return self._reader.listing.end == "complete" or self._reader.table_complete
 
     def close(self) -> None:
         """Stops the search, as dropping the iterator does. Any thread may call it."""
@@ -104,8 +176,14 @@ class _Stream(itertools.chain[T]):
 
 
 class Paths(_Stream[Solution]):
-    """An iterator of tuples of nodes, which are `Detailed` if the query gives totals or edges."""
+    """An iterator of tuples of nodes, which are `Detailed` if the query gives totals or edges.
 
+    It is a table too, of the solutions that it has yet to give. DuckDB, Polars and pyarrow read
+    that as it is. Each reading searches anew, and leaves the iterator where it is.
+    """
+
+    _graph: GraphCells
+    _tables: dict[str, tuple[pb.StreamPathBatchesRequest, Tabular]]  # The last of each shape.
     _progress: bool | None
     _find_total: Callable[[], int | None]
 
@@ -113,16 +191,17 @@ class Paths(_Stream[Solution]):
     def of(
         cls,
         listing: Listing,
-        nodes: NodeTable,
+        graph: GraphCells,
         progress: bool | None = None,
         find_total: Callable[[], int | None] = lambda: None,
     ) -> Self:
         def unpack(batch: Batch) -> Items:
-            items = batch.solutions(nodes.look_up(batch.vertices))
+            items = batch.solutions(graph.nodes.for_tuples(batch.vertices))
             return batch.detailed(items, listing.edge_names) if listing.detailed else items
 
         paths = cls._open(listing, unpack)
-        paths._progress, paths._find_total = progress, find_total
+        paths._graph, paths._progress, paths._find_total = graph, progress, find_total
+        paths._tables = {}
         return paths
 
     @property
@@ -130,15 +209,30 @@ class Paths(_Stream[Solution]):
         """Just after the last solution given out, also once the stream has failed or is closed."""
         return self._reader.position()
 
-    def to_pandas(self) -> Any:
-        """The remaining solutions as a DataFrame. See `pathlift.to_pandas`."""
-        rows: list[Solution] = []
-        with meter(self._progress, "searching", rows.__len__, self._find_total):
-            rows.extend(self)
-        frame, rules = to_pandas(rows), self._reader.listing.rules
-        if not rows and (rules.weight or rules.vertex_weight):
-            frame.insert(0, "weight", np.zeros(0))
-        return frame
+    def table(self, shape: Shape = "solutions") -> Tabular:
+        """With a row for each solution, or for each hop from one of its nodes to the next."""
+        from pathlift._listing_tables import Hops, Solutions
+
+        if shape not in ("solutions", "hops"):
+            raise InvalidArgument(f'shape is "solutions" or "hops", not {shape!r}')
+        request = self._reader.rest()
+        if shape not in self._tables or self._tables[shape][0] != request:
+            rest = Rest(self._reader, request, self._graph, self._progress, self._find_total)
+            self._tables[shape] = request, Hops(rest) if shape == "hops" else Solutions(rest)
+        return self._tables[shape][1]
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        return self.table().__arrow_c_stream__(requested_schema)
+
+    def to_arrow(self, shape: Shape = "solutions") -> Any:
+        """A `pyarrow.Table`, in which nodes that are texts are dictionary-encoded."""
+        return self.table(shape).to_arrow()
+
+    def to_polars(self, shape: Shape = "solutions") -> Any:
+        return self.table(shape).to_polars()
+
+    def to_pandas(self, shape: Shape = "solutions") -> Any:
+        return self.table(shape).to_pandas()
 
 
 class Arrays(_Stream[NDArray[np.int64]]):

@@ -16,7 +16,7 @@ from pathlift._uploads import cut
 from pathlift.v1 import pathlift_pb2 as pb
 
 if TYPE_CHECKING:
-    from pathlift._arrow import Column
+    from pathlift._arrow import Column, Original
 
 _FIRST_ROWS = 1000  # Ample for the server to judge a table.
 
@@ -104,6 +104,22 @@ class Table:
         with ThreadPoolExecutor(os.cpu_count()) as pool:  # Arrow lets threads run side by side.
             lists = (pool.map if wanted else map)(serialize, range(1, len(self.names) + 1))
             return [request for some in lists for request in some]
+
+    def original(self, number: int) -> "Original":
+        """Of a column that has gone whole."""
+        from pathlift._arrow import Original
+
+        return Original(self._whole[number])
+
+    def may_refuse(self, ends: Sequence[int]) -> bool:
+        """Whether `nodes` may fail. `ends` are a report's, if there is one yet."""
+        from pathlift._arrow import has_padded
+
+        holders = [self._whole[number] for number in ends if number in self._whole]
+        types = {column.python_type for column in holders}
+        if len(holders) != 2 or types not in ({int}, {str}):
+            return True
+        return types == {str} and any(has_padded(column.values) for column in holders)
 
     def nodes(self, labels: list[str], ends: Sequence[int]) -> list[Any]:
         """The value that each label stands for. `ends` are the report's: none for a matrix."""

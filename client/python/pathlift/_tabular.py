@@ -17,12 +17,12 @@ def pandas_frame(table: Any) -> Any:
     import pyarrow as pa
 
     pandas = library("pandas")
-    frame = table.to_pandas(split_blocks=True)
+    frame = table.to_pandas()
     for place, column in enumerate(table.columns):
         if column.null_count and pa.types.is_integer(column.type):
             dtype = pandas.api.types.pandas_dtype(str(column.type).title().replace("Ui", "UI"))
             frame.isetitem(place, dtype.__from_arrow__(column))
-    return frame.copy()  # Arrow's memory is read-only.
+    return frame
 
 
 class Tabular:

@@ -29,7 +29,7 @@ from pathlift._groups import Groups
 from pathlift._node_table import NodeTable
 from pathlift._nodes import object_array
 from pathlift._query import Lengths, Options, with_keys
-from pathlift._streams import Arrays, Paths
+from pathlift._streams import Arrays, GraphCells, Paths
 from pathlift.v1 import pathlift_pb2 as pb
 
 try:
@@ -162,7 +162,9 @@ def _map_shard(job: _Job, index: int, pin: str, mapper: Callable[[Any], T]) -> T
     with job.shard(index, pin) as (remote, query):
         listing = remote.listing(query, job.timeout)
         return mapper(
-            Arrays.of(listing) if job.nodes is None else Paths.of(listing, NodeTable.of(job.nodes))
+            Arrays.of(listing)
+            if job.nodes is None
+            else Paths.of(listing, GraphCells(NodeTable.of(job.nodes)))
         )
 
 

@@ -70,6 +70,10 @@ absl::Status Weights::PrepareSums(const LabeledGraph& graph, const Source& sourc
   const Int128 steps = std::max(source.longest, 1U);
   Int128 dearest_step = common.largest * ((edges_ ? source.most_rows : 0) + (vertices_ ? 1 : 0));
   is_narrow_ = dearest_step < (Int128{1} << 62) / steps;
+  most_digits_ = unit_ +
+                 static_cast<int>(std::log10(static_cast<double>(dearest_step + 1) *
+                                             static_cast<double>(steps))) +
+                 1;
   // This keeps every cost below half of kEndless, and below a bound that InUnits has cut short.
   const Int128 limit = InUnits(Decimal::Of(99, 35), 0) / steps;
   for (; dearest_step > limit; dearest_step /= 10) ++cost_unit_;

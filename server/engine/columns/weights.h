@@ -44,6 +44,8 @@ class Weights {
   int unit() const { return unit_; }
   // Whether it adds(), and the magnitudes of any solution's costs add up to less than 2^62.
   bool is_narrow() const { return is_narrow_; }
+  // If it adds(): no total has more digits before the point.
+  int most_digits() const { return most_digits_; }
   // For keys in a memo: under the same tests, weights with the same name have the same costs.
   const std::string& name() const { return name_; }
 
@@ -103,7 +105,8 @@ class Weights {
   Parallel parallel_ = Parallel::kMin;
   Kind kind_ = Kind::kSum;
   bool is_narrow_ = false;
-  int unit_ = 0;       // The power of ten in which all weights are whole.
+  int unit_ = 0;  // The power of ten in which all weights are whole.
+  int most_digits_ = 0;
   int cost_unit_ = 0;  // That in which the costs of a sum count.
   std::optional<Decimal> min_;
   std::optional<Decimal> max_;

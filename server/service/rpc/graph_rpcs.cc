@@ -9,17 +9,14 @@
 
 #include "absl/strings/str_join.h"
 #include "server/base/status_macros.h"
-#include "server/drawing/picture.h"
 #include "server/formats/text.h"
 #include "server/formats/writers/write_graph.h"
 #include "server/graph/components.h"
-#include "server/graph/label_index.h"
 #include "server/graph/subgraph.h"
 #include "server/service/gate/named_options.h"
 #include "server/service/rpc/file_names.h"
 #include "server/service/rpc/query_rules.h"
 #include "server/service/rpc/rpcs.h"
-#include "server/service/rpc/unknown_label.h"
 #include "server/service/rpc/upload.h"
 #include "server/store/graph_id.h"
 
@@ -255,23 +252,6 @@ absl::Status SendFile(const LabeledGraph& graph, const std::string& format,
   return absl::OkStatus();
 }
 
-absl::Status Draw(const LabeledGraph& graph, const Kernel* kernel,
-                  const v1::DrawGraphRequest& request, v1::DrawGraphResponse& response,
-                  Interrupt& interrupt) {
-  const std::vector<std::string_view> labels(request.path().begin(), request.path().end());
-  const std::vector<Vertex> path = FindVertices(graph.labels, labels);
-  for (size_t i = 0; i < path.size(); ++i) {
-    if (path[i] == kNoVertex) return UnknownLabel(labels[i], graph.labels, interrupt);
-  }
-  const Subject subject = {
-      .graph = graph, .kernel = kernel, .kernel_only = request.kernel_only(), .path = path};
-  const absl::StatusOr<Picture> picture = Compose(subject, interrupt);
-  if (!picture.ok()) return picture.status();
-  response.set_dot(ToDot(*picture, subject));
-  response.set_kernel(kernel != nullptr ? kernel->type.Name() : "none");
-  return absl::OkStatus();
-}
-
 // The kernel as a graph of its own.
 LabeledGraph Extract(const Kernel& kernel, const Labels& labels) {
   LabeledGraph result;
@@ -388,18 +368,6 @@ absl::Status ExportGraph(Call& call, const v1::ExportGraphRequest& request,
   if (!job.ok()) return job.status();
   const Kernel* kernel = job->plan.kernel();
   return kernel != nullptr ? send(Extract(*kernel, job->graph->labels)) : send(*job->graph);
-}
-
-absl::Status DrawGraph(Call& call, const v1::DrawGraphRequest& request,
-                       v1::DrawGraphResponse& response) {
-  if (!request.has_kernel_query()) {
-    const auto graph = call.store.Get(request.graph_id(), call.interrupt);
-    return graph.ok() ? Draw(**graph, nullptr, request, response, call.interrupt) : graph.status();
-  }
-  const absl::StatusOr<Job> job =
-      call.Prepare(request.graph_id(), request.kernel_query(), Task::kShrink);
-  if (!job.ok()) return job.status();
-  return Draw(*job->graph, job->plan.kernel(), request, response, call.interrupt);
 }
 
 absl::Status BuildKernel(Call& call, const v1::BuildKernelRequest& request,

@@ -9,6 +9,7 @@
 #include "server/base/status_macros.h"
 #include "server/graph/label_finder.h"
 #include "server/service/rpc/batch_encoder.h"
+#include "server/service/rpc/hops.h"
 #include "server/service/rpc/label_feed.h"
 #include "server/service/rpc/path_source.h"
 #include "server/service/rpc/query_groups.h"
@@ -49,11 +50,15 @@ absl::Status Drain(PathSource& source, Call& call, Send&& send) {
 template <typename Response>
 class LabelingWriter {
  public:
-  // It names the edges of the first `named_rows` rows too, without being asked.
+  // It has `name_of` name the edges of the first `named_rows` rows too, without being asked.
   template <typename Request>
   LabelingWriter(Reply<Response>& reply, const Job& job, const Request& request,
-                 Vertices region = {}, EdgeRow named_rows = 0)
-      : reply_(reply), job_(job), labeled_(request.include_new_labels()) {
+                 Vertices region = {}, EdgeRow named_rows = 0,
+                 BatchEncoder::Namer name_of = nullptr)
+      : reply_(reply),
+        job_(job),
+        name_of_(std::move(name_of)),
+        labeled_(request.include_new_labels()) {
     if (labeled_ || named_rows != 0) feed_.emplace(job.graph->labels, region, named_rows);
   }
 
@@ -89,7 +94,7 @@ class LabelingWriter {
       const Slot slot = feed_->Take();
       if (slot >= labels.size()) {
         const EdgeRow row = slot - labels.size();
-        const std::string name = job_.plan.EdgeName(row);
+        const std::string name = name_of_(row);
         taken.mutable_edges()->append(reinterpret_cast<const char*>(&row), sizeof(row));
         taken.mutable_edge_names()->append(name).push_back(BatchEncoder::kNameEnd);
         bytes += name.size();
@@ -102,6 +107,7 @@ class LabelingWriter {
 
   Reply<Response>& reply_;
   const Job& job_;
+  BatchEncoder::Namer name_of_;
   bool labeled_;
   std::optional<LabelFeed> feed_;
   Response ahead_;  // For labels that do not fit beside their solutions.
@@ -328,24 +334,38 @@ absl::Status StreamPathBatches(Call& call, const v1::StreamPathBatchesRequest& r
   if (!v1::BatchEncoding_IsValid(request.encoding())) {
     return absl::InvalidArgumentError("this server does not know the encoding");
   }
-  Reply reply(call, writer);
-  auto listing = reply.BeginListing(request);
-  if (!listing.ok()) return listing.status();
-  auto& [job, cursor] = *listing;
   const BatchEncoding encoding = FromProto(request.encoding());
   const bool blocks = encoding == BatchEncoding::kBlocks;
-  const EdgeRow rows = job.query.rules.HasEdges() ? job.graph->columns->row_count() : 0;
+  if (request.hops() && !blocks) return absl::InvalidArgumentError("hops come only in blocks");
+  Reply reply(call, writer);
+  auto listing = reply.BeginListing(request, request.hops());
+  if (!listing.ok()) return listing.status();
+  auto& [job, cursor] = *listing;
   v1::StreamPathBatchesResponse response;
-  LabelingWriter batches(reply, job, request, job.plan.region(), blocks ? rows : 0);
+  if (request.include_types()) {
+    *response.mutable_types() = TypesOf(job, request.hops(), call.interrupt);
+    if (call.interrupt.stopped()) return Interrupt::Error();
+    PATHLIFT_TRY(reply.Write(response));
+    response.clear_types();
+  }
+  EdgeRow rows = job.query.rules.HasEdges() ? job.graph->columns->row_count() : 0;
+  BatchEncoder::Namer name_of = [&plan = job.plan](EdgeRow row) { return plan.EdgeName(row); };
+  std::optional<Hops> hops;
+  if (request.hops()) {
+    rows = hops.emplace(job).edge_count();
+    name_of = [&hops](EdgeRow row) { return hops->Name(row); };
+  }
+  LabelingWriter batches(reply, job, request, job.plan.region(), blocks ? rows : 0, name_of);
   const auto send = [&](EncodedBatch& message) {
     Convert(message, response);
     return batches.Write(response);
   };
-  BatchEncoder encoder(encoding, send, job.graph->graph.vertex_count(), rows,
-                       [&plan = job.plan](EdgeRow row) { return plan.EdgeName(row); });
+  BatchEncoder encoder(encoding, send, job.graph->graph.vertex_count(), rows, name_of);
+  const bool spelled_out = !blocks || hops.has_value();
   PathSource source(std::move(cursor), LimitOf(request),
-                    blocks ? kPathsPerBlocks : Quota().solutions, /*spelled_out=*/!blocks);
-  const absl::Status status = Drain(source, call, [&](const Batch& batch) {
+                    spelled_out ? Quota().solutions : kPathsPerBlocks, spelled_out);
+  const absl::Status status = Drain(source, call, [&](const Batch& found) {
+    const Batch& batch = hops ? hops->WithEdges(found) : found;
     batches.Start(batch.slots());
     return encoder.Encode(batch);
   });

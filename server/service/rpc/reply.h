@@ -30,15 +30,18 @@ class Reply {
   }
 
   // The same for a listing, with its cursor. A resume point that is refused gets no plan, so a
-  // client that has the plan knows that the stream fits what it holds.
+  // client that has the plan knows that the stream fits what it holds. With `hops`, the point has
+  // edges even if the query's solutions have none.
   template <typename Request>
-  absl::StatusOr<std::pair<Job, std::unique_ptr<Cursor>>> BeginListing(const Request& request) {
+  absl::StatusOr<std::pair<Job, std::unique_ptr<Cursor>>> BeginListing(const Request& request,
+                                                                       bool hops = false) {
     absl::StatusOr<Job> job = Prepare(request, Task::kList, request.resume_after().plan_id());
     if (!job.ok()) return job.status();
     const v1::ResumePoint& point = request.resume_after();
+    const size_t edges = hops && !job->query.rules.HasEdges() ? 0 : point.edges_size();
     auto cursor = job->plan.Resume(request.has_resume_after() ? point.plan_id() : job->plan.id(),
                                    {point.vertices().data(), size_t(point.vertices_size())},
-                                   {point.edges().data(), size_t(point.edges_size())});
+                                   {point.edges().data(), edges});
     if (!cursor.ok()) return cursor.status();
     Announce(job->plan);
     return std::pair(*std::move(job), *std::move(cursor));

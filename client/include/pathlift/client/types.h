@@ -233,8 +233,17 @@ struct KernelInfo : KernelSize {
 struct DrawOptions {
   // If set, vertices are told apart by their role in this query's kernel.
   std::optional<Query> kernel_query = std::nullopt;
-  bool kernel_only = false;            // Leave out the vertices that are not in the kernel.
-  std::vector<std::string> path = {};  // To mark. A cycle has its first label again at the end.
+  bool kernel_only = false;  // Leave out the vertices that are not in the kernel.
+  // To mark: its labels, or all fields of a printed solution. The next two say which form to try
+  // first.
+  std::vector<std::string> path = {};
+  bool path_has_total = false;
+  bool path_has_edges = false;
+  bool cycle = false;  // The path is one, even without its first label again at the end.
+  Rules rules = {};    // Of the query that has found it.
+  // If set, only the path is shown, with so many of the vertices nearest to it.
+  std::optional<uint32_t> context = std::nullopt;
+  std::vector<std::string> edge_labels = {};  // Columns to write on the edges.
 };
 
 struct Drawing {
@@ -354,6 +363,8 @@ struct StreamOptions {
   uint32_t threads = 0;  // The most that a count may take; 0 for as many as the server allows.
   // Paths and batches bring the label of each vertex when it is first needed, as `new_labels`.
   bool include_new_labels = false;
+  // For batches: every solution has edges, whose names hold their cells. See pathlift.proto.
+  bool hops = false;
 };
 
 using Deadline = std::chrono::system_clock::time_point;

@@ -1,0 +1,207 @@
+"""A listing as a table, with a row for each solution or for each hop.
+
+A hop is a step from one node of a solution to the next. This file is imported only once a table is
+asked for, since pyarrow is slow to load.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+
+from pathlift._arrow_cells import TYPES, EdgeTexts, NodeArrays, number_array, parse, total_array
+from pathlift._batch import Batch, malformed
+from pathlift._details import gives_edges
+from pathlift._meter import meter
+from pathlift._tabular import Tabular, library, pandas_frame
+from pathlift.v1 import pathlift_pb2 as pb
+
+if TYPE_CHECKING:
+    from pathlift._streams import Rest
+
+_MOST_UNCHECKED_WIDTH = 100
+
+
+class _ListingTable(Tabular):
+    _hops: bool
+
+    def __init__(self, rest: "Rest") -> None:
+        self._rest, self._graph, self._query = rest, rest.graph, rest.query
+
+    def _fields(self, types: pb.TableTypes, node: Any, longest: int) -> list[tuple[str, Any]]:
+        """The names and types of the columns, if no solution has more than `longest` nodes."""
+        raise NotImplementedError
+
+    def _columns(self, batch: Batch, run: "_Run") -> dict[str, Any]:
+        """Those that are left out are missing values."""
+        raise NotImplementedError
+
+    def _longest(self) -> int:
+        return 0
+
+    @cached_property
+    def _schema(self) -> Any:
+        """DuckDB asks for it several times before it reads a row."""
+        run = _Run(self, coded=False, limit=0)
+        list(run.batches())
+        kind = pa.large_string() if run.nodes.stand_ins else run.nodes.type
+        return pa.schema(self._fields(run.types, kind, self._longest()))
+
+    def _batches(self) -> Any:
+        def batches(schema: Any) -> Iterator[Any]:
+            run = _Run(self, coded=False)
+            for batch in run.batches():
+                yield _record_batch(self._columns(batch, run), schema)
+
+        return pa.RecordBatchReader.from_batches(self._schema, batches(self._schema))
+
+    def _gather(self, coded: bool) -> Any:
+        run, parts, longest = _Run(self, coded), [], 0
+        with meter(self._rest.progress, "searching", lambda: run.count, self._rest.find_total):
+            for batch in run.batches():
+                parts.append(self._columns(batch, run))
+                longest = max(longest, batch.longest)
+        schema = pa.schema(self._fields(run.types, run.nodes.type, longest))
+        return pa.Table.from_batches([_record_batch(part, schema) for part in parts], schema)
+
+    def to_arrow(self) -> Any:
+        return self._gather(coded=True)
+
+    def to_polars(self) -> Any:
+        polars = library("polars")
+        return polars.from_arrow(self._gather(coded=False))
+
+    def to_pandas(self) -> Any:
+        pandas, table = library("pandas"), self._gather(coded=False)
+        objects = {}
+        for place, (name, column) in enumerate(zip(table.column_names, table.columns, strict=True)):
+            if pa.types.is_dictionary(column.type) and self._holds_nodes(name):
+                # The dictionary has texts for nodes that only pandas can hold.
+                chunks = [chunk.indices.cast(pa.int64()).fill_null(-1) for chunk in column.chunks]
+                vertices = pa.chunked_array(chunks, pa.int64())
+                table = table.set_column(place, name, vertices)
+                nodes = np.append(self._graph.nodes.whole(), np.empty(1, object))
+                objects[name] = pandas.Series(nodes[vertices.to_numpy()], dtype=object)
+        return pandas_frame(table).assign(**objects)
+
+    def _holds_nodes(self, name: str) -> bool:
+        return name in ("from", "to") if self._hops else name.startswith("node_")
+
+
+class _Run:
+    """One pass over the listing."""
+
+    def __init__(self, table: _ListingTable, coded: bool, limit: int | None = None) -> None:
+        graph = table._graph
+        self.nodes = NodeArrays(graph.nodes, coded)
+        self.edges = EdgeTexts(graph.row_count, 1 + table._hops * len(graph.edge_columns))
+        self.types = pb.TableTypes()
+        self.count = 0  # The solutions before the current batch.
+        self._rest, self._hops, self._limit = table._rest, table._hops, limit
+
+    def batches(self) -> Iterator[Batch]:
+        with self._rest.open(self._hops, self.edges.learn, self._limit) as listing:
+            while True:
+                batch = listing.read()
+                self.types = listing.types
+                if batch is None:
+                    return
+                yield batch
+                self.count += batch.count
+
+
+def _record_batch(columns: dict[str, Any], schema: Any) -> Any:
+    rows = len(next(iter(columns.values())))
+    arrays = [columns[f.name] if f.name in columns else pa.nulls(rows, f.type) for f in schema]
+    return pa.RecordBatch.from_arrays(arrays, schema=schema)
+
+
+def _totals(batch: Batch, run: _Run) -> Any:
+    if batch.totals is None:
+        raise malformed()
+    return total_array(batch.totals, TYPES[run.types.total])
+
+
+class Solutions(_ListingTable):
+    """`weight`, `length`, `node_1` and so on, and `edge_1` and so on."""
+
+    _hops = False
+
+    def _fields(self, types: pb.TableTypes, node: Any, longest: int) -> list[tuple[str, Any]]:
+        fields = [("weight", TYPES[types.total])] if types.total else []
+        fields += [("length", pa.int64()), *((f"node_{i + 1}", node) for i in range(longest))]
+        if gives_edges(self._query.rules):
+            edges = longest if self._query.cycles else longest - 1
+            fields += [(f"edge_{i + 1}", self._edge_type) for i in range(edges)]
+        return fields
+
+    @property
+    def _edge_type(self) -> Any:
+        return pa.large_string() if self._query.rules.edge_id else pa.int64()
+
+    def _longest(self) -> int:
+        """A stream needs its columns in advance. Without a small bound, that takes a first pass."""
+        lengths, size = self._query.lengths, self._graph.nodes.size
+        most = min(lengths.max, size) if lengths.HasField("max") else size
+        if most <= _MOST_UNCHECKED_WIDTH or most == lengths.min:
+            return most
+        return max((batch.longest for batch in _Run(self, coded=False).batches()), default=0)
+
+    def _columns(self, batch: Batch, run: _Run) -> dict[str, Any]:
+        columns = {"length": number_array(batch.lengths())}
+        if run.types.total:
+            columns["weight"] = _totals(batch, run)
+        nodes = run.nodes.columns(*batch.by_position(batch.vertices))
+        columns |= {f"node_{i}": array for i, array in enumerate(nodes, 1)}
+        if batch.edges is not None and len(batch.edges):
+            [names] = run.edges.take(batch.edges)
+            names = names.cast(self._edge_type)
+            places, present = batch.by_position(np.arange(len(names)))
+            for i, (row, mask) in enumerate(zip(places, present, strict=True), 1):
+                columns[f"edge_{i}"] = names.take(number_array(np.ascontiguousarray(row), mask))
+        return columns
+
+
+class Hops(_ListingTable):
+    """`solution`, `hop`, `from`, `to`, `edge`, `total`, and the kept columns of the edges."""
+
+    _hops = True
+
+    def _fields(self, types: pb.TableTypes, node: Any, longest: int) -> list[tuple[str, Any]]:
+        number = pa.int64()
+        fields = {"solution": number, "hop": number, "from": node, "to": node, "edge": number}
+        if types.total:
+            fields["total"] = TYPES[types.total]
+        for column, kind in zip(self._graph.edge_columns, types.edge_columns, strict=True):
+            name, own = column.name, column.original
+            while name in fields:
+                name = f"edge_{name}"
+            fields[name] = TYPES[kind] if own is None else own.type
+        return list(fields.items())
+
+    def _columns(self, batch: Batch, run: _Run) -> dict[str, Any]:
+        if batch.edges is None:
+            raise malformed()
+        lengths, tails = batch.lengths(), batch.vertices
+        lasts = lengths.cumsum() - 1
+        heads = np.roll(tails, -1)
+        heads[lasts] = tails[lasts + 1 - lengths]
+        ends = np.stack([tails, heads])
+        if not self._query.cycles:
+            ends, lengths = np.delete(ends, lasts, axis=1), lengths - 1
+        solution = np.arange(batch.count).repeat(lengths)
+        hop = np.arange(len(solution)) - (lengths.cumsum() - lengths)[solution]
+        numbers, *cells = run.edges.take(batch.edges)
+        numbers = parse(numbers, pa.int64())
+        arrays = [number_array(run.count + 1 + solution), number_array(hop + 1)]
+        arrays += [*run.nodes.columns(ends, [None, None]), numbers]
+        if run.types.total:
+            arrays.append(_totals(batch, run).take(solution))
+        kept = zip(self._graph.edge_columns, run.types.edge_columns, cells, strict=True)
+        for column, kind, texts in kept:
+            own = column.original
+            arrays.append(parse(texts, TYPES[kind]) if own is None else own.rows(numbers))
+        names = (name for name, _ in self._fields(run.types, run.nodes.type, 0))
+        return dict(zip(names, arrays, strict=True))

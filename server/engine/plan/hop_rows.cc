@@ -1,0 +1,52 @@
+// What a plan tells for a table of its solutions.
+
+#include <algorithm>
+#include <vector>
+
+#include "server/engine/columns/bound_rules.h"
+#include "server/engine/engine.h"
+#include "server/engine/method.h"
+#include "server/engine/rules/row_choices.h"
+
+namespace pathlift {
+
+void Plan::FindHopRows(Vertices solution, EdgeRow open, std::vector<EdgeRow>& rows) const {
+  const size_t hops = solution.size() - (query_.cycles ? 0 : 1);
+  rows.assign(hops, open);
+  const LabeledGraph& source = *method_->instance().source;
+  if (source.columns == nullptr) return;
+  const BoundRules* const bound = query_.bound.get();
+  const bool chooses = bound != nullptr && !bound->any() && bound->rules.parallel != Parallel::kSum;
+  const bool by_weight = chooses && !bound->rules.weight.empty();
+  if (chooses && bound->pattern && hops != 0) {
+    std::vector<Vertex> walk(solution.begin(), solution.end());
+    if (query_.cycles) walk.push_back(walk.front());
+    const int sign = bound->rules.parallel == Parallel::kMax ? -1 : 1;
+    rows = RowChoices(*bound, nullptr, by_weight ? sign : 0).BestFor(walk).value_or(rows);
+    return;
+  }
+  thread_local std::vector<EdgeRow> allowed;
+  for (size_t hop = 0; hop < hops; ++hop) {
+    const Vertex from = solution[hop];
+    const Vertex to = solution[hop + 1 == solution.size() ? 0 : hop + 1];
+    allowed.clear();
+    if (bound != nullptr) bound->AddRows(from, to, allowed);
+    const EdgeRows parallel =
+        bound != nullptr ? EdgeRows(allowed) : source.columns->RowsOf(source.graph.ArcOf(from, to));
+    if (parallel.size() == 1) {
+      rows[hop] = parallel.front();
+    } else if (by_weight) {
+      const auto weigh = [&](const EdgeRow& row) { return bound->weights->OfRows({&row, 1}); };
+      rows[hop] = *std::ranges::find(parallel, bound->weights->OfRows(parallel), weigh);
+    }
+  }
+}
+
+Plan::TotalKind Plan::total_kind() const {
+  const Weights& weights = *query_.bound->weights;
+  if (!weights.adds() || weights.unit() < 0) return TotalKind::kAny;
+  if (weights.most_digits() <= 18) return TotalKind::kInt64;
+  return weights.most_digits() <= 38 ? TotalKind::kWhole : TotalKind::kAny;
+}
+
+}  // namespace pathlift
