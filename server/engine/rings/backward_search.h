@@ -15,6 +15,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <span>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -129,7 +130,10 @@ class BackwardSearch {
       end += is_free && room > 0 && reach_.Allows(link, room) ? 1 : 0;
     }
     steps_ += links.size() - left;
-    levels_.push_back({v, begin, end});
+    if constexpr (requires { lists_.Expect(links); })
+      lists_.Expect({onward_.data() + begin, end - begin});
+    Level& level = levels_.emplace_back();
+    std::tie(level.vertex, level.next, level.end) = std::tie(v, begin, end);
     if (!firsts_.empty() && (question_.same_time || !question_.directed))
       std::erase_if(firsts_, [&](const Link& first) { return !IsLeastSpelling(first); });
     unreported_ = !firsts_.empty();

@@ -7,7 +7,7 @@
 
 namespace pathlift {
 
-BundleSearch::BundleSearch(const StoredLists& lists, const BackwardQuestion& question,
+BundleSearch::BundleSearch(StoredLists& lists, const BackwardQuestion& question,
                            Vertex vertex_count)
     : lists_(lists),
       question_(question),
@@ -55,27 +55,33 @@ Progress BundleSearch::Next(uint64_t until) {
     const bool goes_on = !closes && edges < question_.edges.max &&
                          reach_.Allows({latest - gap_, group.tail, 0}, question_.edges.max - edges);
     if (!starts && !goes_on) continue;
-    found_ = Merge(group, level.tip);
-    if (found_.begin == found_.end) continue;
+    const Range tip = Merge(group, level.tip);
+    if (tip.begin == tip.end) continue;
+    if (goes_on) Enter(group.tail, tip);
+    if (!starts || tips_[tip.end - 1].time == last_.time) continue;
     first_ = group.tail;
-    found_levels_ = levels_.size();
-    if (goes_on) Enter(group.tail, found_);
-    if (starts && tips_[found_.end - 1].time < last_.time) return Progress::kFound;
+    found_ = tip;
+    found_levels_ = edges - 1;
+    return Progress::kFound;
   }
   return Progress::kDone;
 }
 
-inline void BundleSearch::Enter(Vertex v, Range tip) {
+[[gnu::always_inline]] inline void BundleSearch::Enter(Vertex v, Range tip) {
   used_[v] = 1;
-  Level level = {v, tip, grouped_[v].groups, static_cast<uint32_t>(groups_.size()),
-                 static_cast<uint32_t>(links_.size())};
-  if (grouped_[v].turn != turn_) {
-    level.groups = GroupLinks(v, tips_[tip.begin].time, question_.edges.max - levels_.size() - 2);
+  Level& level = levels_.emplace_back();
+  level.vertex = v;
+  level.tip = tip;
+  if (grouped_[v].turn == turn_) {
+    level.groups = grouped_[v].groups;
+    return;
   }
-  levels_.push_back(level);
+  level.groups_before = groups_.size();
+  level.links_before = links_.size();
+  level.groups = GroupLinks(v, tips_[tip.begin].time, question_.edges.max - levels_.size() - 1);
 }
 
-inline void BundleSearch::Leave() {
+[[gnu::always_inline]] inline void BundleSearch::Leave() {
   const Level& level = levels_.back();
   used_[level.vertex] = 0;
   if (!reach_.complete()) {
@@ -125,7 +131,8 @@ BundleSearch::Range BundleSearch::GroupLinks(Vertex v, Moment next, uint32_t roo
 }
 
 // The tip at the tail of a group, which it writes after the tip at its head.
-inline BundleSearch::Range BundleSearch::Merge(const Group& group, Range tip) {
+[[gnu::always_inline]] inline BundleSearch::Range BundleSearch::Merge(const Group& group,
+                                                                      Range tip) {
   constexpr int kMostBits = 90;
   const size_t most = size_t{tip.end} + group.links.end - group.links.begin;
   if (tips_.size() < most) tips_.resize(2 * most);
@@ -151,7 +158,7 @@ inline BundleSearch::Range BundleSearch::Merge(const Group& group, Range tip) {
 Wide BundleSearch::TooLate(Range tip, Moment time) const {
   const size_t count =
       CountWhile(&tips_[tip.begin], tip.end - tip.begin,
-                 [&](const Departure& next) { return lists_.ExceedsGap(time, next.time); });
+                 [&](const Departure& next) { return time < lists_.EarliestBefore(next.time); });
   return count > 0 ? tips_[tip.begin + count - 1].ways : 0;
 }
 

@@ -26,7 +26,7 @@ class BundleSearch {
  public:
   using Link = TimedLists::Link;
 
-  BundleSearch(const StoredLists& lists, const BackwardQuestion& question, Vertex vertex_count);
+  BundleSearch(StoredLists& lists, const BackwardQuestion& question, Vertex vertex_count);
 
   void Begin(const Link& last, Vertex head, Moment earliest);
   Progress Next(uint64_t until);
@@ -74,7 +74,7 @@ class BundleSearch {
   Wide TooLate(Range tip, Moment time) const;
   Wide Simultaneous() const;
 
-  const StoredLists& lists_;
+  StoredLists& lists_;
   const BackwardQuestion question_;
   const Moment gap_;
   Reach<StoredLists> reach_;

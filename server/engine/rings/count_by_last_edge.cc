@@ -23,7 +23,7 @@ class LotFinder {
       : instance_(*last_edges.instance),
         question_(last_edges.question),
         splits_(by == CountBy::kVertex || by == CountBy::kEdge || !instance_.through.empty()),
-        lists_(last_edges.Lists()),
+        lists_(last_edges),
         edges_(lists_, question_, instance_.graph.vertex_count()) {
     const bool has_two_spellings = question_.cycles && question_.same_time && !question_.directed;
     if (last_edges.bound->steps == nullptr && by != CountBy::kEdge && !has_two_spellings)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -131,11 +132,10 @@ bool SuitsLastEdges(const Query& query) {
 absl::StatusOr<MethodPointer> SearchFromLastEdges(std::shared_ptr<const Instance> instance,
                                                   const Query& query, const Memo& memo,
                                                   Interrupt& interrupt) {
-  instance = Instance::Forwards(std::move(instance));
-  const BoundRules& bound = *query.bound;
-  PATHLIFT_LET(auto timeline, Timeline::Of(bound, memo, interrupt));
-  PATHLIFT_LET(auto lists, TimedLists::Of(*instance, bound, *timeline, memo, interrupt));
-  const Moment since = timeline->FirstFrom(bound.times->since);
+  PATHLIFT_LET(auto shared,
+               StoredLists::Shared::Of(std::move(instance), query.bound, memo, interrupt));
+  instance = shared.instance;
+  const Moment since = shared.timeline->FirstFrom(query.bound->times->since);
   const auto is_old = [=](const TimedLists::Arrival& last) { return last.link.time < since; };
   const uint32_t longest = std::min(query.lengths.max, instance->size());
   const bool has_no_path = !query.cycles && (instance->empty || longest == 0);
@@ -149,10 +149,9 @@ absl::StatusOr<MethodPointer> SearchFromLastEdges(std::shared_ptr<const Instance
       .sources = instance->sources,
       .targets = instance->targets,
       .absent = instance->absent};
-  const auto arrivals =
-      lists->all().subspan(CountWhile(lists->all().data(), lists->all().size(), is_old));
+  const std::span<const TimedLists::Arrival> all = shared.lists->all();
   return std::make_shared<FromLastEdge>(
-      LastEdges{instance, query.bound, timeline, lists, arrivals, question}, query);
+      LastEdges{shared, all.subspan(CountWhile(all.data(), all.size(), is_old)), question}, query);
 }
 
 MethodPointer CountFromLastEdges(std::shared_ptr<const Instance> instance, const Query& query) {

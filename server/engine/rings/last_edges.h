@@ -13,10 +13,9 @@
 namespace pathlift {
 
 // What all searches from the last edges of one query share. Immutable.
-struct LastEdges {
+struct LastEdges : StoredLists::Shared {
   using Arrival = TimedLists::Arrival;
 
-  StoredLists Lists() const { return {*instance, *bound, *timeline, *lists}; }
   // Whether a solution of the shard may end with this edge.
   bool Ends(const Arrival& last, Split shard) const {
     return instance->Has(last.head) && instance->Has(last.link.other) &&
@@ -24,10 +23,6 @@ struct LastEdges {
            (shard.count == 1 || shard.Owns(last.link.edge));
   }
 
-  std::shared_ptr<const Instance> instance;  // Not reversed.
-  std::shared_ptr<const BoundRules> bound;
-  std::shared_ptr<const Timeline> timeline;
-  std::shared_ptr<const TimedLists> lists;
   std::span<const Arrival> arrivals;  // Those that --since allows.
   BackwardQuestion question;
 };

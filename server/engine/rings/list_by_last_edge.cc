@@ -16,7 +16,7 @@ class LastEdgeCursor final : public Cursor {
         shard_(shard),
         first_edge_(last_edges.bound->source->graph.vertex_count()),
         arrivals_(last_edges.arrivals),
-        lists_(last_edges.Lists()),
+        lists_(last_edges),
         search_(lists_, last_edges.question, last_edges.instance->graph.vertex_count()) {}
 
   void Fill(Batch& batch, const Quota& quota) override {

@@ -13,6 +13,8 @@
 //   span<const TimedLink<Time>>     Before(next)         those of Into(next.other) that may; it
 //                                                        need last only until the next call
 //
+// It may have Expect(links), a hint that Before will be asked for those.
+//
 // An edge without a direction is in the lists both ways, but a loop only once.
 
 #include <algorithm>
@@ -39,6 +41,23 @@ struct BackwardQuestion {
   Vertices targets = {};
   Vertices absent = {};
 };
+
+// As CountWhile, and quick if the answer is near a guess.
+template <typename T, typename Test>
+[[gnu::always_inline]] inline size_t CountWhileNear(const T* items, size_t size, size_t guess,
+                                                    Test test) {
+  size_t begin = std::min(guess, size);
+  size_t end = begin;
+  for (size_t stride = 1; end < size && test(items[end]); stride *= 4) {
+    begin = end + 1;
+    end = std::min(size, end + stride);
+  }
+  for (size_t stride = 1; begin > 0 && !test(items[begin - 1]); stride *= 4) {
+    end = begin - 1;
+    begin -= std::min(begin, stride);
+  }
+  return begin + CountWhile(items + begin, end - begin, test);
+}
 
 enum class Progress : uint8_t { kFound, kPaused, kDone };
 
@@ -102,7 +121,7 @@ class Reach {
     uint32_t edges = 0;
     uint32_t unseen = 0;  // How many of its first links have not been followed, or kUnseen for all.
     bool queued = false;
-    uint32_t in_time = 0;  // How many were early enough when last asked. Mostly they still are.
+    uint32_t in_time = 0;  // How many were early enough when last asked. That changes little.
   };
 
   void Arrive(Vertex v, Time ready, uint32_t edges) {
@@ -120,9 +139,7 @@ class Reach {
 
   uint32_t CountInTime(std::span<const Link> links, uint32_t guess) const {
     const auto in_time = [&](const Link& link) { return link.time + gap_ <= last_.time; };
-    const bool holds = guess <= links.size() && (guess == 0 || in_time(links[guess - 1])) &&
-                       (guess == links.size() || !in_time(links[guess]));
-    return holds ? guess : CountWhile(links.data(), links.size(), in_time);
+    return CountWhileNear(links.data(), links.size(), guess, in_time);
   }
 
   [[gnu::noinline]] void Grow() {

@@ -34,6 +34,7 @@ class TimedLists final : public Derived {
                                                               Interrupt& interrupt);
 
   std::span<const Arrival> all() const { return all_; }
+  std::span<const Link> inwards() const { return in_; }  // Those into one vertex after another.
   std::span<const Link> Into(Vertex v) const {
     return {in_.data() + first_in_[v], in_.data() + first_in_[v + 1]};
   }
