@@ -16,6 +16,9 @@ target_link_libraries(bench-routes-baseline PRIVATE bench_support)
 add_executable(bench-rules-baseline rules_baseline.cc)
 target_link_libraries(bench-rules-baseline PRIVATE bench_support)
 
+add_executable(bench-rings-baseline rings_baseline.cc)
+target_link_libraries(bench-rings-baseline PRIVATE bench_support)
+
 add_executable(bench-load load.cc)
 target_link_libraries(bench-load PRIVATE bench_support)
 
@@ -29,4 +32,4 @@ target_compile_definitions(bench-messages PRIVATE PATHLIFT_VERSION="${PROJECT_VE
 add_custom_target(benchmarks)
 add_dependencies(benchmarks
   pathlift pathlift-server bench-baseline bench-engine bench-load bench-local-baseline
-  bench-messages bench-routes-baseline bench-rules-baseline bench-short-baseline)
+  bench-messages bench-rings-baseline bench-routes-baseline bench-rules-baseline bench-short-baseline)

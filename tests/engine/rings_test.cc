@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "server/engine/columns/bound_rules.h"
@@ -144,6 +146,121 @@ TEST(RingsTest, EveryCounterAgreesWithTheListingAndSamplesUniformly) {
   test.ExpectPlausible();
   for (const char* name : {"search", "from-last-edge"})
     EXPECT_GT(solvable[name], Seeds(25)) << name;
+}
+
+// Forwards from each first edge, in a digraph with strictly rising times.
+// NOLINTNEXTLINE(misc-no-recursion)
+uint64_t RingsAfter(const RuledCase& given, std::vector<uint32_t>& rows) {
+  const auto& edges = given.sketch.edges;
+  if (edges[rows.back()].second == edges[rows.front()].first) return 1;
+  uint64_t rings = 0;
+  for (uint32_t row = rows.back() + 1; rows.size() < given.question.most && row < edges.size() &&
+                                       given.times[row] <= given.times[rows.front()] + given.within;
+       ++row) {
+    const auto has_head = [&](uint32_t own) { return edges[own].second == edges[row].second; };
+    if (edges[row].first != edges[rows.back()].second ||
+        given.times[row] == given.times[rows.back()] ||
+        (!given.steps.empty() && given.weights[row] > given.weights[rows.back()] + 20) ||
+        std::ranges::any_of(rows, has_head))
+      continue;
+    rows.push_back(row);
+    rings += RingsAfter(given, rows);
+    rows.pop_back();
+  }
+  return rings;
+}
+
+// Large enough for the search forwards to stop in every round, for short rings and for long.
+TEST(RingsTest, BusyGraphsAgreeWithAPlainSearch) {
+  Interrupt never;
+  for (uint32_t seed = 0; seed < Seeds(24); ++seed) {
+    SCOPED_TRACE(seed);
+    Dice dice(seed);
+    Sketch sketch = {dice.Roll(10, 30), {}, true};
+    const auto some = [&] { return dice.Roll(0, dice.Roll(0, sketch.size - 1)); };
+    while (sketch.edges.size() < 300) sketch.edges.emplace_back(some(), some());
+    const uint32_t most = std::vector{3, 4, 5, 8, 9, 30}[seed % 6];
+    RuledCase given = Plain(sketch, {true, 1, most}, [&](size_t) { return dice.Roll(0, 99); });
+    for (int& time : given.times) time = dice.Roll(0, 200);
+    std::ranges::sort(given.times);
+    std::tie(given.timed, given.within, given.parallel) =
+        std::tuple(true, most < 8 ? 130 : 70, "each");
+    if (seed % 12 >= 6) given.steps = {{.offset = 20}};
+    uint64_t rings = 0;
+    for (std::vector<uint32_t> rows = {0}; rows[0] < given.times.size(); ++rows[0])
+      rings += RingsAfter(given, rows);
+    const Plan plan = *PlanFor(given, QueryOf(given));
+    EXPECT_EQ(plan.Count(CountBy::kTotal, 2, never)->total, rings);
+    uint64_t listed = 0;
+    const std::unique_ptr<Cursor> cursor = plan.Open();
+    for (Batch batch; !cursor->done(); batch.Clear()) {
+      cursor->Fill(batch, {.steps = 100});
+      listed += batch.solution_count();
+    }
+    EXPECT_EQ(listed, rings);
+  }
+}
+
+// A ring of `size` vertices. Each hop has `burst` edges, all after those of the hop before.
+RuledCase BurstyRing(uint32_t size, uint32_t burst, int rise) {
+  Sketch sketch = {size, {}, true};
+  for (uint32_t row = 0; row < size * burst; ++row)
+    sketch.edges.emplace_back(row / burst, (row / burst + 1) % size);
+  RuledCase given = Plain(sketch, {true, 1}, [&](size_t row) { return row * 7 % burst; });
+  for (uint32_t row = 0; row < size * burst; ++row)
+    given.times[row] = row / burst * burst + row % burst * rise;
+  std::tie(given.timed, given.within, given.parallel) = std::tuple(true, 100'000, "each");
+  return given;
+}
+
+TEST(RingsTest, BundlesAreCountedSampledAndRankedWithoutBeingSpelledOut) {
+  RuledCase given = BurstyRing(12, 100, /*rise=*/1);
+  Interrupt never;
+  const Plan plan = *PlanFor(given, QueryOf(given), Task::kCount);
+  EXPECT_EQ(plan.Count(CountBy::kTotal, 1, never)->total, mpz_class("1" + std::string(24, '0')));
+  Stream samples;
+  const auto gather = [&](const Batch& batch) {
+    Gather(given, batch, samples);
+    return absl::OkStatus();
+  };
+  ASSERT_TRUE(plan.Sample({20, 1}, never, gather).ok());
+  EXPECT_EQ(samples.size(), 20);
+
+  const std::unique_ptr<Cursor> cursor = PlanFor(given, QueryOf(given, Ranking::kHeaviest))->Open();
+  Batch batch;
+  while (batch.empty()) cursor->Fill(batch, {.solutions = 1});
+  Stream best;
+  Gather(given, batch, best);
+  EXPECT_DOUBLE_EQ(*TotalIfValid(given, best.front()), 12 * 9.9);
+
+  std::tie(given.any, given.weighs_edges) = std::tuple(true, false);
+  EXPECT_EQ(PlanFor(given, QueryOf(given), Task::kCount)->Count(CountBy::kTotal, 1, never)->total,
+            1);
+}
+
+TEST(RingsTest, ABundleBeyond128BitsIsCountedExactly) {
+  const RuledCase given = BurstyRing(45, 10, /*rise=*/0);
+  Interrupt never;
+  EXPECT_EQ(PlanFor(given, QueryOf(given), Task::kCount)->Count(CountBy::kTotal, 2, never)->total,
+            mpz_class("1" + std::string(45, '0')));
+}
+
+TEST(RingsTest, SinceCostsOnlyWhatTheNewEdgesCost) {
+  Dice dice(1);
+  Sketch sketch = {50, {}, true};
+  while (sketch.edges.size() < 20'000)
+    sketch.edges.emplace_back(dice.Roll(0, 49), dice.Roll(0, 49));
+  RuledCase given = Plain(sketch, {true, 2, 5}, [](size_t) { return 1; });
+  std::iota(given.times.begin(), given.times.end(), 0);
+  std::tie(given.timed, given.within, given.parallel) = std::tuple(true, 200, "each");
+  const auto steps = [&] {
+    const std::unique_ptr<Cursor> cursor = PlanFor(given, QueryOf(given))->Open();
+    for (Batch batch; !cursor->done(); batch.Clear()) cursor->Fill(batch, {});
+    return cursor->steps();
+  };
+  const uint64_t whole = steps();
+  given.since = 19'900;
+  EXPECT_LT(steps(), whole / 100);
 }
 
 }  // namespace

@@ -76,11 +76,16 @@ class Reach {
         gap_(question.same_time ? 0 : 1),
         share_(question.edges.max > kMostEdgesOfShort ? 32 : 1) {}
 
-  void Resize(Vertex vertex_count) { states_.resize(vertex_count); }
+  void Resize(Vertex vertex_count) {
+    marks_.resize(vertex_count);
+    states_.resize(vertex_count);
+  }
 
   // `last` leads to `head`. No edge is earlier than `earliest`.
   void Restart(const Link& last, Vertex head, Time earliest) {
-    ++turn_;
+    for (const Vertex v : reached_) marks_[v] = 0;
+    reached_.clear();
+    least_credit_ = kLeastCredit;
     last_ = last;
     head_ = head;
     earliest_ = earliest;
@@ -97,14 +102,12 @@ class Reach {
   // False if no start can get to the link in time by at most so many edges, which is at least one.
   [[gnu::always_inline]] bool Allows(const Link& link, uint32_t edges) const {
     if (edges > rounds_) return true;
-    const State& state = states_[link.other];
-    return state.turn == turn_ && state.edges <= edges && state.ready <= link.time;
+    return marks_[link.other] - 1U <= edges && states_[link.other].ready <= link.time;
   }
 
   // The search backwards is about to take so many steps. Returns those that this has taken.
   [[gnu::always_inline]] uint64_t KeepPace(uint64_t steps) {
-    constexpr int64_t kLeastCredit = 48;
-    if (complete_ || (credit_ += share_ * static_cast<int64_t>(steps)) < kLeastCredit) return 0;
+    if (complete_ || (credit_ += share_ * static_cast<int64_t>(steps)) < least_credit_) return 0;
     const int64_t before = credit_;
     Grow();
     return before - credit_;
@@ -113,12 +116,12 @@ class Reach {
  private:
   static constexpr uint32_t kMostEdgesOfShort = 8;
   static constexpr int64_t kStepsPerVertex = 6;
+  static constexpr int64_t kLeastCredit = 48;
+  static constexpr int64_t kCreditPerVertexOfRound = 32;
   static constexpr uint32_t kUnseen = UINT32_MAX;
 
   struct State {
-    uint64_t turn = 0;  // The next four hold only in this one.
-    Time ready = 0;
-    uint32_t edges = 0;
+    Time ready = 0;       // It and the next two hold only for a marked vertex.
     uint32_t unseen = 0;  // How many of its first links have not been followed, or kUnseen for all.
     bool queued = false;
     uint32_t in_time = 0;  // How many were early enough when last asked. That changes little.
@@ -126,15 +129,18 @@ class Reach {
 
   void Arrive(Vertex v, Time ready, uint32_t edges) {
     State& state = states_[v];
-    if (state.turn != turn_) {
-      state = {turn_, ready, edges, kUnseen, false, state.in_time};
+    const bool is_new = marks_[v] == 0;
+    if (is_new) {
+      marks_[v] = std::min<uint32_t>(edges + 1, UINT8_MAX);
+      reached_.push_back(v);
+      state.unseen = kUnseen;
     } else if (ready >= state.ready) {
       return;
     }
     state.ready = ready;
-    if (state.queued || v == last_.other || (v == head_ && !question_.cycles)) return;
+    if (!is_new && state.queued) return;
     state.queued = true;
-    queue_.push_back(v);
+    if (v != last_.other && (v != head_ || question_.cycles)) queue_.push_back(v);
   }
 
   uint32_t CountInTime(std::span<const Link> links, uint32_t guess) const {
@@ -153,8 +159,11 @@ class Reach {
         round_end_ = queue_.size();
         complete_ = next_ == round_end_ || ++rounds_ + 1 >= question_.edges.max;
         if (complete_) rounds_ = UINT32_MAX;
-        if (complete_) return;
+        // Half a round is of no use, so a short search saves up for the next.
+        least_credit_ = share_ > 1 ? kLeastCredit : kCreditPerVertexOfRound * std::ssize(queue_);
+        if (complete_ || credit_ < least_credit_) return;
       }
+      least_credit_ = kLeastCredit;
       State& state = states_[queue_[next_]];
       const std::span<const Link> links = lists_.OutOf(queue_[next_]);
       if (state.unseen == kUnseen) state.unseen = state.in_time = CountInTime(links, state.in_time);
@@ -176,7 +185,10 @@ class Reach {
   const Time gap_;
   const int64_t share_;  // Its steps for each of the search backwards.
   std::vector<State> states_;
-  uint64_t turn_ = 0;
+  // By vertex: 0 if it has not been reached, and else up to one more than the fewest edges to it.
+  // Most tests end here, and it is small enough to stay in the cache.
+  std::vector<char8_t> marks_;
+  std::vector<Vertex> reached_;
   Link last_ = {};
   Vertex head_ = 0;
   Time earliest_ = 0;
@@ -185,6 +197,7 @@ class Reach {
   size_t round_end_ = 0;
   uint32_t rounds_ = 0;  // That are over.
   int64_t credit_ = 0;
+  int64_t least_credit_ = 0;  // With which it goes on.
   bool complete_ = false;
 };
 
