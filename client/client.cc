@@ -61,28 +61,7 @@ v1::SubmitGraphRequest FirstRequest(const SubmitOptions& options) {
   request.set_directed(options.directed);
   request.set_undirected(options.undirected);
   request.set_temporary(options.temporary);
-  v1::ReadOptions& reading = *request.mutable_read_options();
-  reading.set_format(AsText(options.format));
-  for (const std::string& column : options.columns) reading.add_columns(AsText(column));
-  if (options.header) reading.set_header(*options.header);
-  if (options.graph_index) reading.set_graph_index(*options.graph_index);
-  reading.set_two_sided(options.two_sided);
-  reading.set_sheet(AsText(options.sheet));
-  reading.set_member(AsText(options.member));
-  if (options.missing) reading.set_missing(AsText(*options.missing));
-  reading.set_encoding(AsText(options.encoding));
-  reading.set_report_direction(options.report_direction);
-  reading.set_consecutive_edge_numbers(options.consecutive_edge_numbers);
-  v1::Keep& keep = *reading.mutable_keep();
-  for (const std::string& name : options.keep.columns) keep.add_columns(AsText(name));
-  for (const std::string& name : options.keep.edge_columns) keep.add_edge_columns(AsText(name));
-  for (const std::string& name : options.keep.vertex_columns) keep.add_vertex_columns(AsText(name));
-  keep.set_all(options.keep.all);
-  keep.set_parallel(options.keep.parallel);
-  if (options.keep.rules != Rules()) *keep.mutable_rules() = ToProto(options.keep.rules);
-  keep.set_list(options.list_columns);
-  // Even an empty choice would drop the columns that come with a list of edges.
-  if (keep.ByteSizeLong() == 0) reading.clear_keep();
+  *request.mutable_read_options() = ToProto(options);
   return request;
 }
 

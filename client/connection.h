@@ -86,6 +86,7 @@ struct CallContext : grpc::ClientContext {
 std::string AsText(const std::string& name);
 
 v1::Rules ToProto(const Rules& rules);
+v1::ReadOptions ToProto(const SubmitOptions& options);
 v1::Query ToProto(const Connection& connection, const std::string& graph_id, const Query& query);
 
 }  // namespace pathlift::client

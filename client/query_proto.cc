@@ -1,4 +1,4 @@
-// A query on its way to a server.
+// A query, and how to read a graph, on their way to a server.
 
 #include <string>
 #include <type_traits>
@@ -50,6 +50,32 @@ v1::Rules ToProto(const Rules& rules) {
   ForEachRule(write, rules);
   proto.set_allow_unknown(rules.allow_unknown);
   return proto;
+}
+
+v1::ReadOptions ToProto(const SubmitOptions& options) {
+  v1::ReadOptions reading;
+  reading.set_format(AsText(options.format));
+  for (const std::string& column : options.columns) reading.add_columns(AsText(column));
+  if (options.header) reading.set_header(*options.header);
+  if (options.graph_index) reading.set_graph_index(*options.graph_index);
+  reading.set_two_sided(options.two_sided);
+  reading.set_sheet(AsText(options.sheet));
+  reading.set_member(AsText(options.member));
+  if (options.missing) reading.set_missing(AsText(*options.missing));
+  reading.set_encoding(AsText(options.encoding));
+  reading.set_report_direction(options.report_direction);
+  reading.set_consecutive_edge_numbers(options.consecutive_edge_numbers);
+  v1::Keep& keep = *reading.mutable_keep();
+  for (const std::string& name : options.keep.columns) keep.add_columns(AsText(name));
+  for (const std::string& name : options.keep.edge_columns) keep.add_edge_columns(AsText(name));
+  for (const std::string& name : options.keep.vertex_columns) keep.add_vertex_columns(AsText(name));
+  keep.set_all(options.keep.all);
+  keep.set_parallel(options.keep.parallel);
+  if (options.keep.rules != Rules()) *keep.mutable_rules() = ToProto(options.keep.rules);
+  keep.set_list(options.list_columns);
+  // Even an empty choice would drop the columns that come with a list of edges.
+  if (keep.ByteSizeLong() == 0) reading.clear_keep();
+  return reading;
 }
 
 v1::Query ToProto(const Connection& connection, const std::string& graph_id, const Query& query) {

@@ -3,7 +3,9 @@
 
 // Walks the table of rules (rules.def), for the Rules of either end.
 
+#include <algorithm>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/strings/str_split.h"
@@ -19,6 +21,13 @@ struct RuleRow {
   // Of a choice, in the order of its enumerators. The first may be empty.
   std::vector<std::string> words() const { return absl::StrSplit(value, '|'); }
 };
+
+inline bool IsRuleOfFeeds(const RuleRow& row) {
+  constexpr std::string_view kNames[] = {
+      "weight",    "combine", "min_weight", "max_weight", "where",     "edge_id", "time",
+      "same_time", "within",  "max_gap",    "date_order", "time_unit", "step"};
+  return std::ranges::count(kNames, std::string_view(row.name)) != 0;
+}
 
 // Calls `visit(row, member...)` for each row in turn, with that member of each of `rules`.
 template <typename Visit, typename... AnyRules>

@@ -9,7 +9,8 @@ add_library(pathlift_cli STATIC
   kernel_command.cc lift_command.cc line_formatter.cc line_reader.cc no_solution.cc
   options.cc output_file.cc paths_command.cc pin_file.cc plan_file.cc query_commands.cc
   replace_file.cc spelling.cc
-  stream_printer.cc suggest.cc table_command.cc unmarked_file.cc whole_file.cc write_lines.cc)
+  stream_printer.cc suggest.cc table_command.cc unmarked_file.cc watch_command.cc
+  whole_file.cc write_lines.cc)
 set_target_properties(pathlift_cli PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(pathlift_cli PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(pathlift_cli

@@ -23,6 +23,7 @@ absl::Status Paths(const Context& context);  // Or cycles, as the query says.
 absl::Status Count(const Context& context);
 absl::Status Table(const Context& context);  // A sum, or a count by groups.
 absl::Status Sample(const Context& context);
+absl::Status Watch(const Context& context);
 absl::Status Lift(const Context& context);
 absl::Status Kernel(const Context& context);
 absl::Status Draw(const Context& context);

@@ -114,9 +114,10 @@ std::string FaultOf(const RuleRow& row, const std::string& text) {
   return absl::StrCat("'", text, "' is none of ", absl::StripPrefix(row.value, "|"));
 }
 
-void AddRules(CLI::App& app, client::Rules& rules) {
+void AddRules(CLI::App& app, client::Rules& rules, bool of_feed = false) {
   constexpr char kGroup[] = "Weights, orders and rules";
   const auto add = [&]<typename Value>(const RuleRow& row, Value& value) {
+    if (of_feed && !IsRuleOfFeeds(row)) return;
     const std::string flag = "--" + absl::StrReplaceAll(row.name, {{"_", "-"}});
     if constexpr (std::is_same_v<Value, bool>) {
       app.add_flag(flag, value, row.help)->group(kGroup);
@@ -177,11 +178,15 @@ void AddGroups(CLI::App& app, Options& options) {
       ->type_name("FILE");
 }
 
-void AddQuery(CLI::App& app, Options& options) {
-  AddGraph(app, options);
+void AddLengths(CLI::App& app, Options& options) {
   AddParsed(app, "-k", options.query.lengths, ParseLengths,
             "The number of vertices (not edges): 6, 4..8, 6.. or ..8; all by default")
       ->type_name("K");
+}
+
+void AddQuery(CLI::App& app, Options& options) {
+  AddGraph(app, options);
+  AddLengths(app, options);
   AddConstraints(app, options);
   AddParsed(app, "--kernel", options.query.kernel, ParseKernel,
             "auto, none for the direct search, vertex-cover, dissociation, components:R or clique")
@@ -287,6 +292,25 @@ void DeclareSample(CLI::App& app, Options& options) {
   AddCounter(app, options);
 }
 
+void DeclareWatch(CLI::App& app, Options& options) {
+  app.preparse_callback([&options](size_t /*arguments*/) { options.query.cycles = true; });
+  app.add_option("FILE", options.graph, "A CSV or TSV table with a header, or - for stdin")
+      ->required();
+  AddReading(app, options);
+  for (const char* name :
+       {"--no-header", "--graph-index", "--two-sided", "--sheet", "--member", "--vertices"}) {
+    app.remove_option(app.get_option(name));
+  }
+  AddLengths(app, options);
+  AddRules(app, options.query.rules, /*of_feed=*/true);
+  app.get_option("--time")->required();
+  app.get_option("--within")->required();
+  app.add_flag("--count", options.counts_feed,
+               "Print edge, length and count in place of the cycles");
+  AddParsed(app, "--output-format", options.output_format, ParseOutputFormat, "By default tsv")
+      ->type_name("tsv|csv|jsonl");
+}
+
 void DeclareKernel(CLI::App& app, Options& options) {
   AddEitherQuery(app, options);
   app.add_option("-o,--output", options.output,
@@ -384,6 +408,8 @@ void DeclareCommands(CLI::App& app, Options& options, Command& chosen) {
   DeclareSum(sum, options);
   sum.preparse_callback([&options](size_t /*arguments*/) { options.query.grouping.sum = true; });
   DeclareSample(add("sample", Sample, "Print paths or cycles drawn uniformly at random"), options);
+  DeclareWatch(add("watch", Watch, "Print each cycle of a feed of edges as its last row arrives"),
+               options);
   DeclareKernel(add("kernel", Kernel, "Show how far the kernels shrink a graph"), options);
   DeclareLift(add("lift", Lift, "Turn a kernel's solutions, from stdin, into the graph's"),
               options);

@@ -37,6 +37,7 @@ struct Options {
   std::optional<uint64_t> limit;
   Delivery delivery = Delivery::kAuto;
   client::CountBy by = client::CountBy::kTotal;
+  bool counts_feed = false;
   bool estimate = false;
   uint32_t effort = 1;
   uint64_t sample_size = 0;

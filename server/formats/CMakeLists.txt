@@ -11,7 +11,8 @@ add_library(pathlift_formats STATIC
   tables/cells.cc tables/column_names.cc tables/dialect.cc tables/doubts.cc tables/edge_rows.cc
   tables/ends.cc tables/excerpt.cc tables/formats.cc tables/header.cc tables/layout.cc
   tables/lists.cc tables/matrix.cc tables/matrix_shape.cc tables/missing.cc tables/rows.cc
-  tables/table.cc tables/dictionary.cc cell_collector.cc column_filler.cc mentions.cc vertex_table.cc)
+  tables/table.cc tables/dictionary.cc cell_collector.cc column_filler.cc mentions.cc vertex_table.cc
+  feed/feed_lines.cc feed/feed_reader.cc)
 target_compile_definitions(pathlift_formats PRIVATE ZLIB_CONST)
 target_link_libraries(pathlift_formats PUBLIC pathlift_graph
   PRIVATE LibArchive::LibArchive ZLIB::ZLIB PkgConfig::zstd)

@@ -23,16 +23,6 @@ constexpr size_t kDeclarationBytes = 4096;
 constexpr size_t kPieceBytes = 64 << 10;
 constexpr const char* kUtf8 = "UTF-8";
 
-// Conversion keeps the mark, as UTF-8's.
-std::string MarkedEncoding(std::string_view head) {
-  if (head.starts_with(kByteOrderMark)) return kUtf8;
-  if (head.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
-  if (head.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
-  if (head.starts_with("\xFF\xFE")) return "UTF-16LE";
-  if (head.starts_with("\xFE\xFF")) return "UTF-16BE";
-  return "";
-}
-
 // Of <?xml version="1.0" encoding="ISO-8859-1"?>.
 std::string DeclaredEncoding(std::string_view head) {
   if (head.starts_with("<\0?\0x\0m\0l\0"sv)) return "UTF-16LE";
@@ -52,7 +42,7 @@ std::string DeclaredEncoding(std::string_view head) {
 }
 
 absl::Status Convert(std::string& bytes, const std::string& encoding, std::string_view name,
-                     Interrupt& interrupt) {
+                     uint64_t lines_before, Interrupt& interrupt) {
   iconv_t converter = iconv_open(kUtf8, encoding.c_str());
   if (reinterpret_cast<intptr_t>(converter) == -1) {
     return Source{name, bytes}.ErrorAt(
@@ -72,7 +62,7 @@ absl::Status Convert(std::string& bytes, const std::string& encoding, std::strin
         iconv(converter, &in, &left, &out, &room) == static_cast<size_t>(-1) && errno != E2BIG;
     text.append(piece.data(), out);
     if (!failed) continue;
-    return Source{name, text}.ErrorAt(
+    return Source{name, text, nullptr, lines_before}.ErrorAt(
         text.data() + text.size(),
         absl::StrCat("the text is not valid ", encoding, "; name its encoding with --encoding"));
   }
@@ -93,16 +83,27 @@ std::string_view WithoutMarks(std::string& bytes) {
 
 }  // namespace
 
+// Conversion keeps the mark, as UTF-8's.
+std::string MarkedEncoding(std::string_view head) {
+  if (head.starts_with(kByteOrderMark)) return kUtf8;
+  if (head.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (head.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (head.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (head.starts_with("\xFE\xFF")) return "UTF-16BE";
+  return "";
+}
+
 absl::StatusOr<std::string_view> Decode(std::string& bytes, std::string_view name,
                                         const std::string& encoding, ReadReport& report,
-                                        Interrupt& interrupt) {
+                                        Interrupt& interrupt, uint64_t lines_before) {
   const std::string_view head = std::string_view(bytes).substr(0, kDeclarationBytes);
   report.encoding = MarkedEncoding(head);
   if (report.encoding.empty()) report.encoding = OnOneLine(encoding);
   if (report.encoding.empty()) report.encoding = DeclaredEncoding(head);
   if (report.encoding.empty()) report.encoding = kUtf8;
-  if (report.encoding != kUtf8) PATHLIFT_TRY(Convert(bytes, report.encoding, name, interrupt));
-  const Source source = {name, WithoutMarks(bytes)};
+  if (report.encoding != kUtf8)
+    PATHLIFT_TRY(Convert(bytes, report.encoding, name, lines_before, interrupt));
+  const Source source = {name, WithoutMarks(bytes), nullptr, lines_before};
   PATHLIFT_TRY(CheckText(source, interrupt));
   return source.text;
 }

@@ -1,6 +1,7 @@
 #ifndef PATHLIFT_SERVER_FORMATS_ENCODING_H_
 #define PATHLIFT_SERVER_FORMATS_ENCODING_H_
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -16,7 +17,10 @@ namespace pathlift::formats {
 // what an XML declaration says, or else UTF-8. Nothing is guessed: other bytes are refused.
 absl::StatusOr<std::string_view> Decode(std::string& bytes, std::string_view name,
                                         const std::string& encoding, ReadReport& report,
-                                        Interrupt& interrupt);
+                                        Interrupt& interrupt, uint64_t lines_before = 0);
+
+// The encoding that a byte-order mark at the start of `head` stands for, or empty.
+std::string MarkedEncoding(std::string_view head);
 
 }  // namespace pathlift::formats
 

@@ -23,16 +23,20 @@ bool Source::IsInQuotes(std::string_view cell) const {
   return place == nullptr || (place != text.data() && place[-1] == '"');
 }
 
-absl::Status Source::ErrorAt(const char* place, std::string_view cause,
-                             absl::StatusCode code) const {
-  if (place == nullptr) return {code, absl::StrCat(std::string(name), ": ", std::string(cause))};
-  uint64_t line = 1;
+uint64_t Source::LineOf(const char* place) const {
+  uint64_t line = lines_before + 1;
   char previous = '\0';
   for (const char c : std::string_view(text.data(), place)) {
     if (c == '\r' || (c == '\n' && previous != '\r')) ++line;
     previous = c;
   }
-  return {code, absl::StrCat(std::string(name), ":", line, ": ", std::string(cause))};
+  return line;
+}
+
+absl::Status Source::ErrorAt(const char* place, std::string_view cause,
+                             absl::StatusCode code) const {
+  if (place == nullptr) return {code, absl::StrCat(std::string(name), ": ", std::string(cause))};
+  return {code, absl::StrCat(std::string(name), ":", LineOf(place), ": ", std::string(cause))};
 }
 
 }  // namespace pathlift::formats

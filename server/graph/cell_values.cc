@@ -7,12 +7,31 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
+#include "server/graph/cell_parser.h"
 #include "server/graph/columns.h"
 
 namespace pathlift {
 namespace {
 
 constexpr uint64_t kStepsPerCell = 50;
+
+// What may be wrong with a cell. Each follows its text.
+constexpr char kNoNumberNorDate[] =
+    "which is no number, nor a date such as 2024-03-04 or 2024-03-04 10:15:30+01:00";
+constexpr char kMarkInDoubt[] =
+    "whose mark may set off thousands; in a table with semicolons, write numbers with a decimal "
+    "comma and no other mark";
+const char* WhyNoNumber(std::string_view text) {
+  return text.find(',') == std::string_view::npos
+             ? "which is no number"
+             : "which is no number: thousands take no mark, and a decimal comma needs a file with "
+               "semicolons, or decimal=\",\" where pandas reads it";
+}
+
+std::string CellFault(std::string_view text, const std::string& fault) {
+  return TrimCell(text).empty() ? "is empty; fill it, or take its row out"
+                                : absl::StrCat("is ", QuotedCell(text), ", ", fault);
+}
 
 absl::Status BadValue(std::string_view text, const std::string& fault) {
   return absl::InvalidArgumentError(absl::StrCat(QuotedCell(text), " ", fault));
@@ -115,10 +134,7 @@ class CellReader {
            (!reading_.wanted.empty() && reading_.wanted[index] == 0)) {
       ++index;
     }
-    const std::string_view text = column_.texts[code];
-    return CellError(graph_, column_, index,
-                     TrimCell(text).empty() ? "is empty; fill it, or take its row out"
-                                            : absl::StrCat("is ", QuotedCell(text), ", ", fault));
+    return CellError(graph_, column_, index, CellFault(column_.texts[code], fault));
   }
 
   absl::Status ReadNumbers() {
@@ -127,13 +143,7 @@ class CellReader {
       const std::string_view text = column_.texts[code];
       const bool has_comma = text.find(',') != std::string_view::npos;
       const std::optional<Decimal> number = ParseDecimal(text, column_.head.decimal_comma);
-      if (!number) {
-        return BadCell(code, has_comma
-                                 ? "which is no number: thousands take no mark, and a decimal "
-                                   "comma needs a file with semicolons, or decimal=\",\" "
-                                   "where pandas reads it"
-                                 : "which is no number");
-      }
+      if (!number) return BadCell(code, WhyNoNumber(text));
       values_.by_code[code] = *number;
       values_.decimal_comma |= has_comma;
     }
@@ -157,9 +167,7 @@ class CellReader {
     if (!points || (decimal_points && !commas)) return absl::OkStatus();
     for (const CellCode code : codes_) {
       if (MayBeThousands(column_.texts[code], '.') || MayBeThousands(column_.texts[code], ',')) {
-        return BadCell(code,
-                       "whose mark may set off thousands; in a table with semicolons, write "
-                       "numbers with a decimal comma and no other mark");
+        return BadCell(code, kMarkInDoubt);
       }
     }
     return absl::OkStatus();
@@ -181,9 +189,7 @@ class CellReader {
   absl::Status ReadDates() {
     const DateReadings first = ParseDate(column_.texts[codes_[0]]);
     if (!first.day_first && !first.month_first) {
-      return BadCell(codes_[0],
-                     "which is no number, nor a date such as 2024-03-04 or "
-                     "2024-03-04 10:15:30+01:00");
+      return BadCell(codes_[0], kNoNumberNorDate);
     }
     values_.kind = first.time_only ? CellValues::Kind::kTimesOfDay : CellValues::Kind::kDates;
     bool order_sought = reading_.order != DateOrder::kUnknown;
@@ -260,6 +266,65 @@ absl::StatusOr<Decimal> CellValues::ParseSpan(std::string_view text,
 absl::StatusOr<CellValues> ReadCells(const LabeledGraph& graph, const Column& column,
                                      const CellReading& reading, Interrupt& interrupt) {
   return CellReader(graph, column, reading, interrupt).Run();
+}
+
+CellParser::CellParser(const ColumnHead& head, const CellReading& reading) : reading_(reading) {
+  type_.order = reading.order;
+  type_.decimal_comma = head.decimal_comma;
+  type_.has_values = false;
+}
+
+absl::StatusOr<Decimal> CellParser::Read(std::string_view text) {
+  if (!type_.has_values) {
+    const std::optional<Decimal> number = ParseDecimal(text, /*decimal_comma=*/true);
+    is_spelled_date_ = reading_.dates && !number;
+    const bool is_date =
+        is_spelled_date_ || (reading_.compact_dates && number && CompactDate(*number));
+    type_.kind = is_date ? CellValues::Kind::kDates : CellValues::Kind::kNumbers;
+  }
+  absl::StatusOr<Decimal> value = is_spelled_date_ ? ReadDate(text) : ReadNumber(text);
+  if (!value.ok()) {
+    return absl::InvalidArgumentError(CellFault(text, std::string(value.status().message())));
+  }
+  if (!std::exchange(type_.has_values, true)) ++lessons_;
+  return value;
+}
+
+absl::StatusOr<Decimal> CellParser::ReadNumber(std::string_view text) {
+  const std::optional<Decimal> number = ParseDecimal(text, type_.decimal_comma);
+  if (!number) return absl::InvalidArgumentError(WhyNoNumber(text));
+  if (type_.kind == CellValues::Kind::kDates) {
+    if (const std::optional<Decimal> date = CompactDate(*number)) return *date;
+    return absl::InvalidArgumentError(
+        "which is no date, unlike the column's first cell; for numbers, give --time-unit");
+  }
+  const size_t place = type_.decimal_comma ? text.find_first_of(".,") : std::string_view::npos;
+  if (place == std::string_view::npos) return *number;
+  if (text[place] != (mark_ == '\0' ? ',' : mark_) && MayBeThousands(text, text[place])) {
+    return absl::InvalidArgumentError(kMarkInDoubt);
+  }
+  if (mark_ == '\0') {
+    mark_ = text[place];
+    ++lessons_;
+  }
+  return *number;
+}
+
+absl::StatusOr<Decimal> CellParser::ReadDate(std::string_view text) {
+  const DateReadings date = ParseDate(text);
+  if (!type_.has_values) {
+    if (!date.day_first && !date.month_first) return absl::InvalidArgumentError(kNoNumberNorDate);
+    if (date.time_only) type_.kind = CellValues::Kind::kTimesOfDay;
+  }
+  const absl::StatusOr<Decimal> moment = Settle(date, type_.kind, type_.order);
+  if (!moment.ok()) {
+    return absl::InvalidArgumentError(absl::StrCat("which ", moment.status().message()));
+  }
+  if (type_.order == DateOrder::kUnknown && date.day_first != date.month_first) {
+    type_.order = date.day_first ? DateOrder::kDayFirst : DateOrder::kMonthFirst;
+    ++lessons_;
+  }
+  return moment;
 }
 
 }  // namespace pathlift

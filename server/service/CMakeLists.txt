@@ -21,7 +21,7 @@ target_link_libraries(pathlift_operations
 
 add_library(pathlift_service STATIC
   gate/gate.cc gate/named_options.cc rpc/file_names.cc rpc/job.cc
-  rpc/draw_rpc.cc rpc/graph_rpcs.cc rpc/hops.cc rpc/path_rpcs.cc rpc/query_groups.cc rpc/query_rules.cc
+  rpc/draw_rpc.cc rpc/feed_rpc.cc rpc/graph_rpcs.cc rpc/hops.cc rpc/path_rpcs.cc rpc/query_groups.cc rpc/query_rules.cc
   process/server.cc rpc/table_upload.cc rpc/upload.cc)
 target_link_libraries(pathlift_service
   PUBLIC pathlift_operations pathlift_store

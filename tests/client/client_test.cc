@@ -403,6 +403,23 @@ TEST_F(ClientTest, LiftsNameTheirSolutionAndStopAtABadOne) {
               testing::StartsWith("solution " + std::to_string(solutions.size()) + ": "));
 }
 
+TEST_F(ClientTest, AFeedGivesEachCycleBeforeItsNextRow) {
+  const auto feed = client_.Watch(
+      {.rules = {.weight = "t", .time = "t", .within = "5"}, .reading = {.directed = true}});
+  ASSERT_TRUE(feed->Write("from,to,t\na,b,1\nb,a,2\nb,"));
+  const FeedResult* const cycle = feed->Next();
+  ASSERT_NE(cycle, nullptr);
+  EXPECT_THAT(std::vector(cycle->names.begin(), cycle->names.end()),
+              ElementsAre("a", "1", "b", "2"));
+  EXPECT_EQ(cycle->value, "3");
+  ASSERT_TRUE(feed->Write("a,9"));
+  feed->Close();
+  EXPECT_EQ(feed->Next(), nullptr);
+  EXPECT_EQ(feed->rows_done(), 3);
+  EXPECT_EQ(feed->Finish().value(), StreamEnd::kComplete);
+  EXPECT_FALSE(feed->Write("a,b,10\n"));
+}
+
 TEST(PrivateServerTest, AMissingProgramIsNamed) {
   const absl::Status status = PrivateServer::Start("/no/such/program").status();
   EXPECT_THAT(std::string(status.message()), HasSubstr("/no/such/program"));

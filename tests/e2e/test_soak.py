@@ -46,6 +46,13 @@ def with_columns(edges):
     return "".join(f"{edge} {i * i % 17} {i * 7 % 101} {'ab'[i % 3 == 0]}\n" for i, edge in rows)
 
 
+def payments(rows):
+    """A feed, with two rows at each time."""
+    chance = random.Random(rows)
+    ends = ((chance.randrange(12), chance.randrange(12)) for _ in range(rows))
+    return "from,to,t\n" + "".join(f"{a},{b},{i // 2}\n" for i, (a, b) in enumerate(ends))
+
+
 # A row for each kind of answer: the command without its graph and --output, and the graph's text.
 # Each should last some tenths of a second.
 ANSWERS = [
@@ -66,12 +73,19 @@ ANSWERS = [
         with_columns(hubs(14)),
     ),
     ("paths -k 14 --induced --where 5=a --resume", with_columns(grid(7))),
+    ("watch --directed --time t --within 12", payments(50_000)),
+    ("watch --undirected --time t --within 6 --same-time --weight t", payments(30_000)),
+    ("watch --directed --time t --within 25 --count", payments(50_000)),
     ("paths -k 6", hubs(16)),
     ("count -k 11 --by vertex --kernel none", grid(8)),
     ("count -k 12 --cycles --shard 2/3", grid(12)),
     ("sample -k 7 -n 10000 --seed 1", hubs(30)),
     ("kernel -k 7 --kernel none", grid(100)),
 ]
+
+
+def writing_to(path, command):
+    return [] if command == "watch" else ["--output", path]  # A feed has only stdout.
 
 
 def limit_files(process, most):
@@ -119,7 +133,11 @@ class Job:
         self.launch()
 
     def launch(self):
-        self.process = start(*self.command, text=True)
+        if self.command[0] == "watch":
+            with self.output.open("w") as file:
+                self.process = start(*self.command, text=True, stdout=file)
+        else:
+            self.process = start(*self.command, text=True)
         self.runs += 1
         self.signals = set()  # Those that it was sent.
         self.excuses = {"no room"} if self.service.disk_full else set()  # What it may fail with.
@@ -165,7 +183,8 @@ class Soak:
         graph, quiet = self.folder / f"{row}.edges", self.folder / f"{row}.quiet"
         if not graph.exists():
             graph.write_text(ANSWERS[row][1])
-            run(command, graph, *flags, "--output", quiet)
+            with quiet.open("w") as file:
+                run(command, graph, *flags, *writing_to(quiet, command), stdout=file)
         output = self.folder / f"{next(self.numbers)}.out"
 
         def check(_):
@@ -173,7 +192,7 @@ class Soak:
             output.unlink()
 
         service = self.chance.choice([self.durable, self.forgetful])
-        return Job(service, [command, graph, *flags, "--output", output], check, output)
+        return Job(service, [command, graph, *flags, *writing_to(output, command)], check, output)
 
     def upload(self):
         """Long labels make a graph that is quick to read, and takes two transactions to write."""

@@ -15,6 +15,7 @@ from pathlift._client import Client
 from pathlift._details import Detailed
 from pathlift._errors import Error, InputWarning, InvalidArgument, Timeout, Unavailable
 from pathlift._estimate import Estimate
+from pathlift._feed import Closed
 from pathlift._frames import to_pandas
 from pathlift._graph import Graph
 from pathlift._groups import Groups
@@ -23,13 +24,14 @@ from pathlift._nodes import Solution
 from pathlift._query import Lengths, Options
 from pathlift._reading import Reading, Source
 from pathlift._rules import Column, make_keep, needs
-from pathlift._shared import lend, submit
+from pathlift._shared import lend, submit, watch
 from pathlift._streams import Arrays, Paths
 from pathlift._views import Kernel, Picture
 
 __all__ = [
     "Arrays",
     "Client",
+    "Closed",
     "Detailed",
     "Error",
     "Estimate",
@@ -54,6 +56,7 @@ __all__ = [
     "sample",
     "submit",
     "to_pandas",
+    "watch",
 ]
 
 

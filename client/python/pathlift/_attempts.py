@@ -75,11 +75,11 @@ def _failure_of(error: Any) -> _Failure:
     elif message.startswith("Received message larger than max"):
         message = f"the request is too large for the server; name fewer vertices in it ({message})"
     elif code == "INVALID_ARGUMENT":  # An older server may not have known what it was sent.
-        _check_version(error)
+        check_version(error)
     return _Failure(trouble, code, in_python(message, spans), argument_in(spans))
 
 
-def _check_version(call: Any) -> None:
+def check_version(call: Any) -> None:
     """For a call that the server has answered. An older one would ignore fields without a word."""
     version = dict(call.initial_metadata() or ()).get("pathlift-version", "")
     if tuple(int(part) for part in version.split(".")[:2] if part.isdigit()) < _OLDEST_SERVER:
@@ -178,7 +178,7 @@ class Attempts:
 
     def read_all(self, call: Any) -> list[Any]:
         responses = list(call)
-        _check_version(call)
+        check_version(call)
         self._spans = _spans(call)
         self.drop_call()
         return responses
@@ -194,8 +194,8 @@ class Attempts:
         """Waits until the server has planned the query. Empty if the call has failed."""
         plan: str = dict(call.initial_metadata() or ()).get("pathlift-plan", "")
         if plan:
-            _check_version(call)
-            self._note_answer()
+            check_version(call)
+            self.note_answer()
         return plan
 
     def ending(self, call: Any) -> str:
@@ -223,7 +223,7 @@ class Attempts:
                 # The error is the call itself, and its frames would keep a dropped stream alive.
                 error.__traceback__ = None
             else:
-                self._note_answer()
+                self.note_answer()
                 self._forgive()
                 return result
             self.drop_call()
@@ -233,7 +233,7 @@ class Attempts:
                 missing = False
                 self._recover(failure)
 
-    def _note_answer(self) -> None:
+    def note_answer(self) -> None:
         self._connection.reached = True
         self._connection.preferred = self._server
 

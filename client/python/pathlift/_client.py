@@ -1,15 +1,18 @@
 """The way to a server."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from functools import partial
-from typing import Self, Unpack
+from typing import Any, Self, Unpack
 
+from pathlift import _feed
 from pathlift._access import Access, File, read_secret, switch, variable
 from pathlift._attempts import Attempts
 from pathlift._connection import Connection, Settings
 from pathlift._errors import InvalidArgument, warn
+from pathlift._feed import FeedOptions
 from pathlift._graph import Graph, Remote
+from pathlift._query import Lengths
 from pathlift._reading import Reading, Source, prepare
 from pathlift._rules import Column, make_keep
 from pathlift.v1 import pathlift_pb2 as pb
@@ -109,6 +112,18 @@ class Client:
         return Graph(
             remote, response.graph, nodes, facts, partial(prepared.original, response.report)
         )
+
+    def watch(
+        self, source: Any, k: Lengths = None, *, count: bool = False, **options: Unpack[FeedOptions]
+    ) -> Generator[Any, None, None]:
+        """Each cycle of a feed of edges, as soon as its last row has come.
+
+        `source` is a CSV or TSV file, a frame, or an iterable of frames, dicts or named tuples.
+        Plain tuples follow one with the columns' names. Another thread reads it. `time` and
+        `within` are required. A cycle is a `Detailed` of labels, which are texts. With `count`, a
+        `Closed` for each edge and length takes the place of the cycles.
+        """
+        return _feed.watch(self._connection, source, k, count, options)
 
     def graph(self, id: str) -> Graph:
         """A graph that the server holds already. Its nodes are its labels."""

@@ -53,7 +53,7 @@ class Options(RuleOptions, total=False):
     """Whether long counts, samples and `to_pandas` show progress; by default where it is seen."""
 
 
-def _lengths(k: Lengths, cycles: bool) -> pb.LengthRange:
+def length_range(k: Lengths, cycles: bool) -> pb.LengthRange:
     if isinstance(k, range):
         if k.step != 1 or not k:
             raise InvalidArgument(f"k must be a range with step 1 that is not empty, not {k}")
@@ -80,7 +80,7 @@ def make_query(
         if (nodes := options.get(option)) is not None
     }
     query = fill(pb.Query(), {**options, **labels})
-    query.lengths.CopyFrom(_lengths(k, query.cycles))
+    query.lengths.CopyFrom(length_range(k, query.cycles))
     if [] in (labels.get("sources"), labels.get("targets")):
         # No path starts or ends in an empty set, but to the server that means anywhere.
         query.lengths.min = query.lengths.max = vertex_count + 1

@@ -2,14 +2,16 @@
 
 import threading
 import weakref
-from collections.abc import Sequence
-from typing import Unpack
+from collections.abc import Generator, Sequence
+from typing import Any, Unpack
 
 from pathlift._access import variable
 from pathlift._aside import after_fork
 from pathlift._attempts import Attempts
 from pathlift._client import Client
+from pathlift._feed import FeedOptions
 from pathlift._graph import Graph, Remote
+from pathlift._query import Lengths
 from pathlift._reading import Reading, Source
 from pathlift._rules import Column
 from pathlift.v1 import pathlift_pb2 as pb
@@ -64,6 +66,13 @@ def submit(
     if graph._remote.connection.private:
         _shared[-1].forget_unused(graph)
     return graph
+
+
+def watch(
+    source: Any, k: Lengths = None, *, count: bool = False, **options: Unpack[FeedOptions]
+) -> Generator[Any, None, None]:
+    """As `Client.watch`, on PATHLIFT_SERVER or else on the shared private server."""
+    return _client().watch(source, k, count=count, **options)
 
 
 def ping() -> None:

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
 #include "server/engine/columns/budget.h"
+#include "server/engine/columns/option_values.h"
 #include "server/engine/columns/parallel_edges.h"
 #include "server/graph/order.h"
 
@@ -187,13 +188,7 @@ class RuleBinder {
     PATHLIFT_LET(auto unit, CommonUnit::Of(source_, {&column, 1}, /*terms=*/1));
     BoundRules::Times& times = bound_.times.emplace(BoundRules::Times{column, unit.exponent});
     const auto read = [&](const char* option, const std::string& text, Int128& span) {
-      if (text.empty()) return absl::OkStatus();
-      const absl::StatusOr<Decimal> given = column.values->cells.ParseSpan(text, rules_.time_unit);
-      if (!given.ok()) {
-        return absl::InvalidArgumentError(absl::StrCat(option, ": ", given.status().message()));
-      }
-      span = InUnits(*given, times.unit, Rounding::kDown);
-      return absl::OkStatus();
+      return ReadSpan(option, text, column.values->cells, rules_.time_unit, times.unit, span);
     };
     PATHLIFT_TRY(read("--within", rules_.within, times.within));
     PATHLIFT_TRY(read("--max-gap", rules_.max_gap, times.max_gap));

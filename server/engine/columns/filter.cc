@@ -6,7 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
 #include "server/engine/columns/named_cells.h"
-#include "server/engine/columns/scanner.h"
+#include "server/engine/columns/test_text.h"
 #include "server/engine/columns/values.h"
 #include "server/graph/subgraph.h"
 
@@ -39,34 +39,19 @@ class Tester {
   }
 
  private:
-  absl::Status Apply(const std::string& test, bool whole) {
-    Scanner scanner(of_vertices_ ? "--vertex-where" : "--where", test);
-    PATHLIFT_LET(auto name, scanner.Word("=!<>"));
-    if (name.empty()) return scanner.Mistake("a column must come first, as in type=a,b");
-    if (!scanner.AtOneOf("=!<>")) {
-      return scanner.Mistake("one of =, !=, <, <=, > and >= must follow the column");
-    }
-    PATHLIFT_LET(auto column, (of_vertices_ ? FindVertexColumn : FindEdgeColumn)(source_, name));
-    PATHLIFT_LET(auto by_code, scanner.AtOneOf("<>") ? Compare(*column, scanner, whole)
-                                                     : Match(*column, scanner));
-    if (!scanner.AtEnd()) return scanner.Mistake("nothing may follow the value");
+  absl::Status Apply(const std::string& text, bool whole) {
+    PATHLIFT_LET(auto test, TestText::Parse(of_vertices_ ? "--vertex-where" : "--where", text));
+    PATHLIFT_LET(auto column,
+                 (of_vertices_ ? FindVertexColumn : FindEdgeColumn)(source_, test.column));
+    PATHLIFT_LET(auto by_code,
+                 test.compares() ? Compare(*column, test, whole) : Match(*column, test));
     for (size_t i = 0; i < passes_.size(); ++i) passes_[i] &= by_code[column->codes[i]];
     return interrupt_.After(passes_.size()) ? Interrupt::Error() : absl::OkStatus();
   }
 
-  absl::StatusOr<std::vector<uint8_t>> Match(const Column& column, Scanner& scanner) {
-    const bool wanted = !scanner.Take("!=");
-    if (wanted && !scanner.Take("=")) return scanner.Mistake("! must be followed by =");
-    if (scanner.AtOneOf("=<>")) {
-      return scanner.Mistake("the tests are =, !=, <, <=, > and >=; such a value goes in quotes");
-    }
-    std::vector<NamedValue> values;
-    do {
-      const Scanner place = scanner.Here();
-      PATHLIFT_LET(auto text, scanner.Word(","));
-      values.push_back({std::move(text), place});
-    } while (scanner.Take(","));
-    PATHLIFT_LET(auto found, FindNamedCells(column, values, query_.allow_unknown, interrupt_));
+  absl::StatusOr<std::vector<uint8_t>> Match(const Column& column, const TestText& test) {
+    const bool wanted = test.equal;
+    PATHLIFT_LET(auto found, FindNamedCells(column, test.values, query_.allow_unknown, interrupt_));
     std::vector<uint8_t> by_code(column.texts.size(), wanted ? 0 : 1);
     for (const std::vector<CellCode>& codes : found) {
       for (const CellCode code : codes) by_code[code] = wanted ? 1 : 0;
@@ -74,28 +59,17 @@ class Tester {
     return by_code;
   }
 
-  absl::StatusOr<std::vector<uint8_t>> Compare(const Column& column, Scanner& scanner, bool whole) {
-    const bool below = scanner.At('<');
-    const bool inclusive = scanner.Take(below ? "<=" : ">=");
-    if (!inclusive) scanner.Take(below ? "<" : ">");
-    const Scanner place = scanner.Here();
-    PATHLIFT_LET(auto text, scanner.Word(""));
-    const Rules& rules = query_.rules;
-    const CellReading reading = {
-        .dates = true,
-        .compact_dates = !rules.time_unit && !ParseDecimal(text, /*decimal_comma=*/true),
-        .order = rules.date_order,
-        .skips_empty = true,
-        .wanted = whole ? std::span<const uint8_t>() : passes_};
+  absl::StatusOr<std::vector<uint8_t>> Compare(const Column& column, const TestText& test,
+                                               bool whole) {
+    CellReading reading = test.ReadingFor(query_.rules);
+    if (!whole) reading.wanted = passes_;
     PATHLIFT_LET(auto values,
                  Values::Of(source_, column, reading, whole ? memo_ : Memo(), interrupt_));
     const CellValues& cells = values->cells;
-    const absl::StatusOr<Decimal> bound = cells.ParseValue(text, rules.time_unit);
-    if (!bound.ok()) return place.Mistake(std::string(bound.status().message()));
+    PATHLIFT_LET(const Decimal bound, test.BoundFor(cells, query_.rules));
     std::vector<uint8_t> by_code = cells.is_read;
     for (CellCode code = 0; code < by_code.size(); ++code) {
-      const Decimal& value = cells.by_code[code];
-      if (value == *bound ? !inclusive : (value < *bound) != below) by_code[code] = 0;
+      if (!test.Passes(cells.by_code[code], bound)) by_code[code] = 0;
     }
     return by_code;
   }

@@ -19,24 +19,6 @@ namespace {
 
 using CodeLists = std::vector<std::vector<CellCode>>;
 
-// Nothing for a code, which is also what has too many digits to be read without rounding.
-std::optional<Decimal> PlainNumber(std::string_view text, bool decimal_comma) {
-  text = TrimCell(text);
-  const bool padded = text.size() > 1 && text[0] == '0' && absl::ascii_isdigit(text[1]);
-  if (padded || std::ranges::count_if(text, absl::ascii_isdigit) > Decimal::kMostDigits) {
-    return std::nullopt;
-  }
-  return ParseDecimal(text, decimal_comma);
-}
-
-// What programs write among numbers where they have none.
-bool StandsForNoNumber(std::string_view text) {
-  const std::string cell(TrimCell(text));
-  return std::ranges::any_of(std::initializer_list<const char*>{"", "-", "na", "n/a", "#n/a", "nan",
-                                                                "null", "none", "inf", "-inf"},
-                             [&](const char* word) { return absl::EqualsIgnoreCase(cell, word); });
-}
-
 // If the column holds numbers, gives each value that is one all the cells that equal it.
 void MatchNumbers(const Column& column, std::span<const NamedValue> values, CodeLists& found,
                   Interrupt& interrupt) {
@@ -72,6 +54,22 @@ absl::Status UnknownValue(const Column& column, const NamedValue& value, Interru
 }
 
 }  // namespace
+
+std::optional<Decimal> PlainNumber(std::string_view text, bool decimal_comma) {
+  text = TrimCell(text);
+  const bool padded = text.size() > 1 && text[0] == '0' && absl::ascii_isdigit(text[1]);
+  if (padded || std::ranges::count_if(text, absl::ascii_isdigit) > Decimal::kMostDigits) {
+    return std::nullopt;
+  }
+  return ParseDecimal(text, decimal_comma);
+}
+
+bool StandsForNoNumber(std::string_view text) {
+  const std::string cell(TrimCell(text));
+  return std::ranges::any_of(std::initializer_list<const char*>{"", "-", "na", "n/a", "#n/a", "nan",
+                                                                "null", "none", "inf", "-inf"},
+                             [&](const char* word) { return absl::EqualsIgnoreCase(cell, word); });
+}
 
 absl::StatusOr<CodeLists> FindNamedCells(const Column& column, std::span<const NamedValue> values,
                                          bool allow_unknown, Interrupt& interrupt) {

@@ -8,14 +8,21 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "server/base/interrupt.h"
 #include "server/engine/columns/scanner.h"
 #include "server/graph/column.h"
+#include "server/graph/decimal.h"
 
 namespace pathlift {
+
+// Nothing for a code, which is also what has too many digits to be read without rounding.
+std::optional<Decimal> PlainNumber(std::string_view text, bool decimal_comma);
+// What programs write among numbers where they have none.
+bool StandsForNoNumber(std::string_view text);
 
 struct NamedValue {
   std::string text;

@@ -64,9 +64,8 @@ class StepBinder {
       PATHLIFT_LET(auto step, StepText::Parse(text));
       PATHLIFT_LET(auto own, FindEdgeColumn(source_, step.column));
       PATHLIFT_LET(auto before, FindEdgeColumn(source_, step.column_before));
-      const bool by_text = step.below == step.above && !step.factor && step.offset.empty();
-      PATHLIFT_LET(auto by_code,
-                   by_text ? MatchTexts(*own, *before) : CompareValues(text, step, *own, *before));
+      PATHLIFT_LET(auto by_code, step.compares_texts() ? MatchTexts(*own, *before)
+                                                       : CompareValues(text, step, *own, *before));
       Add(by_code, *own, *before, /*negated=*/step.below && step.above);
       if (interrupt_.stopped()) return Interrupt::Error();
     }

@@ -32,6 +32,8 @@ struct StepText {
   absl::StatusOr<Decimal> OffsetFor(const CellValues& own, const CellValues& before,
                                     TimeUnit time_unit) const;
 
+  bool compares_texts() const { return below == above && !factor && offset.empty(); }
+
   std::string column;
   // How that may compare with the right side. != allows the first and the last.
   bool below = false;

@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
+#include "server/engine/columns/option_values.h"
 #include "server/engine/columns/product.h"
 #include "server/engine/columns/wide_sum.h"
 
@@ -25,13 +26,6 @@ Int128 CostOfFactor(long double mantissa, int64_t exponent) {
                              std::log(exponent < 0 ? mantissa / power : mantissa * power));
 }
 
-absl::StatusOr<std::optional<Decimal>> ParseBound(const char* option, const std::string& text) {
-  if (text.empty()) return std::nullopt;
-  if (const std::optional<Decimal> bound = ParseDecimal(text)) return bound;
-  return absl::InvalidArgumentError(
-      absl::StrCat(option, " ", QuotedCell(text), " is not a number"));
-}
-
 absl::Status CheckPositive(const LabeledGraph& graph, const ValueColumn& weights) {
   if (!weights || !weights.values->cells.has_values || weights.values->extremes[0].mantissa > 0) {
     return absl::OkStatus();
@@ -44,11 +38,8 @@ absl::Status CheckPositive(const LabeledGraph& graph, const ValueColumn& weights
 
 absl::StatusOr<Weights> Weights::Make(const LabeledGraph& graph, const Rules& rules, Source source,
                                       const Memo& memo, Interrupt& interrupt) {
-  PATHLIFT_LET(auto min, ParseBound("--min-weight", rules.min_weight));
-  PATHLIFT_LET(auto max, ParseBound("--max-weight", rules.max_weight));
-  if (min && max && *min > *max) {
-    return absl::InvalidArgumentError("--min-weight is above --max-weight");
-  }
+  PATHLIFT_LET(const TotalBounds bounds, TotalBounds::Of(rules));
+  const auto& [min, max] = bounds;
   if (rules.parallel != Parallel::kSum) source.most_rows = 1;
   Weights weights;
   weights.edges_ = source.of_edges;

@@ -191,14 +191,8 @@ class EdgeRowReader {
     }
   }
 
-  // As where files were joined.
   bool RepeatsHeader(const Row& row) {
-    if (layout_.header.size() <= std::max(layout_.ends.from, layout_.ends.to)) return false;
-    for (size_t i = 0; i < layout_.header.size(); ++i) {
-      if (row[i] != layout_.header[i]) return false;
-    }
-    // Under "0,1", which pandas writes, the same again is an edge.
-    if (IsNumber(row[layout_.ends.from])) return false;
+    if (!layout_.RepeatsHeader(row)) return false;
     sink_.Note("skipped rows that repeat the header");
     return true;
   }

@@ -148,6 +148,15 @@ class TableJudge {
 
 }  // namespace
 
+bool Layout::RepeatsHeader(const Row& row) const {
+  if (header.size() <= std::max(ends.from, ends.to)) return false;
+  for (size_t i = 0; i < header.size(); ++i) {
+    if (row[i] != header[i]) return false;
+  }
+  // Under "0,1", which pandas writes, the same again is an edge.
+  return !IsNumber(row[ends.from]);
+}
+
 absl::StatusOr<Layout> JudgeTable(const Source& source, const Sample& sample,
                                   const TableStyle& style, const ReadOptions& options,
                                   Interrupt& interrupt) {

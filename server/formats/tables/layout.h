@@ -25,6 +25,9 @@ namespace pathlift::formats {
 
 // How to read a table.
 struct Layout {
+  // As where files were joined.
+  bool RepeatsHeader(const Row& row) const;
+
   // If this is set, the table is a matrix and only `notes` applies too.
   std::optional<MatrixShape> matrix;
 

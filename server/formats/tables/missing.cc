@@ -66,8 +66,7 @@ bool MissingEnds::Judge(std::string_view mark) {
   const bool header_quoted =
       table_.has_header() && table_.source().IsInQuotes(table_.header().cells.back());
   const bool among_quotes = header_quoted && numbers + quoted >= labels;
-  if (mark == "\\N" || mark == "<NA>" || mark == "#N/A" || among_quotes ||
-      (labels > 1 && numbers == labels)) {
+  if (IsNeverLabel(mark) || among_quotes || (labels > 1 && numbers == labels)) {
     sink_.Note(absl::StrCat("took ", Quoted(mark), " for a missing end (--missing '' keeps it)"));
     return true;
   }

@@ -25,6 +25,11 @@ namespace pathlift::formats {
 // The texts that --missing names.
 std::vector<std::string> AskedMarks(const ReadOptions& options);
 
+// Whether a mark is a gap in any company.
+inline bool IsNeverLabel(std::string_view mark) {
+  return mark == "\\N" || mark == "<NA>" || mark == "#N/A";
+}
+
 class MissingEnds {
  public:
   // Unless `judge`, only the user's marks count.

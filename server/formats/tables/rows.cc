@@ -191,6 +191,7 @@ bool RowScanner::QuotedCell(std::string_view& cell) {
     ++at_;
   }
   const bool closed = *at_ == '"';
+  ended_in_quotes_ = ended_in_quotes_ || at_ == end_;
   if (closed) {
     cell = {open + 1, at_++};
     const char* const after = at_;

@@ -59,6 +59,10 @@ class RowScanner {
     ++at_;
     return ++rows_;
   }
+  // The last Row::number that was given out or passed over.
+  uint64_t rows() const { return rows_; }
+  // Whether the text has ended within quotes, so that more of it could change the last row.
+  bool ended_in_quotes() const { return ended_in_quotes_; }
   absl::Status status() const { return interrupt_.stopped() ? Interrupt::Error() : status_; }
 
   // Cells, and copies made by Keep, last until Release or the scanner's end.
@@ -92,6 +96,7 @@ class RowScanner {
   const char* at_;
   const char* const end_;
   uint64_t rows_ = 0;
+  bool ended_in_quotes_ = false;
   absl::Status status_;
   std::deque<std::string> kept_;
   std::vector<std::string_view> tags_;

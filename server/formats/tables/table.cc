@@ -23,22 +23,6 @@ using Shape = TableStyle::Shape;
 
 constexpr size_t kCommentBytesRead = 4096;
 
-// SNAP's "# Directed graph" and KONECT's "% asym", among the comments at the top of a text.
-Direction DirectionInComments(std::string_view text) {
-  for (const std::string_view line : SplitAtAny(text.substr(0, kCommentBytesRead), "\r\n")) {
-    if (!line.starts_with('#') && !line.starts_with('%')) break;
-    const std::string lower = absl::AsciiStrToLower(std::string(line.substr(1)));
-    std::vector<std::string_view> words = SplitAtAny(lower, " \t:,.");
-    words.resize(std::max<size_t>(words.size(), 2));
-    const bool konect = line.data() == text.data() && line.starts_with('%');
-    const bool snap = words[1] == "graph" || words[1] == "network";
-    if ((konect && words[0] == "asym") || (snap && words[0] == "directed")) return Direction::kArc;
-    if ((konect && words[0] == "sym") || (snap && words[0] == "undirected"))
-      return Direction::kUndirected;
-  }
-  return Direction::kUnstated;
-}
-
 absl::Status ReadEdges(const Excerpt& table, const TableStyle& style, const Layout& layout,
                        Sink& sink) {
   const auto [from, to] = layout.ends;
@@ -62,6 +46,21 @@ absl::Status ReadEdges(const Excerpt& table, const TableStyle& style, const Layo
 }
 
 }  // namespace
+
+Direction DirectionInComments(std::string_view text) {
+  for (const std::string_view line : SplitAtAny(text.substr(0, kCommentBytesRead), "\r\n")) {
+    if (!line.starts_with('#') && !line.starts_with('%')) break;
+    const std::string lower = absl::AsciiStrToLower(std::string(line.substr(1)));
+    std::vector<std::string_view> words = SplitAtAny(lower, " \t:,.");
+    words.resize(std::max<size_t>(words.size(), 2));
+    const bool konect = line.data() == text.data() && line.starts_with('%');
+    const bool snap = words[1] == "graph" || words[1] == "network";
+    if ((konect && words[0] == "asym") || (snap && words[0] == "directed")) return Direction::kArc;
+    if ((konect && words[0] == "sym") || (snap && words[0] == "undirected"))
+      return Direction::kUndirected;
+  }
+  return Direction::kUnstated;
+}
 
 TableStyle::Shape AskedShape(const ReadOptions& options) {
   if (options.format == "adjacency-matrix") return Shape::kMatrix;

@@ -26,6 +26,9 @@ namespace pathlift::formats {
 // The shape that the user asks for with the name of a format, or kOpen.
 TableStyle::Shape AskedShape(const ReadOptions& options);
 
+// SNAP's "# Directed graph" and KONECT's "% asym", among the comments at the top of a text.
+Direction DirectionInComments(std::string_view text);
+
 absl::Status ReadTable(const Source& source, TableStyle style, Sink& sink);
 
 // Errors call it `name`.

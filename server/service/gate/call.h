@@ -72,11 +72,16 @@ struct Call {
     return WithFileNames(job.status(), query);
   }
 
-  // All messages go through these two, so that a peer that stalls is noticed.
+  // For a feed, which may be quiet for any time.
+  template <typename Reader, typename Message>
+  static bool ReadWheneverItComes(Reader& reader, Message& message) {
+    const MemoryCap none(0);  // Nothing may be thrown through gRPC.
+    return reader.Read(&message);
+  }
+  // All other messages go through these two, so that a peer that stalls is noticed.
   template <typename Reader, typename Message>
   bool Read(Reader& reader, Message& message) {
-    const MemoryCap none(0);  // Nothing may be thrown through gRPC.
-    return ticket.Await([&] { return reader.Read(&message); });
+    return ticket.Await([&] { return ReadWheneverItComes(reader, message); });
   }
   template <typename Writer, typename Message>
   bool Write(Writer& writer, const Message& message, grpc::WriteOptions how = {}) {

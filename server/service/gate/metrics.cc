@@ -72,6 +72,12 @@ class PrometheusMetrics final : public Metrics {
     (first ? first_path_ : gaps_).Observe(seconds);
   }
 
+  void FeedAnswered(uint64_t rows, uint64_t results, double seconds) override {
+    feed_rows_.Increment(static_cast<double>(rows));
+    feed_results_.Increment(static_cast<double>(results));
+    if (results != 0) feed_delays_.Observe(seconds);
+  }
+
  private:
   using Counters = prometheus::Family<prometheus::Counter>;
   using Histograms = prometheus::Family<prometheus::Histogram>;
@@ -94,6 +100,14 @@ class PrometheusMetrics final : public Metrics {
           .Add({}, Seconds());
   prometheus::Histogram& gaps_ =
       AddHistograms("pathlift_path_gap_seconds", "The search between two flushes of paths.")
+          .Add({}, Seconds());
+  prometheus::Counter& feed_rows_ =
+      AddCounters("pathlift_feed_rows_total", "Rows of feeds read.").Add({});
+  prometheus::Counter& feed_results_ =
+      AddCounters("pathlift_feed_results_total", "Cycles and counts of feeds sent.").Add({});
+  prometheus::Histogram& feed_delays_ =
+      AddHistograms("pathlift_feed_delay_seconds",
+                    "From taking a feed's rows to sending their results.")
           .Add({}, Seconds());
   std::shared_ptr<Gauges> gauges_;
   prometheus::Exposer exposer_;

@@ -34,6 +34,8 @@ class Metrics {
   // Paths have left together, which took `seconds` to find: since the call began if they are its
   // first, and else since the last ones left.
   virtual void PathsSent(uint64_t count, bool first, double seconds) = 0;
+  // A feed has read further rows, and sends results `seconds` after the request that led to them.
+  virtual void FeedAnswered(uint64_t rows, uint64_t results, double seconds) = 0;
 };
 
 }  // namespace pathlift

@@ -68,33 +68,6 @@ void Convert(const ReadReport& report, v1::ReadReport& proto) {
   for (const ColumnHead& head : report.file_columns) Convert(head, *proto.add_file_columns());
 }
 
-absl::StatusOr<ReadOptions> ReadOptionsOf(const v1::SubmitGraphRequest& request) {
-  const v1::ReadOptions& proto = request.read_options();
-  ReadOptions options = {.format = proto.format(),
-                         .directed = request.directed(),
-                         .undirected = request.undirected(),
-                         .encoding = proto.encoding(),
-                         .report_direction = proto.report_direction(),
-                         .consecutive_edge_numbers = proto.consecutive_edge_numbers(),
-                         .columns = {proto.columns().begin(), proto.columns().end()}};
-  if (proto.has_header()) options.header = proto.header();
-  if (proto.has_graph_index()) options.graph_index = proto.graph_index();
-  options.two_sided = proto.two_sided();
-  options.sheet = proto.sheet();
-  options.member = proto.member();
-  if (proto.has_missing()) options.missing = proto.missing();
-  const v1::Keep& keep = proto.keep();
-  const auto list = [](const auto& names) {
-    return std::vector<std::string>(names.begin(), names.end());
-  };
-  options.keep = {list(keep.columns()), list(keep.edge_columns()), list(keep.vertex_columns()),
-                  keep.all(), keep.parallel()};
-  PATHLIFT_LET(const Rules rules, RulesOf(keep.rules()));
-  AddColumnsOf(rules, options.keep);
-  options.list_columns = keep.list();
-  return options;
-}
-
 ColumnHead HeadOf(const v1::ColumnHead& head) {
   return {head.name(), head.number(), head.of_vertices(), head.decimal_comma()};
 }
@@ -144,7 +117,9 @@ absl::StatusOr<Received> Receive(Call& call, grpc::ServerReader<v1::SubmitGraphR
       return absl::InvalidArgumentError("the upload ended before a message with `last` set");
     }
     if (!upload) {
-      PATHLIFT_LET(ReadOptions options, ReadOptionsOf(request));
+      PATHLIFT_LET(ReadOptions options, ReadOptionsOf(request.read_options()));
+      options.directed = request.directed();
+      options.undirected = request.undirected();
       upload.emplace(std::move(options), call.options.limits.upload_bytes, call.interrupt);
       temporary = request.temporary();
     }

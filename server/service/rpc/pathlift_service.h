@@ -66,6 +66,9 @@ class PathliftService final : public v1::PathliftService::Service {
                            grpc::ServerWriter<v1::SamplePathsResponse>* writer) override {
     return Handle(__func__, Weight::kEndless, rpc::SamplePaths, *context, *request, *writer);
   }
+  grpc::Status WatchCycles(grpc::ServerContext* context, FeedStream* stream) override {
+    return Handle(__func__, Weight::kEndless, rpc::WatchCycles, *context, *stream, *stream);
+  }
 
  private:
   template <typename Handler, typename In, typename Out>
@@ -73,7 +76,8 @@ class PathliftService final : public v1::PathliftService::Service {
                       grpc::ServerContext& context, In& in, Out& out) {
     constexpr bool kReads = requires(uint32_t size) { in.NextMessageSize(&size); };
     constexpr bool kWrites = requires { out.SendInitialMetadata(); };
-    const char* type = kReads ? kClientStream : kWrites ? kServerStream : kUnary;
+    const char* type = kWrites ? kServerStream : kUnary;
+    if (kReads) type = kWrites ? kBothStream : kClientStream;
     CallRecord record = {v1::PathliftService::service_full_name(), method, type};
     if constexpr (requires { in.graph_id(); }) {
       if (IsGraphId(in.graph_id())) record.graph_id = in.graph_id();

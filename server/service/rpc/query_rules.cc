@@ -9,6 +9,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "server/base/status_macros.h"
 #include "server/engine/columns/scanner.h"
 #include "server/engine/columns/steps.h"
 #include "server/graph/columns.h"
@@ -96,6 +97,30 @@ void AddColumnsOf(const Rules& rules, Keep& keep) {
   };
   ForEachRule(add, rules);
   keep.parallel = keep.parallel || rules.parallel != Parallel::kDefault;
+}
+
+absl::StatusOr<ReadOptions> ReadOptionsOf(const v1::ReadOptions& proto) {
+  ReadOptions options = {.format = proto.format(),
+                         .encoding = proto.encoding(),
+                         .report_direction = proto.report_direction(),
+                         .consecutive_edge_numbers = proto.consecutive_edge_numbers(),
+                         .columns = {proto.columns().begin(), proto.columns().end()}};
+  if (proto.has_header()) options.header = proto.header();
+  if (proto.has_graph_index()) options.graph_index = proto.graph_index();
+  options.two_sided = proto.two_sided();
+  options.sheet = proto.sheet();
+  options.member = proto.member();
+  if (proto.has_missing()) options.missing = proto.missing();
+  const v1::Keep& keep = proto.keep();
+  const auto list = [](const auto& names) {
+    return std::vector<std::string>(names.begin(), names.end());
+  };
+  options.keep = {list(keep.columns()), list(keep.edge_columns()), list(keep.vertex_columns()),
+                  keep.all(), keep.parallel()};
+  PATHLIFT_LET(const Rules rules, RulesOf(keep.rules()));
+  AddColumnsOf(rules, options.keep);
+  options.list_columns = keep.list();
+  return options;
 }
 
 }  // namespace pathlift::rpc

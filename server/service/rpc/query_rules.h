@@ -15,6 +15,9 @@ absl::StatusOr<Rules> RulesOf(const v1::Rules& proto);
 // Adds what an upload must keep for a query with these rules.
 void AddColumnsOf(const Rules& rules, Keep& keep);
 
+// All but the name and the direction.
+absl::StatusOr<ReadOptions> ReadOptionsOf(const v1::ReadOptions& proto);
+
 }  // namespace pathlift::rpc
 
 #endif  // PATHLIFT_SERVER_SERVICE_RPC_QUERY_RULES_H_

@@ -36,6 +36,9 @@ absl::Status CountPaths(Call& call, const v1::CountPathsRequest& request,
 absl::Status SamplePaths(Call& call, const v1::SamplePathsRequest& request,
                          grpc::ServerWriter<v1::SamplePathsResponse>& writer);
 
+using FeedStream = grpc::ServerReaderWriter<v1::WatchCyclesResponse, v1::WatchCyclesRequest>;
+absl::Status WatchCycles(Call& call, FeedStream& reader, FeedStream& writer);
+
 }  // namespace pathlift::rpc
 
 #endif  // PATHLIFT_SERVER_SERVICE_RPC_RPCS_H_

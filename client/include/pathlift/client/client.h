@@ -21,6 +21,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "pathlift/client/connection_options.h"
+#include "pathlift/client/feed.h"
 #include "pathlift/client/stream.h"
 #include "pathlift/client/types.h"
 
@@ -110,6 +111,9 @@ class Client {
   std::unique_ptr<EstimateStream> EstimateCount(const std::string& graph_id, const Query& query,
                                                 Estimating estimating,
                                                 const StreamOptions& options = {}) const;
+
+  // Each cycle of a feed of edges, as its last row is written. Nothing is stored. Never null.
+  std::unique_ptr<Feed> Watch(const WatchOptions& options) const;
 
  private:
   explicit Client(Connection connection);
