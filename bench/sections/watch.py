@@ -77,5 +77,7 @@ def print_memory(server: Server) -> None:
 def run(context: Context) -> None:
     with serving() as server:
         print_memory(server)
+        print()
         print_delays(server)
+        print()
         print_rates(context, server)
