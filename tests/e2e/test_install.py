@@ -98,8 +98,11 @@ def complete(prefix, line):
         ("pathlift --tls he", "health"),
         ("pathlift --tls-ca c", ""),
         ("pathlift count c", ""),
-        ("pathlift count g --by ", "length vertex edge"),
-        ("pathlift count g --by = l", "length"),
+        (
+            "pathlift count g --by ",
+            "length source target vertex edge last-edge component cells:COLUMN",
+        ),
+        ("pathlift count g --by = le", "length"),
         ("pathlift count g --cycles --by", "--by"),
         ("pathlift paths g --by", ""),
         ("pathlift paths g --verb", "--verbose"),

@@ -164,11 +164,12 @@ absl::StatusOr<Words> LinesOf(const RuledCase& given, const Query& query, const 
   Words lines;
   const absl::Status status =
       planned->tabulate(setting.threads, setting.bytes, never, [&](GroupRows& rows) {
-        for (; rows.size > 0; rows.DropFirst(1)) {
+        for (size_t row = 0; row < rows.size; ++row) {
           std::string& line = lines.emplace_back();
           for (const GroupRows::Column& column : rows.columns) {
-            line += column.of_vertices ? absl::StrCat(column.vertices[0])
-                                       : column.texts.substr(0, column.ends[0]);
+            const uint32_t start = row > 0 && !column.of_vertices ? column.ends[row - 1] : 0;
+            line += column.of_vertices ? absl::StrCat(column.vertices[row])
+                                       : column.texts.substr(start, column.ends[row] - start);
             line += '|';
           }
         }

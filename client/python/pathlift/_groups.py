@@ -135,7 +135,10 @@ class Groups(Tabular):
             name: column if isinstance(column, np.ndarray) else column.to_pandas()
             for name, column in self._typed().items()
         }
-        return library("pandas").DataFrame(columns)
+        for name, column in columns.items():
+            if column.dtype.kind in "if":  # Arrow's memory is read-only.
+                columns[name] = column.copy()
+        return library("pandas").DataFrame(columns, copy=False)
 
     def _has_numbers(self, name: str) -> bool:
         numbered = name in ("edge", "last-edge") and not self._rules.edge_id

@@ -66,7 +66,7 @@ BestWalkTree::BestWalkTree(std::shared_ptr<const RuleBook> book, std::span<const
       interrupt.After(2);
     };
     if (!forwards_) {
-      for (const auto [tail, arc] : entering->Into(node)) relax(tail, arc);
+      for (const Entering::Way& way : entering->Into(node)) relax(way.tail, way.arc);
       continue;
     }
     if (WalkNode& end = ends_[walks.vertices[node]]; end == UINT32_MAX && ends(node)) end = node;

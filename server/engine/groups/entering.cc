@@ -24,7 +24,7 @@ Entering::Entering(const WalkGraph& walks, Vertex vertex_count, Interrupt& inter
     if (interrupt.After(4 + 4 * (walks.first[node + 1] - walks.first[node]))) return;
     if (ends(node)) endings_[--first_ending_[walks.vertices[node]]] = node;
     for (WalkArc arc = walks.first[node + 1]; arc-- > walks.first[node];)
-      ways_[--first_way_[walks.to[arc]]] = {node, arc};
+      ways_[--first_way_[walks.to[arc]]] = {node, arc, walks.rows.empty() ? 0 : walks.rows[arc]};
   }
 }
 

@@ -16,6 +16,7 @@ class Entering final : public Derived {
   struct Way {
     WalkNode tail;
     WalkArc arc;
+    EdgeRow row;  // If solutions have edges.
   };
 
   // After an interrupt it means nothing.
@@ -31,7 +32,7 @@ class Entering final : public Derived {
 
   size_t memory_bytes() const override {
     return sizeof(uint32_t) *
-           (first_way_.size() + 2 * ways_.size() + first_ending_.size() + endings_.size());
+           (first_way_.size() + 3 * ways_.size() + first_ending_.size() + endings_.size());
   }
 
  private:

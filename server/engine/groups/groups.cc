@@ -105,7 +105,7 @@ absl::StatusOr<GroupedPlan> PlanGroups(std::shared_ptr<const LabeledGraph> graph
     PATHLIFT_LET(auto method, ListGroups(kGroupsMethod, whole, questions, threads, interrupt));
     return GroupedPlan{Plan::Of(std::move(query), std::move(method), id, reason), nullptr};
   }
-  PATHLIFT_TRY(keys->Bind(questions->bound(), questions->grouping(), interrupt));
+  PATHLIFT_TRY(keys->Bind(questions->bound(), questions->grouping(), questions->memo(), interrupt));
   return GroupedPlan{
       Plan::Of(std::move(query), std::make_shared<Method>(kGroupsMethod, whole), id, reason),
       [questions, keys](unsigned lanes, size_t bytes, Interrupt& own,

@@ -1,6 +1,7 @@
 #include "server/engine/groups/halves.h"
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -61,9 +62,10 @@ absl::StatusOr<std::shared_ptr<const HalfWays>> HalfWays::Of(const Questions& qu
   return ways;
 }
 
-HalfSearch::HalfSearch(const HalfWays& ways)
+HalfSearch::HalfSearch(const HalfWays& ways, const RowFacts* facts)
     : ways_(ways),
       walks_(*ways.walks),
+      facts_(facts),
       half_(ways.edges.max / 2),
       lists_(walks_.node_count()),
       used_(ways.vertex_count) {
@@ -74,55 +76,65 @@ void HalfSearch::Aim(Vertex target, Interrupt& interrupt) {
   for (const WalkNode node : reached_) lists_[node] = {};
   const std::span<const WalkNode> endings = ways_.entering->EndingsAt(target_ = target);
   reached_.assign(endings.begin(), endings.end());
-  links_.resize(1);
+  unsorted_.clear();
   size_t next = 0;
   for (uint32_t edges = 1; edges <= half_; ++edges) {
     for (const size_t end = reached_.size(); next < end; ++next) {
-      const std::span<const Entering::Way> ways = ways_.entering->Into(reached_[next]);
-      if (interrupt.After(4 + 4 * ways.size())) return;
-      for (const auto [tail, arc] : ways) {
-        if (walks_.vertices[tail] == target) continue;
-        List& list = lists_[tail];
-        if (list.first == 0) reached_.push_back(tail);
-        (list.first == 0 ? list.first : links_[list.last].next) = links_.size();
-        list.last = links_.size();
-        links_.push_back({arc, edges, 0});
+      const WalkNode node = reached_[next];
+      const std::span<const Entering::Way> ways = ways_.entering->Into(node);
+      if (interrupt.After(4 + 8 * ways.size())) return;
+      for (const Entering::Way& way : ways) {
+        if (walks_.vertices[way.tail] == target) continue;
+        if (lists_[way.tail].size++ == 0) reached_.push_back(way.tail);
+        unsorted_.push_back({way.tail, {node, walks_.vertices[node], way.row, edges}});
       }
     }
   }
+  uint32_t end = 0;
+  for (const WalkNode node : reached_) lists_[node].first = end += lists_[node].size;
+  links_.resize(end);
+  for (const auto& [tail, link] : unsorted_ | std::views::reverse)
+    links_[--lists_[tail].first] = link;
 }
 
 // NOLINTBEGIN(misc-no-recursion): at most kMostEdges levels.
-[[gnu::always_inline]] inline bool HalfSearch::Take(WalkArc arc, uint32_t taken,
+[[gnu::always_inline]] inline bool HalfSearch::Take(const Link& link, uint32_t taken,
                                                     Interrupt& interrupt, Visit visit) {
-  const Vertex v = walks_.heads[arc];
-  const WalkNode node = walks_.to[arc];
   const uint32_t room = ways_.edges.max - taken - 1;
-  if (v != target_ && ((room <= half_ && lists_[node].first == 0) || room == 0 || used_[v] != 0))
+  const bool arrives = link.head == target_;
+  if (!arrives &&
+      (room == 0 || (room <= half_ && lists_[link.to].size == 0) || used_[link.head] != 0))
     return true;
-  const bool has_rows = !walks_.rows.empty();
-  if (has_rows) rows_[taken] = walks_.rows[arc];
-  vertices_[++taken] = v;
-  if (v != target_) return Leave(node, taken, interrupt, visit);
-  return taken < ways_.edges.min || walks_.endings[node] == WalkGraph::kNoEnding ||
-         visit({vertices_.data(), taken + 1}, {rows_.data(), has_rows ? taken : 0});
+  rows_[taken] = link.row;
+  vertices_[++taken] = link.head;
+  if (!arrives) return Leave(link.to, taken, interrupt, visit);
+  return taken < ways_.edges.min || walks_.endings[link.to] == WalkGraph::kNoEnding ||
+         visit({vertices_.data(), taken + 1}, {rows_.data(), walks_.rows.empty() ? 0 : taken});
 }
 
 bool HalfSearch::Leave(WalkNode node, uint32_t taken, Interrupt& interrupt, Visit visit) {
   const uint32_t room = ways_.edges.max - taken;
-  uint64_t steps = 2;
+  const std::span<const Link> links(links_.data() + lists_[node].first, lists_[node].size);
+  const WalkArc first = room <= half_ ? 0 : walks_.first[node];
+  const WalkArc end = room <= half_ ? 0 : walks_.first[node + 1];
+  const auto row_of = [&](WalkArc arc) { return walks_.rows.empty() ? 0 : walks_.rows[arc]; };
+  if (facts_ != nullptr && room <= half_) {
+    for (const Link& link : links) facts_->Prefetch(link.row);
+  }
+  for (WalkArc arc = first; arc < end && room - 1 <= half_; ++arc) {
+    const List list = lists_[walks_.to[arc]];
+    if (list.size == 0) continue;
+    __builtin_prefetch(links_.data() + list.first);
+    if (facts_ != nullptr) facts_->Prefetch(row_of(arc));
+  }
   bool goes_on = true;
   used_[vertices_[taken]] = 1;
-  if (room <= half_) {
-    for (uint32_t link = lists_[node].first; goes_on && link != 0 && links_[link].edges <= room;
-         link = links_[link].next, ++steps)
-      goes_on = Take(links_[link].arc, taken, interrupt, visit);
-  } else {
-    for (WalkArc arc = walks_.first[node]; goes_on && arc < walks_.first[node + 1]; ++arc, ++steps)
-      goes_on = Take(arc, taken, interrupt, visit);
-  }
+  for (size_t i = 0; goes_on && room <= half_ && i < links.size() && links[i].edges <= room; ++i)
+    goes_on = Take(links[i], taken, interrupt, visit);
+  for (WalkArc arc = first; goes_on && arc < end; ++arc)
+    goes_on = Take({walks_.to[arc], walks_.heads[arc], row_of(arc), 0}, taken, interrupt, visit);
   used_[vertices_[taken]] = 0;
-  return goes_on && !interrupt.After(steps);
+  return goes_on && !interrupt.After(2 + links.size() + end - first);
 }
 // NOLINTEND(misc-no-recursion)
 

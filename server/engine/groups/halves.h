@@ -14,6 +14,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -21,6 +22,7 @@
 #include "platform/zeroed.h"
 #include "server/engine/groups/entering.h"
 #include "server/engine/groups/questions.h"
+#include "server/engine/groups/row_facts.h"
 
 namespace pathlift {
 
@@ -46,33 +48,38 @@ class HalfSearch {
   // Takes a solution's vertices and rows, and returns whether to go on.
   using Visit = absl::FunctionRef<bool(Vertices, EdgeRows)>;
 
-  explicit HalfSearch(const HalfWays& ways);
+  // It has the processor fetch the `facts` of the rows that it is about to visit, unless null.
+  explicit HalfSearch(const HalfWays& ways, const RowFacts* facts = nullptr);
 
   // Visits the paths in a fixed order, until it is told to stop or interrupted.
   void Run(Edge ends, Interrupt& interrupt, Visit visit);
 
  private:
-  // An arc of the second half. Those of one node are a list, with the nearest to the target first.
+  // An arc, with all that the search reads of it.
   struct Link {
-    WalkArc arc;
-    uint32_t edges;  // From its tail to the target, at the least.
-    uint32_t next;   // 0 ends the list.
+    WalkNode to;
+    Vertex head;
+    EdgeRow row;
+    uint32_t edges;  // In the second half: from its tail to the target, at the least.
   };
+  // One node's links in the second half, with the nearest to the target first.
   struct List {
     uint32_t first;
-    uint32_t last;
+    uint32_t size;
   };
 
   void Aim(Vertex target, Interrupt& interrupt);
   bool Leave(WalkNode node, uint32_t taken, Interrupt& interrupt, Visit visit);
-  bool Take(WalkArc arc, uint32_t taken, Interrupt& interrupt, Visit visit);
+  bool Take(const Link& link, uint32_t taken, Interrupt& interrupt, Visit visit);
 
   const HalfWays& ways_;
   const WalkGraph& walks_;
+  const RowFacts* const facts_;
   const uint32_t half_;  // The edges of the second half.
   Vertex target_ = kNoVertex;
   Zeroed<List> lists_;  // By node.
   std::vector<Link> links_;
+  std::vector<std::pair<WalkNode, Link>> unsorted_;  // With their tails.
   std::vector<WalkNode> reached_;
   Zeroed<Flag> used_;  // By vertex. The avoided ones always are.
   std::array<Vertex, HalfWays::kMostEdges + 1> vertices_ = {};

@@ -83,7 +83,7 @@ absl::StatusOr<GroupKeys> GroupKeys::Parse(const LabeledGraph& graph, const Grou
   return keys;
 }
 
-absl::Status GroupKeys::Bind(const BoundRules& bound, const Grouping& grouping,
+absl::Status GroupKeys::Bind(const BoundRules& bound, const Grouping& grouping, const Memo& memo,
                              Interrupt& interrupt) {
   bound_ = &bound;
   if (grouping.pairs) pairs_ = &*grouping.pairs;
@@ -97,6 +97,12 @@ absl::Status GroupKeys::Bind(const BoundRules& bound, const Grouping& grouping,
     return absl::InvalidArgumentError(
         "a cycle has a last edge only if --time, --step or a pattern says where it starts: use "
         "--by edge");
+  }
+  if (Has(GroupKey::kCells))
+    cells_of_facts_ = std::ranges::find(keys_, GroupKey::kCells, &Key::kind)->column;
+  if (bound.each() && (sums_ || cells_of_facts_ != nullptr)) {
+    PATHLIFT_LET(facts_, RowFacts::Of(*bound.source->columns, sums_ ? &*bound.weights : nullptr,
+                                      cells_of_facts_, memo, interrupt));
   }
   if (Has(GroupKey::kComponent)) components_ = FirstsOfComponents(bound.source->graph, interrupt);
   return interrupt.stopped() ? Interrupt::Error() : absl::OkStatus();
@@ -148,9 +154,10 @@ void GroupKeys::Locate(const Traits& traits, GroupAddress& address) const {
       case GroupKey::kCells:
         for (size_t i = 0; i < traits.rows.size(); ++i) {
           const EdgeRow row = traits.rows[i];
-          const bool against = bound_->two_ways != nullptr &&
-                               bound_->source->columns->ends(row).from != traits.vertices[i];
-          address.push_back(2 * key.column->codes[row] + (against ? 2 : 1));
+          const RowFacts::Fact& fact = facts_->by_row[row];
+          const bool against = bound_->two_ways != nullptr && fact.from != traits.vertices[i];
+          const CellCode cell = key.column == cells_of_facts_ ? fact.cell : key.column->codes[row];
+          address.push_back(2 * cell + (against ? 2 : 1));
         }
         address.push_back(0);
     }

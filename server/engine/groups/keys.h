@@ -17,6 +17,7 @@
 #include "server/engine/columns/bound_rules.h"
 #include "server/engine/groups/exact.h"
 #include "server/engine/groups/groups.h"
+#include "server/engine/groups/row_facts.h"
 
 namespace pathlift {
 
@@ -54,7 +55,8 @@ class GroupKeys {
   static absl::StatusOr<GroupKeys> Parse(const LabeledGraph& graph, const Grouping& grouping,
                                          Query& query);
   // Call it before all below. It then refers to both.
-  absl::Status Bind(const BoundRules& bound, const Grouping& grouping, Interrupt& interrupt);
+  absl::Status Bind(const BoundRules& bound, const Grouping& grouping, const Memo& memo,
+                    Interrupt& interrupt);
 
   bool Has(GroupKey key) const { return (present_ >> static_cast<int>(key) & 1) != 0; }
   // Whether it has no keys but some of these.
@@ -62,6 +64,14 @@ class GroupKeys {
   bool IsOnly(GroupKey key) const { return keys_.size() == 1 && Has(key); }
   bool sums() const { return sums_; }
   const BoundRules& bound() const { return *bound_; }
+
+  // Null unless solutions have edges, and the table reads their weights or cells.
+  const RowFacts* facts() const { return facts_.get(); }
+  // What parallel rows weigh together.
+  Decimal WeightOf(EdgeRows rows) const {
+    return facts_ != nullptr && rows.size() == 1 ? facts_->WeightOf(rows[0], *bound_->weights)
+                                                 : bound_->weights->OfRows(rows);
+  }
 
   void Locate(const Traits& traits, GroupAddress& address) const;
   // Whether the cells along the first rows sort before those along the second, by their texts.
@@ -85,6 +95,8 @@ class GroupKeys {
   bool sums_ = false;
   const BoundRules* bound_ = nullptr;
   const std::vector<Edge>* pairs_ = nullptr;
+  std::shared_ptr<const RowFacts> facts_;
+  const Column* cells_of_facts_ = nullptr;
   std::vector<Vertex> components_;  // By vertex: the first of its component.
 };
 

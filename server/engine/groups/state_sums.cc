@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
@@ -18,6 +19,7 @@ std::unique_ptr<StateSums> StateSums::Of(std::shared_ptr<const RuleBook> book,
   const int places = (keys.Has(GroupKey::kVertex) ? 1 : 0) + (keys.Has(GroupKey::kEdge) ? 1 : 0) +
                      (sums->needs_endings() ? 1 : 0);
   const bool ready = places <= 1 && sums->Explore(most_bytes, interrupt) && sums->Rank(interrupt) &&
+                     (places == 0 || !keys.Has(GroupKey::kSource) || sums->HasManyPaths()) &&
                      (sums->needs_endings() || sums->SumBackwards(interrupt));
   return ready ? std::move(sums) : nullptr;
 }
@@ -87,6 +89,18 @@ bool StateSums::Rank(Interrupt& interrupt) {
   return true;
 }
 
+// A pass for each source gains nothing on a search unless many of its paths meet again.
+bool StateSums::HasManyPaths() const {
+  constexpr size_t kFewMoves = 10'000;
+  constexpr double kPathsPerMove = 64;
+  std::vector<double> paths(states_.size());
+  for (const uint32_t state : by_rank_ | std::views::reverse) {
+    for (const Move& move : MovesOf(state))
+      paths[state] += move.to == kAccepted ? 1 : paths[move.to];
+  }
+  return moves_.size() < kFewMoves || paths[0] > kPathsPerMove * static_cast<double>(moves_.size());
+}
+
 Subtotal StateSums::Join(const Subtotal& first, const Subtotal& second) const {
   Subtotal joined = {first.count * second.count, {}};
   if (!keys_.sums()) return joined;
@@ -108,7 +122,7 @@ Subtotal StateSums::OfMove(uint32_t state, const Move& move) const {
   std::vector<EdgeRow> parallel;
   if (!bound.each()) bound.AddRows(states_[state].vertex, head, parallel);
   const EdgeRows rows = bound.each() ? walks_.RowsOf(move.label) : parallel;
-  return Join({Exact(1), Exact(bound.weights->OfRows(rows))}, of_head);
+  return Join({Exact(1), Exact(keys_.WeightOf(rows))}, of_head);
 }
 
 bool StateSums::SumBackwards(Interrupt& interrupt) {

@@ -51,6 +51,7 @@ class StateSums {
 
   bool Explore(size_t most_bytes, Interrupt& interrupt);
   bool Rank(Interrupt& interrupt);
+  bool HasManyPaths() const;
   bool SumBackwards(Interrupt& interrupt);
   bool SumForwards(std::span<const WalkNode> starts, uint32_t pair, GroupTable& table,
                    Interrupt& interrupt) const;

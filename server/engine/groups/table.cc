@@ -34,6 +34,8 @@ void GroupTable::Index(size_t slots) {
 }
 
 Subtotal* GroupTable::FindSought() {
+  if (early_ && !groups_.empty() && sought_[0] != groups_[0].address[0] && status_.ok())
+    status_ = Spell(*early_);
   if (bytes_ > most_bytes_ && groups_.size() > 1) {
     const GroupAddress& middle = groups_[Sorted()[groups_.size() / 2]].address;
     Lower({middle.begin(), middle.end()});
@@ -84,24 +86,32 @@ std::vector<uint32_t> GroupTable::Sorted() const {
   return places;
 }
 
-absl::Status GroupTable::Emit(Interrupt& interrupt, GroupedPlan::Deliver deliver) const {
+absl::Status GroupTable::Emit(Interrupt& interrupt, GroupedPlan::Deliver deliver) {
+  PATHLIFT_TRY(status_);
+  PATHLIFT_TRY(Spell({&interrupt, deliver}));
+  return rows_.size != 0 ? deliver(rows_) : absl::OkStatus();
+}
+
+absl::Status GroupTable::Spell(const Outlet& outlet) {
   constexpr size_t kBytesOfPiece = 1 << 20;
-  GroupRows rows = keys_->NoRows();
-  size_t bytes = 0;
+  if (rows_.columns.empty()) rows_ = keys_->NoRows();
   for (const uint32_t place : Sorted()) {
     const auto& [address, subtotal] = groups_[place];
     if (subtotal.count.lost() || subtotal.sum.lost()) {
       return absl::ResourceExhaustedError(absl::StrCat("a sum has more than ", Exact::kMostDigits,
                                                        " digits; a bound on k would help"));
     }
-    bytes += keys_->AddRow(address, subtotal, rows);
-    if (interrupt.After(8 * subtotal.steps())) return Interrupt::Error();
-    if (bytes < kBytesOfPiece) continue;
-    PATHLIFT_TRY(deliver(rows));
-    rows = keys_->NoRows();
-    bytes = 0;
+    row_bytes_ += keys_->AddRow(address, subtotal, rows_);
+    if (outlet.interrupt->After(8 * subtotal.steps())) return Interrupt::Error();
+    if (row_bytes_ < kBytesOfPiece) continue;
+    PATHLIFT_TRY(outlet.deliver(rows_));
+    rows_ = keys_->NoRows();
+    row_bytes_ = 0;
   }
-  return rows.size != 0 ? deliver(rows) : absl::OkStatus();
+  groups_.clear();
+  slots_.clear();
+  bytes_ = 0;
+  return absl::OkStatus();
 }
 
 }  // namespace pathlift

@@ -44,8 +44,13 @@ class GroupTable {
   // Requires the same floor.
   void Add(const GroupTable& other);
 
-  // Gives its groups in order, in pieces that are not empty.
-  absl::Status Emit(Interrupt& interrupt, GroupedPlan::Deliver deliver) const;
+  // Says that the first number of the addresses will never fall. When it rises, the table then
+  // emits what it has, so that it stays small enough for the processor's cache.
+  void EmitEarly(Interrupt& interrupt, GroupedPlan::Deliver deliver) {
+    early_.emplace(Outlet{&interrupt, deliver});
+  }
+  // Gives the rest of its groups in order, in pieces that are not empty.
+  absl::Status Emit(Interrupt& interrupt, GroupedPlan::Deliver deliver);
 
  private:
   struct Group {
@@ -53,7 +58,14 @@ class GroupTable {
     Subtotal subtotal;
   };
 
+  struct Outlet {
+    Interrupt* interrupt;
+    GroupedPlan::Deliver deliver;
+  };
+
   Subtotal* FindSought();
+  // Moves all groups to `rows_`, which it delivers whenever they are many.
+  absl::Status Spell(const Outlet& outlet);
   void Lower(Limit ceiling);
   // The places of the groups, by their addresses.
   std::vector<uint32_t> Sorted() const;
@@ -69,6 +81,11 @@ class GroupTable {
   size_t bytes_ = 0;
   size_t last_ = 0;  // The place that was found last.
   GroupAddress sought_;
+
+  std::optional<Outlet> early_;
+  absl::Status status_;  // Of emitting early.
+  GroupRows rows_;
+  size_t row_bytes_ = 0;
 };
 
 }  // namespace pathlift

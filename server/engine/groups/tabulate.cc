@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <functional>
-#include <numeric>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -81,13 +80,17 @@ class Tabulation {
     }
   }
 
+  // Requires that a part takes one source or pair after another.
   absl::Status Streamed(size_t parts, const Fill& fill) {
-    InOrder<GroupRows> work(
-        parts, threads_, [&](size_t part, unsigned lane, Interrupt& own, auto emit) {
-          return InPasses([&](GroupTable& table) { return fill(part, lane, table, own); }, own,
-                          [&](GroupRows& rows) { return OkIf(emit(std::move(rows))); });
-        });
-    return work.Finish(interrupt_, deliver_);
+    const auto do_part = [&](size_t part, unsigned lane, Interrupt& interrupt, auto emit) {
+      const auto deliver = [&](GroupRows& rows) { return OkIf(emit(std::move(rows))); };
+      const auto fill_part = [&](GroupTable& table) {
+        table.EmitEarly(interrupt, deliver);
+        return fill(part, lane, table, interrupt);
+      };
+      return InPasses(fill_part, interrupt, deliver);
+    };
+    return InOrder<GroupRows>(parts, threads_, do_part).Finish(interrupt_, deliver_);
   }
 
   absl::Status Merged(size_t parts, const Fill& fill) {
@@ -266,7 +269,7 @@ class Tabulation {
     std::ranges::stable_sort(own, {}, [&](uint32_t pair) { return pairs[pair].to; });
     std::vector<std::optional<HalfSearch>> searches(threads_);
     return Merged(parts, [&](size_t part, unsigned lane, GroupTable& table, Interrupt& interrupt) {
-      if (!searches[lane]) searches[lane].emplace(*ways);
+      if (!searches[lane]) searches[lane].emplace(*ways, keys_.facts());
       GroupVisitor visitor(questions_, query_, table);
       for (const uint32_t pair : pairs_of(part)) {
         visitor.set_pair(pair);

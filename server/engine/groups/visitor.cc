@@ -119,7 +119,7 @@ const Exact& GroupVisitor::TotalOf(Vertices vertices, EdgeRows rows) {
     if (rows.empty() && !bound_.rules.weight.empty())
       bound_.AddRows(vertices[i - 1], vertices[closes ? 0 : i], parallel_);
     totals_[i] =
-        combine(totals_[i - 1], weights.OfRows(rows.empty() ? parallel_ : rows.subspan(i - 1, 1)));
+        combine(totals_[i - 1], keys_.WeightOf(rows.empty() ? parallel_ : rows.subspan(i - 1, 1)));
     if (!closes && !bound_.rules.vertex_weight.empty())
       totals_[i] = combine(totals_[i], weights.OfVertex(vertices[i]));
   }
@@ -169,6 +169,11 @@ uint64_t GroupVisitor::Visit(const Batch& batch) {
     });
     return 8 * blocks.shapes.size();
   }
+  if (const RowFacts* facts = keys_.facts()) {
+    for (const Slot slot : blocks.slots)
+      facts->Prefetch(slot >= blocks.first_edge && blocks.has_edges() ? slot - blocks.first_edge
+                                                                      : 0);
+  }
   uint64_t steps = 0;
   batch.ForEach([&](Slots slots) {
     if (!blocks.has_edges()) {
@@ -185,7 +190,7 @@ uint64_t GroupVisitor::Visit(const Batch& batch) {
 }
 
 bool GroupVisitor::Drain(Cursor& cursor, Interrupt& interrupt) {
-  constexpr uint64_t kSolutionsAtOnce = 1 << 14;
+  constexpr uint64_t kSolutionsAtOnce = 1 << 12;
   while (!cursor.done()) {
     const uint64_t before = cursor.steps();
     batch_.Clear();
