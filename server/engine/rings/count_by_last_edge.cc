@@ -1,5 +1,7 @@
-// Counts and samples by the searches from last edges. Threads take a few last edges at a time, so
-// they share the work of one busy vertex too.
+// Counts and samples by the searches from last edges. Each thread starts on a stretch of time of
+// its own, since what it learns about an edge serves the last edges that follow. It then helps with
+// the other stretches, a few last edges at a time. So threads share the work of one busy vertex
+// too.
 
 #include <algorithm>
 #include <atomic>
@@ -153,16 +155,23 @@ std::optional<Counts> CountByLastEdge(const LastEdges& last_edges, CountBy by, S
   const size_t at_a_time = std::clamp<size_t>(all.size() / 256 / workers.threads(), 1, 64);
   std::vector<Tally> tallies;
   while (tallies.size() < workers.threads()) tallies.emplace_back(last_edges.instance->graph, by);
-  std::atomic<size_t> next = 0;
+  const size_t lanes = tallies.size();
+  std::vector<std::atomic<size_t>> taken(lanes);  // Of each stretch.
   std::atomic<bool> failed = false;
-  workers.Share(workers.threads(), [&](unsigned lane, Interrupt& interrupt) {
+  workers.Share(lanes, [&](unsigned lane, Interrupt& interrupt) {
     LotFinder finder(last_edges, by);
-    for (size_t first = 0; !failed && (first = next.fetch_add(at_a_time)) < all.size();) {
-      for (const LastEdges::Arrival& last :
-           all.subspan(first, std::min(at_a_time, all.size() - first))) {
-        if (!failed && last_edges.Ends(last, shard) &&
-            !TallyLastEdge(finder, last, tallies[lane], interrupt))
-          failed = true;
+    for (size_t turn = 0; turn < lanes; ++turn) {
+      const size_t stretch = (lane + turn) % lanes;
+      const size_t begin = all.size() * stretch / lanes;
+      const size_t end = all.size() * (stretch + 1) / lanes;
+      for (size_t first = 0;
+           !failed && (first = begin + taken[stretch].fetch_add(at_a_time)) < end;) {
+        for (const LastEdges::Arrival& last :
+             all.subspan(first, std::min(at_a_time, end - first))) {
+          if (!failed && last_edges.Ends(last, shard) &&
+              !TallyLastEdge(finder, last, tallies[lane], interrupt))
+            failed = true;
+        }
       }
     }
   });
