@@ -98,11 +98,12 @@ class StepBinder {
     return by_code;
   }
 
-  // The cells of a column by code, in one unit.
+  // The cells of a column in one unit, with their codes. They are sorted, so that one search for a
+  // rank finds in the cache what the one before has read.
   struct Numbers {
     std::shared_ptr<const Values> values;
     int unit = 0;
-    std::vector<Int128> by_code = {};
+    std::vector<std::pair<Int128, CellCode>> sorted = {};
   };
 
   absl::StatusOr<Numbers> NumbersOf(const Column& column, const StepText& step) {
@@ -115,37 +116,39 @@ class StepBinder {
     PATHLIFT_LET(auto unit, CommonUnit::Of(source_, {&read, 1}, /*terms=*/1));
     Numbers numbers = {values, unit.exponent};
     for (const Decimal& cell : values->cells.by_code)
-      numbers.by_code.push_back(InUnits(cell, unit.exponent));
+      numbers.sorted.emplace_back(InUnits(cell, unit.exponent), numbers.sorted.size());
+    if (!SortInSteps(numbers.sorted, interrupt_)) return Interrupt::Error();
     return numbers;
   }
 
   absl::StatusOr<ByCode> CompareValues(const std::string& text, const StepText& step,
                                        const Column& own_column, const Column& column_before) {
     PATHLIFT_LET(auto own, NumbersOf(own_column, step));
-    PATHLIFT_LET(auto before, NumbersOf(column_before, step));
+    PATHLIFT_LET(auto before, &column_before == &own_column ? own : NumbersOf(column_before, step));
     const absl::StatusOr<Decimal> offset =
         step.OffsetFor(own.values->cells, before.values->cells, rules_.time_unit);
     if (!offset.ok()) {
       return absl::InvalidArgumentError(
           absl::StrCat("--step ", QuotedCell(text), ": ", offset.status().message()));
     }
-    std::vector<Int128> sorted = own.by_code;
-    if (!SortInSteps(sorted, interrupt_)) return Interrupt::Error();
+    const auto& sorted = own.sorted;
     const auto rank = [&](Int128 limit) -> uint32_t {
-      return CountWhile(sorted.data(), sorted.size(), [=](Int128 cell) { return cell < limit; });
+      return CountWhile(sorted.data(), sorted.size(),
+                        [=](const auto& cell) { return cell.first < limit; });
     };
-    ByCode by_code;
-    ForEachInSteps(own.by_code.size(), interrupt_,
-                   [&](CellCode code) { by_code.ranks.push_back(rank(own.by_code[code])); });
+    ByCode by_code = {std::vector<uint32_t>(sorted.size()),
+                      std::vector<Steps::Range>(before.sorted.size())};
+    for (uint32_t place = 0; place < sorted.size(); ++place)
+      by_code.ranks[sorted[place].second] = place;
     const StepLimits limits(step.factor.value_or(Decimal::Of(1)), before.unit, *offset, own.unit);
-    ForEachInSteps(before.by_code.size(), interrupt_, [&](CellCode code) {
-      const auto [down, up] = limits.Of(before.by_code[code]);
+    ForEachInSteps(before.sorted.size(), interrupt_, [&](size_t place) {
+      const auto [down, up] = limits.Of(before.sorted[place].first);
       const bool is_point = step.below == step.above;
       const bool holds_limit = step.equal || is_point;
       const uint32_t first = step.below && !is_point ? 0 : rank(holds_limit ? up : down + 1);
       const uint32_t end =
           step.above && !is_point ? sorted.size() : rank(holds_limit ? down + 1 : up);
-      by_code.allowed.push_back({first, end - first});
+      by_code.allowed[before.sorted[place].second] = {first, end - first};
     });
     if (interrupt_.stopped()) return Interrupt::Error();
     return by_code;
