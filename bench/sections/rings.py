@@ -42,7 +42,7 @@ def run(context: Context) -> None:
                 continue
             write_payments(file, *shape)
             command = [BIN / "bench-rings-baseline", file, within, most, percent]
-            by_hand = json.loads(subprocess.check_output(words(command)))
+            by_hand = json.loads(subprocess.check_output(words(command), stderr=subprocess.STDOUT))
             graph = server.ask("submit", file, "--directed", "--keep", "3,4")[0].strip()
             query = [graph, "--cycles", "-k", f"..{most}", "--time", 3, "--within", within]
             query += KEEPS if percent else []
