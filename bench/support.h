@@ -16,7 +16,7 @@
 
 namespace pathlift::bench {
 
-// The size of every buffer that paths are written to: as in the engine's default budget.
+// The size of every buffer that paths are written to: as in the engine's default allowance.
 inline constexpr size_t kBufferVertices = 1 << 16;
 
 class Stopwatch {

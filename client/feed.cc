@@ -43,9 +43,9 @@ class RpcFeed final : public Feed {
     while (!bytes.empty()) {
       has_room_.wait(lock, [this] { return is_over_ || input_.size() < kMostUnanswered; });
       if (is_over_ || is_closed_) return false;
-      const std::string_view piece = bytes.substr(0, kMessageBytes);
-      input_ += piece;
-      bytes.remove_prefix(piece.size());
+      const std::string_view chunk = bytes.substr(0, kMessageBytes);
+      input_ += chunk;
+      bytes.remove_prefix(chunk.size());
       has_input_.notify_one();
     }
     return !is_over_;

@@ -73,8 +73,6 @@ v1::ReadOptions ToProto(const SubmitOptions& options) {
   keep.set_parallel(options.keep.parallel);
   if (options.keep.rules != Rules()) *keep.mutable_rules() = ToProto(options.keep.rules);
   keep.set_list(options.list_columns);
-  // Even an empty choice would drop the columns that come with a list of edges.
-  if (keep.ByteSizeLong() == 0) reading.clear_keep();
   return reading;
 }
 

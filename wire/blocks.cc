@@ -23,7 +23,7 @@ bool LieApart(const Blocks& blocks, const Shape& shape) {
 std::vector<Slot> LastOf(const Blocks& blocks) {
   const Shape& shape = blocks.shapes.back();
   const Block block = {shape, blocks.slots.last(shape.slot_count()).data(), nullptr};
-  std::vector<Slot> last(block.pattern, block.pattern + block.length);
+  std::vector<Slot> last(block.stem, block.stem + block.length);
   for (size_t i = std::max(block.outer.count, 1U); i-- > 0;) {
     const Slot* const outer = block.outer_tuples() + i * block.outer.width;
     for (size_t j = block.inner.count; j-- > 0;) {
@@ -115,7 +115,7 @@ Block Slicer::Slice(const Block& block, size_t row) {
   if (row == 0) {
     slots_.resize(std::max(slots_.size(), length + inner.size()));
     parts_.resize(std::max(parts_.size(), block.part_count()));
-    std::copy_n(block.pattern, length, slots_.data());
+    std::copy_n(block.stem, length, slots_.data());
   }
   const Slot* const own = block.outer_tuples() + row * outer.width;
   for (size_t i = 0; i < outer.width; ++i) slots_[outer.hole + i] = own[i];
@@ -145,13 +145,13 @@ Run Slicer::RunAt(const Block& block, size_t first_tuple) {
   const auto [hole, width, size] = block.inner;
   if (first_tuple == 0) {
     run_.resize(std::max(run_.size(), size_t{block.length} + size));
-    std::copy_n(block.pattern, block.length, run_.data());
+    std::copy_n(block.stem, block.length, run_.data());
   }
-  Slot* const pattern = run_.data();
-  Slot* const values = pattern + block.length;
+  Slot* const stem = run_.data();
+  Slot* const values = stem + block.length;
   const Slot* const first = block.inner_tuples() + first_tuple * width;
   if (width != 2) {
-    std::copy_n(first, width, pattern + hole);
+    std::copy_n(first, width, stem + hole);
     values[0] = first[0];
     return {block.length, hole, 1};
   }
@@ -162,7 +162,7 @@ Run Slicer::RunAt(const Block& block, size_t first_tuple) {
   for (; count < left && first[2 * size_t{count} + fixed] == shared; ++count) {
     values[count] = first[2 * size_t{count} + 1 - fixed];
   }
-  pattern[hole] = pattern[hole + 1] = shared;
+  stem[hole] = stem[hole + 1] = shared;
   return {block.length, hole + 1 - fixed, count};
 }
 

@@ -75,51 +75,51 @@ class BlockLines {
     slicer_.ForEachSlice(block, [&](const wire::Block& slice) { AddOneList(slice); });
   }
 
-  // No line with this pattern is longer, whatever stands in `open` of its slots.
-  size_t LineBound(wire::Slots pattern, size_t open) const {
-    const size_t rough = pattern.size() * table_.longest + extra_;
-    if (rough <= kPieceBytes / 16) return rough;
+  // No line with this stem is longer, whatever stands in `open` of its slots.
+  size_t LineBound(wire::Slots stem, size_t open) const {
+    const size_t rough = stem.size() * table_.longest + extra_;
+    if (rough <= kChunkBytes / 16) return rough;
     size_t bound = open * table_.longest + extra_;
-    for (const wire::Slot slot : pattern) bound += table_.any.Get(slot).size();
+    for (const wire::Slot slot : stem) bound += table_.any.Get(slot).size();
     return bound;
   }
 
-  // The buffer, with room for a piece and `more` bytes.
-  char* Piece(size_t more) {
-    if (buffer_.size() < kPieceBytes + more + kSpare) [[unlikely]] {
-      buffer_.resize(kPieceBytes + more + kSpare);
+  // The buffer, with room for a chunk and `more` bytes.
+  char* Chunk(size_t more) {
+    if (buffer_.size() < kChunkBytes + more + kSpare) [[unlikely]] {
+      buffer_.resize(kChunkBytes + more + kSpare);
     }
     return buffer_.data();
   }
 
-  // Notes where the text now ends, and hands it on if it nearly fills the piece.
+  // Notes where the text now ends, and hands it on if it nearly fills the chunk.
   void EndAt(const char* end) {
     used_ = end - buffer_.data();
-    if (used_ >= kPieceBytes - kPieceBytes / 8) sink_({buffer_.data(), std::exchange(used_, 0)});
+    if (used_ >= kChunkBytes - kChunkBytes / 8) sink_({buffer_.data(), std::exchange(used_, 0)});
   }
 
-  // The buffer holds a piece, two lines that run over it, and then the glue.
+  // The buffer holds a chunk, two lines that run over it, and then the glue.
   [[gnu::flatten]] void AddOneList(const wire::Block& block) {
     const auto [hole, width, count] = block.inner;
     if (block.parts != nullptr) {
       totals_.Prepare(block.parts[0], {block.inner_parts(), count}, halves_.totals);
     }
-    const size_t line = LineBound({block.pattern, block.length}, width);
-    char* const piece = Piece(3 * line + kSpare);
-    char* const text = piece + kPieceBytes + 2 * line + kSpare;
+    const size_t line = LineBound({block.stem, block.length}, width);
+    char* const chunk = Chunk(3 * line + kSpare);
+    char* const text = chunk + kChunkBytes + 2 * line + kSpare;
     *text = style_.separator;
     const size_t after = size_t{hole} + width;
-    char* const start = style_.close.Put(
-        PutAll(fields_, block.pattern + after, block.length - after, text + 1) - 1);
-    const char* const end = PutAll(fields_, block.pattern, hole, style_.open.Put(start));
+    char* const start =
+        style_.close.Put(PutAll(fields_, block.stem + after, block.length - after, text + 1) - 1);
+    const char* const end = PutAll(fields_, block.stem, hole, style_.open.Put(start));
     const Glue glue = {text, static_cast<size_t>(end - text), static_cast<size_t>(end - start)};
     for (size_t done = 0; done < count;) {
-      const size_t room = kPieceBytes - used_;
+      const size_t room = kChunkBytes - used_;
       const size_t left = count - done;
       const size_t now = left * line <= room ? left : std::min(left, room / line + 1);
-      EndAt(width == 1   ? PutSome<1>(block, done, now, glue, piece + used_)
-            : width == 2 ? PutSome<2>(block, done, now, glue, piece + used_)
-                         : PutSome<0>(block, done, now, glue, piece + used_));
+      EndAt(width == 1   ? PutSome<1>(block, done, now, glue, chunk + used_)
+            : width == 2 ? PutSome<2>(block, done, now, glue, chunk + used_)
+                         : PutSome<0>(block, done, now, glue, chunk + used_));
       done += now;
     }
   }
@@ -145,18 +145,18 @@ class BlockLines {
     const Fields fields = fields_;
     const bool outer_first = block.outer.hole < block.inner.hole;
     const auto [first, second] = block.InOrder();
-    const wire::Slots pattern(block.pattern, block.length);
+    const wire::Slots stem(block.stem, block.length);
     const Tuples<Fields, kWidth> outer = {fields, block.outer_tuples(), block.outer.width};
     const Tuples<Fields, kWidth> inner = {fields, block.inner_tuples(), block.inner.width};
     char* const shared = shared_.data();
     char* end = style_.open.Put(shared);
     const auto spell = [&](char* start, size_t from, size_t to) {
-      end = PutAll(fields, pattern.data() + from, to - from, end);
+      end = PutAll(fields, stem.data() + from, to - from, end);
       return std::string_view(start, end);
     };
     const std::string_view before = spell(shared, 0, first.hole);
     const std::string_view between = spell(end, first.end(), second.hole);
-    const std::string_view after = spell(end, second.end(), pattern.size());
+    const std::string_view after = spell(end, second.end(), stem.size());
     if (outer_first) {
       Fill<false>(halves_.outer, block.outer, outer, before, between);
       Fill<true>(halves_.inner, block.inner, inner, "", after);
@@ -171,9 +171,9 @@ class BlockLines {
     const size_t sizes = LanesFor(halves_.outer.stride) * kSizes + LanesFor(halves_.inner.stride);
     const auto put_rows =
         kPutRows[4 * sizes + (outer_first ? 2 : 0) + (block.parts != nullptr ? 1 : 0)];
-    char* const piece = Piece(block.inner.count * line);
+    char* const chunk = Chunk(block.inner.count * line);
     for (size_t row = 0; row < block.outer.count;) {
-      EndAt(put_rows(halves_, row, piece + used_, piece + kPieceBytes));
+      EndAt(put_rows(halves_, row, chunk + used_, chunk + kChunkBytes));
     }
   }
 
@@ -205,7 +205,7 @@ class BlockLines {
     std::string_view texts = blocks_.texts;
     blocks_.ForEach([&](wire::Slots slots, int64_t sum) {
       const std::string_view text = texts.substr(0, texts.find(wire::Blocks::kTextEnd));
-      char* out = Piece(LineBound(slots, 0) + text.size()) + used_;
+      char* out = Chunk(LineBound(slots, 0) + text.size()) + used_;
       if (!texts.empty()) {
         out = std::ranges::copy(text, style_.before_total.Put(out)).out;
         texts.remove_prefix(text.size() + 1);

@@ -65,7 +65,7 @@ struct FieldTable {
 
 using TextSink = std::function<void(std::string_view)>;
 
-// Hands the text to `sink`, as whole lines in pieces that fit the cache. Requires that `table` has
+// Hands the text to `sink`, as whole lines in chunks that fit the cache. Requires that `table` has
 // a field for every slot. Reuse `buffer`, and it stops allocating.
 void WriteBlocks(const wire::Blocks& blocks, const LineStyle& style, const FieldTable& table,
                  std::vector<char>& buffer, const TextSink& sink);

@@ -13,7 +13,7 @@ namespace pathlift::cli {
 
 inline constexpr size_t kChunk = 32;
 inline constexpr size_t kSpare = 2 * kChunk;      // No copy runs further over its end.
-inline constexpr size_t kPieceBytes = 128 << 10;  // Text is handed on while it is in the cache.
+inline constexpr size_t kChunkBytes = 128 << 10;  // Text is handed on while it is in the cache.
 // Of a place. A label has up to 1 MiB, and a byte is spelled in up to 6.
 inline constexpr int kSizeBits = 24;
 inline constexpr uint64_t kSizeMask = (1 << kSizeBits) - 1;

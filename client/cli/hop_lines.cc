@@ -46,7 +46,7 @@ void WriteHops(const wire::Blocks& blocks, AnyFields fields, uint64_t first, con
       if (!total.empty()) text.append(total).push_back(',');
       text.append(edge.substr(cells)).back() = '\n';
     }
-    if (text.size() < kPieceBytes) return;
+    if (text.size() < kChunkBytes) return;
     sink(text);
     text.clear();
   });

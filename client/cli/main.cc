@@ -251,7 +251,7 @@ void DeclareListing(CLI::App& app, Options& options) {
 void AddCounter(CLI::App& app, Options& options) {
   app.add_option("--counter", options.query.counter,
                  "Use only this counter; by default all take turns")
-      ->type_name("search|rejection|blocks|merged|sweep|formula|halves");
+      ->type_name("NAME");
 }
 
 void DeclareSum(CLI::App& app, Options& options) {

@@ -42,14 +42,14 @@ size_t SureRoom(int descriptor) {
 
 int WriteLines(int descriptor, std::string_view text, client::Deadline deadline) {
   while (!text.empty()) {
-    std::string_view piece = text;
+    std::string_view chunk = text;
     if (deadline != client::kNoDeadline) {
       if (!AwaitRoom(descriptor, deadline)) return ETIME;
-      piece = text.substr(0, SureRoom(descriptor));
-      const size_t end = piece.size() < text.size() ? piece.rfind('\n') : piece.npos;
-      if (end != piece.npos) piece = piece.substr(0, end + 1);
+      chunk = text.substr(0, SureRoom(descriptor));
+      const size_t end = chunk.size() < text.size() ? chunk.rfind('\n') : chunk.npos;
+      if (end != chunk.npos) chunk = chunk.substr(0, end + 1);
     }
-    const ssize_t written = write(descriptor, piece.data(), piece.size());
+    const ssize_t written = write(descriptor, chunk.data(), chunk.size());
     if (written >= 0) {
       text.remove_prefix(written);
     } else if (errno == EAGAIN) {

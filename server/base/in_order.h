@@ -1,9 +1,9 @@
 #ifndef PATHLIFT_SERVER_BASE_IN_ORDER_H_
 #define PATHLIFT_SERVER_BASE_IN_ORDER_H_
 
-// Threads work on the numbered parts of a job side by side, and one reader takes the pieces that
+// Threads work on the numbered parts of a job side by side, and one reader takes the outputs that
 // they give in the order of the parts. They run ahead of a slow part, or of a slow reader, by a
-// bounded number of pieces.
+// bounded number of outputs.
 
 #include <atomic>
 #include <chrono>
@@ -28,10 +28,10 @@
 
 namespace pathlift {
 
-template <typename Piece>
+template <typename Output>
 class InOrder {
  public:
-  using Emit = absl::FunctionRef<bool(Piece)>;  // False once nobody reads any more.
+  using Emit = absl::FunctionRef<bool(Output)>;  // False once nobody reads any more.
   // `lane` is the number of the thread.
   using Work = std::function<absl::Status(size_t part, unsigned lane, Interrupt&, Emit)>;
 
@@ -49,23 +49,23 @@ class InOrder {
   bool done() const { return reading_ == part_count_; }
   uint64_t steps() const { return steps_; }
 
-  // The next piece, if one comes within `patience`. What a part returns or throws is passed on
-  // after its pieces.
-  absl::StatusOr<std::optional<Piece>> Next(std::chrono::microseconds patience) {
+  // The next output, if one comes within `patience`. What a part returns or throws is passed on
+  // after its outputs.
+  absl::StatusOr<std::optional<Output>> Next(std::chrono::microseconds patience) {
     while (threads_.size() < lanes_)
       threads_.emplace_back([this, lane = threads_.size()] { RunLane(lane); });
     const auto deadline = std::chrono::steady_clock::now() + patience;
     std::unique_lock lock(mutex_);
     for (; !done(); parts_.erase(reading_++), has_room_.notify_all()) {
       Part& part = parts_[reading_];
-      const auto has_news = [&] { return part.finished || !part.pieces.empty(); };
+      const auto has_news = [&] { return part.finished || !part.outputs.empty(); };
       if (!has_news_.wait_until(lock, deadline, has_news)) break;
-      if (!part.pieces.empty()) {
-        Piece piece = std::move(part.pieces.front());
-        part.pieces.pop_front();
+      if (!part.outputs.empty()) {
+        Output output = std::move(part.outputs.front());
+        part.outputs.pop_front();
         --held_;
         has_room_.notify_all();
-        return piece;
+        return output;
       }
       if (part.exception) std::rethrow_exception(part.exception);
       if (!part.status.ok()) return part.status;
@@ -73,24 +73,24 @@ class InOrder {
     return std::nullopt;
   }
 
-  // Gives all pieces to `take`, and tells `interrupt` of the threads' work.
-  absl::Status Finish(Interrupt& interrupt, absl::FunctionRef<absl::Status(Piece&)> take) {
+  // Gives all outputs to `take`, and tells `interrupt` of the threads' work.
+  absl::Status Finish(Interrupt& interrupt, absl::FunctionRef<absl::Status(Output&)> take) {
     for (uint64_t told = 0; !done();) {
-      PATHLIFT_LET(auto piece, Next(std::chrono::milliseconds(2)));
-      if (piece) PATHLIFT_TRY(take(*piece));
+      PATHLIFT_LET(auto output, Next(std::chrono::milliseconds(2)));
+      if (output) PATHLIFT_TRY(take(*output));
       const uint64_t steps = steps_;
-      if (interrupt.After(steps - std::exchange(told, steps)) || (!piece && interrupt.Now()))
+      if (interrupt.After(steps - std::exchange(told, steps)) || (!output && interrupt.Now()))
         return Interrupt::Error();
     }
     return absl::OkStatus();
   }
 
  private:
-  static constexpr size_t kMostPiecesPerLane = 32;
+  static constexpr size_t kMostOutputsPerLane = 32;
   static constexpr size_t kMostPartsAhead = 4096;
 
   struct Part {
-    std::deque<Piece> pieces;
+    std::deque<Output> outputs;
     bool finished = false;
     absl::Status status;
     std::exception_ptr exception;
@@ -113,7 +113,7 @@ class InOrder {
       lock.unlock();
       try {
         part.status = work_(number, lane, interrupt,
-                            [&](Piece piece) { return Add(number, part, std::move(piece)); });
+                            [&](Output output) { return Add(number, part, std::move(output)); });
       } catch (...) {
         part.exception = std::current_exception();
       }
@@ -125,13 +125,13 @@ class InOrder {
     }
   }
 
-  bool Add(size_t number, Part& part, Piece piece) {
+  bool Add(size_t number, Part& part, Output output) {
     std::unique_lock lock(mutex_);
     has_room_.wait(lock, [&] {
-      return stopped_ || held_ < kMostPiecesPerLane * lanes_ ||
-             (number == reading_ && part.pieces.empty());
+      return stopped_ || held_ < kMostOutputsPerLane * lanes_ ||
+             (number == reading_ && part.outputs.empty());
     });
-    part.pieces.push_back(std::move(piece));
+    part.outputs.push_back(std::move(output));
     ++held_;
     if (number == reading_) has_news_.notify_one();
     return !stopped_;
@@ -150,7 +150,7 @@ class InOrder {
   std::map<size_t, Part> parts_;  // Those that are begun and not yet read.
   size_t next_ = 0;               // The part that a thread takes next,
   size_t reading_ = 0;            // and the one that the reader is at.
-  size_t held_ = 0;               // Pieces.
+  size_t held_ = 0;               // Outputs.
   std::vector<std::jthread> threads_;
 };
 

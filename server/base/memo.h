@@ -3,7 +3,7 @@
 
 // What depends on a graph alone is computed once: its kernels, the index of its labels, the order
 // in which its cycles are searched. The engine asks a Memo for such things by key, and the store
-// keeps them for as long as they fit its budget.
+// keeps them for as long as they fit its allowance.
 
 #include <cstddef>
 #include <functional>

@@ -68,7 +68,7 @@ bool Batch::SplitTouchingLists(bool cycles) {
   block_count_ = slot_count_ = 0;
   const auto add = [this](const wire::Block& block) {
     Reserve(1, block.slot_count());
-    std::copy_n(block.pattern, block.slot_count(), free_slots());
+    std::copy_n(block.stem, block.slot_count(), free_slots());
     *free_shapes() = static_cast<const wire::Shape&>(block);
     Commit(1, block.slot_count(), 0);
   };

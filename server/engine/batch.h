@@ -21,17 +21,17 @@ using wire::Slots;
 // The buffer that cursors fill: blocks (pathlift/wire/blocks.h), in stream order. Reuse one, and it
 // stops allocating. To write a block with one list:
 //
-//   Slot* tuples = batch.Start(pattern, most * width);
-//   int64_t* parts = batch.StartParts(part_of_pattern, most);    only with totals
+//   Slot* tuples = batch.Start(stem, most * width);
+//   int64_t* parts = batch.StartParts(part_of_stem, most);    only with totals
 //   ... write `count` tuples, and a part for each ...
 //   batch.EndParts(count);                                       only with totals
-//   batch.End(pattern.size(), {.hole = hole, .width = width, .count = count});
+//   batch.End(stem.size(), {.hole = hole, .width = width, .count = count});
 //
 // Either all blocks of a batch have parts, or all solutions have a text, or none has a total.
 class Batch {
  public:
-  // Patterns are copied in chunks of this many slots. So many may be read past the end of the
-  // pattern given to Start, and of any span of slots(); and written past the room that Start gives.
+  // Stems are copied in chunks of this many slots. So many may be read past the end of the
+  // stem given to Start, and of any span of slots(); and written past the room that Start gives.
   static constexpr size_t kOverread = 8;
 
   // A place between two blocks.
@@ -75,14 +75,14 @@ class Batch {
   }
 
   // A cursor that writes edges or parts calls these in every Fill. See wire::Blocks.
-  void set_first_edge(Slot source_vertex_count) { first_edge_ = source_vertex_count; }
+  void set_first_edge(Slot stored_vertex_count) { first_edge_ = stored_vertex_count; }
   void set_exponent(int32_t exponent) { exponent_ = exponent; }
 
-  // Copies the pattern, and returns where to write tuples of up to `most` slots in all.
-  [[gnu::always_inline]] Slot* Start(Slots pattern, size_t most) {
-    Reserve(1, pattern.size() + most);
-    CopyPattern(pattern, free_slots());
-    return free_slots() + pattern.size();
+  // Copies the stem, and returns where to write tuples of up to `most` slots in all.
+  [[gnu::always_inline]] Slot* Start(Slots stem, size_t most) {
+    Reserve(1, stem.size() + most);
+    CopyStem(stem, free_slots());
+    return free_slots() + stem.size();
   }
   // Ends the block that was started. One without solutions leaves no trace.
   [[gnu::always_inline]] void End(const wire::Shape& shape, uint64_t solutions) {
@@ -94,10 +94,10 @@ class Batch {
     End({.length = static_cast<uint32_t>(length), .inner = list}, list.count);
   }
 
-  // Notes the part of a pattern, and returns where to write those of up to `most` tuples.
-  [[gnu::always_inline]] int64_t* StartParts(int64_t of_pattern, size_t most) {
+  // Notes the part of a stem, and returns where to write those of up to `most` tuples.
+  [[gnu::always_inline]] int64_t* StartParts(int64_t of_stem, size_t most) {
     Grow(parts_, part_count_ + 1 + most);
-    parts_[part_count_] = of_pattern;
+    parts_[part_count_] = of_stem;
     return parts_.data() + part_count_ + 1;
   }
   [[gnu::always_inline]] void EndParts(size_t tuples) {
@@ -129,7 +129,7 @@ class Batch {
   }
 
   // Copies whole chunks, which beats memcpy at these sizes. Both sides need kOverread to spare.
-  static void CopyPattern(Slots from, Slot* to) {
+  static void CopyStem(Slots from, Slot* to) {
     size_t done = 0;
     do {
       std::memcpy(to + done, from.data() + done, kOverread * sizeof(Slot));

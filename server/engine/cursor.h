@@ -19,7 +19,7 @@ struct Quota {
   uint64_t steps = 200'000;
   // The most solutions that the batch may then hold. Never exceeded.
   uint64_t solutions = 1 << 17;
-  // Stop once Batch::slots() is this long. Exceeded by at most kMostOverrun and one pattern.
+  // Stop once Batch::slots() is this long. Exceeded by at most kMostOverrun and one stem.
   uint64_t slots = 1 << 16;
   // Whether the batch will be spelled out solution by solution. Each is then a step, even where a
   // block with two lists holds many for the price of a few.

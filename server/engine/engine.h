@@ -45,7 +45,7 @@ struct SampleOptions {
   uint64_t size = 1;
   uint64_t seed = 0;
   // The most steps that a method may take before its first sample: roughly half a minute.
-  uint64_t budget = 10'000'000'000;
+  uint64_t allowance = 10'000'000'000;
   unsigned threads = 1;  // They do not change the samples.
 };
 
@@ -111,7 +111,7 @@ class Plan {
   // plan and options. Memory does not grow with their number. A shard cannot be sampled.
   //
   // `deliver` gets the samples in batches, and an error from it ends the work. Without solutions it
-  // is never called, and the result is OK. RESOURCE_EXHAUSTED says that the budget ran out.
+  // is never called, and the result is OK. RESOURCE_EXHAUSTED says that the allowance ran out.
   absl::Status Sample(const SampleOptions& options, Interrupt& interrupt,
                       absl::FunctionRef<absl::Status(const Batch&)> deliver) const;
 

@@ -20,7 +20,7 @@ namespace {
 using std::string_view_literals::operator""sv;
 
 constexpr size_t kDeclarationBytes = 4096;
-constexpr size_t kPieceBytes = 64 << 10;
+constexpr size_t kChunkBytes = 64 << 10;
 constexpr const char* kUtf8 = "UTF-8";
 
 // Of <?xml version="1.0" encoding="ISO-8859-1"?>.
@@ -52,24 +52,24 @@ absl::Status Convert(std::string& bytes, const std::string& encoding, std::strin
   const std::unique_ptr<void, decltype(&iconv_close)> closer(converter, iconv_close);
   std::string text;
   text.reserve(bytes.size() + bytes.size() / 4);
-  std::string piece(kPieceBytes, '\0');
+  std::string chunk(kChunkBytes, '\0');
   char* in = bytes.data();
   for (size_t left = bytes.size(); left > 0;) {
-    if (interrupt.After(kPieceBytes)) return Interrupt::Error();
-    char* out = piece.data();
-    size_t room = piece.size();
+    if (interrupt.After(kChunkBytes)) return Interrupt::Error();
+    char* out = chunk.data();
+    size_t room = chunk.size();
     const bool failed =
         iconv(converter, &in, &left, &out, &room) == static_cast<size_t>(-1) && errno != E2BIG;
-    text.append(piece.data(), out);
+    text.append(chunk.data(), out);
     if (!failed) continue;
     return Source{name, text, nullptr, lines_before}.ErrorAt(
         text.data() + text.size(),
         absl::StrCat("the text is not valid ", encoding, "; name its encoding with --encoding"));
   }
-  size_t room = piece.size();
-  char* out = piece.data();
+  size_t room = chunk.size();
+  char* out = chunk.data();
   iconv(converter, nullptr, nullptr, &out, &room);  // Some encodings hold back a letter.
-  bytes = std::move(text.append(piece.data(), out));
+  bytes = std::move(text.append(chunk.data(), out));
   return absl::OkStatus();
 }
 

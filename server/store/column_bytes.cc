@@ -8,29 +8,29 @@ namespace {
 constexpr uint32_t kOfVerticesFlag = 1;
 constexpr uint32_t kDecimalCommaFlag = 2;
 
-void EncodeHead(const ColumnHead& head, PieceWriter& writer) {
+void EncodeHead(const ColumnHead& head, ChunkWriter& writer) {
   writer.AddNumber((head.of_vertices ? kOfVerticesFlag : 0) |
                    (head.decimal_comma ? kDecimalCommaFlag : 0));
   writer.AddNumber(head.number);
   writer.AddList(head.name);
 }
 
-bool DecodeHead(PieceReader& reader, uint64_t& budget, ColumnHead& head) {
+bool DecodeHead(ChunkReader& reader, uint64_t& allowance, ColumnHead& head) {
   uint32_t flags = 0;
   if (!reader.ReadNumber(flags) || flags > (kOfVerticesFlag | kDecimalCommaFlag)) return false;
   head.of_vertices = (flags & kOfVerticesFlag) != 0;
   head.decimal_comma = (flags & kDecimalCommaFlag) != 0;
-  return reader.ReadNumber(head.number) && reader.ReadList(head.name, budget);
+  return reader.ReadNumber(head.number) && reader.ReadList(head.name, allowance);
 }
 
-bool DecodeColumn(PieceReader& reader, uint64_t& budget, Column& column) {
+bool DecodeColumn(ChunkReader& reader, uint64_t& allowance, Column& column) {
   uint32_t text_count = 0;
-  if (!DecodeHead(reader, budget, column.head) || !reader.ReadNumber(text_count)) return false;
+  if (!DecodeHead(reader, allowance, column.head) || !reader.ReadNumber(text_count)) return false;
   for (std::string text; column.texts.size() < text_count; column.texts.Append(text)) {
-    if (!reader.ReadList(text, budget)) return false;
+    if (!reader.ReadList(text, allowance)) return false;
   }
   column.texts.ShrinkToFit();
-  if (!reader.ReadList(column.codes, budget)) return false;
+  if (!reader.ReadList(column.codes, allowance)) return false;
   CellCode used = 0;
   for (const CellCode code : column.codes) {
     if (code > used) return false;
@@ -41,7 +41,7 @@ bool DecodeColumn(PieceReader& reader, uint64_t& budget, Column& column) {
 
 }  // namespace
 
-void EncodeColumns(const Columns& columns, PieceWriter& writer) {
+void EncodeColumns(const Columns& columns, ChunkWriter& writer) {
   writer.AddList(columns.parts().ends);
   writer.AddList(columns.parts().numbers);
   writer.AddNumber(static_cast<uint32_t>(columns.all().size()));
@@ -55,7 +55,7 @@ void EncodeColumns(const Columns& columns, PieceWriter& writer) {
   }
 }
 
-bool DecodeColumns(uint64_t most_bytes, PieceReader& reader, Columns::Parts& parts) {
+bool DecodeColumns(uint64_t most_bytes, ChunkReader& reader, Columns::Parts& parts) {
   uint32_t count = 0;
   if (!reader.ReadList(parts.ends, most_bytes) || !reader.ReadList(parts.numbers, most_bytes) ||
       !reader.ReadNumber(count)) {
@@ -83,12 +83,12 @@ std::optional<ColumnsInfo> DescribeColumns(const Columns* columns) {
 std::string EncodeColumnsInfo(const std::optional<ColumnsInfo>& info) {
   std::string bytes;
   if (!info) return bytes;
-  const std::function<absl::Status(std::string_view)> keep = [&](std::string_view piece) {
-    bytes.append(piece);
+  const std::function<absl::Status(std::string_view)> keep = [&](std::string_view chunk) {
+    bytes.append(chunk);
     return absl::OkStatus();
   };
   Interrupt never;
-  PieceWriter writer(/*piece_bytes=*/SIZE_MAX, keep, never);
+  ChunkWriter writer(/*chunk_bytes=*/SIZE_MAX, keep, never);
   for (const uint64_t size : {info->row_count, info->bytes, info->memory_bytes}) {
     writer.AddNumber(static_cast<uint32_t>(size));
     writer.AddNumber(static_cast<uint32_t>(size >> 32));
@@ -99,17 +99,17 @@ std::string EncodeColumnsInfo(const std::optional<ColumnsInfo>& info) {
 }
 
 std::optional<ColumnsInfo> DecodeColumnsInfo(std::string_view bytes) {
-  uint64_t budget = bytes.size();
+  uint64_t allowance = bytes.size();
   const std::function<absl::StatusOr<std::string>()> once = [&] {
     return std::string(std::exchange(bytes, {}));
   };
-  PieceReader reader(once);
+  ChunkReader reader(once);
   ColumnsInfo info;
   for (uint64_t* size : {&info.row_count, &info.bytes, &info.memory_bytes}) {
     if (!reader.Read(reinterpret_cast<char*>(size), sizeof(*size))) return std::nullopt;
   }
   while (reader.HasMore()) {
-    if (!DecodeHead(reader, budget, info.heads.emplace_back())) return std::nullopt;
+    if (!DecodeHead(reader, allowance, info.heads.emplace_back())) return std::nullopt;
   }
   return info;
 }

@@ -19,14 +19,14 @@
 #include <string_view>
 
 #include "server/graph/columns.h"
+#include "server/store/chunks.h"
 #include "server/store/graph_info.h"
-#include "server/store/pieces.h"
 
 namespace pathlift {
 
-void EncodeColumns(const Columns& columns, PieceWriter& writer);
+void EncodeColumns(const Columns& columns, ChunkWriter& writer);
 // Whether the bytes were well-formed. Allocates in proportion to `most_bytes` at most.
-bool DecodeColumns(uint64_t most_bytes, PieceReader& reader, Columns::Parts& parts);
+bool DecodeColumns(uint64_t most_bytes, ChunkReader& reader, Columns::Parts& parts);
 
 // Nothing for null.
 std::optional<ColumnsInfo> DescribeColumns(const Columns* columns);

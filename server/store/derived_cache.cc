@@ -49,11 +49,11 @@ void DerivedCache::EndBuild(const Key& key, const std::shared_ptr<Entry>& entry,
   const auto place = entries_.find(key);
   if (place == entries_.end() || place->second != entry) return;  // Dropped meanwhile.
   const size_t bytes = entry->item != nullptr ? entry->item->memory_bytes() + kCacheEntryBytes : 0;
-  if (bytes == 0 || bytes > budget_bytes_) {
+  if (bytes == 0 || bytes > allowance_bytes_) {
     Erase(place);
     return;
   }
-  while (bytes_ + bytes > budget_bytes_) Erase(entries_.find(uses_.back()));
+  while (bytes_ + bytes > allowance_bytes_) Erase(entries_.find(uses_.back()));
   entry->use = uses_.insert(uses_.begin(), key);
   entry->bytes = bytes;
   bytes_ += bytes;

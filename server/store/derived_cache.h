@@ -17,10 +17,11 @@
 namespace pathlift {
 
 // Keeps the most recently used of what is derived from graphs (memo.h), kernels above all, within a
-// budget of memory. Thread-safe. An item outlives its place here for as long as a caller holds it.
+// allowance of memory. Thread-safe. An item outlives its place here for as long as a caller holds
+// it.
 class DerivedCache {
  public:
-  explicit DerivedCache(size_t budget_bytes) : budget_bytes_(budget_bytes) {}
+  explicit DerivedCache(size_t allowance_bytes) : allowance_bytes_(allowance_bytes) {}
 
   // The item that `key` names for a graph. If it is neither here nor being built, this thread
   // calls `build`. If another thread is building it, this one waits, polling `interrupt`, and
@@ -51,7 +52,7 @@ class DerivedCache {
   // Requires the lock.
   Entries::iterator Erase(Entries::iterator place);
 
-  const size_t budget_bytes_;
+  const size_t allowance_bytes_;
   mutable std::mutex mutex_;
   std::condition_variable build_ended_;
   Entries entries_;

@@ -5,14 +5,14 @@
 #include <utility>
 #include <vector>
 
+#include "server/store/chunks.h"
 #include "server/store/column_bytes.h"
-#include "server/store/pieces.h"
 
 namespace pathlift {
 namespace {
 
 // Whether the bytes fit `info`, which bounds all that is allocated.
-bool ReadVertices(const GraphInfo& info, PieceReader& reader, Labels& labels,
+bool ReadVertices(const GraphInfo& info, ChunkReader& reader, Labels& labels,
                   std::vector<Edge>& edges) {
   const uint64_t frame_bytes = BytesBesideLabels(info.vertex_count, info.edge_count);
   uint32_t number = 0;
@@ -38,11 +38,11 @@ bool ReadVertices(const GraphInfo& info, PieceReader& reader, Labels& labels,
 
 }  // namespace
 
-absl::Status EncodeGraph(const LabeledGraph& graph, size_t piece_bytes,
+absl::Status EncodeGraph(const LabeledGraph& graph, size_t chunk_bytes,
                          const std::function<absl::Status(std::string_view)>& sink,
                          Interrupt& interrupt) {
   const bool directed = graph.graph.directed();
-  PieceWriter writer(piece_bytes, sink, interrupt);
+  ChunkWriter writer(chunk_bytes, sink, interrupt);
   writer.AddNumber(directed ? 1 : 0);
   writer.AddNumber(graph.graph.vertex_count());
   for (Vertex v = 0; v < graph.graph.vertex_count() && writer.status().ok(); ++v) {
@@ -59,7 +59,7 @@ absl::Status EncodeGraph(const LabeledGraph& graph, size_t piece_bytes,
 absl::StatusOr<LabeledGraph> DecodeGraph(const GraphInfo& info,
                                          const std::function<absl::StatusOr<std::string>()>& source,
                                          Interrupt& interrupt) {
-  PieceReader reader(source);
+  ChunkReader reader(source);
   Labels labels;
   std::vector<Edge> edges;
   Columns::Parts parts;

@@ -28,14 +28,14 @@ constexpr uint64_t BytesBesideLabels(uint64_t vertex_count, uint64_t edge_count)
   return 8 + 8 * vertex_count + 4 * edge_count;
 }
 
-// Gives `sink` the encoding in pieces of `piece_bytes`; the last may be shorter, but is not empty.
+// Gives `sink` the encoding in chunks of `chunk_bytes`; the last may be shorter, but is not empty.
 // The sink's first failure ends it.
-absl::Status EncodeGraph(const LabeledGraph& graph, size_t piece_bytes,
+absl::Status EncodeGraph(const LabeledGraph& graph, size_t chunk_bytes,
                          const std::function<absl::Status(std::string_view)>& sink,
                          Interrupt& interrupt);
 
-// Reads the encoding of the graph that `info` describes from `source`, in pieces of any size. An
-// empty piece is the end. Any bytes are safe: DATA_LOSS unless they fit `info`, its id aside.
+// Reads the encoding of the graph that `info` describes from `source`, in chunks of any size. An
+// empty chunk is the end. Any bytes are safe: DATA_LOSS unless they fit `info`, its id aside.
 absl::StatusOr<LabeledGraph> DecodeGraph(const GraphInfo& info,
                                          const std::function<absl::StatusOr<std::string>()>& source,
                                          Interrupt& interrupt);

@@ -9,15 +9,15 @@
 namespace pathlift {
 
 absl::StatusOr<GraphInfo> Identify(const LabeledGraph& graph, Interrupt& interrupt) {
-  constexpr size_t kPieceBytes = 32 << 10;
+  constexpr size_t kChunkBytes = 32 << 10;
   Digest digest;
   uint64_t bytes = 0;
-  const auto add = [&](std::string_view piece) {
-    digest.Add(piece);
-    bytes += piece.size();
+  const auto add = [&](std::string_view chunk) {
+    digest.Add(chunk);
+    bytes += chunk.size();
     return absl::OkStatus();
   };
-  if (absl::Status status = EncodeGraph(graph, kPieceBytes, add, interrupt); !status.ok()) {
+  if (absl::Status status = EncodeGraph(graph, kChunkBytes, add, interrupt); !status.ok()) {
     return status;
   }
   const absl::StatusOr<std::string> hex = digest.Finish();

@@ -65,7 +65,7 @@ size_t LoadedGraphs::temporary_bytes() const {
 std::shared_ptr<LabeledGraph> LoadedGraphs::Reserve(size_t bytes) {
   const std::scoped_lock reserving(reserving_);
   const size_t total = *bytes_ + bytes;
-  if (total > budget_bytes_ && TakeIdle(total - budget_bytes_, /*or_fewer=*/false).empty())
+  if (total > allowance_bytes_ && TakeIdle(total - allowance_bytes_, /*or_fewer=*/false).empty())
     return nullptr;
   auto graph = std::make_unique<LabeledGraph>();
   *bytes_ += bytes;

@@ -18,17 +18,19 @@
 
 namespace pathlift {
 
-// The graphs in memory, under a budget. Thread-safe. A graph counts against the budget from before
-// it is read until nobody holds it any more. A graph is idle while nobody else holds it.
+// The graphs in memory, under an allowance. Thread-safe. A graph counts against the allowance from
+// before it is read until nobody holds it any more. A graph is idle while nobody else holds it.
 class LoadedGraphs {
  public:
   using Clock = std::chrono::steady_clock;
 
   // Idle graphs make room for others, the least recently used first: all if `evicts`, and else only
   // temporary ones. `on_forgotten` gets the id of each temporary graph that is evicted.
-  LoadedGraphs(size_t budget_bytes, bool evicts,
+  LoadedGraphs(size_t allowance_bytes, bool evicts,
                std::function<void(const std::string&)> on_forgotten)
-      : budget_bytes_(budget_bytes), evicts_(evicts), on_forgotten_(std::move(on_forgotten)) {}
+      : allowance_bytes_(allowance_bytes),
+        evicts_(evicts),
+        on_forgotten_(std::move(on_forgotten)) {}
 
   // An empty graph to be filled, which counts as `bytes`. Null if there is no room, and then
   // nothing has been evicted.
@@ -69,7 +71,7 @@ class LoadedGraphs {
   bool MayEvict(const Entry& entry) const;
   void Take(Entries::iterator entry, Entries& taken);
 
-  const size_t budget_bytes_;
+  const size_t allowance_bytes_;
   const bool evicts_;
   const std::function<void(const std::string&)> on_forgotten_;
   // Graphs may outlive this object.

@@ -24,8 +24,8 @@ TEST(BlocksTest, GiveWhatANaiveExpansionGives) {
     ASSERT_TRUE(SolutionsOf(blocks) == given.solutions) << seed;
 
     size_t index = 0;
-    blocks.ForEachRun([&](wire::Run run, const Slot* pattern, const Slot* values) {
-      std::vector<Slot> path(pattern, pattern + run.length);
+    blocks.ForEachRun([&](wire::Run run, const Slot* stem, const Slot* values) {
+      std::vector<Slot> path(stem, stem + run.length);
       for (const Slot value : Slots(values, run.count)) {
         path[run.hole] = value;
         ASSERT_EQ(path, given.solutions.at(index++).vertices) << seed;

@@ -107,8 +107,8 @@ TEST_P(EncoderTest, SendsTheLongestPathsAndRefusesLongerOnes) {
   constexpr uint32_t kLongest = kMaxPayloadBytes / 4 - 9;
   Batch batch;
   for (const uint32_t length : {3U, kLongest, 3U, kLongest + 10}) {
-    const std::vector<Slot> pattern(length + Batch::kOverread, 7);
-    std::ranges::copy(std::array{1, 2, 3}, batch.Start(Slots(pattern).first(length), 3));
+    const std::vector<Slot> stem(length + Batch::kOverread, 7);
+    std::ranges::copy(std::array{1, 2, 3}, batch.Start(Slots(stem).first(length), 3));
     batch.End(length, {1, 1, 3});
   }
   EXPECT_EQ(Send(batch, 1 << 21), PathTooLarge(kLongest + 10));
@@ -179,7 +179,7 @@ TEST(LineFormatterTest, FormatsLikeAPlainJoin) {
       std::vector<char> buffer;
       std::string text;
       formatter.Format(given.batch.blocks(), buffer,
-                       [&](std::string_view piece) { text += piece; });
+                       [&](std::string_view chunk) { text += chunk; });
       EXPECT_TRUE(text == expected) << longest << " " << round;
       EXPECT_TRUE(singly == expected) << longest << " " << round;
     }

@@ -48,7 +48,7 @@ struct Shares {
 void CheckLifts(const Trial& trial, Dice& dice, Shares& shares) {
   SCOPED_TRACE(::testing::Message() << trial);
   const Plan plan = PlanOf(trial);
-  // The kernel is solved under the source's numbers, and lifted by a plan that renumbers.
+  // The kernel is solved under the stored graph's numbers, and lifted by a plan that renumbers.
   const Plan in_place = PlanOf(trial, {.task = Task::kShrink});
   const Kernel& kernel = *in_place.kernel();
   EXPECT_LE(kernel.vertices.size(), SizeBound(kernel));

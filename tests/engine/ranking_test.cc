@@ -10,12 +10,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/engine/columns/bound_rules.h"
+#include "server/engine/columns/logarithm.h"
 #include "server/engine/columns/totals.h"
 #include "server/engine/instance/cut.h"
-#include "server/engine/instance/source_cursor.h"
+#include "server/engine/instance/stored_cursor.h"
 #include "server/engine/ranking/deviations.h"
 #include "server/engine/ranking/dijkstra.h"
-#include "server/engine/ranking/logarithm.h"
 #include "tests/engine/harness.h"
 #include "tests/graph/with_columns.h"
 
@@ -137,7 +137,7 @@ struct Forced {
     method = *RankByDeviations(*MakeInstance(graph, query, Cut::kNone, {}, never), query, {}, never,
                                most_bytes);
   }
-  std::unique_ptr<Cursor> Open(Split shard = {}) const { return OpenInSource(method, shard); }
+  std::unique_ptr<Cursor> Open(Split shard = {}) const { return OpenInStored(method, shard); }
 
   Query query;
   MethodPointer method;

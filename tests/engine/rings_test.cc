@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "server/engine/columns/bound_rules.h"
-#include "server/engine/instance/source_cursor.h"
+#include "server/engine/instance/stored_cursor.h"
 #include "server/engine/plan/catalog.h"
 #include "server/engine/tree/prune_schedule.h"
 #include "tests/engine/harness.h"
@@ -74,13 +74,13 @@ TEST(RingsTest, EveryMethodListsTheOraclesSolutionsAndResumes) {
     for (const std::string_view name : catalog.DirectNames()) {
       SCOPED_TRACE(name);
       const MethodPointer method = *catalog.Named(name);
-      const Stream own = Remaining(given, *OpenInSource(method, {}));
+      const Stream own = Remaining(given, *OpenInStored(method, {}));
       ASSERT_EQ(Sorted(own), Sorted(stream));
       ExpectInOrder(given, query.rules.order, own);
       solvable[std::string(name)] += own.empty() ? 0 : 1;
       PruneSchedule::impatient = seed % 3 == 0;
       for (auto last = own.begin(); last < own.end(); last += 1 + std::ssize(own) / 6) {
-        const std::unique_ptr<Cursor> cursor = OpenInSource(method, {});
+        const std::unique_ptr<Cursor> cursor = OpenInStored(method, {});
         ASSERT_TRUE(cursor->SeekAfterEdges(last->vertices, last->rows).ok());
         EXPECT_EQ(Remaining(given, *cursor), Stream(last + 1, own.end()));
       }

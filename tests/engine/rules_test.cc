@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "server/engine/instance/source_cursor.h"
+#include "server/engine/instance/stored_cursor.h"
 #include "server/engine/plan/catalog.h"
 #include "server/engine/ranking/ranked_sweep.h"
 #include "server/engine/rules/ruled.h"
@@ -108,17 +108,17 @@ TEST(RulesTest, RankingsOfManyTiesAgreeWithTheOracle) {
     Catalog catalog(graph, query, options, never);
     for (const std::string_view name : {catalog.DirectNames().front(), kRankedSweep}) {
       const MethodPointer method = *catalog.Named(name);
-      const std::vector<RuledSolution> stream = Remaining(given, *OpenInSource(method, {}));
+      const std::vector<RuledSolution> stream = Remaining(given, *OpenInStored(method, {}));
       ASSERT_EQ(Identities(given, stream), RuledOracle(given)) << name;
       ExpectInOrder(given, order, stream);
       const auto last = stream.begin() + dice.Roll(0, stream.size() - 1);
-      const std::unique_ptr<Cursor> cursor = OpenInSource(method, {});
+      const std::unique_ptr<Cursor> cursor = OpenInStored(method, {});
       ASSERT_TRUE(cursor->SeekAfter(last->vertices).ok());
       EXPECT_EQ(Remaining(given, *cursor), std::vector(last + 1, stream.end()));
       if (name != kRankedSweep) continue;
-      std::vector<RuledSolution> parts = Remaining(given, *OpenInSource(method, {0, 2}));
+      std::vector<RuledSolution> parts = Remaining(given, *OpenInStored(method, {0, 2}));
       ExpectInOrder(given, order, parts);
-      std::ranges::copy(Remaining(given, *OpenInSource(method, {1, 2})), std::back_inserter(parts));
+      std::ranges::copy(Remaining(given, *OpenInStored(method, {1, 2})), std::back_inserter(parts));
       EXPECT_EQ(Identities(given, parts), Identities(given, stream));
     }
   }

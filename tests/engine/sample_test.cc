@@ -68,7 +68,7 @@ TEST(SampleTest, RejectionIsUniform) {
     for (const size_t size = 8 * solutions.size(); batch.solution_count() < size;) {
       sampler.Draw(size - batch.solution_count(), random, never, batch);
     }
-    instance->ToSource(batch);
+    instance->ToStored(batch);
     std::vector<Solution> samples;
     batch.ForEach([&](Vertices drawn) { samples.emplace_back(drawn.begin(), drawn.end()); });
     test.AddUniform(trial, samples, solutions);
@@ -102,7 +102,7 @@ TEST(SampleTest, TheSeedFixesTheSamples) {
   }
 }
 
-TEST(SampleTest, SaysSoWhenTheBudgetRunsOut) {
+TEST(SampleTest, SaysSoWhenTheAllowanceRunsOut) {
   const Trial hamiltonian = {Grid(20), {false, 400, 400}};
   EXPECT_TRUE(
       SampleOf(hamiltonian, {1, 1, 5'000'000}, absl::StatusCode::kResourceExhausted).empty());

@@ -8,7 +8,7 @@
 
 #include "server/engine/direct/direct.h"
 #include "server/engine/instance/cut.h"
-#include "server/engine/instance/source_cursor.h"
+#include "server/engine/instance/stored_cursor.h"
 #include "server/engine/plan/catalog.h"
 #include "server/engine/prune/witness.h"
 #include "server/engine/tree/prune_schedule.h"
@@ -41,7 +41,7 @@ std::unique_ptr<Cursor> OpenFromStarts(const Trial& trial) {
   Interrupt never;
   const Query query = ToQuery(trial);
   const PlanOptions options;
-  return OpenInSource(*Catalog(ToGraph(trial.sketch), query, options, never).Named(kFromStarts),
+  return OpenInStored(*Catalog(ToGraph(trial.sketch), query, options, never).Named(kFromStarts),
                       {});
 }
 

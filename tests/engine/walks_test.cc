@@ -7,7 +7,7 @@
 #include <map>
 
 #include "server/engine/direct/direct.h"
-#include "server/engine/instance/source_cursor.h"
+#include "server/engine/instance/stored_cursor.h"
 #include "server/engine/plan/catalog.h"
 #include "server/engine/tree/prune_schedule.h"
 #include "tests/engine/ruled_cases.h"
@@ -184,11 +184,11 @@ TEST(WalksTest, ExtendingListsTheMaximalPaths) {
     query = WithBoundRules(query, *BoundRules::Of(graph, query, Task::kList, {}, never), never);
     const PlanOptions options;
     const MethodPointer method = *Catalog(graph, query, options, never).Named(kExtending);
-    const std::vector<RuledSolution> stream = Remaining(given, *OpenInSource(method, {}));
+    const std::vector<RuledSolution> stream = Remaining(given, *OpenInStored(method, {}));
     ASSERT_EQ(Identities(given, stream), RuledOracle(given));
     PruneSchedule::impatient = true;
     for (auto last = stream.begin(); last < stream.end(); last += 1 + std::ssize(stream) / 6) {
-      const std::unique_ptr<Cursor> cursor = OpenInSource(method, {});
+      const std::unique_ptr<Cursor> cursor = OpenInStored(method, {});
       EXPECT_TRUE(cursor->SeekAfter(last->vertices).ok());
       EXPECT_EQ(Remaining(given, *cursor), std::vector(last + 1, stream.end()));
     }
@@ -242,6 +242,16 @@ TEST(WalksTest, TheLightestRoutesUnderAPatternOrAFloorComeSoon) {
   given.pattern = "";
   given.min_weight = 30'000;
   EXPECT_LT(StepsToList(given, QueryOf(given, Ranking::kLightest), 10, 10), 10'000'000);
+}
+
+TEST(WalksTest, TiedProductsDoNotStallARanking) {
+  for (const int tenths : {10, 9, 5}) {
+    RuledCase given = Streets(60, false, {false, 2, UINT32_MAX, {0}, {3599}});
+    given.weights.assign(given.weights.size(), tenths);
+    std::tie(given.product, given.pattern) = std::tuple(true, ".* c .*");
+    EXPECT_LT(StepsToList(given, QueryOf(given, Ranking::kHeaviest), 100, 100), 50'000'000)
+        << tenths;
+  }
 }
 
 TEST(WalksTest, LengthsThatNoWalkHasCostNoSearch) {

@@ -35,20 +35,20 @@ def seeded(seed):
         outer, inner = ([draw(s.start, len(s)) for _ in range(dice.randint(1, 4))] for s in spans)
         if set(spans[0]) & set(spans[1]) or None in map(first_vertex, (outer[0][0], inner[0][0])):
             outer, spans[0] = [], range(0)
-        pattern = draw(0, length)
+        stem = draw(0, length)
         shapes += [length, spans[0].start, len(spans[0]), len(outer)]
         shapes += [spans[1].start, len(spans[1]), len(inner)]
-        for values, part in [pattern, *outer, *inner]:
+        for values, part in [stem, *outer, *inner]:
             slots += values
             parts.append(part)
         for first, first_part in outer or [([], 0)]:
             for second, second_part in inner:
                 if outer and first_vertex(first) == first_vertex(second):
                     continue
-                one = list(pattern[0])
+                one = list(stem[0])
                 one[spans[0].start : spans[0].stop] = first
                 one[spans[1].start : spans[1].stop] = second
-                total = Decimal(pattern[1] + first_part + second_part).scaleb(exponent)
+                total = Decimal(stem[1] + first_part + second_part).scaleb(exponent)
                 edges = [slot - VERTICES for slot in one if slot >= VERTICES]
                 vertices = [slot for slot in one if slot < VERTICES]
                 solutions.append((vertices, edges, f"{total.normalize():f}" if form else ""))
@@ -108,7 +108,7 @@ def test_fields_that_disagree_are_malformed(change):
         decoded(message)
 
 
-def test_a_hole_beyond_its_pattern_is_malformed():
+def test_a_hole_beyond_its_stem_is_malformed():
     blocks = pb.Blocks(shapes=bytes([2, 0, 0, 0, 2, 1, 1]), shape_width=1, part_width=1)
     message = pb.StreamPathBatchesResponse(
         path_count=1, vertex_width=1, vertices=bytes(3), blocks=blocks

@@ -101,8 +101,8 @@ TEST(DerivedCacheTest, EvictsTheLeastRecentlyUsed) {
 }
 
 TEST(DerivedCacheTest, RequestsShareOneBuildEvenIfItIsNotKept) {
-  for (const size_t budget : {size_t{0}, 2 * kKernelBytes}) {
-    DerivedCache cache(budget);
+  for (const size_t allowance : {size_t{0}, 2 * kKernelBytes}) {
+    DerivedCache cache(allowance);
     Race race(cache, MakeKernel);
     std::vector<std::future<Result>> waiters(4);
     for (auto& waiter : waiters) waiter = race.AddWaiter();
@@ -110,7 +110,7 @@ TEST(DerivedCacheTest, RequestsShareOneBuildEvenIfItIsNotKept) {
     const auto kernel = race.Release().value();
     for (auto& waiter : waiters) EXPECT_EQ(waiter.get().value(), kernel);
     EXPECT_EQ(race.later_builds, 0);
-    EXPECT_EQ(Builds(cache, "g", "k"), budget == 0);
+    EXPECT_EQ(Builds(cache, "g", "k"), allowance == 0);
   }
 }
 

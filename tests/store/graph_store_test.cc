@@ -128,20 +128,20 @@ Interrupt StopAt(int poll) {
   return Interrupt([poll]() mutable { return poll-- <= 0; });
 }
 
-void CheckPiecesAndDamage(const LabeledGraph& graph) {
+void CheckChunksAndDamage(const LabeledGraph& graph) {
   Interrupt never;
   const GraphInfo info = Identify(graph, never).value();
   std::string whole;
-  const auto keep = [&](std::string_view piece) {
-    whole += piece;
+  const auto keep = [&](std::string_view chunk) {
+    whole += chunk;
     return absl::OkStatus();
   };
   ASSERT_TRUE(EncodeGraph(graph, 5, keep, never).ok());
-  const auto decodes = [&](std::string_view bytes, size_t piece_bytes) {
+  const auto decodes = [&](std::string_view bytes, size_t chunk_bytes) {
     const auto next = [&]() -> absl::StatusOr<std::string> {
-      const std::string_view piece = bytes.substr(0, piece_bytes);
-      bytes.remove_prefix(piece.size());
-      return std::string(piece);
+      const std::string_view chunk = bytes.substr(0, chunk_bytes);
+      bytes.remove_prefix(chunk.size());
+      return std::string(chunk);
     };
     const absl::StatusOr<LabeledGraph> decoded = DecodeGraph(info, next, never);
     EXPECT_TRUE(decoded.ok() || absl::IsDataLoss(decoded.status()));
@@ -159,10 +159,10 @@ void CheckPiecesAndDamage(const LabeledGraph& graph) {
   }
 }
 
-TEST(GraphBytesTest, AnyPiecesGiveTheGraphAndAnyDamageIsSafe) {
-  CheckPiecesAndDamage(Sample('x', 3));
-  CheckPiecesAndDamage(Roads("7"));
-  CheckPiecesAndDamage(WithColumns(0, {}, true));
+TEST(GraphBytesTest, AnyChunksGiveTheGraphAndAnyDamageIsSafe) {
+  CheckChunksAndDamage(Sample('x', 3));
+  CheckChunksAndDamage(Roads("7"));
+  CheckChunksAndDamage(WithColumns(0, {}, true));
 }
 
 TEST_F(StoreTest, ColumnsArePartOfTheIdAndOutliveTheStore) {

@@ -38,7 +38,7 @@ def _places(sizes: Indices) -> Indices:
 
 
 class Blocks:
-    """A *row* is a block's pattern with one of its outer tuples, or alone if it has none."""
+    """A *row* is a block's stem with one of its outer tuples, or alone if it has none."""
 
     def __init__(self, message: pb.StreamPathBatchesResponse) -> None:
         blocks = message.blocks

@@ -27,7 +27,7 @@ class ClassLister : public TreeBase {
   size_t depth() const { return depth_; }
   void Finish() { signature_ = nullptr; }
 
-  Vertices pattern() const { return {pattern_.data(), length_}; }
+  Vertices stem() const { return {stem_.data(), length_}; }
 
   // Roughly what the candidate lists for this signature still cost.
   uint64_t StepsToStart(const Signature& signature) const;
@@ -41,7 +41,7 @@ class ClassLister : public TreeBase {
 
   void SetLength(size_t length) {
     length_ = length;
-    if (pattern_.size() < length + Batch::kOverread) pattern_.resize(length + Batch::kOverread);
+    if (stem_.size() < length + Batch::kOverread) stem_.resize(length + Batch::kOverread);
   }
 
   // Keeps the list alive until the next class.
@@ -67,16 +67,14 @@ class ClassLister : public TreeBase {
   std::span<const Choice> Numbers(size_t least, size_t most);
 
   // The node of a signature without blanks.
-  Node OnlyMember() const {
-    return {.leaves = pattern().first(outside_only_ ? 0 : 1), .choices = {}};
-  }
+  Node OnlyMember() const { return {.leaves = stem().first(outside_only_ ? 0 : 1), .choices = {}}; }
 
   Scope scope_;
   bool outside_only_;
   const Signature* signature_ = nullptr;
   size_t depth_ = 0;
   uint32_t exit_ = kNone;
-  std::vector<Vertex> pattern_;
+  std::vector<Vertex> stem_;
   size_t length_ = 0;
   std::vector<std::shared_ptr<const CandidateList>> lists_;
 

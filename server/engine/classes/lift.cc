@@ -25,15 +25,15 @@ absl::Status Refuse(const std::string& cause) {
 absl::StatusOr<std::vector<Vertex>> FindInKernel(const Scope& scope, Vertices given) {
   const Instance& instance = scope.instance;
   const Kernel& kernel = scope.kernel;
-  const Labels& labels = instance.source->labels;
+  const Labels& labels = instance.stored->labels;
   const auto quoted = [&](Vertex v) { return absl::StrCat("'", std::string(labels[v]), "'"); };
-  const auto name = [&](Vertex v) { return quoted(instance.ToSource(v)); };
+  const auto name = [&](Vertex v) { return quoted(instance.ToStored(v)); };
   std::vector<Vertex> solution;
   absl::flat_hash_set<Vertex> seen;
   for (const Vertex v : given) {
     if (v >= labels.size()) return Refuse(absl::StrCat("there is no vertex number ", v));
     if (!std::ranges::binary_search(kernel.vertices,
-                                    solution.emplace_back(instance.FromSource(v)))) {
+                                    solution.emplace_back(instance.FromStored(v)))) {
       return Refuse(absl::StrCat(quoted(v), " is not in the kernel"));
     }
     if (!seen.insert(v).second) return Refuse(absl::StrCat(quoted(v), " comes twice"));

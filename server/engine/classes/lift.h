@@ -10,7 +10,7 @@
 
 namespace pathlift {
 
-// The paper's solution lifting, as Lift in engine.h describes it. `solution` has the source's
+// The paper's solution lifting, as Lift in engine.h describes it. `solution` has the stored graph's
 // numbers and any spelling. The cursor has the instance's, and refers to `instance` and `kernel`.
 absl::StatusOr<std::unique_ptr<Cursor>> LiftSolution(const Instance& instance, const Kernel& kernel,
                                                      Vertices solution);

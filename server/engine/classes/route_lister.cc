@@ -16,7 +16,7 @@ Node RouteLister::Start(const Signature& signature) {
 void RouteLister::Lay() {
   const Signature& signature = *signature_;
   SetLength(signature.cells.size());
-  std::ranges::replace_copy(signature.cells, pattern_.begin(), kNoVertex, 0);
+  std::ranges::replace_copy(signature.cells, stem_.begin(), kNoVertex, 0);
   steps_ += 4 * length_;
   lists_.clear();
   routes_.clear();
@@ -63,7 +63,7 @@ bool RouteLister::Push(const Choice* choice, Node& child) {
     if (!blank.route.Feasible()) return false;
   }
   if (filled() == 0) first_chosen_ = choice;
-  pattern_[blank.position] = v;
+  stem_[blank.position] = v;
   used_[v] = 1;
   ++depth_;
   child = NextBlank();
@@ -96,7 +96,7 @@ bool RouteLister::AsPairs(Pairs& pairs) {
   const Blank& outer = blanks_[filled()];
   const Blank& inner = blanks_.back();
   if (!outer.first || !inner.first || Symmetric()) return false;
-  pairs = {.pattern = {pattern_.data(), length_},
+  pairs = {.stem = {stem_.data(), length_},
            .outer_hole = outer.position,
            .inner_hole = inner.position,
            .outer = Starts(outer),

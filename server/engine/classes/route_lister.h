@@ -26,7 +26,7 @@ class RouteLister : public ClassLister {
   Node Start(const Signature& signature);
   bool Push(const Choice* choice, Node& child);
   void Pop() {
-    if (--depth_ >= prelude_) used_[pattern_[blanks_[filled()].position]] = 0;
+    if (--depth_ >= prelude_) used_[stem_[blanks_[filled()].position]] = 0;
   }
 
   uint32_t hole() const { return blanks_.empty() ? 0 : blanks_.back().position; }

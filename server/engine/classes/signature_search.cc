@@ -245,7 +245,7 @@ Choice SignatureSearch::Toward(Vertices solution) const {
   }
   size_t end = start;
   while (end < solution.size() && scope_.kernel.roles[solution[end]] != Role::kCore) ++end;
-  // A gap that is too wide is cut too: then the solution matches no pattern.
+  // A gap that is too wide is cut too: then the solution matches no stem.
   const auto gap = static_cast<uint32_t>(std::min<size_t>(end - start, widest_gap_));
   if (end < solution.size()) return Encode(solution[end], gap);
   return Encode(instance_.cycles && !cores_.empty() ? cores_[0] : kNoVertex, gap);

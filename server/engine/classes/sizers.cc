@@ -154,7 +154,7 @@ bool SlotSizer::Draw(Random& random, Vertices& solution) {
   }
   for (const Slot& slot : Unfilled()) {
     if (!success || slot.list != any_.get()) continue;
-    Vertex& v = pattern_[slot.position];
+    Vertex& v = stem_[slot.position];
     do {
       v = Pool()[random.Below(Pool().size())];
     } while (used_[v] != 0);
@@ -163,7 +163,7 @@ bool SlotSizer::Draw(Random& random, Vertices& solution) {
   }
   SetUsed(drawn, 0);
   steps_ += kStepsPerFormula + length_;
-  solution = pattern();
+  solution = stem();
   return success;
 }
 
@@ -173,7 +173,7 @@ bool SlotSizer::DrawConstrained(Random& random, std::vector<Vertex>& drawn) {
     const Vertex v = slot.list->vertices[random.Below(slot.list->vertices.size())];
     if (used_[v] != 0) return false;
     used_[v] = 1;
-    drawn.push_back(pattern_[slot.position] = v);
+    drawn.push_back(stem_[slot.position] = v);
   }
   return true;
 }
@@ -231,10 +231,10 @@ bool RouteSizer::Draw(Random& random, Vertices& solution) {
     for (size_t index = 0; index < gaps_.size(); ++index) {
       std::ranges::copy(DrawRoute(index, random), std::back_inserter(drawn));
     }
-    for (size_t i = 0; i < drawn.size(); ++i) pattern_[blanks_[i].position] = drawn[i];
+    for (size_t i = 0; i < drawn.size(); ++i) stem_[blanks_[i].position] = drawn[i];
     std::ranges::sort(drawn);
     if (std::ranges::adjacent_find(drawn) != drawn.end()) continue;
-    solution = pattern();
+    solution = stem();
     return true;
   }
   return false;

@@ -89,7 +89,7 @@ void SlotLister::Lay() {
   auto extra = extras_.begin();
   for (size_t cell = 0; cell < cells.size();) {
     if (cells[cell] != kNoVertex) {
-      pattern_[position++] = cells[cell++];
+      stem_[position++] = cells[cell++];
       continue;
     }
     const uint32_t size = gap->key.size + (gap->key.size > 1 ? *extra++ : 0);

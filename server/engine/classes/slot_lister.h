@@ -34,7 +34,7 @@ class SlotLister : public ClassLister {
     if (used_[v] != 0) return false;
     const size_t index = filled();
     slots_[index].chosen = choice;
-    pattern_[slots_[index].position] = v;
+    stem_[slots_[index].position] = v;
     used_[v] = 1;
     ++depth_;
     if (index + 2 < tight_ && !Completable()) {
@@ -56,7 +56,7 @@ class SlotLister : public ClassLister {
     const Slot& outer = slots_[filled()];
     const Slot& inner = slots_.back();
     if (inner.after == filled()) return false;
-    pairs = {.pattern = {pattern_.data(), length_},
+    pairs = {.stem = {stem_.data(), length_},
              .outer_hole = outer.position,
              .inner_hole = inner.position,
              .outer = Open(outer),
@@ -85,7 +85,7 @@ class SlotLister : public ClassLister {
     return slot.after < filled() ? After(slot.allowed, slots_[slot.after].chosen) : slot.allowed;
   }
 
-  // Makes the pattern and the slots, with `extras_` in the long gaps.
+  // Makes the stem and the slots, with `extras_` in the long gaps.
   void Lay();
   // How many more blanks than two each the long gaps can have in all.
   Lengths ExtraBlanks() const;

@@ -62,7 +62,7 @@ class RuleBinder {
  public:
   RuleBinder(BoundRules& bound, const Query& query, Memo memo, Interrupt& interrupt)
       : bound_(bound),
-        source_(*bound.source),
+        stored_(*bound.stored),
         query_(query),
         rules_(query.rules),
         memo_(std::move(memo)),
@@ -70,7 +70,7 @@ class RuleBinder {
 
   absl::Status Run() {
     bound_.rules.parallel = SettledParallel();
-    PATHLIFT_LET(auto filter, Filter::Of(source_, query_, memo_, interrupt_));
+    PATHLIFT_LET(auto filter, Filter::Of(stored_, query_, memo_, interrupt_));
     bound_.filter = std::move(filter);
     if (bound_.filter != nullptr) memo_ = memo_.Under(bound_.filter->key);
     if (!rules_.time.empty()) PATHLIFT_TRY(ReadTimes());
@@ -80,7 +80,7 @@ class RuleBinder {
     PATHLIFT_TRY(ReadPattern(rules_.vertex_pattern, /*of_vertices=*/true, bound_.vertex_pattern));
     if (bound_.pattern && bound_.pattern->arcs != nullptr) PATHLIFT_TRY(OpenBothWays());
     if (!rules_.edge_id.empty()) PATHLIFT_TRY(ReadEdgeIds());
-    if (bound_.each() && source_.columns == nullptr) {
+    if (bound_.each() && stored_.columns == nullptr) {
       return absl::InvalidArgumentError(
           "this graph was stored without its parallel edges and loops: submit it with --parallel");
     }
@@ -98,7 +98,7 @@ class RuleBinder {
   bool PrefersHeavy() const {
     return rules_.order == Ranking::kHeaviest || !rules_.min_weight.empty();
   }
-  bool DirectionIsUnknown() const { return !source_.graph.directed() && !query_.undirected; }
+  bool DirectionIsUnknown() const { return !stored_.graph.directed() && !query_.undirected; }
 
   bool SaysWhatParallelEdgesWeigh() const {
     return rules_.parallel != Parallel::kDefault && rules_.parallel != Parallel::kAny;
@@ -119,9 +119,9 @@ class RuleBinder {
   absl::StatusOr<ValueColumn> ColumnOf(const std::string& name, bool of_vertices,
                                        CellReading reading = {}) {
     if (name.empty()) return ValueColumn();
-    PATHLIFT_LET(auto column, (of_vertices ? FindVertexColumn : FindEdgeColumn)(source_, name));
+    PATHLIFT_LET(auto column, (of_vertices ? FindVertexColumn : FindEdgeColumn)(stored_, name));
     reading.wanted = Passing(of_vertices);
-    PATHLIFT_LET(auto values, Values::Of(source_, *column, reading, memo_, interrupt_));
+    PATHLIFT_LET(auto values, Values::Of(stored_, *column, reading, memo_, interrupt_));
     return ValueColumn{column, std::move(values)};
   }
 
@@ -132,13 +132,13 @@ class RuleBinder {
     const bool unsaid = !SaysWhatParallelEdgesWeigh() && !bound_.each();
     if (of_edges && (unsaid || rules_.parallel == Parallel::kSum)) {
       PATHLIFT_LET(auto parallel,
-                   ParallelEdges::Of(source_, of_edges, Passing(false), memo_, interrupt_));
+                   ParallelEdges::Of(stored_, of_edges, Passing(false), memo_, interrupt_));
       if (unsaid) PATHLIFT_TRY(CheckParallelEdges(*parallel, *of_edges.column));
       most_rows = parallel->most_rows;
     }
-    const uint32_t longest = std::min(query_.lengths.max, source_.graph.vertex_count());
+    const uint32_t longest = std::min(query_.lengths.max, stored_.graph.vertex_count());
     PATHLIFT_LET(auto weights,
-                 Weights::Make(source_, bound_.rules, {of_edges, of_vertices, longest, most_rows},
+                 Weights::Make(stored_, bound_.rules, {of_edges, of_vertices, longest, most_rows},
                                memo_, interrupt_));
     bound_.weights = std::move(weights);
     return absl::OkStatus();
@@ -146,9 +146,9 @@ class RuleBinder {
 
   absl::Status CheckParallelEdges(const ParallelEdges& parallel, const Column& weights) {
     const auto refusal = [&](ParallelEdges::RowPair rows, const char* advice) {
-      return CellError(source_, weights, rows.first,
+      return CellError(stored_, weights, rows.first,
                        absl::StrCat("is ", QuotedCell(weights[rows.first]), ", but that of ",
-                                    DescribeRow(source_, rows.second), " is ",
+                                    DescribeRow(stored_, rows.second), " is ",
                                     QuotedCell(weights[rows.second]), ": ", advice));
     };
     if (parallel.opposed && DirectionIsUnknown()) {
@@ -175,7 +175,7 @@ class RuleBinder {
   }
 
   absl::Status ReadSteps() {
-    PATHLIFT_LET(auto steps, Steps::Of(source_, rules_, Passing(false), memo_, interrupt_));
+    PATHLIFT_LET(auto steps, Steps::Of(stored_, rules_, Passing(false), memo_, interrupt_));
     bound_.steps = std::move(steps);
     return CheckDirection("--step");
   }
@@ -185,7 +185,7 @@ class RuleBinder {
         .dates = true, .compact_dates = !rules_.time_unit, .order = rules_.date_order};
     PATHLIFT_LET(auto column, ColumnOf(rules_.time, /*of_vertices=*/false, reading));
     PATHLIFT_TRY(CheckDirection("--time"));
-    PATHLIFT_LET(auto unit, CommonUnit::Of(source_, {&column, 1}, /*terms=*/1));
+    PATHLIFT_LET(auto unit, CommonUnit::Of(stored_, {&column, 1}, /*terms=*/1));
     BoundRules::Times& times = bound_.times.emplace(BoundRules::Times{column, unit.exponent});
     const auto read = [&](const char* option, const std::string& text, Int128& span) {
       return ReadSpan(option, text, column.values->cells, rules_.time_unit, times.unit, span);
@@ -205,14 +205,14 @@ class RuleBinder {
                            std::optional<Pattern>& pattern) {
     if (text.empty()) return absl::OkStatus();
     PATHLIFT_LET(auto parsed,
-                 Pattern::Parse(source_, text, of_vertices, query_.allow_unknown, interrupt_));
+                 Pattern::Parse(stored_, text, of_vertices, query_.allow_unknown, interrupt_));
     pattern = std::move(parsed);
     return absl::OkStatus();
   }
 
   // Two opposite arcs are then parallel edges, wherever the pattern allows either.
   absl::Status OpenBothWays() {
-    PATHLIFT_LET(bound_.two_ways, TwoWays::Of(source_, bound_.filter.get(), memo_, interrupt_));
+    PATHLIFT_LET(bound_.two_ways, TwoWays::Of(stored_, bound_.filter.get(), memo_, interrupt_));
     const bool unsaid = !SaysWhatParallelEdgesWeigh() && !bound_.each();
     if (rules_.weight.empty() || !unsaid || PrefersLight() != PrefersHeavy())
       return absl::OkStatus();
@@ -237,10 +237,10 @@ class RuleBinder {
   }
 
   absl::Status ReadEdgeIds() {
-    PATHLIFT_LET(auto ids, FindEdgeColumn(source_, rules_.edge_id));
+    PATHLIFT_LET(auto ids, FindEdgeColumn(stored_, rules_.edge_id));
     bound_.edge_ids = ids;
-    const Columns& columns = *source_.columns;
-    const Graph& graph = source_.graph;
+    const Columns& columns = *stored_.columns;
+    const Graph& graph = stored_.graph;
     const auto check = [&]() -> absl::StatusOr<Checked> {
       absl::flat_hash_map<CellCode, EdgeRow> seen;
       for (Arc group = 0; group < graph.arc_count() + graph.vertex_count(); ++group) {
@@ -254,7 +254,7 @@ class RuleBinder {
           if (bound_.filter != nullptr && bound_.filter->rows[row] == 0) continue;
           const EdgeRow first = seen.try_emplace(ids->codes[row], row).first->second;
           if (first == row) continue;
-          return CellError(source_, *ids, row,
+          return CellError(stored_, *ids, row,
                            absl::StrCat("is also that of the parallel edge ", columns.number(first),
                                         ", so it cannot be the --edge-id"));
         }
@@ -266,7 +266,7 @@ class RuleBinder {
   }
 
   BoundRules& bound_;
-  const LabeledGraph& source_;
+  const LabeledGraph& stored_;
   const Query& query_;
   const Rules& rules_;  // As they were given.
   Memo memo_;           // Of the graph that the tests leave, once they are read.
@@ -276,11 +276,11 @@ class RuleBinder {
 }  // namespace
 
 absl::StatusOr<std::shared_ptr<const BoundRules>> BoundRules::Of(
-    std::shared_ptr<const LabeledGraph> source, const Query& query, Task task, const Memo& memo,
+    std::shared_ptr<const LabeledGraph> stored, const Query& query, Task task, const Memo& memo,
     Interrupt& interrupt) {
   if (const char* conflict = Conflict(query, task)) return absl::InvalidArgumentError(conflict);
   auto bound = std::make_shared<BoundRules>();
-  bound->source = std::move(source);
+  bound->stored = std::move(stored);
   bound->cycles = query.cycles;
   bound->rules = query.rules;
   PATHLIFT_TRY(RuleBinder(*bound, query, memo, interrupt).Run());
@@ -297,8 +297,8 @@ absl::StatusOr<std::shared_ptr<const BoundRules>> BoundRules::Of(
   return bound;
 }
 
-Memo BoundRules::MemoOfGraph(const Memo& of_source) const {
-  const Memo tested = filter != nullptr ? of_source.Under(filter->key) : of_source;
+Memo BoundRules::MemoOfGraph(const Memo& of_stored) const {
+  const Memo tested = filter != nullptr ? of_stored.Under(filter->key) : of_stored;
   return two_ways != nullptr ? tested.Under("both-ways") : tested;
 }
 
@@ -320,16 +320,16 @@ void BoundRules::AddRows(Vertex from, Vertex to, std::vector<EdgeRow>& rows) con
     rows.insert(rows.end(), both.begin(), both.end());
     return;
   }
-  const Columns& columns = *source->columns;
+  const Columns& columns = *stored->columns;
   for (const EdgeRow row :
-       from == to ? columns.LoopsOf(from) : columns.RowsOf(source->graph.ArcOf(from, to))) {
+       from == to ? columns.LoopsOf(from) : columns.RowsOf(stored->graph.ArcOf(from, to))) {
     if (filter == nullptr || filter->rows[row] != 0) rows.push_back(row);
   }
 }
 
 std::string BoundRules::EdgeName(EdgeRow row) const {
   return edge_ids != nullptr ? std::string((*edge_ids)[row])
-                             : std::to_string(source->columns->number(row));
+                             : std::to_string(stored->columns->number(row));
 }
 
 void BoundRules::Weigh(Vertices solution, EdgeRows rows, std::vector<Decimal>& found) const {

@@ -18,7 +18,7 @@
 
 namespace pathlift {
 
-// All vertices here are the source's.
+// All vertices here are the stored graph's.
 struct BoundRules {
   // Times count in units of a power of ten.
   struct Times {
@@ -33,7 +33,7 @@ struct BoundRules {
 
   // INVALID_ARGUMENT says what is wrong with a rule, or why two have no meaning together.
   static absl::StatusOr<std::shared_ptr<const BoundRules>> Of(
-      std::shared_ptr<const LabeledGraph> source, const Query& query, Task task, const Memo& memo,
+      std::shared_ptr<const LabeledGraph> stored, const Query& query, Task task, const Memo& memo,
       Interrupt& interrupt);
 
   // Whether the rules decide which paths are solutions, beyond their edges passing the tests.
@@ -52,10 +52,10 @@ struct BoundRules {
   // The graph that the tests leave; under a pattern with ^, with its arcs both ways.
   const Graph& graph() const {
     if (two_ways != nullptr) return two_ways->graph;
-    return filter != nullptr ? filter->graph : source->graph;
+    return filter != nullptr ? filter->graph : stored->graph;
   }
-  // That graph's memo, from the source's.
-  Memo MemoOfGraph(const Memo& of_source) const;
+  // That graph's memo, from the stored graph's.
+  Memo MemoOfGraph(const Memo& of_stored) const;
 
   // Appends the rows that pass the tests and lead from one vertex to another, or to itself.
   void AddRows(Vertex from, Vertex to, std::vector<EdgeRow>& rows) const;
@@ -64,7 +64,7 @@ struct BoundRules {
   // The weights of a solution's vertices and edges. `rows` is empty unless each().
   void Weigh(Vertices solution, EdgeRows rows, std::vector<Decimal>& found) const;
 
-  std::shared_ptr<const LabeledGraph> source;
+  std::shared_ptr<const LabeledGraph> stored;
   bool cycles = false;
   Rules rules;  // With `parallel` settled.
   std::shared_ptr<const Filter> filter;

@@ -17,7 +17,7 @@ class EdgeFinder {
   static constexpr Slot kSeveral = wire::kNoSlot;
 
   explicit EdgeFinder(const BoundRules& bound)
-      : bound_(bound), first_edge_(bound.source->graph.vertex_count()), arcs_(bound.graph()) {}
+      : bound_(bound), first_edge_(bound.stored->graph.vertex_count()), arcs_(bound.graph()) {}
 
   Slot first_edge() const { return first_edge_; }
 
@@ -160,7 +160,7 @@ class EachEdgeCursor final : public Cursor {
   struct EdgedList {
     wire::List plain;
     wire::List list;
-    std::optional<Vertex> before;  // Its neighbours in the pattern.
+    std::optional<Vertex> before;  // Its neighbours in the stem.
     std::optional<Vertex> after;
   };
 
@@ -174,17 +174,17 @@ class EachEdgeCursor final : public Cursor {
     plain_->Fill(pending_, quota);
     pending_.SplitTouchingLists(cycles_);
     shapes_ = pending_.blocks().shapes;
-    pattern_ = pending_.slots().data();
+    stem_ = pending_.slots().data();
   }
 
-  wire::Block block() const { return {shapes_.front(), pattern_, nullptr}; }
+  wire::Block block() const { return {shapes_.front(), stem_, nullptr}; }
 
   // A *row* is the solutions of one outer tuple, or of a block that has none.
   void PassRows(uint32_t rows) {
     inner_ = 0;
     if ((outer_ += rows) < shapes_.front().outer.count) return;
     outer_ = 0;
-    pattern_ += shapes_.front().slot_count();
+    stem_ += shapes_.front().slot_count();
     shapes_ = shapes_.subspan(1);
   }
 
@@ -195,7 +195,7 @@ class EachEdgeCursor final : public Cursor {
     const Slot* const inner = plain.inner_tuples() + size_t{inner_} * plain.inner.width;
     if (++inner_ == plain.inner.count) PassRows(1);
     if (plain.outer.count != 0 && *outer == *inner) return;
-    walk_.assign(plain.pattern, plain.pattern + plain.length);
+    walk_.assign(plain.stem, plain.stem + plain.length);
     std::copy_n(outer, plain.outer.width, walk_.begin() + plain.outer.hole);
     std::copy_n(inner, plain.inner.width, walk_.begin() + plain.inner.hole);
     StartChoosing();
@@ -220,12 +220,12 @@ class EachEdgeCursor final : public Cursor {
   EdgedList WithEdges(const wire::Block& plain, wire::List list) const {
     EdgedList edged = {list, {2 * list.hole, 2 * list.width - 1, 0}, std::nullopt, std::nullopt};
     if (list.hole != 0) {
-      edged.before = plain.pattern[list.hole - 1];
+      edged.before = plain.stem[list.hole - 1];
       --edged.list.hole;
       ++edged.list.width;
     }
     if (list.end() != plain.length || cycles_) {
-      edged.after = plain.pattern[list.end() != plain.length ? list.end() : 0];
+      edged.after = plain.stem[list.end() != plain.length ? list.end() : 0];
       ++edged.list.width;
     }
     return edged;
@@ -246,12 +246,12 @@ class EachEdgeCursor final : public Cursor {
     if (edged.after) put_edge(tuple[edged.plain.width - 1], *edged.after);
     return most != EdgeFinder::kSeveral;
   }
-  bool PutPattern(const wire::Block& plain, Slot* to) {
-    for (size_t i = 0; i < plain.length; ++i) to[2 * i] = to[2 * i + 1] = plain.pattern[i];
+  bool PutStem(const wire::Block& plain, Slot* to) {
+    for (size_t i = 0; i < plain.length; ++i) to[2 * i] = to[2 * i + 1] = plain.stem[i];
     Slot most = 0;
     const auto put_edges = [&](size_t from, size_t end) __attribute__((always_inline)) {
       for (size_t i = from + 1; i < end; ++i) {
-        most = std::max(most, to[2 * i - 1] = finder_.Only(plain.pattern[i - 1], plain.pattern[i]));
+        most = std::max(most, to[2 * i - 1] = finder_.Only(plain.stem[i - 1], plain.stem[i]));
       }
     };
     const auto [first, second] = plain.InOrder();
@@ -260,7 +260,7 @@ class EachEdgeCursor final : public Cursor {
     put_edges(second.end(), plain.length);
     if (cycles_ && second.end() != plain.length) {
       const size_t last = plain.length - 1;
-      most = std::max(most, to[2 * last + 1] = finder_.Only(plain.pattern[last], plain.pattern[0]));
+      most = std::max(most, to[2 * last + 1] = finder_.Only(plain.stem[last], plain.stem[0]));
     }
     return most != EdgeFinder::kSeveral;
   }
@@ -283,7 +283,7 @@ class EachEdgeCursor final : public Cursor {
     return true;
   }
 
-  // Writes the next rows as one block, as far as their pattern and outer tuples have no parallel
+  // Writes the next rows as one block, as far as their stem and outer tuples have no parallel
   // edges. False if it cannot.
   bool WriteRows(uint64_t room, Batch& batch) {
     const wire::Block plain = block();
@@ -291,7 +291,7 @@ class EachEdgeCursor final : public Cursor {
     if (cycles_ && plain.InOrder().first.hole == 0) return false;
     wire::Shape shape = {.length = SlotsFor(plain.length)};
     batch.Reserve(1, 3 * plain.slot_count());
-    if (!PutPattern(plain, batch.free_slots())) return false;
+    if (!PutStem(plain, batch.free_slots())) return false;
     const Slot* const outers = plain.outer_tuples() + size_t{outer_} * plain.outer.width;
     if (plain.outer.count != 0) {
       EdgedList outer = WithEdges(plain, plain.outer);
@@ -347,7 +347,7 @@ class EachEdgeCursor final : public Cursor {
   // What `plain_` has given, the blocks of it that are left, and the next tuples of the first.
   Batch pending_;
   std::span<const wire::Shape> shapes_;
-  const Slot* pattern_ = nullptr;
+  const Slot* stem_ = nullptr;
   uint32_t outer_ = 0;
   uint32_t inner_ = 0;
 

@@ -17,7 +17,7 @@
 namespace pathlift {
 
 // `plain` gives paths, or cycles whose arcs are different edges, without edges or totals. Both
-// cursors have the source's numbers.
+// cursors have the stored graph's numbers.
 std::unique_ptr<Cursor> WithEachEdge(std::shared_ptr<const BoundRules> bound,
                                      std::unique_ptr<Cursor> plain);
 

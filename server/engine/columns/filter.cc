@@ -17,9 +17,9 @@ namespace {
 class Tester {
  public:
   // Clears `passes` for those that fail.
-  Tester(const LabeledGraph& source, const Query& query, bool of_vertices,
+  Tester(const LabeledGraph& stored, const Query& query, bool of_vertices,
          std::vector<uint8_t>& passes, const Memo& memo, Interrupt& interrupt)
-      : source_(source),
+      : stored_(stored),
         query_(query),
         of_vertices_(of_vertices),
         passes_(passes),
@@ -42,7 +42,7 @@ class Tester {
   absl::Status Apply(const std::string& text, bool whole) {
     PATHLIFT_LET(auto test, TestText::Parse(of_vertices_ ? "--vertex-where" : "--where", text));
     PATHLIFT_LET(auto column,
-                 (of_vertices_ ? FindVertexColumn : FindEdgeColumn)(source_, test.column));
+                 (of_vertices_ ? FindVertexColumn : FindEdgeColumn)(stored_, test.column));
     PATHLIFT_LET(auto by_code,
                  test.compares() ? Compare(*column, test, whole) : Match(*column, test));
     for (size_t i = 0; i < passes_.size(); ++i) passes_[i] &= by_code[column->codes[i]];
@@ -64,7 +64,7 @@ class Tester {
     CellReading reading = test.ReadingFor(query_.rules);
     if (!whole) reading.wanted = passes_;
     PATHLIFT_LET(auto values,
-                 Values::Of(source_, column, reading, whole ? memo_ : Memo(), interrupt_));
+                 Values::Of(stored_, column, reading, whole ? memo_ : Memo(), interrupt_));
     const CellValues& cells = values->cells;
     PATHLIFT_LET(const Decimal bound, test.BoundFor(cells, query_.rules));
     std::vector<uint8_t> by_code = cells.is_read;
@@ -74,7 +74,7 @@ class Tester {
     return by_code;
   }
 
-  const LabeledGraph& source_;
+  const LabeledGraph& stored_;
   const Query& query_;
   const bool of_vertices_;
   std::vector<uint8_t>& passes_;
@@ -82,22 +82,22 @@ class Tester {
   Interrupt& interrupt_;
 };
 
-absl::StatusOr<Filter> BuildFilter(const LabeledGraph& source, const Query& query, const Memo& memo,
+absl::StatusOr<Filter> BuildFilter(const LabeledGraph& stored, const Query& query, const Memo& memo,
                                    Interrupt& interrupt) {
-  const Graph& graph = source.graph;
+  const Graph& graph = stored.graph;
   Filter filter;
   filter.vertices.assign(graph.vertex_count(), 1);
-  PATHLIFT_TRY(Tester(source, query, true, filter.vertices, memo, interrupt).Run());
+  PATHLIFT_TRY(Tester(stored, query, true, filter.vertices, memo, interrupt).Run());
   for (Vertex v = 0; v < graph.vertex_count(); ++v) {
     if (filter.vertices[v] == 0) filter.failed.push_back(v);
   }
-  filter.rows.assign(source.columns != nullptr ? source.columns->row_count() : 0, 1);
+  filter.rows.assign(stored.columns != nullptr ? stored.columns->row_count() : 0, 1);
   for (EdgeRow row = 0; row < filter.rows.size() && !filter.failed.empty(); ++row) {
-    const auto [from, to] = source.columns->ends(row);
+    const auto [from, to] = stored.columns->ends(row);
     filter.rows[row] = filter.vertices[from] & filter.vertices[to];
   }
-  PATHLIFT_TRY(Tester(source, query, false, filter.rows, memo, interrupt).Run());
-  const Columns& columns = *source.columns;
+  PATHLIFT_TRY(Tester(stored, query, false, filter.rows, memo, interrupt).Run());
+  const Columns& columns = *stored.columns;
   filter.graph =
       BuildByLists(graph.vertex_count(), graph.directed(), interrupt, [&](Vertex v, auto& heads) {
         for (Arc arc = graph.FirstArc(v); arc < graph.FirstArc(v + 1); ++arc) {
@@ -112,7 +112,7 @@ absl::StatusOr<Filter> BuildFilter(const LabeledGraph& source, const Query& quer
 
 }  // namespace
 
-absl::StatusOr<std::shared_ptr<const Filter>> Filter::Of(const LabeledGraph& source,
+absl::StatusOr<std::shared_ptr<const Filter>> Filter::Of(const LabeledGraph& stored,
                                                          const Query& query, const Memo& memo,
                                                          Interrupt& interrupt) {
   const Rules& rules = query.rules;
@@ -124,7 +124,7 @@ absl::StatusOr<std::shared_ptr<const Filter>> Filter::Of(const LabeledGraph& sou
   tests.time_unit = rules.time_unit;
   const std::string key = absl::StrCat("tests/", KeyOf(tests), query.allow_unknown);
   return memo.Get<Filter>(key, [&] {
-    absl::StatusOr<Filter> filter = BuildFilter(source, query, memo, interrupt);
+    absl::StatusOr<Filter> filter = BuildFilter(stored, query, memo, interrupt);
     if (filter.ok()) filter->key = key;
     return filter;
   });

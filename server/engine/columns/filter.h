@@ -19,7 +19,7 @@ namespace pathlift {
 
 struct Filter final : Derived {
   // Null if there are no tests.
-  static absl::StatusOr<std::shared_ptr<const Filter>> Of(const LabeledGraph& source,
+  static absl::StatusOr<std::shared_ptr<const Filter>> Of(const LabeledGraph& stored,
                                                           const Query& query, const Memo& memo,
                                                           Interrupt& interrupt);
 

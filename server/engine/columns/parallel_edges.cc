@@ -30,10 +30,10 @@ std::optional<ParallelEdges::RowPair> FindOpposed(const Columns& columns,
 }  // namespace
 
 absl::StatusOr<std::shared_ptr<const ParallelEdges>> ParallelEdges::Of(
-    const LabeledGraph& source, const ValueColumn& weights, std::span<const uint8_t> passes,
+    const LabeledGraph& stored, const ValueColumn& weights, std::span<const uint8_t> passes,
     const Memo& memo, Interrupt& interrupt) {
-  const Graph& graph = source.graph;
-  const Columns& columns = *source.columns;
+  const Graph& graph = stored.graph;
+  const Columns& columns = *stored.columns;
   if (columns.row_count() == graph.edge_count()) return std::make_shared<const ParallelEdges>();
   const auto compare = [&]() -> absl::StatusOr<ParallelEdges> {
     ParallelEdges found;

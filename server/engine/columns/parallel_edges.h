@@ -21,7 +21,7 @@ struct ParallelEdges final : Derived {
 
   // `passes` is by row, or empty for all rows, and `memo` must tell different ones apart. It takes
   // one pass over the rows, and none if the graph has no parallel edge or loop.
-  static absl::StatusOr<std::shared_ptr<const ParallelEdges>> Of(const LabeledGraph& source,
+  static absl::StatusOr<std::shared_ptr<const ParallelEdges>> Of(const LabeledGraph& stored,
                                                                  const ValueColumn& weights,
                                                                  std::span<const uint8_t> passes,
                                                                  const Memo& memo,

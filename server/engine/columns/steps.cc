@@ -55,15 +55,15 @@ class StepLimits {
 
 class StepBinder {
  public:
-  StepBinder(const LabeledGraph& source, const Rules& rules, std::span<const uint8_t> passes,
+  StepBinder(const LabeledGraph& stored, const Rules& rules, std::span<const uint8_t> passes,
              const Memo& memo, Interrupt& interrupt)
-      : source_(source), rules_(rules), passes_(passes), memo_(memo), interrupt_(interrupt) {}
+      : stored_(stored), rules_(rules), passes_(passes), memo_(memo), interrupt_(interrupt) {}
 
   absl::StatusOr<Steps> Run() && {
     for (const std::string& text : rules_.step) {
       PATHLIFT_LET(auto step, StepText::Parse(text));
-      PATHLIFT_LET(auto own, FindEdgeColumn(source_, step.column));
-      PATHLIFT_LET(auto before, FindEdgeColumn(source_, step.column_before));
+      PATHLIFT_LET(auto own, FindEdgeColumn(stored_, step.column));
+      PATHLIFT_LET(auto before, FindEdgeColumn(stored_, step.column_before));
       PATHLIFT_LET(auto by_code, step.compares_texts() ? MatchTexts(*own, *before)
                                                        : CompareValues(text, step, *own, *before));
       Add(by_code, *own, *before, /*negated=*/step.below && step.above);
@@ -111,9 +111,9 @@ class StepBinder {
                                  .compact_dates = !rules_.time_unit && !step.factor,
                                  .order = rules_.date_order,
                                  .wanted = passes_};
-    PATHLIFT_LET(auto values, Values::Of(source_, column, reading, memo_, interrupt_));
+    PATHLIFT_LET(auto values, Values::Of(stored_, column, reading, memo_, interrupt_));
     const ValueColumn read = {&column, values};
-    PATHLIFT_LET(auto unit, CommonUnit::Of(source_, {&read, 1}, /*terms=*/1));
+    PATHLIFT_LET(auto unit, CommonUnit::Of(stored_, {&read, 1}, /*terms=*/1));
     Numbers numbers = {values, unit.exponent};
     for (const Decimal& cell : values->cells.by_code)
       numbers.sorted.emplace_back(InUnits(cell, unit.exponent), numbers.sorted.size());
@@ -177,7 +177,7 @@ class StepBinder {
     }
   }
 
-  const LabeledGraph& source_;
+  const LabeledGraph& stored_;
   const Rules& rules_;
   const std::span<const uint8_t> passes_;
   const Memo& memo_;
@@ -237,7 +237,7 @@ absl::StatusOr<Decimal> StepText::OffsetFor(const CellValues& own, const CellVal
   return Decimal{subtracts ? -span.mantissa : span.mantissa, span.exponent};
 }
 
-absl::StatusOr<std::shared_ptr<const Steps>> Steps::Of(const LabeledGraph& source,
+absl::StatusOr<std::shared_ptr<const Steps>> Steps::Of(const LabeledGraph& stored,
                                                        const Rules& rules,
                                                        std::span<const uint8_t> passes,
                                                        const Memo& memo, Interrupt& interrupt) {
@@ -245,7 +245,7 @@ absl::StatusOr<std::shared_ptr<const Steps>> Steps::Of(const LabeledGraph& sourc
   std::tie(reading.step, reading.date_order, reading.time_unit) =
       std::tie(rules.step, rules.date_order, rules.time_unit);
   return memo.Get<Steps>("steps/" + KeyOf(reading),
-                         [&] { return StepBinder(source, rules, passes, memo, interrupt).Run(); });
+                         [&] { return StepBinder(stored, rules, passes, memo, interrupt).Run(); });
 }
 
 size_t Steps::memory_bytes() const {

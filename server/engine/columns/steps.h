@@ -62,7 +62,7 @@ struct Steps final : Derived {
 
   // Requires rules with a step. `passes` is by row, or empty for all rows, and `memo` must tell
   // different ones apart.
-  static absl::StatusOr<std::shared_ptr<const Steps>> Of(const LabeledGraph& source,
+  static absl::StatusOr<std::shared_ptr<const Steps>> Of(const LabeledGraph& stored,
                                                          const Rules& rules,
                                                          std::span<const uint8_t> passes,
                                                          const Memo& memo, Interrupt& interrupt);

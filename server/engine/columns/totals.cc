@@ -61,7 +61,7 @@ class Adder final : public Totaller {
     batch.blocks().ForEachBlock([&](const wire::Block& block) {
       const size_t tuples = block.part_count() - 1;
       if constexpr (kNarrow) {
-        PutParts(block, batch.StartParts(OfPattern(block), tuples));
+        PutParts(block, batch.StartParts(OfStem(block), tuples));
         batch.EndParts(tuples);
       } else {
         parts_.resize(tuples);
@@ -99,15 +99,15 @@ class Adder final : public Totaller {
     return sum;
   }
 
-  Number OfPattern(const wire::Block& block) {
+  Number OfStem(const wire::Block& block) {
     const auto [first, second] = block.InOrder();
     const auto between = [&](size_t from, size_t to) __attribute__((always_inline)) {
-      return from < to ? OfStretch(block.pattern + from, to - from, from) : 0;
+      return from < to ? OfStretch(block.stem + from, to - from, from) : 0;
     };
     Number sum = between(0, first.hole) + between(first.end(), second.hole) +
                  between(second.end(), block.length);
     if (weighs_arcs_ && bound_.cycles && first.hole != 0 && second.end() != block.length) {
-      sum += OfArc(block.pattern[block.length - 1], block.pattern[0]);
+      sum += OfArc(block.stem[block.length - 1], block.stem[0]);
     }
     return sum;
   }
@@ -133,11 +133,11 @@ class Adder final : public Totaller {
       return;
     }
     if (list.hole != 0 || bound_.cycles) {
-      const Vertex before = block.pattern[(list.hole != 0 ? list.hole : block.length) - 1];
+      const Vertex before = block.stem[(list.hole != 0 ? list.hole : block.length) - 1];
       for (size_t i = 0; i < list.count; ++i) parts[i] += OfArc(before, tuples[i * width]);
     }
     if (list.end() != block.length || bound_.cycles) {
-      const Vertex after = block.pattern[list.end() != block.length ? list.end() : 0];
+      const Vertex after = block.stem[list.end() != block.length ? list.end() : 0];
       for (size_t i = 0; i < list.count; ++i) parts[i] += OfArc(lasts[i * width], after);
     }
   }
@@ -145,12 +145,12 @@ class Adder final : public Totaller {
   // Spells the sums of `parts_`.
   void AddTexts(const wire::Block& block, Batch& batch) {
     const wire::Blocks blocks = batch.blocks();
-    const Number of_pattern = OfPattern(block);
+    const Number of_stem = OfStem(block);
     const auto& [length, outer, inner] = static_cast<const wire::Shape&>(block);
     const Slot* const outer_keys = block.outer_tuples() + blocks.FirstVertexOf(outer);
     const Slot* const inner_keys = block.inner_tuples() + blocks.FirstVertexOf(inner);
     for (size_t i = 0; i < std::max(outer.count, 1U); ++i) {
-      const Number base = of_pattern + (outer.count != 0 ? parts_[i] : 0);
+      const Number base = of_stem + (outer.count != 0 ? parts_[i] : 0);
       for (size_t j = 0; j < inner.count; ++j) {
         if (outer.count != 0 && outer_keys[i * outer.width] == inner_keys[j * inner.width])
           continue;

@@ -2,7 +2,7 @@
 #define PATHLIFT_SERVER_ENGINE_COLUMNS_TOTALS_H_
 
 // Gives solutions their totals, whichever method has found them. Blocks stay blocks: a sum is
-// worked out once for a pattern and once for each tuple, with the arcs that touch the tuple.
+// worked out once for a stem and once for each tuple, with the arcs that touch the tuple.
 //
 //   a b _ e     c, d       the parts:  ab,   bc + ce,   bd + de
 
@@ -13,7 +13,7 @@
 
 namespace pathlift {
 
-// Requires a batch in the source's numbers. One that has its totals stays as it is.
+// Requires a batch in the stored graph's numbers. One that has its totals stays as it is.
 void AddTotals(const BoundRules& bound, Batch& batch);
 
 // The same for all that a cursor gives. Its Fill requires an empty batch.

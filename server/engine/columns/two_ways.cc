@@ -10,10 +10,10 @@
 namespace pathlift {
 namespace {
 
-absl::StatusOr<TwoWays> BuildTwoWays(const LabeledGraph& source, const Filter* filter,
+absl::StatusOr<TwoWays> BuildTwoWays(const LabeledGraph& stored, const Filter* filter,
                                      Interrupt& interrupt) {
-  const Columns& columns = *source.columns;
-  const Vertex count = source.graph.vertex_count();
+  const Columns& columns = *stored.columns;
+  const Vertex count = stored.graph.vertex_count();
   const auto for_each_end = [&](auto visit) {
     return ForEachInSteps(columns.row_count(), interrupt, [&](EdgeRow row) {
       const auto [from, to] = columns.ends(row);
@@ -49,10 +49,10 @@ absl::StatusOr<TwoWays> BuildTwoWays(const LabeledGraph& source, const Filter* f
 
 }  // namespace
 
-absl::StatusOr<std::shared_ptr<const TwoWays>> TwoWays::Of(const LabeledGraph& source,
+absl::StatusOr<std::shared_ptr<const TwoWays>> TwoWays::Of(const LabeledGraph& stored,
                                                            const Filter* filter, const Memo& memo,
                                                            Interrupt& interrupt) {
-  return memo.Get<TwoWays>("two-ways", [&] { return BuildTwoWays(source, filter, interrupt); });
+  return memo.Get<TwoWays>("two-ways", [&] { return BuildTwoWays(stored, filter, interrupt); });
 }
 
 }  // namespace pathlift

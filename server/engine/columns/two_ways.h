@@ -20,7 +20,7 @@ namespace pathlift {
 
 struct TwoWays final : Derived {
   // Of the rows that pass `filter`, which may be null. `memo` is that of the graph which it leaves.
-  static absl::StatusOr<std::shared_ptr<const TwoWays>> Of(const LabeledGraph& source,
+  static absl::StatusOr<std::shared_ptr<const TwoWays>> Of(const LabeledGraph& stored,
                                                            const Filter* filter, const Memo& memo,
                                                            Interrupt& interrupt);
 

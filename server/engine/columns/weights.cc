@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
+#include "server/engine/columns/logarithm.h"
 #include "server/engine/columns/option_values.h"
 #include "server/engine/columns/product.h"
 #include "server/engine/columns/wide_sum.h"
@@ -13,17 +14,17 @@
 namespace pathlift {
 namespace {
 
-constexpr long double kCostOfE = 0x1p64L;  // The cost of a factor e.
+// So fine that a million roundings stay below a product's last digit, and so coarse that any
+// solution's cost fits.
+constexpr int kCostBits = 76;
 constexpr long double kLogOfTen = 2.302585092994045684017991454684364208L;
 
-Int128 CostOfFactor(long double mantissa, int64_t exponent) {
-  constexpr int64_t kMostExactExponent = 4000;
-  if (std::abs(exponent) > kMostExactExponent) {
-    return static_cast<Int128>(kCostOfE * (std::log(mantissa) + kLogOfTen * exponent));
-  }
-  const long double power = std::pow(10.0L, static_cast<long double>(std::abs(exponent)));
-  return static_cast<Int128>(kCostOfE *
-                             std::log(exponent < 0 ? mantissa / power : mantissa * power));
+// Off by less than a unit, and by one more for each Decimal::kMostExponent in the exponent.
+Int128 CostOfFactor(Int128 mantissa, int64_t exponent) {
+  constexpr int kStride = Decimal::kMostExponent;
+  const Int128 near = Logarithm({mantissa, static_cast<int>(exponent % kStride)}, kCostBits);
+  return exponent / kStride == 0 ? near
+                                 : near + exponent / kStride * Logarithm({1, kStride}, kCostBits);
 }
 
 absl::Status CheckPositive(const LabeledGraph& graph, const ValueColumn& weights) {
@@ -36,30 +37,30 @@ absl::Status CheckPositive(const LabeledGraph& graph, const ValueColumn& weights
 
 }  // namespace
 
-absl::StatusOr<Weights> Weights::Make(const LabeledGraph& graph, const Rules& rules, Source source,
+absl::StatusOr<Weights> Weights::Make(const LabeledGraph& graph, const Rules& rules, Inputs inputs,
                                       const Memo& memo, Interrupt& interrupt) {
   PATHLIFT_LET(const TotalBounds bounds, TotalBounds::Of(rules));
   const auto& [min, max] = bounds;
-  if (rules.parallel != Parallel::kSum) source.most_rows = 1;
+  if (rules.parallel != Parallel::kSum) inputs.most_rows = 1;
   Weights weights;
-  weights.edges_ = source.of_edges;
-  weights.vertices_ = source.of_vertices;
+  weights.edges_ = inputs.of_edges;
+  weights.vertices_ = inputs.of_vertices;
   weights.parallel_ = rules.parallel;
   weights.min_ = min;
   weights.max_ = max;
   PATHLIFT_TRY(rules.combine == Combine::kProduct
-                   ? weights.PrepareProducts(graph, source, min || max || rules.RanksByWeight())
-                   : weights.PrepareSums(graph, source));
+                   ? weights.PrepareProducts(graph, inputs, min || max || rules.RanksByWeight())
+                   : weights.PrepareSums(graph, inputs));
   PATHLIFT_TRY(weights.PrepareCosts(graph, memo, interrupt));
   return weights;
 }
 
-absl::Status Weights::PrepareSums(const LabeledGraph& graph, const Source& source) {
+absl::Status Weights::PrepareSums(const LabeledGraph& graph, const Inputs& inputs) {
   const ValueColumn columns[] = {edges_, vertices_};
-  PATHLIFT_LET(auto common, CommonUnit::Of(graph, columns, source.most_rows));
+  PATHLIFT_LET(auto common, CommonUnit::Of(graph, columns, inputs.most_rows));
   unit_ = cost_unit_ = common.exponent;
-  const Int128 steps = std::max(source.longest, 1U);
-  Int128 dearest_step = common.largest * ((edges_ ? source.most_rows : 0) + (vertices_ ? 1 : 0));
+  const Int128 steps = std::max(inputs.longest, 1U);
+  Int128 dearest_step = common.largest * ((edges_ ? inputs.most_rows : 0) + (vertices_ ? 1 : 0));
   is_narrow_ = dearest_step < (Int128{1} << 62) / steps;
   most_digits_ = unit_ +
                  static_cast<int>(std::log10(static_cast<double>(dearest_step + 1) *
@@ -80,26 +81,19 @@ absl::Status Weights::PrepareSums(const LabeledGraph& graph, const Source& sourc
   return absl::OkStatus();
 }
 
-absl::Status Weights::PrepareProducts(const LabeledGraph& graph, const Source& source,
+absl::Status Weights::PrepareProducts(const LabeledGraph& graph, const Inputs& inputs,
                                       bool compares) {
   kind_ = Kind::kProduct;
-  if (source.most_rows > 1) {
-    PATHLIFT_LET(auto common, CommonUnit::Of(graph, {&edges_, 1}, source.most_rows));
+  if (inputs.most_rows > 1) {
+    PATHLIFT_LET(auto common, CommonUnit::Of(graph, {&edges_, 1}, inputs.most_rows));
     unit_ = common.exponent;
   }
   if (min_ && min_->mantissa <= 0) min_.reset();
   if (min_) least_key_ = RoundedProduct::Of({&*min_, 1}).Rank();
   if (max_) most_key_ = max_->mantissa > 0 ? RoundedProduct::Of({&*max_, 1}).Rank() : -kEndless;
-  // A sum of parallel rows is up to 2^31 times the greatest weight.
-  Int128 dearest = (parallel_ == Parallel::kSum ? 22 : 1) * static_cast<Int128>(kCostOfE);
-  for (const ValueColumn& column : {edges_, vertices_}) {
-    if (compares) PATHLIFT_TRY(CheckPositive(graph, column));
-    for (size_t i = 0; column && i < column.values->extremes.size(); ++i) {
-      const Int128 cost = Cost(column.values->extremes[i]);
-      dearest += cost < 0 ? -cost : cost;
-    }
-  }
-  slack_ = (dearest >> 60) * (2 * Int128{source.longest} + 1);
+  if (compares) PATHLIFT_TRY(CheckPositive(graph, edges_));
+  if (compares) PATHLIFT_TRY(CheckPositive(graph, vertices_));
+  slack_ = 4 * Int128{inputs.longest} + 2;
   return absl::OkStatus();
 }
 
@@ -167,7 +161,7 @@ Decimal Weights::OfRows(EdgeRows rows) const {
 Int128 Weights::Cost(const Decimal& weight) const {
   if (kind_ != Kind::kProduct) return InUnits(weight, cost_unit_);
   if (weight.mantissa <= 0) return 0;
-  return CostOfFactor(static_cast<long double>(weight.mantissa), weight.exponent);
+  return CostOfFactor(weight.mantissa, weight.exponent);
 }
 
 std::string Weights::Text(std::span<const Decimal> weights) const {
@@ -206,13 +200,13 @@ Int128 Weights::CostAt(Int128 key, int side) const {
     if (key >= beyond || key <= -beyond) return endless;
     return WideSum::AtRank(key + side, unit_).InUnitsOf(cost_unit_) + side * slack_;
   }
-  constexpr Int128 kBeyondProducts = Int128{RoundedProduct::kRanksPerDecade} << 48;
+  constexpr Int128 kBeyondProducts = Int128{RoundedProduct::kRanksPerDecade} << 44;
   if (key >= kBeyondProducts || key <= -kBeyondProducts) return endless;
   const auto [digits, exponent] = RoundedProduct::AtRank(key);
   // Below a power of ten, the last digit stands for a tenth as much.
-  const long double half = digits == RoundedProduct::kLeastDigits && side < 0 ? 0.05L : 0.5L;
-  const Int128 cost = CostOfFactor(static_cast<long double>(digits) + side * half, exponent);
-  return cost + side * (slack_ + ((cost < 0 ? -cost : cost) >> 60));
+  const int hundredths = digits == RoundedProduct::kLeastDigits && side < 0 ? 5 : 50;
+  return CostOfFactor(100 * Int128{digits} + Int128{side} * hundredths, exponent - 2) +
+         side * (slack_ + std::abs(exponent) / Decimal::kMostExponent);
 }
 
 Int128 Weights::KeyAt(Int128 cost) const {
@@ -220,7 +214,7 @@ Int128 Weights::KeyAt(Int128 cost) const {
   if (kind_ == Kind::kWideSum) {
     return WideSum::Of(Decimal::Of(cost, cost_unit_), unit_, Rounding::kDown).Rank();
   }
-  const long double decades = static_cast<long double>(cost) / kCostOfE / kLogOfTen;
+  const long double decades = std::ldexp(static_cast<long double>(cost), -kCostBits) / kLogOfTen;
   const long double whole = std::floor(decades);
   const long double digits = std::pow(10.0L, decades - whole) * RoundedProduct::kLeastDigits;
   return RoundedProduct{static_cast<int64_t>(digits),

@@ -28,7 +28,7 @@ namespace pathlift {
 
 class Weights {
  public:
-  struct Source {
+  struct Inputs {
     ValueColumn of_edges;  // Either column may be absent.
     ValueColumn of_vertices;
     uint32_t longest = 0;  // No solution has more vertices.
@@ -36,7 +36,7 @@ class Weights {
   };
 
   // `memo` is that of the graph which the tests leave.
-  static absl::StatusOr<Weights> Make(const LabeledGraph& graph, const Rules& rules, Source source,
+  static absl::StatusOr<Weights> Make(const LabeledGraph& graph, const Rules& rules, Inputs inputs,
                                       const Memo& memo, Interrupt& interrupt);
 
   // Whether keys are costs, as for every sum that is not wide. Both then count in 10^unit().
@@ -90,8 +90,8 @@ class Weights {
     std::vector<Int128> by_code;
   };
 
-  absl::Status PrepareSums(const LabeledGraph& graph, const Source& source);
-  absl::Status PrepareProducts(const LabeledGraph& graph, const Source& source, bool compares);
+  absl::Status PrepareSums(const LabeledGraph& graph, const Inputs& inputs);
+  absl::Status PrepareProducts(const LabeledGraph& graph, const Inputs& inputs, bool compares);
   absl::Status PrepareCosts(const LabeledGraph& graph, const Memo& memo, Interrupt& interrupt);
 
   Decimal neutral() const { return Decimal::Of(kind_ == Kind::kProduct ? 1 : 0); }

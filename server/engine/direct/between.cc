@@ -58,7 +58,7 @@ Node BetweenTree::Root() {
 template <uint32_t kRoom>
 [[gnu::always_inline]] inline void BetweenTree::Write(Vertex tip, BundleWriter& writer) {
   if (const Vertices leaves = Leaves(tip); !leaves.empty()) {
-    writer.WriteRun(pattern(), size_, leaves, used_goals_ == 0, used());
+    writer.WriteRun(stem(), size_, leaves, used_goals_ == 0, used());
   }
   if (kRoom == 1 && !OpensCycle()) {
     path_[size_ + 2] = target_;

@@ -68,7 +68,7 @@ class BetweenTree : public TreeBase {
     path_[size_ + 1] = target_;
   }
 
-  Vertices pattern() const { return {path_.data(), size_ + closing_}; }
+  Vertices stem() const { return {path_.data(), size_ + closing_}; }
   uint32_t hole() const { return size_; }
 
   std::optional<Choice> Toward(Vertices solution) const {
@@ -153,7 +153,7 @@ class BetweenTree : public TreeBase {
   template <uint32_t kRoom, typename Take>
   [[gnu::always_inline]] void Descend(Vertex tip, Take& take) {
     const Vertices leaves = Leaves(tip);
-    if (!leaves.empty()) take(pattern(), size_, leaves, used_goals_ == 0);
+    if (!leaves.empty()) take(stem(), size_, leaves, used_goals_ == 0);
     if constexpr (kRoom > 0) {
       ForEachChild(
           tip,

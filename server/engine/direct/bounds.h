@@ -2,7 +2,7 @@
 #define PATHLIFT_SERVER_ENGINE_DIRECT_BOUNDS_H_
 
 // What is known of a graph before a direct search starts. It depends on no query, so it is found
-// once, in linear time, for the graph that an instance shares with its source.
+// once, in linear time, for the graph that an instance shares with the stored graph.
 
 #include <array>
 #include <cstddef>

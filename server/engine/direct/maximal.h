@@ -20,7 +20,8 @@
 namespace pathlift {
 
 // A tree (tree.h) whose choices are the next vertex, or kTurn. Requires an instance that shares the
-// source's graph, and has no targets or through vertices. Without arcs it has at most one source.
+// stored graph's graph, and has no targets or through vertices. Without arcs it has at most one
+// source.
 class MaximalTree : public TreeBase {
  public:
   explicit MaximalTree(const Instance& instance);
@@ -29,7 +30,7 @@ class MaximalTree : public TreeBase {
   bool Push(const Choice* choice, Node& child);
   void Pop();
 
-  Vertices pattern() const { return {path_.data() + first_ - (turned() ? 1 : 0), size() + 1}; }
+  Vertices stem() const { return {path_.data() + first_ - (turned() ? 1 : 0), size() + 1}; }
   uint32_t hole() const { return turned() ? 0 : size(); }
   std::optional<Choice> Toward(Vertices solution) const;
 

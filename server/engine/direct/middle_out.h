@@ -56,7 +56,7 @@ class MiddleOutTree : public TreeBase {
   }
 
   // With the place that the next vertex takes.
-  Vertices pattern() const { return {&path_[ends_[kLeft] - 1 + LeafSide()], size() + 1}; }
+  Vertices stem() const { return {&path_[ends_[kLeft] - 1 + LeafSide()], size() + 1}; }
   uint32_t hole() const { return LeafSide() == kLeft ? 0 : size(); }
 
   bool AsPairs(Pairs& pairs) {
@@ -135,7 +135,7 @@ class MiddleOutTree : public TreeBase {
   Pairs Around(Vertex* left, Vertex* right) const {
     const auto last = static_cast<uint32_t>(right - left + 2);
     const bool left_first = graph_.Degree(*left) <= graph_.Degree(*right);
-    return {.pattern = {left - 1, last + 1},
+    return {.stem = {left - 1, last + 1},
             .outer_hole = left_first ? 0 : last,
             .inner_hole = left_first ? last : 0,
             .outer = graph_.Neighbors(left_first ? *left : *right),
@@ -156,11 +156,11 @@ class MiddleOutTree : public TreeBase {
                            CopyUnused(pairs.inner, used, lists + outer.size()));
       for (const Vertex v : outer) {
         used[v] = 1;
-        pairs.pattern[pairs.outer_hole] = v;
+        pairs.stem[pairs.outer_hole] = v;
         for (const Vertex w : inner) {
           if (w == v) continue;
           used[w] = 1;
-          pairs.pattern[pairs.inner_hole] = w;
+          pairs.stem[pairs.inner_hole] = w;
           Descend<kRounds - 1>(left - 1, right + 1, take);
           used[w] = 0;
         }

@@ -52,7 +52,7 @@ class OneEndedTree : public TreeBase {
     missing_ += instance_.Required(v);
   }
 
-  Vertices pattern() const { return {path_.data(), size_ + 1}; }
+  Vertices stem() const { return {path_.data(), size_ + 1}; }
   uint32_t hole() const { return size_; }
 
   std::optional<Choice> Toward(Vertices solution) const {
@@ -93,7 +93,7 @@ class OneEndedTree : public TreeBase {
   void Descend(Take& take) {
     const Vertices next = graph_.Neighbors(path_[size_ - 1]);
     steps_ += 1 + next.size();
-    if (size_ + 1 >= instance_.lengths.min) take(pattern(), size_, next, false);
+    if (size_ + 1 >= instance_.lengths.min) take(stem(), size_, next, false);
     if (size_ + 1 == instance_.lengths.max) return;
     const bool last = ++size_ + 1 == instance_.lengths.max;
     for (const Vertex v : next) {
@@ -101,7 +101,7 @@ class OneEndedTree : public TreeBase {
       path_[size_ - 1] = v;
       if (last) {
         steps_ += graph_.Degree(v);
-        take(pattern(), size_, graph_.Neighbors(v), false);
+        take(stem(), size_, graph_.Neighbors(v), false);
         continue;
       }
       used_[v] = 1;

@@ -55,7 +55,7 @@ class TourTree : public TreeBase {
   bool Push(const Choice* choice, Node& child);
   void Pop();
 
-  Vertices pattern() const {
+  Vertices stem() const {
     return {path_.data() + now().left - (now().phase == Phase::kHead ? 1 : 0), size() + 1};
   }
   uint32_t hole() const { return now().phase == Phase::kHead ? 0 : size(); }

@@ -77,7 +77,7 @@ BestWalkTree::BestWalkTree(std::shared_ptr<const RuleBook> book, std::span<const
 
 Best BestWalkTree::Find(Vertex v, Found& best) const {
   const Instance& instance = book_->instance();
-  const Vertex own = book_->empty ? kNoVertex : instance.FromSource(v);
+  const Vertex own = book_->empty ? kNoVertex : instance.FromStored(v);
   if (own == kNoVertex || ends_[own] == UINT32_MAX || labels_[ends_[own]].cost == INT64_MAX)
     return Best::kNone;
   const WalkGraph& walks = *book_->walks;
@@ -100,7 +100,7 @@ Best BestWalkTree::Find(Vertex v, Found& best) const {
     return Best::kUnknown;
   if (book_->limits != nullptr && !book_->limits->Key(book_->Weigh(best)))
     return by_weight && rules.min_weight.empty() ? Best::kNone : Best::kUnknown;
-  for (Vertex& vertex : best.vertices) vertex = instance.ToSource(vertex);
+  for (Vertex& vertex : best.vertices) vertex = instance.ToStored(vertex);
   return Best::kFound;
 }
 

@@ -28,7 +28,7 @@ class BestWalkTree {
   BestWalkTree(std::shared_ptr<const RuleBook> book, std::span<const WalkNode> starts,
                Interrupt& interrupt);
 
-  // For the source or the target `v`. Both are in the source's numbers.
+  // For the source or the target `v`. Both are in the stored graph's numbers.
   Best Find(Vertex v, Found& best) const;
 
  private:

@@ -21,7 +21,7 @@ std::vector<Edge> AllHeads(const Questions& questions) {
   std::vector<Vertex> vertices = per_target ? query.targets : query.sources;
   SortUnique(vertices);
   if (vertices.empty()) {
-    vertices.resize(questions.source().graph.vertex_count());
+    vertices.resize(questions.stored().graph.vertex_count());
     std::iota(vertices.begin(), vertices.end(), 0);
   }
   std::vector<Edge> heads;
@@ -45,7 +45,7 @@ absl::Status FindWay(GroupHeads& heads, Interrupt& interrupt) {
     if (per != "source" || (!query.sources.empty() && query.sources.size() <= kMostPlannedGroups))
       return absl::OkStatus();
     PATHLIFT_LET(heads.book_of_starts, questions.BookOf(query, interrupt));
-  } else if (!heads.per_ends || query.lengths.max >= questions.source().graph.vertex_count()) {
+  } else if (!heads.per_ends || query.lengths.max >= questions.stored().graph.vertex_count()) {
     PATHLIFT_LET(heads.book_of_best, BestWalkTree::BookFor(questions, interrupt));
     const std::shared_ptr<const RuleBook>& book = heads.book_of_best;
     if (book == nullptr || heads.per_ends) return absl::OkStatus();
@@ -59,7 +59,7 @@ absl::Status FindWay(GroupHeads& heads, Interrupt& interrupt) {
 std::span<const WalkNode> StartOfSource(const RuleBook& book, Vertex source) {
   if (book.empty) return {};
   return StartAt(*book.walks, book.walks->Starts(book.question),
-                 book.instance().FromSource(source));
+                 book.instance().FromStored(source));
 }
 
 }  // namespace
@@ -104,11 +104,11 @@ Edge GroupHeads::GroupOf(Vertices solution) const {
 // Only the targets that are near enough get a group.
 std::vector<Edge> GroupLister::GroupsOf(Edge head, Interrupt& interrupt) {
   if (!heads_.per_ends) return {head};
-  from_source_.reset();
+  from_stored_.reset();
   if (const auto& book = heads_.book_of_best) {
     const std::span<const WalkNode> start = StartOfSource(*book, head.from);
     if (start.empty()) return {};
-    from_source_.emplace(book, start, interrupt);
+    from_stored_.emplace(book, start, interrupt);
   }
   const Query& query = heads_.questions.query();
   std::vector<Vertex> near = {head.from};
@@ -134,7 +134,7 @@ std::vector<Edge> GroupLister::GroupsOf(Edge head, Interrupt& interrupt) {
 }
 
 Best GroupLister::FindBest(Edge group, Interrupt& interrupt) {
-  if (from_source_) return from_source_->Find(group.to, found_);
+  if (from_stored_) return from_stored_->Find(group.to, found_);
   if (heads_.best_walks) return heads_.best_walks->Find(std::min(group.from, group.to), found_);
   if (heads_.strong_components.empty()) return Best::kUnknown;
   if (!cycles_) cycles_.emplace(heads_.questions, heads_.strong_components);

@@ -59,7 +59,7 @@ class GroupLister {
 
   const GroupHeads& heads_;
   std::optional<HalfSearch> halves_;
-  std::optional<BestWalkTree> from_source_;
+  std::optional<BestWalkTree> from_stored_;
   std::optional<ShortestCycles> cycles_;
   Batch batch_;
   Found found_;

@@ -52,7 +52,7 @@ struct GroupedPlan {
 
   // Under Task::kList its cursors list the groups. Under Task::kCount it only names the job.
   Plan plan;
-  // Under Task::kCount: delivers the table in pieces of about a megabyte, and at least one. Rows
+  // Under Task::kCount: delivers the table in outputs of about a megabyte, and at least one. Rows
   // and their order do not depend on the threads, or on the bytes of memory that it may take.
   std::function<absl::Status(unsigned threads, size_t bytes, Interrupt&, Deliver)> tabulate;
 };

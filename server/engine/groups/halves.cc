@@ -45,7 +45,7 @@ absl::StatusOr<std::shared_ptr<const HalfWays>> HalfWays::Of(const Questions& qu
   WalkQuestion question;
   question.bound = whole.bound;
   question.lengths = lengths;
-  PATHLIFT_LET(question.instance, MakeInstance(bound.source, whole, Cut::kNone, {}, interrupt));
+  PATHLIFT_LET(question.instance, MakeInstance(bound.stored, whole, Cut::kNone, {}, interrupt));
   absl::StatusOr<std::shared_ptr<const WalkGraph>> walks =
       WalkGraph::Of(question, questions.memo(), interrupt);
   if (absl::IsResourceExhausted(walks.status())) return nullptr;

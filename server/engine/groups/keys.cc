@@ -101,10 +101,10 @@ absl::Status GroupKeys::Bind(const BoundRules& bound, const Grouping& grouping, 
   if (Has(GroupKey::kCells))
     cells_of_facts_ = std::ranges::find(keys_, GroupKey::kCells, &Key::kind)->column;
   if (bound.each() && (sums_ || cells_of_facts_ != nullptr)) {
-    PATHLIFT_LET(facts_, RowFacts::Of(*bound.source->columns, sums_ ? &*bound.weights : nullptr,
+    PATHLIFT_LET(facts_, RowFacts::Of(*bound.stored->columns, sums_ ? &*bound.weights : nullptr,
                                       cells_of_facts_, memo, interrupt));
   }
-  if (Has(GroupKey::kComponent)) components_ = FirstsOfComponents(bound.source->graph, interrupt);
+  if (Has(GroupKey::kComponent)) components_ = FirstsOfComponents(bound.stored->graph, interrupt);
   return interrupt.stopped() ? Interrupt::Error() : absl::OkStatus();
 }
 
@@ -116,7 +116,7 @@ bool GroupKeys::Within(std::initializer_list<GroupKey> keys) const {
 
 // An undirected edge among arcs is two rows with one number.
 EdgeRow GroupKeys::FirstOfEdge(EdgeRow row) const {
-  const Columns& columns = *bound_->source->columns;
+  const Columns& columns = *bound_->stored->columns;
   return row > 0 && columns.number(row - 1) == columns.number(row) ? row - 1 : row;
 }
 
@@ -124,7 +124,7 @@ EdgeRow GroupKeys::FirstOfEdge(EdgeRow row) const {
 // can end the cells.
 void GroupKeys::Locate(const Traits& traits, GroupAddress& address) const {
   address.resize(0);
-  if (Has(GroupKey::kSource)) address.push_back(pairs_ != nullptr ? traits.pair : traits.source);
+  if (Has(GroupKey::kSource)) address.push_back(pairs_ != nullptr ? traits.pair : traits.stored);
   for (const Key& key : keys_) {
     switch (key.kind) {
       case GroupKey::kSource:
@@ -140,7 +140,7 @@ void GroupKeys::Locate(const Traits& traits, GroupAddress& address) const {
         break;
       case GroupKey::kEdge: {
         auto [from, to] = traits.edge;
-        if (from > to && !bound_->source->graph.directed()) std::swap(from, to);
+        if (from > to && !bound_->stored->graph.directed()) std::swap(from, to);
         address.push_back(bound_->each() ? FirstOfEdge(traits.row) : from);
         if (!bound_->each()) address.push_back(to);
         break;
@@ -149,7 +149,7 @@ void GroupKeys::Locate(const Traits& traits, GroupAddress& address) const {
         address.push_back(FirstOfEdge(traits.last_row));
         break;
       case GroupKey::kComponent:
-        address.push_back(components_[traits.source]);
+        address.push_back(components_[traits.stored]);
         break;
       case GroupKey::kCells:
         for (size_t i = 0; i < traits.rows.size(); ++i) {

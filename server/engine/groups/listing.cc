@@ -27,26 +27,26 @@ class GroupCursor final : public Cursor {
 
   void Fill(Batch& batch, const Quota& quota) override {
     if (!work_) Start();
-    if (bound_.each()) batch.set_first_edge(bound_.source->graph.vertex_count());
+    if (bound_.each()) batch.set_first_edge(bound_.stored->graph.vertex_count());
     while (batch.solution_count() < quota.solutions && batch.slots().size() < quota.slots) {
-      if (taken_ == piece_.size() && !TakePiece(/*waits=*/batch.empty())) return;
-      const Vertices vertices(&piece_[taken_ + 2], piece_[taken_]);
-      const EdgeRows rows(vertices.data() + vertices.size(), piece_[taken_ + 1]);
+      if (taken_ == output_.size() && !TakeOutput(/*waits=*/batch.empty())) return;
+      const Vertices vertices(&output_[taken_ + 2], output_[taken_]);
+      const EdgeRows rows(vertices.data() + vertices.size(), output_[taken_ + 1]);
       taken_ += 2 + vertices.size() + rows.size();
       batch.Add(vertices, rows);
       if (heads_.questions.ChoosesRows()) batch.AddText(TotalOfChosenRows(vertices));
     }
-    if (taken_ == piece_.size()) TakePiece(/*waits=*/false);
+    if (taken_ == output_.size()) TakeOutput(/*waits=*/false);
   }
 
-  bool done() const override { return work_ && work_->done() && taken_ == piece_.size(); }
+  bool done() const override { return work_ && work_->done() && taken_ == output_.size(); }
   uint64_t steps() const override { return work_ ? work_->steps() : 0; }
 
   absl::Status SeekAfter(Vertices solution) override { return SeekAfterEdges(solution, {}); }
 
   // The solution's own group is searched again, from its start.
   absl::Status SeekAfterEdges(Vertices solution, EdgeRows edges) override {
-    const auto exists = [&](Vertex v) { return v < bound_.source->graph.vertex_count(); };
+    const auto exists = [&](Vertex v) { return v < bound_.stored->graph.vertex_count(); };
     if (solution.empty() || !std::ranges::all_of(solution, exists)) return NotInStream();
     const Edge group = heads_.GroupOf(solution);
     const auto is_head = [&](Edge head) {
@@ -79,23 +79,23 @@ class GroupCursor final : public Cursor {
   }
 
   // A cursor has no way to fail but this.
-  bool TakePiece(bool waits) {
+  bool TakeOutput(bool waits) {
     auto next = work_->Next(std::chrono::milliseconds(waits ? 1 : 0));
     if (!next.ok()) throw std::runtime_error(std::string(next.status().message()));
-    piece_ = std::move(*next).value_or(Spelled());
+    output_ = std::move(*next).value_or(Spelled());
     taken_ = 0;
-    return !piece_.empty();
+    return !output_.empty();
   }
 
   // What has been found is sent on when it is much, or has waited for about a millisecond.
   absl::Status ListPart(size_t first, size_t end, GroupLister& lister, Interrupt& interrupt,
                         InOrder<Spelled>::Emit emit) const {
-    constexpr size_t kNumbersOfPiece = 1 << 16;
-    Spelled piece;
+    constexpr size_t kNumbersOfOutput = 1 << 16;
+    Spelled output;
     uint64_t sent_at = interrupt.work();
     const auto send = [&] {
       sent_at = interrupt.work();
-      return piece.empty() || emit(std::exchange(piece, {})) || !interrupt.Now();
+      return output.empty() || emit(std::exchange(output, {})) || !interrupt.Now();
     };
     const auto is_due = [&] { return interrupt.work() - sent_at > Quota().steps; };
     for (size_t head = first; head < end; ++head) {
@@ -111,11 +111,11 @@ class GroupCursor final : public Cursor {
                     !std::ranges::equal(rows, last_->rows);
             return true;
           }
-          piece.push_back(vertices.size());
-          piece.push_back(rows.size());
-          piece.insert(piece.end(), vertices.begin(), vertices.end());
-          piece.insert(piece.end(), rows.begin(), rows.end());
-          return (piece.size() < kNumbersOfPiece && !is_due()) || send();
+          output.push_back(vertices.size());
+          output.push_back(rows.size());
+          output.insert(output.end(), vertices.begin(), vertices.end());
+          output.insert(output.end(), rows.begin(), rows.end());
+          return (output.size() < kNumbersOfOutput && !is_due()) || send();
         }));
         if (is_due()) send();
       }
@@ -175,7 +175,7 @@ class GroupCursor final : public Cursor {
   const BoundRules& bound_;
   size_t first_head_ = 0;
   std::optional<Found> last_;  // The solution after which it goes on.
-  Spelled piece_;
+  Spelled output_;
   size_t taken_ = 0;  // Of its numbers.
   std::vector<std::optional<GroupLister>> listers_;
   std::optional<InOrder<Spelled>> work_;  // Its threads use the members above.

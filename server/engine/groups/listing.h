@@ -11,7 +11,7 @@
 
 namespace pathlift {
 
-// `whole` is the instance of the whole source.
+// `whole` is the instance of the whole stored graph.
 absl::StatusOr<MethodPointer> ListGroups(std::string name, std::shared_ptr<const Instance> whole,
                                          std::shared_ptr<const Questions> questions,
                                          unsigned threads, Interrupt& interrupt);

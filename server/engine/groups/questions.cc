@@ -60,7 +60,7 @@ Query Questions::Bound(Query query, Interrupt& interrupt) const {
 absl::StatusOr<Plan> Questions::PlanOf(Query query, Task task, Interrupt& interrupt) const {
   query = Bound(std::move(query), interrupt);
   query.rules_are_idle = !bound_->pattern && !bound_->vertex_pattern && RulesAreIdle(query, task);
-  return Plan::Make(bound_->source, query, {.task = task, .memo = memo_}, interrupt);
+  return Plan::Make(bound_->stored, query, {.task = task, .memo = memo_}, interrupt);
 }
 
 absl::StatusOr<std::shared_ptr<const RuleBook>> Questions::BookOf(Query query,
@@ -72,7 +72,7 @@ absl::StatusOr<std::shared_ptr<const RuleBook>> Questions::BookOf(Query query,
   const bool cuts = !query.through.empty() ||
                     (!query.sources.empty() &&
                      (!query.targets.empty() || query.sources.size() <= kMostSourcesToCutFor));
-  PATHLIFT_LET(auto instance, MakeInstance(bound_->source, ToCutForRules(query),
+  PATHLIFT_LET(auto instance, MakeInstance(bound_->stored, ToCutForRules(query),
                                            cuts ? Cut::kVertices : Cut::kNone, memo_, interrupt));
   return RuleBook::Of(std::move(instance), query, {.every_spelling = true}, memo_, interrupt);
 }

@@ -32,7 +32,7 @@ class Questions {
   const Query& query() const { return query_; }
   const Grouping& grouping() const { return grouping_; }
   const BoundRules& bound() const { return *bound_; }
-  const LabeledGraph& source() const { return *bound_->source; }
+  const LabeledGraph& stored() const { return *bound_->stored; }
   const Memo& memo() const { return memo_; }
 
   // The query for the whole of one group.

@@ -25,7 +25,7 @@ std::unique_ptr<StateSums> StateSums::Of(std::shared_ptr<const RuleBook> book,
 }
 
 Vertex StateSums::HeadOf(uint32_t label) const {
-  return book_->instance().ToSource(label < walks_.arc_count()
+  return book_->instance().ToStored(label < walks_.arc_count()
                                         ? walks_.heads[label]
                                         : walks_.vertices[label - walks_.arc_count()]);
 }

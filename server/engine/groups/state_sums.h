@@ -41,7 +41,7 @@ class StateSums {
   };
   struct State {
     uint32_t first_move;
-    Vertex vertex;    // In the source.
+    Vertex vertex;    // In the stored graph.
     uint32_t length;  // 0 unless it matters.
     uint32_t rank;    // It rises along every move.
   };

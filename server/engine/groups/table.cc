@@ -93,7 +93,7 @@ absl::Status GroupTable::Emit(Interrupt& interrupt, GroupedPlan::Deliver deliver
 }
 
 absl::Status GroupTable::Spell(const Outlet& outlet) {
-  constexpr size_t kBytesOfPiece = 1 << 20;
+  constexpr size_t kBytesOfOutput = 1 << 20;
   if (rows_.columns.empty()) rows_ = keys_->NoRows();
   for (const uint32_t place : Sorted()) {
     const auto& [address, subtotal] = groups_[place];
@@ -103,7 +103,7 @@ absl::Status GroupTable::Spell(const Outlet& outlet) {
     }
     row_bytes_ += keys_->AddRow(address, subtotal, rows_);
     if (outlet.interrupt->After(8 * subtotal.steps())) return Interrupt::Error();
-    if (row_bytes_ < kBytesOfPiece) continue;
+    if (row_bytes_ < kBytesOfOutput) continue;
     PATHLIFT_TRY(outlet.deliver(rows_));
     rows_ = keys_->NoRows();
     row_bytes_ = 0;

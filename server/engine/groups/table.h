@@ -49,7 +49,7 @@ class GroupTable {
   void EmitEarly(Interrupt& interrupt, GroupedPlan::Deliver deliver) {
     early_.emplace(Outlet{&interrupt, deliver});
   }
-  // Gives the rest of its groups in order, in pieces that are not empty.
+  // Gives the rest of its groups in order, in outputs that are not empty.
   absl::Status Emit(Interrupt& interrupt, GroupedPlan::Deliver deliver);
 
  private:

@@ -42,7 +42,7 @@ class Tabulation {
     if (const std::optional<CountBy> by = KnownToCounters()) return ByCounters(*by);
     const bool by_starts =
         keys_.Has(GroupKey::kSource) ||
-        (keys_.Has(GroupKey::kTarget) && HasReversiblePaths(questions_.source().graph, query_));
+        (keys_.Has(GroupKey::kTarget) && HasReversiblePaths(questions_.stored().graph, query_));
     return by_starts ? ByStarts() : AllAtOnce();
   }
 
@@ -66,7 +66,7 @@ class Tabulation {
   }
 
   void AddZeros(GroupTable& table) const {
-    const LabeledGraph& source = questions_.source();
+    const LabeledGraph& source = questions_.stored();
     if (keys_.Within({})) table.Find({});
     const bool by_edge = keys_.IsOnly(GroupKey::kEdge);
     const bool by_row = by_edge && keys_.bound().each();
@@ -162,7 +162,7 @@ class Tabulation {
     if (book->empty) return absl::OkStatus();
     std::vector<WalkNode> starts;
     for (const WalkNode start : book->walks->Starts(book->question)) {
-      if (questions_.Owns(book->instance().ToSource(book->walks->vertices[start])))
+      if (questions_.Owns(book->instance().ToStored(book->walks->vertices[start])))
         starts.push_back(start);
     }
     // In an undirected graph, states pay only where times or a pattern give it a direction.
@@ -191,7 +191,7 @@ class Tabulation {
       table.Add(own);
       return true;
     }
-    const Graph& graph = questions_.source().graph;
+    const Graph& graph = questions_.stored().graph;
     if (query.cycles || query.shard.count > 1 || HasReversiblePaths(graph, query)) return false;
     PATHLIFT_LET(auto book, questions_.BookOf(query, interrupt));
     const std::unique_ptr<StateSums> states = StatesOf(book, interrupt);

@@ -49,7 +49,7 @@ GroupVisitor::GroupVisitor(const Questions& questions, const Query& query, Group
   if (!keys_.Has(GroupKey::kCells) || bound_.rules.ChainsEdges() || keys_.Has(GroupKey::kSource) ||
       keys_.Has(GroupKey::kTarget) || keys_.Has(GroupKey::kLastEdge))
     return;
-  const Graph& graph = bound_.source->graph;
+  const Graph& graph = bound_.stored->graph;
   turns_ = query.cycles;
   flips_ = query.cycles ? !graph.directed() : HasReversiblePaths(graph, query);
   two_sided_ = TwoSidedEnds(query);
@@ -165,7 +165,7 @@ uint64_t GroupVisitor::Visit(const Batch& batch) {
       std::ranges::all_of(blocks.shapes, shares_start)) {
     blocks.ForEachBlock([&](const wire::Block& block) {
       const uint32_t length = blocks.has_edges() ? (block.length + 1) / 2 : block.length;
-      table_.Add({.source = block.pattern[0], .length = length}, {Exact(block.inner.count), {}});
+      table_.Add({.source = block.stem[0], .length = length}, {Exact(block.inner.count), {}});
     });
     return 8 * blocks.shapes.size();
   }

@@ -14,7 +14,8 @@ namespace pathlift {
 
 class GroupVisitor {
  public:
-  // For the solutions of `query`, in the source's numbers. Refers to the questions and the table.
+  // For the solutions of `query`, in the stored graph's numbers. Refers to the questions and the
+  // table.
   GroupVisitor(const Questions& questions, const Query& query, GroupTable& table,
                uint32_t pair = 0);
 

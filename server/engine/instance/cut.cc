@@ -25,13 +25,14 @@ uint64_t TotalDegree(const Graph& graph, Vertices vertices) {
   return total;
 }
 
-// Starts from the whole source, and cuts it down in stages. Each stage renumbers what it keeps.
+// Starts from the whole stored graph, and cuts it down in stages. Each stage renumbers what it
+// keeps.
 class Cutter {
  public:
-  Cutter(std::shared_ptr<const LabeledGraph> source, const Query& query, Cut cut,
+  Cutter(std::shared_ptr<const LabeledGraph> stored, const Query& query, Cut cut,
          Interrupt& interrupt)
       : interrupt_(interrupt) {
-    const Graph graph = query.subgraph.value_or(source->graph);
+    const Graph graph = query.subgraph.value_or(stored->graph);
     Instance& it = instance_;
     it.directed = graph.directed();
     it.cycles = query.cycles;
@@ -52,7 +53,7 @@ class Cutter {
     it.absent = query.avoid;
     for (std::vector<Vertex>* list : {&it.sources, &it.targets, &it.through, &it.absent})
       SortUnique(*list);
-    it.source = std::move(source);
+    it.stored = std::move(stored);
   }
 
   void KeepUsableEdges(Workspace& workspace) {
@@ -91,16 +92,16 @@ class Cutter {
       Keep(BlocksBetweenEnds(), numbers);
   }
 
-  void MoveToSourceNumbers() {
+  void MoveToStoredNumbers() {
     Instance& it = instance_;
     if (!it.renumbered) return;
-    it.graph = SpreadOut(it.graph, it.to_source, it.source->graph.vertex_count(), interrupt_);
-    it.absent = Where([&](Vertex v) { return it.FromSource(v) == kNoVertex; });
+    it.graph = SpreadOut(it.graph, it.to_stored, it.stored->graph.vertex_count(), interrupt_);
+    it.absent = Where([&](Vertex v) { return it.FromStored(v) == kNoVertex; });
     for (std::vector<Vertex>* list : {&it.sources, &it.targets, &it.through}) {
-      for (Vertex& v : *list) v = it.to_source[v];
+      for (Vertex& v : *list) v = it.to_stored[v];
     }
     it.renumbered = false;
-    it.to_source = {};
+    it.to_stored = {};
   }
 
   Instance Finish(bool with_distances) && {
@@ -214,8 +215,8 @@ class Cutter {
       it.empty = it.empty || (lost > 0 && list == &it.through);
       for (Vertex& v : *list) v = std::ranges::lower_bound(vertices, v) - vertices.begin();
     }
-    for (Vertex& v : vertices) v = it.ToSource(v);
-    it.to_source = std::move(vertices);
+    for (Vertex& v : vertices) v = it.ToStored(v);
+    it.to_stored = std::move(vertices);
     it.renumbered = true;
     it.shares_graph = false;
     it.graph = std::move(graph);
@@ -236,11 +237,11 @@ bool HasTwoAnchors(const Query& query) {
 }
 
 absl::StatusOr<std::shared_ptr<const Instance>> MakeInstance(
-    std::shared_ptr<const LabeledGraph> source, const Query& query, Cut cut, const Memo& memo,
+    std::shared_ptr<const LabeledGraph> stored, const Query& query, Cut cut, const Memo& memo,
     Interrupt& interrupt) {
   assert(cut != Cut::kEdges || HasTwoAnchors(query));
-  const Vertex count = source->graph.vertex_count();
-  Cutter cutter(std::move(source), query, cut, interrupt);
+  const Vertex count = stored->graph.vertex_count();
+  Cutter cutter(std::move(stored), query, cut, interrupt);
   if (cut != Cut::kNone && query.NamesVertices()) {
     PATHLIFT_LET(auto pool,
                  memo.Get<WorkspacePool>("workspaces", [&] { return WorkspacePool(count); }));
@@ -252,7 +253,7 @@ absl::StatusOr<std::shared_ptr<const Instance>> MakeInstance(
     }
     pool->Return(std::move(workspace));
   }
-  if (cut == Cut::kVerticesInPlace) cutter.MoveToSourceNumbers();
+  if (cut == Cut::kVerticesInPlace) cutter.MoveToStoredNumbers();
   auto instance = std::make_shared<const Instance>(
       std::move(cutter).Finish(/*with_distances=*/cut != Cut::kNone && cut != Cut::kEdges));
   if (interrupt.stopped()) return Interrupt::Error();

@@ -16,7 +16,8 @@
 namespace pathlift {
 
 enum class Cut : uint8_t {
-  // The source's own graph, in which avoided vertices are absent but keep their edges. Takes no
+  // The stored graph's own graph, in which avoided vertices are absent but keep their edges. Takes
+  // no
   // time, and finds no distances.
   kNone,
   // Only the edges that a short enough path can use. Requires HasTwoAnchors, and at most
@@ -24,7 +25,7 @@ enum class Cut : uint8_t {
   kEdges,
   // The vertices that a solution could have, and all edges among them. Kernels need this.
   kVertices,
-  // The same under the source's numbers. The other vertices are absent, and have no edges.
+  // The same under the stored graph's numbers. The other vertices are absent, and have no edges.
   kVerticesInPlace,
 };
 
@@ -34,7 +35,7 @@ bool HasTwoAnchors(const Query& query);
 
 // Requires a query that passes CheckQuery. Fails only when interrupted.
 absl::StatusOr<std::shared_ptr<const Instance>> MakeInstance(
-    std::shared_ptr<const LabeledGraph> source, const Query& query, Cut cut, const Memo& memo,
+    std::shared_ptr<const LabeledGraph> stored, const Query& query, Cut cut, const Memo& memo,
     Interrupt& interrupt);
 
 }  // namespace pathlift

@@ -9,10 +9,10 @@ namespace pathlift {
 std::shared_ptr<const Instance> Instance::Forwards(std::shared_ptr<const Instance> instance) {
   if (!instance->reversed) return instance;
   const Instance& it = *instance;
-  auto turned = std::make_shared<Instance>(Instance{.source = it.source,
+  auto turned = std::make_shared<Instance>(Instance{.stored = it.stored,
                                                     .graph = it.graph.Reversed(),
                                                     .renumbered = it.renumbered,
-                                                    .to_source = it.to_source,
+                                                    .to_stored = it.to_stored,
                                                     .shares_graph = it.shares_graph,
                                                     .directed = it.directed,
                                                     .cycles = it.cycles,
@@ -45,21 +45,21 @@ Graph Instance::PresentGraph(Interrupt& interrupt) const {
   return Induced(graph, present, interrupt);
 }
 
-void Instance::ToSource(Batch& batch, Batch::Mark from) const {
-  if (renumbered) batch.Renumber(from, to_source);
+void Instance::ToStored(Batch& batch, Batch::Mark from) const {
+  if (renumbered) batch.Renumber(from, to_stored);
   if (reversed) batch.Reverse(from);
 }
 
-Vertex Instance::FromSource(Vertex v) const {
+Vertex Instance::FromStored(Vertex v) const {
   if (!renumbered) return v < graph.vertex_count() ? v : kNoVertex;
-  const auto place = std::ranges::lower_bound(to_source, v);
-  return place != to_source.end() && *place == v ? place - to_source.begin() : kNoVertex;
+  const auto place = std::ranges::lower_bound(to_stored, v);
+  return place != to_stored.end() && *place == v ? place - to_stored.begin() : kNoVertex;
 }
 
-std::optional<std::vector<Vertex>> Instance::FromSource(Vertices solution) const {
+std::optional<std::vector<Vertex>> Instance::FromStored(Vertices solution) const {
   std::vector<Vertex> converted;
   for (const Vertex v : solution) {
-    if (converted.emplace_back(FromSource(v)) == kNoVertex) return std::nullopt;
+    if (converted.emplace_back(FromStored(v)) == kNoVertex) return std::nullopt;
   }
   if (reversed) std::ranges::reverse(converted);
   return converted;

@@ -1,15 +1,15 @@
 #ifndef PATHLIFT_SERVER_ENGINE_INSTANCE_INSTANCE_H_
 #define PATHLIFT_SERVER_ENGINE_INSTANCE_INSTANCE_H_
 
-// An instance is one query's own graph: the part of the stored graph (the source) that can hold a
-// solution, numbered anew from 0 in the source's order. Every method works on an instance, so its
-// arrays have the size of the question and not of the source.
+// An instance is one query's own graph: the part of the stored graph that can hold a
+// solution, numbered anew from 0 in the stored graph's order. Every method works on an instance, so
+// its arrays have the size of the question and not of the stored graph.
 //
-//   source    7 - 2 - 9 - 4 - 8 - 5        paths from 2 to 4, of at most 3 vertices
-//   instance      0 - 2 - 1                 to_source = 2 4 9
+//   stored    7 - 2 - 9 - 4 - 8 - 5        paths from 2 to 4, of at most 3 vertices
+//   instance      0 - 2 - 1                 to_stored = 2 4 9
 //
-// Where little would be cut, the instance shares the source's graph and maps nothing. It knows
-// nothing of methods. cut.h makes instances; they are immutable from then on.
+// Where little would be cut, the instance shares the stored graph's graph and maps nothing. It
+// knows nothing of methods. cut.h makes instances; they are immutable from then on.
 
 #include <cstddef>
 #include <cstdint>
@@ -36,7 +36,7 @@ struct Instance {
   static constexpr uint8_t kTarget = 4;
   static constexpr uint8_t kAbsent = 8;
 
-  // The same instance in the direction of the source, without its distances. It may then have
+  // The same instance in the direction of the stored graph, without its distances. It may then have
   // targets and no sources.
   static std::shared_ptr<const Instance> Forwards(std::shared_ptr<const Instance> instance);
 
@@ -69,20 +69,20 @@ struct Instance {
   void Mark();
 
   // The only ways out and in. They renumber, and undo or apply `reversed`.
-  Vertex ToSource(Vertex v) const { return renumbered ? to_source[v] : v; }
-  // Converts the blocks after `from`. Their edges are the source's already.
-  void ToSource(Batch& batch, Batch::Mark from = {}) const;
+  Vertex ToStored(Vertex v) const { return renumbered ? to_stored[v] : v; }
+  // Converts the blocks after `from`. Their edges are the stored graph's already.
+  void ToStored(Batch& batch, Batch::Mark from = {}) const;
   // kNoVertex for a vertex that was cut away. Any number is safe.
-  Vertex FromSource(Vertex v) const;
-  std::optional<std::vector<Vertex>> FromSource(Vertices solution) const;
+  Vertex FromStored(Vertex v) const;
+  std::optional<std::vector<Vertex>> FromStored(Vertices solution) const;
 
-  std::shared_ptr<const LabeledGraph> source;
+  std::shared_ptr<const LabeledGraph> stored;
   Graph graph;
   bool renumbered = false;
-  std::vector<Vertex> to_source;  // By vertex, if renumbered. Increasing.
+  std::vector<Vertex> to_stored;  // By vertex, if renumbered. Increasing.
   // If set, arcs are turned round and the query's ends swapped, so paths are found backwards.
   bool reversed = false;
-  bool shares_graph = false;  // Whether `graph` has all of the source's vertices and edges.
+  bool shares_graph = false;  // Whether `graph` has all of the stored graph's vertices and edges.
 
   bool directed = false;
   bool cycles = false;

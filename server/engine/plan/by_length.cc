@@ -7,14 +7,14 @@
 
 #include "server/base/status_macros.h"
 #include "server/engine/columns/bound_rules.h"
-#include "server/engine/instance/source_cursor.h"
+#include "server/engine/instance/stored_cursor.h"
 #include "server/engine/plan/plan_id.h"
 #include "server/engine/rules/ruled.h"
 
 namespace pathlift {
 namespace {
 
-// It works in the source's numbers: its own instance is the whole graph.
+// It works in the stored graph's numbers: its own instance is the whole graph.
 class ByLength final : public Method {
  public:
   ByLength(std::shared_ptr<const Instance> whole, Query query, Lengths lengths)
@@ -26,7 +26,7 @@ class ByLength final : public Method {
   bool chooses_edges() const override {
     const BoundRules& bound = *query_.bound;
     return bound.pattern && !bound.each() && !bound.rules.weight.empty() &&
-           bound.source->columns->row_count() > bound.source->graph.edge_count();
+           bound.stored->columns->row_count() > bound.stored->graph.edge_count();
   }
   std::unique_ptr<Cursor> Open(Split /*shard*/) const override {
     return std::make_unique<Lengthwise>(*this);
@@ -87,7 +87,7 @@ class ByLength final : public Method {
     absl::Status Narrow(Interrupt& interrupt) {
       const PlanOptions options = Options();
       const absl::StatusOr<Lengths> walks =
-          Catalog(method_.instance().source, method_.query_, options, interrupt).LengthsOfWalks();
+          Catalog(method_.instance().stored, method_.query_, options, interrupt).LengthsOfWalks();
       earlier_steps_ += interrupt.work() + 1;
       if (interrupt.stopped()) return Interrupt::Error();
       narrowed_ = true;
@@ -101,7 +101,7 @@ class ByLength final : public Method {
       query.lengths = {length_, length_};
       query.rules.order = Ranking::kNone;
       const PlanOptions options = Options();
-      Catalog catalog(method_.instance().source, query, options, interrupt);
+      Catalog catalog(method_.instance().stored, query, options, interrupt);
       const std::string name(query.strategy == Strategy::kKernel ? query.kernel.Name()
                              : catalog.IsRuled()                 ? kRules
                                                                  : catalog.DirectNames().front());
@@ -110,7 +110,7 @@ class ByLength final : public Method {
       earlier_steps_ += interrupt.work() + 1;
       if (interrupt.stopped()) return Interrupt::Error();
       missed_ = true;
-      inner_ = OpenInSource(method, {query.shard.index, query.shard.count, depth});
+      inner_ = OpenInStored(method, {query.shard.index, query.shard.count, depth});
       return absl::OkStatus();
     }
 
@@ -131,7 +131,7 @@ class ByLength final : public Method {
 
 }  // namespace
 
-absl::StatusOr<MethodPointer> ListByLength(std::shared_ptr<const LabeledGraph> source,
+absl::StatusOr<MethodPointer> ListByLength(std::shared_ptr<const LabeledGraph> stored,
                                            const Query& query, Catalog& catalog,
                                            Interrupt& interrupt) {
   // A kernel's modulator is checked here, where a mistake can still be told.
@@ -139,12 +139,12 @@ absl::StatusOr<MethodPointer> ListByLength(std::shared_ptr<const LabeledGraph> s
     return absl::InvalidArgumentError("--precompute cannot be combined with --order");
   if (query.strategy == Strategy::kKernel)
     PATHLIFT_TRY(catalog.OfKernel(query.kernel, Cut::kVertices, false).status());
-  Lengths lengths = {query.lengths.min, std::min(query.lengths.max, source->graph.vertex_count())};
+  Lengths lengths = {query.lengths.min, std::min(query.lengths.max, stored->graph.vertex_count())};
   const bool short_cycles = query.cycles && query.bound->each();
   PATHLIFT_LET(auto instance, catalog.InstanceOf(Cut::kVertices));
   lengths.max = std::min(lengths.max, instance->size());
   if (instance->empty && !short_cycles) lengths.max = 0;
-  PATHLIFT_LET(auto whole, MakeInstance(std::move(source), Query(), Cut::kNone, {}, interrupt));
+  PATHLIFT_LET(auto whole, MakeInstance(std::move(stored), Query(), Cut::kNone, {}, interrupt));
   return std::make_shared<ByLength>(std::move(whole), query, lengths);
 }
 

@@ -14,7 +14,7 @@ namespace pathlift {
 inline constexpr std::string_view kByLength = "by-length";
 
 // `catalog` is the query's. Requires a query with bound rules.
-absl::StatusOr<MethodPointer> ListByLength(std::shared_ptr<const LabeledGraph> source,
+absl::StatusOr<MethodPointer> ListByLength(std::shared_ptr<const LabeledGraph> stored,
                                            const Query& query, Catalog& catalog,
                                            Interrupt& interrupt);
 

@@ -22,7 +22,7 @@ namespace {
 
 // Up to this length few edges lie on any solution. Beyond it, blocks cut more.
 constexpr uint32_t kLongestByEdges = 12;
-// The search from a few sources takes the source graph as it is, unless their surroundings can be
+// The search from a few sources takes the stored graph as it is, unless their surroundings can be
 // cut out in so many steps.
 constexpr uint64_t kStepsToCutSurroundings = 20'000;
 constexpr uint64_t kStepsToCutForRules = 1'000'000;
@@ -72,7 +72,7 @@ absl::StatusOr<MethodPointer> Catalog::ForRules(std::string_view name) {
   }
   if (std::ranges::count(DirectNames(), name) == 0)
     return absl::NotFoundError("no such method serves the query");
-  if (name == kByLength) return ListByLength(source_, query_, *this, interrupt_);
+  if (name == kByLength) return ListByLength(stored_, query_, *this, interrupt_);
   if (name == kExtending) {
     PATHLIFT_LET(auto whole, InstanceOf(Cut::kNone));
     return SearchByExtending(std::move(whole));
@@ -102,7 +102,7 @@ std::vector<std::string_view> Catalog::DirectNames() const {
     if (RankedBundlesServe(query_)) return {kRules, kRankedBundles};
     if (SuitsRulesByWeight(query_)) return {kRulesByWeight, kRules};
     const bool extends = options_.task == Task::kList && IsOnlyMaximal(*query_.bound) &&
-                         SuitsExtending(query_, source_->graph.directed());
+                         SuitsExtending(query_, stored_->graph.directed());
     return extends ? std::vector{kRules, kExtending} : std::vector{kRules};
   }
   if (HasTwoAnchors(query_)) return {kBetween};
@@ -141,7 +141,7 @@ absl::StatusOr<MethodPointer> Catalog::Named(std::string_view name) {
 absl::StatusOr<std::shared_ptr<const Instance>> Catalog::InstanceOf(Cut cut) {
   if (!query_.NamesVertices()) cut = Cut::kNone;
   if (!instances_.contains(cut)) {
-    PATHLIFT_LET(auto instance, MakeInstance(source_, query_, cut, options_.memo, interrupt_));
+    PATHLIFT_LET(auto instance, MakeInstance(stored_, query_, cut, options_.memo, interrupt_));
     instances_[cut] = std::move(instance);
   }
   return instances_[cut];
@@ -157,7 +157,7 @@ absl::StatusOr<std::shared_ptr<const Instance>> Catalog::InstanceForStarts() {
 // numbers of the instance.
 absl::StatusOr<std::shared_ptr<const Instance>> Catalog::InstanceForRules() {
   const Query wider = ToCutForRules(query_);
-  Catalog cuts(source_, wider, options_, interrupt_);
+  Catalog cuts(stored_, wider, options_, interrupt_);
   const bool is_pinned_down = !query_.sources.empty() && !query_.targets.empty();
   const bool may_stay_whole =
       query_.shard.count == 1 && !query_.region && (is_pinned_down || !query_.through.empty());
@@ -166,13 +166,13 @@ absl::StatusOr<std::shared_ptr<const Instance>> Catalog::InstanceForRules() {
 
 absl::StatusOr<std::shared_ptr<const Instance>> Catalog::SurroundingsOrAll(uint64_t steps) {
   Allowance brief(interrupt_, steps);
-  auto instance = MakeInstance(source_, query_, Cut::kVertices, options_.memo, brief);
+  auto instance = MakeInstance(stored_, query_, Cut::kVertices, options_.memo, brief);
   if (instance.ok()) instances_[Cut::kVertices] = *instance;
   return brief.stopped() ? InstanceOf(Cut::kNone) : instance;
 }
 
 absl::StatusOr<MethodPointer> Catalog::OfKernel(KernelType type, Cut cut, bool complete) {
-  if (!type.Serves(source_->graph.directed())) return absl::NotFoundError("no such kernel");
+  if (!type.Serves(stored_->graph.directed())) return absl::NotFoundError("no such kernel");
   PATHLIFT_LET(auto instance, InstanceOf(cut));
   PATHLIFT_LET(auto kernel, KernelOf(type, *instance));
   ClassOptions options = {.precompute = complete && query_.precompute,
@@ -211,7 +211,7 @@ absl::StatusOr<std::shared_ptr<const Kernel>> Catalog::KernelOf(KernelType type,
   std::string key = type.Name();
   if (query_.NamesVertices() || query_.modulator) {
     const auto hash = [&](uint64_t seed) {
-      return absl::Hex(HashOf(query_, source_->graph, seed), absl::kZeroPad16);
+      return absl::Hex(HashOf(query_, stored_->graph, seed), absl::kZeroPad16);
     };
     absl::StrAppend(&key, "/", hash(1), hash(2), instance.renumbered ? "" : "/in-place");
   }
@@ -230,9 +230,9 @@ absl::StatusOr<Kernel> Catalog::BuildKernel(KernelType type, const Instance& ins
   for (const Vertex v : instance.named) rest[v] = 0;
   if (query_.modulator) {
     for (const Vertex given : *query_.modulator) {
-      if (const Vertex v = instance.FromSource(given); v != kNoVertex) rest[v] = 0;
+      if (const Vertex v = instance.FromStored(given); v != kNoVertex) rest[v] = 0;
     }
-    const auto label = [&](Vertex v) { return source_->labels[instance.ToSource(v)]; };
+    const auto label = [&](Vertex v) { return stored_->labels[instance.ToStored(v)]; };
     PATHLIFT_TRY(CheckRemainder(instance.graph, label, rest, type, interrupt_));
   } else {
     rest = FindRemainder(instance.graph, rest, type, interrupt_);

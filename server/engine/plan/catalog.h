@@ -21,10 +21,10 @@ namespace pathlift {
 
 class Catalog {
  public:
-  // Requires a query that passes CheckQuery. Refers to all but `source`.
-  Catalog(std::shared_ptr<const LabeledGraph> source, const Query& query,
+  // Requires a query that passes CheckQuery. Refers to all but `stored`.
+  Catalog(std::shared_ptr<const LabeledGraph> stored, const Query& query,
           const PlanOptions& options, Interrupt& interrupt)
-      : source_(std::move(source)), query_(query), options_(options), interrupt_(interrupt) {}
+      : stored_(std::move(stored)), query_(query), options_(options), interrupt_(interrupt) {}
 
   // Whether the query's rules select or order its solutions, so that only their own methods serve.
   bool IsRuled() const;
@@ -53,7 +53,7 @@ class Catalog {
   absl::StatusOr<std::shared_ptr<const Kernel>> KernelOf(KernelType type, const Instance& instance);
   absl::StatusOr<Kernel> BuildKernel(KernelType type, const Instance& instance);
 
-  std::shared_ptr<const LabeledGraph> source_;
+  std::shared_ptr<const LabeledGraph> stored_;
   const Query& query_;
   const PlanOptions& options_;
   Interrupt& interrupt_;

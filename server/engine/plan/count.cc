@@ -70,40 +70,40 @@ auto FirstResult(const std::vector<MethodPointer>& methods, const RaceRules& rul
   return winner ? std::move(results[*winner]) : std::nullopt;
 }
 
-// Gives a row to every vertex of the source.
+// Gives a row to every vertex of the stored graph.
 void SpreadRows(const Instance& instance, Counts& counts) {
-  std::vector<std::pair<uint32_t, mpz_class>> rows(instance.source->graph.vertex_count());
+  std::vector<std::pair<uint32_t, mpz_class>> rows(instance.stored->graph.vertex_count());
   for (Vertex v = 0; v < rows.size(); ++v) rows[v].first = v;
-  for (auto& [v, solutions] : counts.rows) rows[instance.ToSource(v)].second = std::move(solutions);
+  for (auto& [v, solutions] : counts.rows) rows[instance.ToStored(v)].second = std::move(solutions);
   counts.rows = std::move(rows);
 }
 
-// Gives a row to every edge of the source.
+// Gives a row to every edge of the stored graph.
 void SpreadEdges(const Instance& instance, Counts& counts) {
-  const Graph& source = instance.source->graph;
-  std::vector<mpz_class> by_arc(source.arc_count());
+  const Graph& stored = instance.stored->graph;
+  std::vector<mpz_class> by_arc(stored.arc_count());
   for (const auto& [edge, solutions] : counts.edges) {
-    Vertex from = instance.ToSource(edge.from);
-    Vertex to = instance.ToSource(edge.to);
+    Vertex from = instance.ToStored(edge.from);
+    Vertex to = instance.ToStored(edge.to);
     if (instance.directed ? instance.reversed : from > to) std::swap(from, to);
-    by_arc[source.ArcOf(from, to)] += solutions;
+    by_arc[stored.ArcOf(from, to)] += solutions;
   }
   counts.edges.clear();
-  for (Vertex from = 0; from < source.vertex_count(); ++from) {
-    for (Arc arc = source.FirstArc(from); arc < source.FirstArc(from + 1); ++arc) {
-      const Vertex to = source.HeadOf(arc);
+  for (Vertex from = 0; from < stored.vertex_count(); ++from) {
+    for (Arc arc = stored.FirstArc(from); arc < stored.FirstArc(from + 1); ++arc) {
+      const Vertex to = stored.HeadOf(arc);
       if (instance.directed || from < to)
         counts.edges.emplace_back(Edge{from, to}, std::move(by_arc[arc]));
     }
   }
 }
 
-// Gives a count to every row of the source. A plain method has counted each as the only one of its
-// edge.
-void SpreadEdgeRows(const LabeledGraph& source, Counts& counts) {
-  counts.edge_rows.resize(source.columns->row_count());
+// Gives a count to every row of the stored graph. A plain method has counted each as the only one
+// of its edge.
+void SpreadEdgeRows(const LabeledGraph& stored, Counts& counts) {
+  counts.edge_rows.resize(stored.columns->row_count());
   for (auto& [edge, solutions] : std::exchange(counts.edges, {})) {
-    const EdgeRow row = source.columns->RowsOf(source.graph.ArcOf(edge.from, edge.to)).front();
+    const EdgeRow row = stored.columns->RowsOf(stored.graph.ArcOf(edge.from, edge.to)).front();
     counts.edge_rows[row] += solutions;
   }
 }
@@ -111,7 +111,7 @@ void SpreadEdgeRows(const LabeledGraph& source, Counts& counts) {
 // The same solutions with their edges. Requires that those have no parallel ones.
 Batch WithOnlyEdges(const BoundRules& bound, const Batch& plain) {
   Batch batch;
-  batch.set_first_edge(bound.source->graph.vertex_count());
+  batch.set_first_edge(bound.stored->graph.vertex_count());
   std::vector<EdgeRow> rows;
   plain.ForEach([&](Vertices solution) {
     rows.clear();
@@ -145,7 +145,7 @@ absl::StatusOr<Counts> Plan::Count(CountBy by, unsigned threads, Interrupt& inte
   if (!counts) return interrupt.stopped() ? Interrupt::Error() : Declined(query_.counter);
   if (by == CountBy::kEdge) SpreadEdges(method_->instance(), *counts);
   if (by >= CountBy::kEdge && query_.rules.HasEdges())
-    SpreadEdgeRows(*query_.bound->source, *counts);
+    SpreadEdgeRows(*query_.bound->stored, *counts);
   if (by == CountBy::kVertex) SpreadRows(method_->instance(), *counts);
   return *std::move(counts);
 }
@@ -180,7 +180,7 @@ absl::Status Plan::Sample(const SampleOptions& options, Interrupt& interrupt,
   if (method_->empty() || options.size == 0) return absl::OkStatus();
   PATHLIFT_LET(auto methods, CountersFor(query_, method_, kTableBytes));
   const RaceRules rules = {
-      .threads = options.threads, .repeatable = true, .most_steps = options.budget};
+      .threads = options.threads, .repeatable = true, .most_steps = options.allowance};
   const auto sampler =
       FirstResult(methods, rules, interrupt, [&](const Method& method, Workers& workers) {
         return method.PrepareSampler(options.size, workers);
@@ -189,7 +189,7 @@ absl::Status Plan::Sample(const SampleOptions& options, Interrupt& interrupt,
   if (!sampler && !query_.counter.empty()) return Declined(query_.counter);
   if (!sampler) {
     return absl::ResourceExhaustedError(
-        absl::StrCat("no exactly uniform sample within ", options.budget,
+        absl::StrCat("no exactly uniform sample within ", options.allowance,
                      " steps: the solutions are too many to count and too rare to hit at random"));
   }
   Random random(options.seed);
@@ -198,7 +198,7 @@ absl::Status Plan::Sample(const SampleOptions& options, Interrupt& interrupt,
     (*sampler)->Draw(left, random, interrupt, batch);
     if (interrupt.stopped()) return Interrupt::Error();
     left -= batch.solution_count();
-    method_->instance().ToSource(batch);
+    method_->instance().ToStored(batch);
     if (query_.rules_are_idle && query_.rules.HasEdges())
       batch = WithOnlyEdges(*query_.bound, batch);
     if (query_.rules.HasTotals()) AddTotals(*query_.bound, batch);

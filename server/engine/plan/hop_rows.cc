@@ -13,8 +13,8 @@ namespace pathlift {
 void Plan::FindHopRows(Vertices solution, EdgeRow open, std::vector<EdgeRow>& rows) const {
   const size_t hops = solution.size() - (query_.cycles ? 0 : 1);
   rows.assign(hops, open);
-  const LabeledGraph& source = *method_->instance().source;
-  if (source.columns == nullptr) return;
+  const LabeledGraph& stored = *method_->instance().stored;
+  if (stored.columns == nullptr) return;
   const BoundRules* const bound = query_.bound.get();
   const bool chooses = bound != nullptr && !bound->any() && bound->rules.parallel != Parallel::kSum;
   const bool by_weight = chooses && !bound->rules.weight.empty();
@@ -32,7 +32,7 @@ void Plan::FindHopRows(Vertices solution, EdgeRow open, std::vector<EdgeRow>& ro
     allowed.clear();
     if (bound != nullptr) bound->AddRows(from, to, allowed);
     const EdgeRows parallel =
-        bound != nullptr ? EdgeRows(allowed) : source.columns->RowsOf(source.graph.ArcOf(from, to));
+        bound != nullptr ? EdgeRows(allowed) : stored.columns->RowsOf(stored.graph.ArcOf(from, to));
     if (parallel.size() == 1) {
       rows[hop] = parallel.front();
     } else if (by_weight) {

@@ -35,10 +35,10 @@ bool MatchesAll(const Pattern& pattern, Lengths cells) {
 // Only a listing spells out parallel edges. A shard must hold the same whether it is listed or
 // counted.
 bool EdgesNeedNoSearch(const Query& query, Task task) {
-  const LabeledGraph& source = *query.bound->source;
-  if (source.columns->row_count() == source.graph.edge_count()) return true;
+  const LabeledGraph& stored = *query.bound->stored;
+  if (stored.columns->row_count() == stored.graph.edge_count()) return true;
   const bool has_short_cycles =
-      query.cycles && query.lengths.min < (source.graph.directed() ? 2 : 3);
+      query.cycles && query.lengths.min < (stored.graph.directed() ? 2 : 3);
   return task == Task::kList && query.shard.count == 1 && !has_short_cycles;
 }
 
@@ -50,7 +50,7 @@ bool RulesAreIdle(const Query& query, Task task) {
       bound.rules.maximal || bound.two_ways != nullptr)
     return false;
   const Lengths vertices = {query.lengths.min,
-                            std::min(query.lengths.max, bound.source->graph.vertex_count())};
+                            std::min(query.lengths.max, bound.stored->graph.vertex_count())};
   const uint32_t fewer = query.cycles ? 0 : 1;
   const Lengths edges = {vertices.min - fewer, vertices.max - fewer};
   // A pattern also says where a cycle starts.

@@ -6,7 +6,7 @@
 #include "server/engine/columns/each_edge.h"
 #include "server/engine/columns/totals.h"
 #include "server/engine/engine.h"
-#include "server/engine/instance/source_cursor.h"
+#include "server/engine/instance/stored_cursor.h"
 #include "server/engine/plan/choose.h"
 #include "server/engine/plan/idle_rules.h"
 #include "server/engine/plan/plan_id.h"
@@ -88,13 +88,13 @@ std::string Plan::EdgeName(EdgeRow row) const { return query_.bound->EdgeName(ro
 
 const Kernel* Plan::kernel() const { return method_->kernel(); }
 
-Vertices Plan::region() const { return method_->instance().to_source; }
+Vertices Plan::region() const { return method_->instance().to_stored; }
 
 std::string Plan::kernel_name() const { return kernel() != nullptr ? method_->name() : "none"; }
 
 std::unique_ptr<Cursor> Plan::OpenWithoutTotals() const {
   std::unique_ptr<Cursor> cursor =
-      OpenInSource(method_, {query_.shard.index, query_.shard.count, split_depth_});
+      OpenInStored(method_, {query_.shard.index, query_.shard.count, split_depth_});
   if (query_.rules_are_idle && query_.rules.HasEdges())
     cursor = WithEachEdge(query_.bound, std::move(cursor));
   return cursor;
@@ -118,7 +118,7 @@ absl::StatusOr<std::unique_ptr<Cursor>> Plan::Lift(Vertices solution) const {
   if (kernel() == nullptr) return absl::InvalidArgumentError("lifting needs a kernel");
   if (query_.shard.count > 1) return absl::InvalidArgumentError("a lift has no shards");
   PATHLIFT_LET(auto cursor, LiftSolution(method_->instance(), *kernel(), solution));
-  return InSource(method_, std::move(cursor));
+  return InStored(method_, std::move(cursor));
 }
 
 }  // namespace pathlift

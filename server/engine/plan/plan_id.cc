@@ -22,7 +22,7 @@ std::string HashOfJob(const Method& method, const Query& query, const std::strin
   uint64_t hash = Mix(query.shard.count, split_depth);
   for (const char c : graph_id + method.name()) hash = Mix(hash, static_cast<unsigned char>(c));
   if (method.chooses_edges()) hash = Mix(hash, 0);
-  hash = HashOf(query, method.instance().source->graph, hash);
+  hash = HashOf(query, method.instance().stored->graph, hash);
   return absl::StrCat(absl::Hex(hash, absl::kZeroPad16));
 }
 

@@ -4,7 +4,8 @@
 // Plan ids of version 1, which half-written listings may still hold.
 //
 // Their orders are those of today's kernels and of the search from starts. But their shards hash
-// the source's vertex numbers, so the instance is cut in place, and their hash covers every vertex.
+// the stored graph's vertex numbers, so the instance is cut in place, and their hash covers every
+// vertex.
 
 #include <string>
 

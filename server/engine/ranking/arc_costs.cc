@@ -7,7 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
-#include "server/engine/ranking/logarithm.h"
+#include "server/engine/columns/logarithm.h"
 #include "server/graph/subgraph.h"
 
 namespace pathlift {

@@ -10,8 +10,8 @@
 //   |--- given ---|------ held ------|--- dropped ---
 //               floor             horizon
 //
-// Past its budget of memory it drops the later half of its items, and all later ones that come. On
-// reaching that *horizon* it starts again from the root, with the horizon as its *floor*. Items
+// Past its allowance of memory it drops the later half of its items, and all later ones that come.
+// On reaching that *horizon* it starts again from the root, with the horizon as its *floor*. Items
 // below the floor are *replayed*: they come first, and depth first, only to yield those above it.
 
 #include <algorithm>

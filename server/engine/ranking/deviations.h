@@ -16,8 +16,8 @@
 //
 // The tree grows only as far as the costs so far need, so near ends cost little in any graph. The
 // first n routes take at most n searches for each arc, and commonly a few small ones for each
-// route. Past a budget of memory the ranking goes on in passes (deviation_queue.h). A shard does
-// the whole search, and gives the routes whose hash it owns.
+// route. Past an allowance of memory the ranking goes on in passes (deviation_queue.h). A shard
+// does the whole search, and gives the routes whose hash it owns.
 
 #include <cstddef>
 #include <memory>

@@ -63,7 +63,7 @@ class DiagramTree : public TreeBase {
     if (*choice >= kFirstSingle) {
       const BoundRules& bound = *priced_.bound;
       single_ = *choice - kFirstSingle;
-      const Vertex v = priced_.instance.ToSource(single_);
+      const Vertex v = priced_.instance.ToStored(single_);
       places_.push_back({kAccept, 1, Step::kNoLabel,
                          bound.rules.RanksByWeight() ? bound.weights->CostOfVertex(v) : 0});
       child = {Holds() ? kItself : Vertices(), {}};
@@ -156,7 +156,7 @@ class DiagramTree : public TreeBase {
     if (bound.rules.RanksByWeight() && !bound.weights->adds()) {
       Found solution;
       Read(solution);
-      for (Vertex& v : solution.vertices) v = priced_.instance.ToSource(v);
+      for (Vertex& v : solution.vertices) v = priced_.instance.ToStored(v);
       if (priced_.instance.reversed) std::ranges::reverse(solution.vertices);
       steps_ += 60 * solution.vertices.size();
       std::vector<Decimal> factors;
@@ -183,8 +183,8 @@ void PriceLabels(PricedDiagram& priced) {
   std::vector<EdgeRow> rows;
   for (uint32_t label = 0; label < priced.costs.size() && bound.rules.RanksByWeight(); ++label) {
     const Weights& weights = *bound.weights;
-    const Vertex from = priced.instance.ToSource(priced.model->EdgeOf(label).from);
-    const Vertex to = priced.instance.ToSource(priced.model->EdgeOf(label).to);
+    const Vertex from = priced.instance.ToStored(priced.model->EdgeOf(label).from);
+    const Vertex to = priced.instance.ToStored(priced.model->EdgeOf(label).to);
     rows.clear();
     priced.instance.reversed ? bound.AddRows(to, from, rows) : bound.AddRows(from, to, rows);
     priced.costs[label] = weights.Cost(weights.OfRows(rows)) +

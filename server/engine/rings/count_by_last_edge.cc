@@ -137,7 +137,7 @@ class LastEdgeSampler final : public Sampler {
       };
       if (!finder_.ForEachLot(last_edges_.arrivals[index], interrupt, pick)) return;
     }
-    batch.set_first_edge(last_edges_.bound->source->graph.vertex_count());
+    batch.set_first_edge(last_edges_.bound->stored->graph.vertex_count());
     for (const Spelling<uint32_t>& sample : samples) batch.Add(sample.vertices, sample.edges);
   }
 

@@ -14,7 +14,7 @@ class LastEdgeCursor final : public Cursor {
   LastEdgeCursor(const LastEdges& last_edges, Split shard)
       : last_edges_(last_edges),
         shard_(shard),
-        first_edge_(last_edges.bound->source->graph.vertex_count()),
+        first_edge_(last_edges.bound->stored->graph.vertex_count()),
         arrivals_(last_edges.arrivals),
         lists_(last_edges),
         search_(lists_, last_edges.question, last_edges.instance->graph.vertex_count()) {}
@@ -75,11 +75,11 @@ class LastEdgeCursor final : public Cursor {
     const auto count = static_cast<uint32_t>(std::min({firsts_.size(), room, kMostTuples}));
     search_.Spell(search_.ways() - firsts_.size(), solution_);
     const size_t length = solution_.vertices.size() + solution_.edges.size();
-    pattern_.resize(length + Batch::kOverread);
+    stem_.resize(length + Batch::kOverread);
     for (size_t i = 0; i < length; ++i)
-      pattern_[i] = i % 2 == 0 ? solution_.vertices[i / 2] : first_edge_ + solution_.edges[i / 2];
+      stem_[i] = i % 2 == 0 ? solution_.vertices[i / 2] : first_edge_ + solution_.edges[i / 2];
     const uint32_t width = last_edges_.question.cycles ? 1 : 2;
-    Slot* tuples = batch.Start({pattern_.data(), length}, size_t{count} * width);
+    Slot* tuples = batch.Start({stem_.data(), length}, size_t{count} * width);
     for (const Link& first : firsts_.first(count)) {
       if (width == 2) *tuples++ = first.other;
       *tuples++ = first_edge_ + first.edge;
@@ -97,7 +97,7 @@ class LastEdgeCursor final : public Cursor {
   BackwardSearch<StoredLists> search_;
   std::span<const Link> firsts_;  // Of the present find, as far as they have not been written.
   Spelling<uint32_t> solution_;
-  std::vector<Slot> pattern_;
+  std::vector<Slot> stem_;
   uint64_t own_steps_ = 0;
   bool done_ = false;
 };

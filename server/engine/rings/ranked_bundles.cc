@@ -66,7 +66,7 @@ class BundleTree : public TreeBase {
 
   void Read(Found& solution) const { solution = {solution_.vertices, solution_.edges, key()}; }
   void Add(const Found& solution, Batch& batch) const {
-    batch.set_first_edge(bound_.source->graph.vertex_count());
+    batch.set_first_edge(bound_.stored->graph.vertex_count());
     batch.Add(solution.vertices, solution.rows);
   }
   std::optional<std::vector<Choice>> ChoicesOf(const Found& solution) const {
@@ -112,7 +112,7 @@ class BundleTree : public TreeBase {
     const size_t length = found.vertices.size();
     hops_.resize(instance.cycles ? length : length - 1);
     solution_ = {std::move(found.vertices), std::vector<EdgeRow>(hops_.size())};
-    const auto vertex = [&](size_t i) { return instance.ToSource(solution_.vertices[i % length]); };
+    const auto vertex = [&](size_t i) { return instance.ToStored(solution_.vertices[i % length]); };
     cost_of_vertices_ = 0;
     for (size_t i = 0; i < length; ++i)
       cost_of_vertices_ += sign_ * bound_.weights->CostOfVertex(vertex(i));
@@ -244,11 +244,11 @@ class RankedBundles final : public Method {
 // Whether a cycle may be a loop, or go to and fro between two vertices without a direction. The
 // upper part knows neither.
 bool MayHaveShortCycles(const Query& query) {
-  const LabeledGraph& source = *query.bound->source;
+  const LabeledGraph& stored = *query.bound->stored;
   if (!query.cycles || query.lengths.min >= 3) return false;
-  if (!source.graph.directed()) return true;
-  for (Vertex v = 0; query.lengths.min == 1 && v < source.graph.vertex_count(); ++v) {
-    if (!source.columns->LoopsOf(v).empty()) return true;
+  if (!stored.graph.directed()) return true;
+  for (Vertex v = 0; query.lengths.min == 1 && v < stored.graph.vertex_count(); ++v) {
+    if (!stored.columns->LoopsOf(v).empty()) return true;
   }
   return false;
 }
@@ -268,9 +268,9 @@ bool RankedBundlesServe(const Query& query) {
 
 bool SuitsRankedBundles(const Query& query) {
   constexpr uint64_t kLeastRowsPerEdge = 4;
-  const LabeledGraph& source = *query.bound->source;
+  const LabeledGraph& stored = *query.bound->stored;
   return RankedBundlesServe(query) &&
-         source.columns->row_count() >= kLeastRowsPerEdge * source.graph.edge_count();
+         stored.columns->row_count() >= kLeastRowsPerEdge * stored.graph.edge_count();
 }
 
 absl::StatusOr<MethodPointer> RankBundles(std::shared_ptr<const Instance> instance,
@@ -280,7 +280,7 @@ absl::StatusOr<MethodPointer> RankBundles(std::shared_ptr<const Instance> instan
   of_vertices.rules.parallel = Parallel::kAny;
   of_vertices.rules.edge_id.clear();
   PATHLIFT_LET(auto bound,
-               BoundRules::Of(query.bound->source, of_vertices, Task::kList, memo, interrupt));
+               BoundRules::Of(query.bound->stored, of_vertices, Task::kList, memo, interrupt));
   of_vertices.bound = std::move(bound);
   PATHLIFT_LET(auto book, RuleBook::Of(std::move(instance), of_vertices,
                                        {.leaves_edges_open = true}, memo, interrupt));

@@ -84,7 +84,7 @@ std::span<const StoredLists::Link> StoredLists::InTimeFor(const Link& next, Mome
 
 void StoredLists::Forget() {
   known_ =
-      Zeroed<Places>(size_t{shared_.bound->source->columns->row_count()} * (directed_ ? 1 : 2));
+      Zeroed<Places>(size_t{shared_.bound->stored->columns->row_count()} * (directed_ ? 1 : 2));
   kept_count_ = 1;  // So that no list ends at 0.
 }
 

@@ -80,8 +80,8 @@ class StoredLists {
 
   size_t PlaceOf(const Link& link) const {
     if (directed_) return link.edge;
-    const Vertex from = shared_.bound->source->columns->ends(link.edge).from;
-    return 2 * size_t{link.edge} + (from == shared_.instance->ToSource(link.other) ? 0 : 1);
+    const Vertex from = shared_.bound->stored->columns->ends(link.edge).from;
+    return 2 * size_t{link.edge} + (from == shared_.instance->ToStored(link.other) ? 0 : 1);
   }
   void Forget();
   std::span<const Link> Learn(const Link& next);

@@ -20,11 +20,11 @@ class BlockSink {
  public:
   static constexpr bool kCounts = false;
 
-  // `pattern` has the tree's path: its vertices, or with a `first_edge` its slots.
-  BlockSink(const RuleBook& book, Slot* pattern, Slot first_edge, uint64_t room, Batch& batch)
+  // `stem` has the tree's path: its vertices, or with a `first_edge` its slots.
+  BlockSink(const RuleBook& book, Slot* stem, Slot first_edge, uint64_t room, Batch& batch)
       : walks_(*book.walks),
         batch_(batch),
-        pattern_(pattern),
+        stem_(stem),
         first_edge_(first_edge),
         writes_parts_(book.writes_parts),
         most_solutions_(batch.solution_count() + room),
@@ -33,14 +33,14 @@ class BlockSink {
   static bool Allows(uint64_t steps) { return steps <= kStepsPerBundle; }
 
   [[gnu::always_inline]] bool Enter(const Tip& tip, Vertex head) {
-    if (first_edge_ != 0) pattern_[2 * size_t{tip.taken} - 1] = first_edge_ + walks_.rows[tip.last];
-    pattern_[first_edge_ != 0 ? 2 * size_t{tip.taken} : tip.taken] = head;
+    if (first_edge_ != 0) stem_[2 * size_t{tip.taken} - 1] = first_edge_ + walks_.rows[tip.last];
+    stem_[first_edge_ != 0 ? 2 * size_t{tip.taken} : tip.taken] = head;
     return true;
   }
 
   bool One(const Tip& tip) {
     const uint32_t hole = first_edge_ != 0 ? 2 * tip.taken : tip.taken;
-    *batch_.Start({pattern_, hole + 1}, 1) = pattern_[hole];
+    *batch_.Start({stem_, hole + 1}, 1) = stem_[hole];
     batch_.End(hole + 1, {.hole = hole, .width = 1, .count = 1});
     if (writes_parts_) batch_.AddTotal(tip.cost);
     return Fits();
@@ -69,7 +69,7 @@ class BlockSink {
     const int64_t* const costs = walks_.narrow_costs.data();
     const Slot first_edge = first_edge_;
     const uint32_t hole = kWidth * tip.taken + 1;
-    Slot* const tuples = batch_.Start({pattern_, hole + kWidth}, kWidth * arcs.size());
+    Slot* const tuples = batch_.Start({stem_, hole + kWidth}, kWidth * arcs.size());
     int64_t* const parts = kParts ? batch_.StartParts(tip.cost, arcs.size()) : nullptr;
     size_t count = 0;
     for (const WalkArc arc : arcs) {
@@ -86,7 +86,7 @@ class BlockSink {
 
   const WalkGraph& walks_;
   Batch& batch_;
-  Slot* const pattern_;
+  Slot* const stem_;
   const Slot first_edge_;
   const bool writes_parts_;
   const uint64_t most_solutions_;

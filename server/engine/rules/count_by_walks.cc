@@ -104,7 +104,7 @@ class WalkCounter final : public Method {
   void AddEdgeRows(std::span<const mpz_class> by_label, Counts& counts) const {
     const WalkGraph& walks = *book_->walks;
     const bool each = book_->bound().each();
-    if (each) counts.edge_rows.resize(instance().source->columns->row_count());
+    if (each) counts.edge_rows.resize(instance().stored->columns->row_count());
     for (WalkNode node = 0; node < walks.node_count(); ++node) {
       for (WalkArc arc = walks.first[node]; arc < walks.first[node + 1]; ++arc) {
         if (!each)

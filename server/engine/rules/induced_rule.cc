@@ -64,13 +64,13 @@ class Chordless final : public Rule {
  private:
   uint32_t Rows(Vertex from, Vertex to) {
     rows_.clear();
-    question_.bound->AddRows(instance_.ToSource(from), instance_.ToSource(to), rows_);
+    question_.bound->AddRows(instance_.ToStored(from), instance_.ToStored(to), rows_);
     return rows_.size();
   }
   // Where each arc may be taken both ways: how many of the two between these vertices there are.
   uint32_t Directions(Vertex v, Vertex w) {
     Rows(v, w);
-    const Columns& columns = *instance_.source->columns;
+    const Columns& columns = *instance_.stored->columns;
     const auto like_first = [&](EdgeRow row) {
       return columns.ends(row).from == columns.ends(rows_.front()).from;
     };

@@ -61,19 +61,19 @@ class Unextendable final : public Rule {
     return All(Beyond(last), on_path) && All(Before(first), on_path);
   }
 
-  // The source's vertices that could be added before a first vertex, and beyond a last.
+  // The stored graph's vertices that could be added before a first vertex, and beyond a last.
   Vertices Before(Vertex v) const {
-    return instance_.has_sources ? Vertices() : whole_.Predecessors(instance_.ToSource(v));
+    return instance_.has_sources ? Vertices() : whole_.Predecessors(instance_.ToStored(v));
   }
   Vertices Beyond(Vertex v) const {
-    return instance_.has_targets ? Vertices() : whole_.Neighbors(instance_.ToSource(v));
+    return instance_.has_targets ? Vertices() : whole_.Neighbors(instance_.ToStored(v));
   }
 
   // Whether all that are not avoided are in the instance, and pass a test of their number there.
   template <typename Test>
-  bool All(Vertices in_source, Test test) const {
-    return std::ranges::all_of(in_source, [&](Vertex w) {
-      const Vertex own = instance_.FromSource(w);
+  bool All(Vertices in_stored, Test test) const {
+    return std::ranges::all_of(in_stored, [&](Vertex w) {
+      const Vertex own = instance_.FromStored(w);
       return (own != kNoVertex && test(own)) || std::ranges::binary_search(avoided_, w);
     });
   }

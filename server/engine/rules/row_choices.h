@@ -22,7 +22,7 @@
 
 namespace pathlift {
 
-// All vertices are the source's.
+// All vertices are the stored graph's.
 class RowChoices {
  public:
   struct Way {

@@ -67,7 +67,7 @@ std::unique_ptr<Rule> SomeChoiceRule(const WalkQuestion& question, const WalkGra
                                      const Timeline* timeline,
                                      std::shared_ptr<const TimedLists> lists);
 // Sets the question's tests of the ends. Null if those settle the matter. `avoided` has the
-// source's numbers.
+// stored graph's numbers.
 std::unique_ptr<Rule> MaximalRule(WalkQuestion& question, std::vector<Vertex> avoided,
                                   Interrupt& interrupt);
 

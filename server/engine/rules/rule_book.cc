@@ -153,7 +153,7 @@ void AddBounds(RuleBook& book, const Rules& rules, bool bounds_length, Interrupt
 // The logarithms by which RowChoices compares products need positive factors.
 absl::Status CheckFactors(const BoundRules& bound) {
   if (bound.rules.combine != Combine::kProduct) return absl::OkStatus();
-  for (EdgeRow row = 0; row < bound.source->columns->row_count(); ++row) {
+  for (EdgeRow row = 0; row < bound.stored->columns->row_count(); ++row) {
     const bool passes = bound.filter == nullptr || bound.filter->rows[row] != 0;
     if (!passes || bound.weights->OfRows({&row, 1}).mantissa > 0) continue;
     return absl::InvalidArgumentError(
@@ -224,7 +224,7 @@ absl::StatusOr<std::shared_ptr<const RuleBook>> RuleBook::Of(
 
 std::vector<Decimal> RuleBook::Weigh(const Found& solution) const {
   std::vector<Vertex> walk = solution.vertices;
-  for (Vertex& v : walk) v = instance().ToSource(v);
+  for (Vertex& v : walk) v = instance().ToStored(v);
   if (instance().reversed) std::ranges::reverse(walk);
   std::vector<Decimal> factors;
   if (!walks->passes_over_rows) {
@@ -241,7 +241,7 @@ std::vector<Decimal> RuleBook::Weigh(const Found& solution) const {
 
 std::optional<std::vector<EdgeRow>> RuleBook::BestRows(Vertices spelling, uint64_t& steps) const {
   std::vector<Vertex> walk;
-  for (const Vertex v : spelling) walk.push_back(instance().ToSource(v));
+  for (const Vertex v : spelling) walk.push_back(instance().ToStored(v));
   if (instance().cycles) walk.push_back(walk.front());
   const int sign = bound().rules.parallel == Parallel::kMax ? -1 : 1;
   RowChoices choices(bound(), timeline.get(), walks->passes_over_rows ? sign : 0);
@@ -251,7 +251,7 @@ std::optional<std::vector<EdgeRow>> RuleBook::BestRows(Vertices spelling, uint64
 }
 
 void RuleBook::Add(const Found& solution, Batch& batch) const {
-  if (bound().each()) batch.set_first_edge(instance().source->graph.vertex_count());
+  if (bound().each()) batch.set_first_edge(instance().stored->graph.vertex_count());
   batch.Add(solution.vertices, solution.rows);
   if (writes_parts) {
     batch.set_exponent(bound().weights->unit());

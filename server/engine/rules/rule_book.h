@@ -56,7 +56,7 @@ struct RuleBook {
   // What a path pays for its first vertex. A cycle pays for that with the arc that closes it.
   Int128 CostOfStart(Vertex v) const {
     return question.has_costs && !instance().cycles
-               ? bound().weights->CostOfVertex(instance().ToSource(v))
+               ? bound().weights->CostOfVertex(instance().ToStored(v))
                : 0;
   }
   // The latest moment of an arc in a walk that starts with `first`, and of the one after `last`.

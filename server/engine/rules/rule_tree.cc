@@ -17,7 +17,7 @@ RuleTree::RuleTree(const RuleBook& book, std::span<const WalkNode> starts)
       cycles_(book.instance().cycles),
       starts_least_(cycles_ && book.question.root == kNoVertex &&
                     !book.bound().rules.ChainsEdges()),
-      first_edge_(book.bound().each() ? book.instance().source->graph.vertex_count() : 0),
+      first_edge_(book.bound().each() ? book.instance().stored->graph.vertex_count() : 0),
       window_(book.limits),
       levels_(size_t{edges_.max} + 1),
       vertices_(size_t{edges_.max} + 2 + Batch::kOverread),

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "server/base/status_macros.h"
-#include "server/engine/instance/source_cursor.h"
+#include "server/engine/instance/stored_cursor.h"
 #include "server/engine/ranking/ranked_cursor.h"
 #include "server/engine/rules/rule_tree.h"
 #include "server/engine/tree/tree_method.h"
@@ -53,7 +53,7 @@ std::unique_ptr<Cursor> OpenFromStarts(std::shared_ptr<const RuleBook> book,
   const Instance& instance = book->instance();
   auto cursor = std::make_unique<TreeCursor<RuleTree>>(RuleTree(*book, starts),
                                                        instance.lengths.max, Split());
-  return std::make_unique<SourceCursor>(std::shared_ptr<const Instance>(std::move(book), &instance),
+  return std::make_unique<StoredCursor>(std::shared_ptr<const Instance>(std::move(book), &instance),
                                         std::move(cursor));
 }
 

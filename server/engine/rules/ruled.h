@@ -29,8 +29,8 @@ absl::StatusOr<MethodPointer> SearchByRules(std::string_view name,
                                             const Query& query, bool lists, const Memo& memo,
                                             Interrupt& interrupt);
 
-// The solutions from some starts of the book's walk graph, in the source's numbers. Refers to the
-// starts.
+// The solutions from some starts of the book's walk graph, in the stored graph's numbers. Refers to
+// the starts.
 std::unique_ptr<Cursor> OpenFromStarts(std::shared_ptr<const RuleBook> book,
                                        std::span<const WalkNode> starts);
 

@@ -97,7 +97,7 @@ class SomeChoiceFits final : public Rule {
   void Extend(const Prefix& prefix) {
     const size_t edges = choices_.edges();
     const Vertex from = prefix.vertices[edges];
-    choices_.Extend(instance_.ToSource(from), instance_.ToSource(prefix.vertices[edges + 1]));
+    choices_.Extend(instance_.ToStored(from), instance_.ToStored(prefix.vertices[edges + 1]));
     if (edges == 0 && instance_.cycles && lists_ != nullptr) {
       // A cycle must be back by the last edge into its start.
       choices_.Hasten([&](Moment moment, Moment deadline) {

@@ -153,13 +153,12 @@ void RuleTree::Write(Batch& batch) {
     Read(found_);
     return book_.Add(found_, batch);
   }
-  const Slots pattern = first_edge_ != 0 ? Slots(slots_.data(), size_t{length()} + taken())
-                                         : Slots(vertices_.data(), length());
+  const Slots stem = first_edge_ != 0 ? Slots(slots_.data(), size_t{length()} + taken())
+                                      : Slots(vertices_.data(), length());
   batch.set_first_edge(first_edge_);
   // The hole is the last slot, which is where one solution most often differs from the one before.
-  *batch.Start(pattern, 1) = pattern.back();
-  batch.End(pattern.size(),
-            {.hole = static_cast<uint32_t>(pattern.size() - 1), .width = 1, .count = 1});
+  *batch.Start(stem, 1) = stem.back();
+  batch.End(stem.size(), {.hole = static_cast<uint32_t>(stem.size() - 1), .width = 1, .count = 1});
   if (!book_.writes_parts) return;
   batch.set_exponent(book_.bound().weights->unit());
   batch.AddTotal(static_cast<int64_t>(top().cost));

@@ -19,8 +19,8 @@ class TwoEdges final : public Rule {
   bool Accepts(const Prefix& prefix) override {
     if (prefix.arcs.size() != 2) return true;
     if (bound_.each()) return walks_.rows[prefix.arcs[0]] != walks_.rows[prefix.arcs[1]];
-    const Vertex start = instance_.ToSource(prefix.vertices[0]);
-    const std::array walk = {start, instance_.ToSource(prefix.vertices[1]), start};
+    const Vertex start = instance_.ToStored(prefix.vertices[0]);
+    const std::array walk = {start, instance_.ToStored(prefix.vertices[1]), start};
     return bound_.any() || RowChoices(bound_, nullptr, /*sign=*/0).BestFor(walk).has_value();
   }
   bool judges_solutions() const override { return true; }

@@ -5,7 +5,7 @@
 // registers. Each block has one list, of leaves or of whole last two levels.
 //
 // Next to a fixed end a node has only a few leaves, so a block for each node would be mostly
-// pattern. Tuples of two share one pattern among all children of a node.
+// stem. Tuples of two share one stem among all children of a node.
 //
 //        s a           s a _ _ t      b x, b y, c y
 //      b /  \ c
@@ -26,17 +26,17 @@ class BundleWriter {
   BundleWriter(Batch& batch, size_t blocks, size_t slots) : batch_(&batch) {
     batch.Reserve(blocks + 1, slots);
     shape_ = batch.free_shapes();
-    pattern_ = batch.free_slots();
+    stem_ = batch.free_slots();
   }
 
-  void Start(Vertices pattern) {
-    Batch::CopyPattern(pattern, pattern_);
-    tuples_ = end_ = pattern_ + pattern.size();
+  void Start(Vertices stem) {
+    Batch::CopyStem(stem, stem_);
+    tuples_ = end_ = stem_ + stem.size();
   }
 
   // These two read their list in whole chunks, and so past its end.
   void AddLeaves(Vertices leaves) {
-    Batch::CopyPattern(leaves, end_);
+    Batch::CopyStem(leaves, end_);
     end_ += leaves.size();
   }
   // Adds the tuples of `first` and each of `seconds`.
@@ -73,23 +73,22 @@ class BundleWriter {
   void End(uint32_t hole, uint32_t width) {
     if (end_ == tuples_) return;
     const uint32_t count = static_cast<uint32_t>(end_ - tuples_) / width;
-    *shape_++ = {.length = static_cast<uint32_t>(tuples_ - pattern_),
-                 .inner = {hole, width, count}};
+    *shape_++ = {.length = static_cast<uint32_t>(tuples_ - stem_), .inner = {hole, width, count}};
     solutions_ += count;
-    pattern_ = end_;
+    stem_ = end_;
   }
 
   // Writes a block of leaves, as a tree with run bundles hands it over.
-  [[gnu::always_inline]] void WriteRun(Vertices pattern, uint32_t hole, Vertices leaves,
+  [[gnu::always_inline]] void WriteRun(Vertices stem, uint32_t hole, Vertices leaves,
                                        bool all_unused, const Flag* used) {
-    Start(pattern);
+    Start(stem);
     all_unused ? AddLeaves(leaves) : AddUnusedLeaves(leaves, used);
     End(hole, 1);
   }
 
   // Returns the number of solutions written.
   uint64_t Commit() {
-    batch_->Commit(shape_ - batch_->free_shapes(), pattern_ - batch_->free_slots(), solutions_);
+    batch_->Commit(shape_ - batch_->free_shapes(), stem_ - batch_->free_slots(), solutions_);
     return solutions_;
   }
 
@@ -101,7 +100,7 @@ class BundleWriter {
 
   Batch* batch_;
   wire::Shape* shape_;
-  Slot* pattern_;
+  Slot* stem_;
   Slot* tuples_ = nullptr;
   Slot* end_ = nullptr;
   uint64_t solutions_ = 0;

@@ -62,9 +62,9 @@ class Counter {
     }
     uint64_t solutions = 0;
     if constexpr (HasRunBundles<T>) {
-      tree.ForEachRun([&](Vertices pattern, uint32_t hole, Vertices leaves, bool all_unused)
+      tree.ForEachRun([&](Vertices stem, uint32_t hole, Vertices leaves, bool all_unused)
                           __attribute__((always_inline)) {
-                            solutions += TakeRun(tree, pattern, hole, leaves, all_unused);
+                            solutions += TakeRun(tree, stem, hole, leaves, all_unused);
                           });
       return solutions > 0;
     }
@@ -75,7 +75,7 @@ class Counter {
       if (tally_.by_part()) CreditPairs(tree, pairs, count);
       solutions += count;
       steps += pairs.outer.size() + pairs.inner.size();
-      length = pairs.pattern.size();
+      length = pairs.stem.size();
     };
     if (shape_ == Shape::kArms) {
       solutions = arm_counter_.Count(arms_, tree.used(), steps);
@@ -91,7 +91,7 @@ class Counter {
   }
 
   bool TakeLeaves(T& tree, Vertices& leaves) {
-    return TakeRun(tree, tree.pattern(), tree.hole(), std::exchange(leaves, {}), false) > 0;
+    return TakeRun(tree, tree.stem(), tree.hole(), std::exchange(leaves, {}), false) > 0;
   }
 
   static bool full() { return false; }
@@ -103,34 +103,33 @@ class Counter {
 
   enum class Shape : uint8_t { kFormula, kArms, kBundle, kPairs };
 
-  [[gnu::always_inline]] uint64_t TakeRun(T& tree, Vertices pattern, uint32_t hole, Vertices leaves,
+  [[gnu::always_inline]] uint64_t TakeRun(T& tree, Vertices stem, uint32_t hole, Vertices leaves,
                                           bool all_unused) {
     uint64_t solutions = leaves.size();
     if (!all_unused) {
       for (const Vertex v : leaves) solutions -= tree.used()[v];
       tree.Spend(leaves.size());
     }
-    tally_.Add(pattern.size(), solutions);
-    if (tally_.by_part()) CreditRun(tree, pattern, hole, leaves, solutions);
+    tally_.Add(stem.size(), solutions);
+    if (tally_.by_part()) CreditRun(tree, stem, hole, leaves, solutions);
     return solutions;
   }
 
-  [[gnu::noinline]] void CreditRun(T& tree, Vertices pattern, uint32_t hole, Vertices leaves,
+  [[gnu::noinline]] void CreditRun(T& tree, Vertices stem, uint32_t hole, Vertices leaves,
                                    uint64_t solutions) {
     if (tally_.by_edge()) {
-      tree.Spend(CreditEdgesOfRun(pattern, hole, leaves, tree.used(), solutions, cycles_, tally_));
+      tree.Spend(CreditEdgesOfRun(stem, hole, leaves, tree.used(), solutions, cycles_, tally_));
       return;
     }
     for (const Vertex v : leaves) tally_.Credit(v, uint64_t{tree.used()[v] ^ 1U});
-    CreditPattern(tree, pattern, {hole, hole}, solutions);
+    CreditStem(tree, stem, {hole, hole}, solutions);
   }
 
-  void CreditPattern(T& tree, Vertices pattern, std::pair<size_t, size_t> holes,
-                     uint64_t solutions) {
-    for (size_t i = 0; i < pattern.size(); ++i) {
-      if (i != holes.first && i != holes.second) tally_.Credit(pattern[i], solutions);
+  void CreditStem(T& tree, Vertices stem, std::pair<size_t, size_t> holes, uint64_t solutions) {
+    for (size_t i = 0; i < stem.size(); ++i) {
+      if (i != holes.first && i != holes.second) tally_.Credit(stem[i], solutions);
     }
-    tree.Spend(pattern.size());
+    tree.Spend(stem.size());
   }
 
   [[gnu::noinline]] void CreditPairs(T& tree, Pairs pairs, uint64_t solutions) {
@@ -139,7 +138,7 @@ class Counter {
       tree.Spend(CreditEdgesOfPairs(pairs, lists_, solutions, cycles_, tally_));
       return;
     }
-    CreditPattern(tree, pairs.pattern, {pairs.outer_hole, pairs.inner_hole}, solutions);
+    CreditStem(tree, pairs.stem, {pairs.outer_hole, pairs.inner_hole}, solutions);
     const size_t inner = lists_.inner().size();
     for (const Vertex v : lists_.inner()) tally_.Credit(v, uint64_t{lists_.outer().size()});
     for (const Vertex v : lists_.outer()) tally_.Credit(v, uint64_t{inner});

@@ -16,16 +16,16 @@ void ForEachLink(size_t length, bool cycles, Take take) {
 
 }  // namespace
 
-uint64_t CreditEdgesOfRun(Vertices pattern, uint32_t hole, Vertices leaves, const Flag* used,
+uint64_t CreditEdgesOfRun(Vertices stem, uint32_t hole, Vertices leaves, const Flag* used,
                           uint64_t solutions, bool cycles, Tally& tally) {
   if (solutions == 0) return 0;
-  ForEachLink(pattern.size(), cycles, [&](size_t i, size_t j) {
-    if (i != hole && j != hole) return tally.Credit(Edge{pattern[i], pattern[j]}, solutions);
+  ForEachLink(stem.size(), cycles, [&](size_t i, size_t j) {
+    if (i != hole && j != hole) return tally.Credit(Edge{stem[i], stem[j]}, solutions);
     for (const Vertex v : leaves) {
-      if (used[v] == 0) tally.Credit(i == hole ? Edge{v, pattern[j]} : Edge{pattern[i], v}, 1);
+      if (used[v] == 0) tally.Credit(i == hole ? Edge{v, stem[j]} : Edge{stem[i], v}, 1);
     }
   });
-  return kStepsPerCredit * (pattern.size() + 2 * leaves.size());
+  return kStepsPerCredit * (stem.size() + 2 * leaves.size());
 }
 
 uint64_t CreditEdgesOfPairs(const Pairs& pairs, const PairLists& lists, uint64_t solutions,
@@ -44,12 +44,12 @@ uint64_t CreditEdgesOfPairs(const Pairs& pairs, const PairLists& lists, uint64_t
     } else if (position == pairs.inner_hole) {
       for (size_t i = 0; i < inner.size(); ++i) take(inner[i], outer.size() - also_outer[i]);
     } else {
-      take(pairs.pattern[position], solutions);
+      take(pairs.stem[position], solutions);
     }
   };
   const auto is_hole = [&](size_t i) { return i == pairs.outer_hole || i == pairs.inner_hole; };
   uint64_t credits = 0;
-  ForEachLink(pairs.pattern.size(), cycles, [&](size_t i, size_t j) {
+  ForEachLink(pairs.stem.size(), cycles, [&](size_t i, size_t j) {
     for_each_at(i, [&](Vertex from, uint64_t with_from) {
       for_each_at(j, [&](Vertex to, uint64_t with_to) {
         const uint64_t both = !is_hole(i) ? with_to : !is_hole(j) ? with_from : from != to ? 1 : 0;

@@ -20,7 +20,7 @@ class PairLists {
   [[gnu::always_inline]] uint64_t Write(const Pairs& pairs, const Flag* used, Batch& batch) {
     uint32_t* const index = index_.data();
     const uint32_t stamp = NextStamp();
-    Vertex* to = batch.Start(pairs.pattern, pairs.outer.size() + pairs.inner.size());
+    Vertex* to = batch.Start(pairs.stem, pairs.outer.size() + pairs.inner.size());
     uint32_t outer = 0;
     for (const Vertex v : pairs.outer) {
       index[v] = stamp;
@@ -35,7 +35,7 @@ class PairLists {
       inner += used[v] ^ 1U;
       both += (used[v] ^ 1U) & static_cast<unsigned>(index[v] == stamp);
     }
-    batch.End({.length = static_cast<uint32_t>(pairs.pattern.size()),
+    batch.End({.length = static_cast<uint32_t>(pairs.stem.size()),
                .outer = {pairs.outer_hole, 1, outer},
                .inner = {pairs.inner_hole, 1, inner}},
               outer * inner - both);

@@ -75,7 +75,7 @@ class Picker {
     leaves = {};
     for (; !NoneInside(); wanted_.pop_back()) {
       std::vector<Vertex>& sample = samples_[wanted_.back().sample].vertices;
-      sample.assign(tree.pattern().begin(), tree.pattern().end());
+      sample.assign(tree.stem().begin(), tree.stem().end());
       sample[tree.hole()] = unused_[mpz_class(wanted_.back().rank - passed_).get_ui()];
       tree.Spend(sample.size());
     }

@@ -2,7 +2,7 @@
 #define PATHLIFT_SERVER_ENGINE_TREE_PROBE_H_
 
 // Knuth's estimate of the size of a search tree: random descents, each weighted by the inverse of
-// its probability. The seed is fixed and the budget is in steps, so every machine gets the same.
+// its probability. The seed is fixed and the allowance is in steps, so every machine gets the same.
 
 #include <algorithm>
 #include <cstddef>

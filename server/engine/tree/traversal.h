@@ -86,7 +86,7 @@ class Traversal {
     }
     last_found_ = tree_.steps();
     Frame& frame = frames_[height_ - 1];
-    if (frame.leaves.empty() || !MatchesPattern(solution)) return false;
+    if (frame.leaves.empty() || !MatchesStem(solution)) return false;
     const auto leaf = std::ranges::find(frame.leaves, solution[tree_.hole()]);
     if (leaf == frame.leaves.end() || tree_.used()[*leaf] != 0 || !OwnsLeaf(frame, *leaf)) {
       return false;
@@ -196,11 +196,11 @@ class Traversal {
     if (--height_ > 0) tree_.Pop();
   }
 
-  bool MatchesPattern(Vertices solution) {
-    const Vertices pattern = tree_.pattern();
-    if (pattern.size() != solution.size()) return false;
-    for (size_t i = 0; i < pattern.size(); ++i) {
-      if (i != tree_.hole() && pattern[i] != solution[i]) return false;
+  bool MatchesStem(Vertices solution) {
+    const Vertices stem = tree_.stem();
+    if (stem.size() != solution.size()) return false;
+    for (size_t i = 0; i < stem.size(); ++i) {
+      if (i != tree_.hole() && stem[i] != solution[i]) return false;
     }
     return true;
   }

@@ -31,14 +31,14 @@ namespace pathlift {
 using Choice = uint32_t;
 // What lies below a node, in stream order. The spans last until the node is popped.
 struct Node {
-  // Each that is not used() completes a solution when put into the pattern's hole.
+  // Each that is not used() completes a solution when put into the stem's hole.
   Vertices leaves;
   std::span<const Choice> choices;
 };
 
 // A subtree of two levels: every unused `outer` vertex with every other unused `inner` one.
 struct Pairs {
-  std::span<Vertex> pattern;
+  std::span<Vertex> stem;
   uint32_t outer_hole = 0;
   uint32_t inner_hole = 0;
   Vertices outer;
@@ -114,7 +114,7 @@ concept Branching =
 template <typename T>
 concept Tree = Branching<T> && requires(T tree, Vertices solution) {
   // The solution that the current node's leaves complete, and where they go in it.
-  { tree.pattern() } -> std::same_as<Vertices>;
+  { tree.stem() } -> std::same_as<Vertices>;
   { tree.hole() } -> std::same_as<uint32_t>;
   // Which choice leads to this solution; nothing if it would be a leaf here. Any
   // vertices of the graph are safe.
@@ -145,7 +145,7 @@ concept HasPairBundles = requires(T tree, void (*take)(const Pairs&)) {
   tree.ForEachPairs(take);
 };
 
-// ForEachRun calls `take(pattern, hole, leaves, all_unused)` for the nodes of a bundle instead.
+// ForEachRun calls `take(stem, hole, leaves, all_unused)` for the nodes of a bundle instead.
 template <typename T>
 concept HasRunBundles = requires(T tree, void (*take)(Vertices, uint32_t, Vertices, bool)) {
   { tree.BundleSize() } -> std::same_as<uint64_t>;

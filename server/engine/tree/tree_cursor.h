@@ -77,12 +77,12 @@ class BlockWriter {
   }
   bool TakeLeaves(T& tree, Vertices& leaves) {
     const size_t taken = std::min({leaves.size(), kMostTuples, size_t{Room()}});
-    const Vertices pattern = tree.pattern();
+    const Vertices stem = tree.stem();
     const auto count = static_cast<uint32_t>(
-        CopyUnused(leaves.first(taken), tree.used(), batch_.Start(pattern, taken)));
-    batch_.End(pattern.size(), {.hole = tree.hole(), .width = 1, .count = count});
+        CopyUnused(leaves.first(taken), tree.used(), batch_.Start(stem, taken)));
+    batch_.End(stem.size(), {.hole = tree.hole(), .width = 1, .count = count});
     leaves = leaves.subspan(taken);
-    tree.Spend(taken + pattern.size() / Batch::kOverread);
+    tree.Spend(taken + stem.size() / Batch::kOverread);
     return count > 0;
   }
 
@@ -109,9 +109,9 @@ class BlockWriter {
     if constexpr (WritesBundles<T>) {
       tree.WriteBundle(writer);
     } else {
-      tree.ForEachRun([&](Vertices pattern, uint32_t hole, Vertices leaves, bool all_unused)
+      tree.ForEachRun([&](Vertices stem, uint32_t hole, Vertices leaves, bool all_unused)
                           __attribute__((always_inline)) {
-                            writer.WriteRun(pattern, hole, leaves, all_unused, tree.used());
+                            writer.WriteRun(stem, hole, leaves, all_unused, tree.used());
                           });
     }
     return writer.Commit();

@@ -126,13 +126,13 @@ class TreeMethod : public Method {
     return {0, threads, Probe(shortcut, 300'000, interrupt).SplitDepth(threads)};
   }
 
-  // A run costs its pattern, here and again in the client; a value costs far less than a step.
+  // A run costs its stem, here and again in the client; a value costs far less than a step.
   static double StepsToList(T& tree) {
     if constexpr (HasPairs<T>) {
       if (Pairs pairs; tree.AsPairs(pairs)) {
         const auto outer = static_cast<double>(pairs.outer.size());
         const auto inner = static_cast<double>(pairs.inner.size());
-        return inner + outer * (4 + static_cast<double>(pairs.pattern.size()) / 2 + inner / 8);
+        return inner + outer * (4 + static_cast<double>(pairs.stem.size()) / 2 + inner / 8);
       }
     }
     return kNoShortcut;

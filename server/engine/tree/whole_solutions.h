@@ -1,7 +1,7 @@
 #ifndef PATHLIFT_SERVER_ENGINE_TREE_WHOLE_SOLUTIONS_H_
 #define PATHLIFT_SERVER_ENGINE_TREE_WHOLE_SOLUTIONS_H_
 
-// A solution that has edges or a total is more than a vertex in the hole of a pattern. A tree of
+// A solution that has edges or a total is more than a vertex in the hole of a stem. A tree of
 // such solutions makes each a node, whose only leaf is kItself, and accounts for it by itself. It
 // hands over its last levels as a bundle.
 

@@ -29,15 +29,15 @@ absl::StatusOr<std::shared_ptr<const TimedLists>> TimedLists::Of(const Instance&
                                                                  const Memo& memo,
                                                                  Interrupt& interrupt) {
   const auto build = [&]() -> absl::StatusOr<TimedLists> {
-    const Columns& columns = *bound.source->columns;
+    const Columns& columns = *bound.stored->columns;
     TimedLists lists;
     const auto each_row = [&](auto take) {
       ForEachInSteps(columns.row_count(), interrupt, [&](EdgeRow row) {
         if (bound.filter != nullptr && bound.filter->rows[row] == 0) return;
         auto [from, to] = columns.ends(row);
         if (instance.renumbered) {
-          from = instance.FromSource(from);
-          to = instance.FromSource(to);
+          from = instance.FromStored(from);
+          to = instance.FromStored(to);
           if (from == kNoVertex || to == kNoVertex) return;
         }
         const Moment moment = timeline.OfRow(row);

@@ -100,7 +100,7 @@ class WalkGraphBuilder {
   };
 
   size_t RowCount() const {
-    const auto& columns = bound_.source->columns;
+    const auto& columns = bound_.stored->columns;
     return columns != nullptr ? 2 * size_t{columns->row_count()} : instance_.graph.arc_count();
   }
 
@@ -165,7 +165,7 @@ class WalkGraphBuilder {
     walks_.start_count = walks_.node_count();
   }
 
-  uint32_t VertexKind(Vertex v) const { return vertex_states_.KindOf(instance_.ToSource(v)); }
+  uint32_t VertexKind(Vertex v) const { return vertex_states_.KindOf(instance_.ToStored(v)); }
 
   bool GoesOn(WalkNode node) const {
     const bool at_only_target =
@@ -201,12 +201,12 @@ class WalkGraphBuilder {
     const bool same_arcs = instance_.shares_graph && !turned &&
                            (bound_.filter == nullptr || bound_.two_ways != nullptr);
     const auto rows_of = [&](Arc arc) {
-      return bound_.two_ways ? bound_.two_ways->RowsOf(arc) : bound_.source->columns->RowsOf(arc);
+      return bound_.two_ways ? bound_.two_ways->RowsOf(arc) : bound_.stored->columns->RowsOf(arc);
     };
     const auto rows_to = [&](Vertex w) {
       rows_.clear();
       if (reads_rows)
-        bound_.AddRows(instance_.ToSource(turned ? w : v), instance_.ToSource(turned ? v : w),
+        bound_.AddRows(instance_.ToStored(turned ? w : v), instance_.ToStored(turned ? v : w),
                        rows_);
       return EdgeRows(rows_);
     };
@@ -233,7 +233,7 @@ class WalkGraphBuilder {
     const Weights& weights = *bound_.weights;
     return (rows.size() == 1 ? weights.CostOfRow(rows.front())
                              : weights.Cost(weights.OfRows(rows))) +
-           weights.CostOfVertex(instance_.ToSource(head));
+           weights.CostOfVertex(instance_.ToStored(head));
   }
 
   uint32_t EdgeKind(EdgeRow row) const {
@@ -328,7 +328,7 @@ class WalkGraphBuilder {
   void AddArcs(WalkNode node) {
     const Vertex tail = walks_.vertices[node];
     const Memory memory = memories_[node];
-    tail_ = instance_.ToSource(tail);
+    tail_ = instance_.ToStored(tail);
     entries_.clear();
     ForEachNeighbor(tail, [&](Vertex head, EdgeRows rows) {
       if (rows.empty() && !bound_.each()) entries_.push_back({.head = head});
@@ -439,14 +439,14 @@ class WalkGraphBuilder {
   Int128 dearest_ = 0;                // Of the costs, without their signs.
   uint64_t looks_ = 0;                // At edges, since the interrupt was last told.
 
-  Vertex tail_ = 0;  // Of the entries, in the source.
+  Vertex tail_ = 0;  // Of the entries, in the stored graph.
   std::vector<Entry> entries_;
   std::vector<EdgeRow> rows_;
   std::vector<EdgeRow> allowed_;
 };
 
-// All that a walk graph of the whole source depends on, but for the tests, which its memo tells
-// apart.
+// All that a walk graph of the whole stored graph depends on, but for the tests, which its memo
+// tells apart.
 std::string KeyOfWalks(const WalkQuestion& question) {
   Rules rules = question.bound->rules;
   rules.order = Ranking::kNone;

@@ -73,12 +73,12 @@ class EntryReader {
   }
 
   absl::Status Read(const Consumer& consume) {
-    std::string piece(kInflatedBytes, '\0');
+    std::string chunk(kInflatedBytes, '\0');
     while (true) {
-      const la_ssize_t size = archive_read_data(reader_.get(), piece.data(), piece.size());
+      const la_ssize_t size = archive_read_data(reader_.get(), chunk.data(), chunk.size());
       if (size < 0) return Failure();
       if (size == 0) return CheckEnd();
-      if (!consume({piece.data(), static_cast<size_t>(size)})) return absl::OkStatus();
+      if (!consume({chunk.data(), static_cast<size_t>(size)})) return absl::OkStatus();
     }
   }
 

@@ -41,20 +41,20 @@ absl::Status Gunzip(std::string_view bytes, const Consumer& consume) {
   z_stream stream = {};
   if (inflateInit2(&stream, MAX_WBITS + 16) != Z_OK) return Damaged("gzip", "zlib does not start");
   const std::unique_ptr<z_stream, decltype(&inflateEnd)> closer(&stream, inflateEnd);
-  std::string piece(kInflatedBytes, '\0');
+  std::string chunk(kInflatedBytes, '\0');
   while (true) {
     const size_t offered = std::min(bytes.size(), kInflatedBytes);
     stream.next_in = reinterpret_cast<const Bytef*>(bytes.data());
     stream.avail_in = offered;
-    stream.next_out = reinterpret_cast<Bytef*>(piece.data());
-    stream.avail_out = piece.size();
+    stream.next_out = reinterpret_cast<Bytef*>(chunk.data());
+    stream.avail_out = chunk.size();
     const int result = inflate(&stream, Z_NO_FLUSH);
     if (result == Z_BUF_ERROR) return CutShort("gzip");
     if (result != Z_OK && result != Z_STREAM_END) {
       return Damaged("gzip", stream.msg != nullptr ? stream.msg : zError(result));
     }
     bytes.remove_prefix(offered - stream.avail_in);
-    if (!consume({piece.data(), piece.size() - stream.avail_out})) return absl::OkStatus();
+    if (!consume({chunk.data(), chunk.size() - stream.avail_out})) return absl::OkStatus();
     if (result != Z_STREAM_END) continue;
     // Block devices pad with zeros.
     if (bytes.find_first_not_of('\0') == std::string_view::npos) return absl::OkStatus();
@@ -73,14 +73,14 @@ absl::Status Unzstd(std::string_view bytes, const ReadLimits& limits, const Cons
   if (context == nullptr) return Damaged("zstd", "zstd does not start");
   ZSTD_DCtx_setParameter(context.get(), ZSTD_d_windowLogMax,
                          static_cast<int>(std::bit_width(limits.window_bytes)) - 1);
-  std::string piece(kInflatedBytes, '\0');
+  std::string chunk(kInflatedBytes, '\0');
   while (true) {
     ZSTD_inBuffer in = {bytes.data(), std::min(bytes.size(), kInflatedBytes), 0};
-    ZSTD_outBuffer out = {piece.data(), piece.size(), 0};
+    ZSTD_outBuffer out = {chunk.data(), chunk.size(), 0};
     const size_t wanted = ZSTD_decompressStream(context.get(), &out, &in);
     if (ZSTD_isError(wanted) != 0) return ZstdFailure(wanted, limits);
     bytes.remove_prefix(in.pos);
-    if (!consume({piece.data(), out.pos})) return absl::OkStatus();
+    if (!consume({chunk.data(), out.pos})) return absl::OkStatus();
     if (bytes.empty() && wanted == 0) return absl::OkStatus();
     if (bytes.empty() && out.pos < out.size) return CutShort("zstd");
   }

@@ -22,9 +22,9 @@ absl::StatusOr<std::string> Gather(const Producer& produce, uint64_t packed_byte
     std::string content;
     content.reserve(expected);
     uint64_t size = 0;
-    const absl::Status status = produce([&](std::string_view piece) {
-      size += piece.size();
-      if (size <= room) content.append(piece);
+    const absl::Status status = produce([&](std::string_view chunk) {
+      size += chunk.size();
+      if (size <= room) content.append(chunk);
       return size <= limit && !interrupt.After(kInflatedBytes);
     });
     if (interrupt.stopped()) return Interrupt::Error();

@@ -13,12 +13,12 @@
 
 namespace pathlift::formats {
 
-// Takes the next piece of content, which may be empty. False stops the unpacking, without an error.
+// Takes the next chunk of content, which may be empty. False stops the unpacking, without an error.
 using Consumer = std::function<bool(std::string_view)>;
 // Passes all of its content to a consumer, each time that it is called.
 using Producer = std::function<absl::Status(const Consumer&)>;
 
-// The size of the pieces.
+// The size of the chunks.
 inline constexpr size_t kInflatedBytes = 32 << 10;
 
 // The content of `packed_bytes`. Content that is much larger than they are is first measured, and

@@ -82,8 +82,8 @@ class TextCollector : public XmlHandler {
     in_aid_ = in_aid_ && name != "rPh";
     target_ = nullptr;
   }
-  void Text(std::string_view piece) override {
-    if (target_ != nullptr) target_->append(piece);
+  void Text(std::string_view chunk) override {
+    if (target_ != nullptr) target_->append(chunk);
   }
 
   std::string text_;

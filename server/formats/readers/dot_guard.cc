@@ -27,7 +27,7 @@ DotGuard::DotGuard(const Source& source, Sink& sink)
       sink_(sink),
       rest_(source.text),
       ahead_(TakeDotToken(rest_)),
-      budget_(std::min(
+      allowance_(std::min(
           {kMostObjects, kFreeObjects + source.text.size(), sink.options().limits.edges})) {}
 
 absl::StatusOr<std::string> DotGuard::Next() {
@@ -186,10 +186,11 @@ absl::Status DotGuard::AddOperand(uint64_t size) {
 
 absl::Status DotGuard::Spend(uint64_t objects) {
   spent_ += objects;
-  if (spent_ <= budget_) return absl::OkStatus();
+  if (spent_ <= allowance_) return absl::OkStatus();
   return source_.ErrorAt(
       token_.place,
-      absl::StrCat("the DOT makes too many nodes and edges; the limit for this file is ", budget_),
+      absl::StrCat("the DOT makes too many nodes and edges; the limit for this file is ",
+                   allowance_),
       absl::StatusCode::kResourceExhausted);
 }
 

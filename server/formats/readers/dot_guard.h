@@ -89,7 +89,7 @@ class DotGuard {
   std::string lone_node_;  // The operand just ended, if it is one node.
   uint64_t serial_ = 0;
   uint64_t open_operators_ = 0;
-  const uint64_t budget_;
+  const uint64_t allowance_;
   uint64_t spent_ = 0;
   bool in_attributes_ = false;
   std::set<std::string> attributes_;  // Those that are passed on, beside label and name.

@@ -10,7 +10,7 @@ namespace pathlift::formats {
 struct DotToken {
   enum class Kind : uint8_t {
     kEnd,
-    kId,      // `text` has no quotes, and its pieces are joined.
+    kId,      // `text` has no quotes, and its chunks are joined.
     kHtml,    // An id in angle brackets.
     kSyntax,  // A keyword in lower case, "--", "->", or one of {}[]=:;,
     kError,   // `text` is the cause.

@@ -135,9 +135,9 @@ class GraphmlReader : public XmlHandler {
     return Kind::kEdge;
   }
 
-  void Text(std::string_view piece) override {
+  void Text(std::string_view chunk) override {
     const Kind kind = scopes_.back().kind;
-    if (kind == Kind::kName || kind == Kind::kEdgeData) name_.append(piece);
+    if (kind == Kind::kName || kind == Kind::kEdgeData) name_.append(chunk);
   }
 
   absl::Status End(std::string_view /*name*/) override {

@@ -125,8 +125,8 @@ class Parser {
     return handler_.End(LocalName(name));
   }
 
-  absl::Status Text(const char* piece, int size) {
-    handler_.Text({piece, static_cast<size_t>(size)});
+  absl::Status Text(const char* chunk, int size) {
+    handler_.Text({chunk, static_cast<size_t>(size)});
     return absl::OkStatus();
   }
 

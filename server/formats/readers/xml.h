@@ -27,7 +27,7 @@ class XmlHandler {
   virtual ~XmlHandler() = default;
   virtual absl::Status Start(const XmlElement& element) = 0;
   virtual absl::Status End(std::string_view name) = 0;
-  virtual void Text(std::string_view /*piece*/) {}
+  virtual void Text(std::string_view /*chunk*/) {}
 };
 
 // Parses a document whose root must be `root`, up to the handler's first error. Never opens a DTD

@@ -148,9 +148,9 @@ class XmlCellFinder : public XmlHandler {
     cells_.SetDefault(cells_.Declare(key.head), text);
   }
 
-  void Text(std::string_view piece) override {
-    reader_.Text(piece);
-    if (frames_.back().holds_text) text_.append(piece);
+  void Text(std::string_view chunk) override {
+    reader_.Text(chunk);
+    if (frames_.back().holds_text) text_.append(chunk);
   }
 
   absl::Status End(std::string_view name) override {

@@ -124,9 +124,9 @@ bool ShowsSpacedLabel(const Row& row) {
 }
 
 bool Contains(std::string_view text, char c, Interrupt& interrupt) {
-  constexpr size_t kPieceBytes = 1 << 20;
-  for (size_t at = 0; at < text.size() && !interrupt.After(kPieceBytes); at += kPieceBytes) {
-    if (text.substr(at, kPieceBytes).find(c) != kNone) return true;
+  constexpr size_t kChunkBytes = 1 << 20;
+  for (size_t at = 0; at < text.size() && !interrupt.After(kChunkBytes); at += kChunkBytes) {
+    if (text.substr(at, kChunkBytes).find(c) != kNone) return true;
   }
   return false;
 }

@@ -7,17 +7,17 @@
 namespace pathlift::formats {
 namespace {
 
-// Graphviz refuses a string of over 16 KiB, unless it comes in pieces joined by +.
+// Graphviz refuses a string of over 16 KiB, unless it comes in chunks joined by +.
 constexpr size_t kQuotedBytes = 4096;
 
 // As the value of a "label", this is `label` again. Different labels give different strings.
 std::string AsString(std::string_view label) {
   std::string text = "\"";
-  size_t piece_start = 0;
+  size_t chunk_start = 0;
   for (const char c : label) {
     const bool starts_character = (c & 0xC0) != 0x80;
-    if (starts_character && text.size() - piece_start > kQuotedBytes) {
-      piece_start = text.append("\" + \"").size();
+    if (starts_character && text.size() - chunk_start > kQuotedBytes) {
+      chunk_start = text.append("\" + \"").size();
     }
     if (c == '"' || c == '\\' || c == '\n') text.push_back('\\');
     text.push_back(c == '\n' ? 'n' : c);

@@ -145,7 +145,8 @@ void RefuseEmptyVariables(const CLI::App& app) {
   }
 }
 
-// Gives each budget that has no flag a share of --max-memory. The rest is for the calls' own work.
+// Gives each allowance that has no flag a share of --max-memory. The rest is for the calls' own
+// work.
 void ShareMemory(const CLI::App& app, Settings& settings) {
   constexpr size_t kOwnBytes = 32 << 20;  // The program and its libraries.
   const size_t limit = settings.server.limits.memory_bytes;

@@ -33,9 +33,9 @@ void AppendBytes(std::span<const T> items, std::string& bytes) {
   bytes.append(reinterpret_cast<const char*>(items.data()), items.size_bytes());
 }
 
-// Paths that share a pattern, which is in the message's form already.
+// Paths that share a stem, which is in the message's form already.
 struct PlainPaths {
-  const char* pattern;
+  const char* stem;
   size_t bytes;  // Of each.
   wire::List list;
   const Slot* tuples;
@@ -47,7 +47,7 @@ struct PlainPaths {
 template <typename Narrow, size_t kWidth, size_t kHeld>
 uint32_t Repeat(PlainPaths paths, char* out) {
   std::array<char, std::max<size_t>(kHeld, 1)> held;
-  std::memcpy(held.data(), paths.pattern, kHeld);
+  std::memcpy(held.data(), paths.stem, kHeld);
   const size_t width = kWidth != 0 ? kWidth : paths.list.width;
   uint32_t count = 0;
   for (size_t i = 0; i < paths.list.count; ++i) {
@@ -55,8 +55,7 @@ uint32_t Repeat(PlainPaths paths, char* out) {
     if (tuple[0] == paths.skipped) [[unlikely]] {
       continue;
     }
-    kHeld != 0 ? std::memcpy(out, held.data(), kHeld)
-               : std::memcpy(out, paths.pattern, paths.bytes);
+    kHeld != 0 ? std::memcpy(out, held.data(), kHeld) : std::memcpy(out, paths.stem, paths.bytes);
     PutNarrow<Narrow>({tuple, width}, out + paths.list.hole * sizeof(Narrow));
     out += paths.bytes;
     ++count;
@@ -153,16 +152,16 @@ void BatchEncoder::Spell(const wire::Blocks& blocks) {
 template <typename Narrow>
 void BatchEncoder::AddPlain(const wire::Block& block) {
   const size_t bytes = block.length * sizeof(Narrow);
-  if (pattern_.size() < bytes + kSpareBytes) pattern_.resize(bytes + kSpareBytes);
-  char* const pattern = pattern_.data();
+  if (stem_.size() < bytes + kSpareBytes) stem_.resize(bytes + kSpareBytes);
+  char* const stem = stem_.data();
   for (size_t done = 0; done < block.length; done += Batch::kOverread) {
-    PutNarrow<Narrow>({block.pattern + done, Batch::kOverread}, pattern + done * sizeof(Narrow));
+    PutNarrow<Narrow>({block.stem + done, Batch::kOverread}, stem + done * sizeof(Narrow));
   }
-  PlainPaths paths = {pattern, bytes, block.inner, nullptr, wire::kNoSlot};
+  PlainPaths paths = {stem, bytes, block.inner, nullptr, wire::kNoSlot};
   for (size_t i = 0; i < std::max(block.outer.count, 1U); ++i) {
     if (block.outer.count != 0) {
       const Slots outer(block.outer_tuples() + i * block.outer.width, block.outer.width);
-      char* const hole = pattern + block.outer.hole * sizeof(Narrow);
+      char* const hole = stem + block.outer.hole * sizeof(Narrow);
       outer.size() == 1 ? PutNarrow<Narrow>(outer.first(1), hole) : PutNarrow<Narrow>(outer, hole);
       paths.skipped = outer.front();
     }
@@ -185,7 +184,7 @@ void BatchEncoder::AddPlain(const wire::Block& block) {
 }
 
 template <typename Narrow>
-void BatchEncoder::AddRun(wire::Run run, const Slot* pattern, const Slot* values) {
+void BatchEncoder::AddRun(wire::Run run, const Slot* stem, const Slot* values) {
   const size_t fixed = sizeof(run) + run.length * sizeof(Narrow);
   const size_t at_once = fixed < kMaxPayloadBytes / 2 ? kTargetBytes : 1;
   for (Slots left(values, run.count); !left.empty(); left = left.subspan(run.count)) {
@@ -193,7 +192,7 @@ void BatchEncoder::AddRun(wire::Run run, const Slot* pattern, const Slot* values
     const size_t bytes = (size_t{run.length} + run.count) * sizeof(Narrow);
     if (!MakeRoom(sizeof(run) + bytes, run.length)) return;
     PutNarrow<Narrow>(left.first(run.count),
-                      PutNarrow<Narrow>({pattern, run.length}, FreeVertices(bytes)));
+                      PutNarrow<Narrow>({stem, run.length}, FreeVertices(bytes)));
     AppendBytes<wire::Run>({&run, 1}, message_.runs);
     vertex_bytes_ += bytes;
     other_bytes_ += sizeof(run);

@@ -67,7 +67,7 @@ class BatchEncoder {
   template <typename Narrow>
   void AddPlain(const wire::Block& block);
   template <typename Narrow>
-  void AddRun(wire::Run run, const Slot* pattern, const Slot* values);
+  void AddRun(wire::Run run, const Slot* stem, const Slot* values);
   template <typename Narrow>
   void AddWithDetails(const wire::Solution& solution);
 
@@ -90,7 +90,7 @@ class BatchEncoder {
   EncodedBatch message_;
   size_t vertex_bytes_ = 0;  // Its `vertices` may be longer than this.
   size_t other_bytes_ = 0;
-  std::vector<char> pattern_;
+  std::vector<char> stem_;
   // The last solution's edges and their names, most of which the next one shares.
   std::vector<EdgeRow> named_;
   std::string names_;

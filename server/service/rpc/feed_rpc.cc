@@ -133,7 +133,7 @@ class FeedCall {
       return absl::ResourceExhaustedError(absl::StrCat(
           kWindow, "they may have ", limits.upload_bytes, " bytes (--max-upload)", kAdvice));
     }
-    // The window grows in pieces that are too small for the cap on allocations to see.
+    // The window grows in chunks that are too small for the cap on allocations to see.
     unchecked_rows_ += 1 + row.text.size() / 256;
     if (unchecked_rows_ < kRowsPerMemoryCheck) return entered;
     unchecked_rows_ = 0;

@@ -90,7 +90,7 @@ absl::Status AddChunk(const v1::SubmitGraphRequest& request, Upload& upload) {
   for (const std::string& label : request.edges().labels()) {
     if (absl::Status status = upload.AddLabel(label); !status.ok()) return status;
   }
-  if (request.read_options().has_keep()) upload.KeepOnlyChosen();
+  if (request.read_options().keep().ByteSizeLong() != 0) upload.KeepOnlyChosen();
   if (request.edges().keep_rows()) upload.KeepRows();
   for (const v1::ColumnChunk& column : request.edges().columns()) {
     const std::vector<std::string_view> cells(column.cells().begin(), column.cells().end());

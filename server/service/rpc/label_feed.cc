@@ -31,9 +31,10 @@ void LabelFeed::Note(Slots slots) {
   }
   looks_ += slots.size();
   if (looks_ <= patience_) return;
-  for (const size_t end = std::min(size, sweep_ + slots.size() / 4); sweep_ < end; ++sweep_) {
-    Slot slot = first_edge_ + (sweep_ - vertex_count_);
-    if (sweep_ < vertex_count_) slot = region_.empty() ? sweep_ : region_[sweep_];
+  for (const size_t end = std::min(size, sent_ahead_ + slots.size() / 4); sent_ahead_ < end;
+       ++sent_ahead_) {
+    Slot slot = first_edge_ + (sent_ahead_ - vertex_count_);
+    if (sent_ahead_ < vertex_count_) slot = region_.empty() ? sent_ahead_ : region_[sent_ahead_];
     if (known_.Add(slot)) queue_.push_back(slot);
   }
 }

@@ -42,9 +42,9 @@ class LabelFeed {
   size_t patience_;      // The looks after which it sends the rest.
   LazySet known_;        // What is sent or due.
   std::vector<Slot> queue_;
-  size_t taken_ = 0;  // Of `queue_`.
-  size_t looks_ = 0;  // The slots so far.
-  size_t sweep_ = 0;  // So many of the region's vertices and then the edges are known.
+  size_t taken_ = 0;       // Of `queue_`.
+  size_t looks_ = 0;       // The slots so far.
+  size_t sent_ahead_ = 0;  // So many of the region's vertices and then the edges are known.
 };
 
 }  // namespace pathlift

@@ -39,22 +39,22 @@ absl::Status CutTexts(std::string_view bytes, const std::vector<uint32_t>& lengt
 
 }  // namespace
 
-absl::Status TableUpload::Add(const TablePiece& piece) {
-  const uint32_t number = piece.head.number;
+absl::Status TableUpload::Add(const TableChunk& chunk) {
+  const uint32_t number = chunk.head.number;
   if (number == 0 || number > std::min(columns_.size() + 1, kMostTableColumns)) {
     return absl::InvalidArgumentError(absl::StrCat(
         "a table's columns have the numbers 1, 2, 3 and so on, up to ", kMostTableColumns));
   }
   if (number > columns_.size()) {
     columns_.emplace_back();
-    frame_.columns.emplace_back().head.name = piece.head.name;
-    if (piece.partial) frame_.partial.insert(number - 1);
-    if (piece.integers) frame_.integers.insert(number - 1);
+    frame_.columns.emplace_back().head.name = chunk.head.name;
+    if (chunk.partial) frame_.partial.insert(number - 1);
+    if (chunk.integers) frame_.integers.insert(number - 1);
   }
   Buffers& column = columns_[number - 1];
-  column.texts.append(piece.texts);
-  column.lengths.append(piece.lengths);
-  column.codes.append(piece.codes);
+  column.texts.append(chunk.texts);
+  column.lengths.append(chunk.lengths);
+  column.codes.append(chunk.codes);
   return absl::OkStatus();
 }
 

@@ -14,7 +14,7 @@
 namespace pathlift {
 
 // The fields of the API's TableChunk.
-struct TablePiece {
+struct TableChunk {
   ColumnHead head;
   bool integers;
   bool partial;
@@ -28,7 +28,7 @@ struct TablePiece {
 // Gathers a table that arrives column by column, such as a data frame.
 class TableUpload {
  public:
-  absl::Status Add(const TablePiece& piece);
+  absl::Status Add(const TableChunk& chunk);
 
   bool empty() const { return columns_.empty(); }
 

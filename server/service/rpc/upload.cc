@@ -78,12 +78,12 @@ absl::Status Upload::AddVertexTable(const std::string& name, std::string_view da
   return absl::OkStatus();
 }
 
-absl::Status Upload::AddTable(const TablePiece& piece) {
+absl::Status Upload::AddTable(const TableChunk& chunk) {
   if (kind_ == Kind::kUnknown) options_.name = "table";
-  PATHLIFT_TRY(Count(piece.bytes()));
-  if (piece.head.of_vertices) return vertex_table_.Add(piece);
+  PATHLIFT_TRY(Count(chunk.bytes()));
+  if (chunk.head.of_vertices) return vertex_table_.Add(chunk);
   PATHLIFT_TRY(Expect(Kind::kTable));
-  return table_.Add(piece);
+  return table_.Add(chunk);
 }
 
 absl::Status Upload::AddLabel(std::string_view label) {

@@ -16,7 +16,7 @@
 
 namespace pathlift {
 
-// Gathers the pieces of one SubmitGraph call: of a file, of a table, or of labels and edges.
+// Gathers the chunks of one SubmitGraph call: of a file, of a table, or of labels and edges.
 // A fault gives INVALID_ARGUMENT, or RESOURCE_EXHAUSTED past a limit. The upload must then be
 // dropped.
 class Upload {
@@ -27,7 +27,7 @@ class Upload {
 
   absl::Status AddFile(const std::string& name, std::string_view data);
   absl::Status AddVertexTable(const std::string& name, std::string_view data);
-  absl::Status AddTable(const TablePiece& piece);
+  absl::Status AddTable(const TableChunk& chunk);
   absl::Status AddLabel(std::string_view label);
   // Two ends for each edge, of vertices that have been given their labels.
   absl::Status AddEdges(Vertices ends);

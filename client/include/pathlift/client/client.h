@@ -104,7 +104,7 @@ class Client {
   std::unique_ptr<CountStream> CountPaths(const std::string& graph_id, const Query& query,
                                           CountBy by = CountBy::kTotal,
                                           const StreamOptions& options = {}) const;
-  // The table of the query's grouping, in pieces: at least one, which may have no rows.
+  // The table of the query's grouping, in chunks: at least one, which may have no rows.
   std::unique_ptr<GroupStream> CountGroups(const std::string& graph_id, const Query& query,
                                            const StreamOptions& options = {}) const;
   // For what cannot be counted. The stream has one item.

@@ -11,9 +11,9 @@
 
 namespace pathlift::client {
 
-// Paths of one length that differ in one place: a pattern, and the values of its hole.
+// Paths of one length that differ in one place: a stem, and the values of its hole.
 //
-//   pattern 7 _ 2 9, hole 1, values 3 5   =   7 3 2 9,  7 5 2 9
+//   stem 7 _ 2 9, hole 1, values 3 5   =   7 3 2 9,  7 5 2 9
 using Run = wire::Run;
 
 // The cell of Rules::edge_id, or else the edge's number in the file.
@@ -39,7 +39,7 @@ struct PathBatch {
   void ForEachWithDetails(
       const std::function<void(std::span<const Vertex>, const Details&)>& visit) const;
 
-  // Calls `visit(Run, const Vertex* pattern, const Vertex* values)` for every run.
+  // Calls `visit(Run, const Vertex* stem, const Vertex* values)` for every run.
   template <typename Visit>
   void ForEachRun(Visit&& visit) const {
     blocks.ForEachRun(visit);

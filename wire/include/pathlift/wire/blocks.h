@@ -6,16 +6,16 @@
 // A solution is a row of *slots*. They hold its vertices, or, where parallel edges are told apart,
 // its vertices and edges in turn: v0 e0 v1 e1 v2, and a cycle's closing edge last.
 //
-// A *block* is many solutions of one length: a *pattern* of slots, and one or two *lists*. A list
-// has *tuples* of values for some neighbouring slots of the pattern, which are its *hole*.
+// A *block* is many solutions of one length: a *stem* of slots, and one or two *lists*. A list
+// has *tuples* of values for some neighbouring slots of the stem, which are its *hole*.
 //
-//   pattern    outer   inner          solutions
+//   stem       outer   inner          solutions
 //   7 _ 2 9            3, 5           7 3 2 9,  7 5 2 9
 //   7 _ _ 9            3 2, 5 4       7 3 2 9,  7 5 4 9
 //   _ 7 2 _    3, 5    5, 8           3 7 2 5,  3 7 2 8,  5 7 2 8
 //
 // With two lists, each outer tuple in turn goes with each inner tuple that has another first
-// vertex. A solution's total is the sum of its *parts*: one for the pattern, one for each tuple.
+// vertex. A solution's total is the sum of its *parts*: one for the stem, one for each tuple.
 
 #include <algorithm>
 #include <cstddef>
@@ -54,20 +54,20 @@ struct Shape {
     return outer.hole < inner.hole ? std::pair(outer, inner) : std::pair(inner, outer);
   }
 
-  uint32_t length = 0;  // Of the pattern, in slots.
+  uint32_t length = 0;  // Of the stem, in slots.
   List outer = {};      // All zero if there is one list.
   List inner = {};      // Never empty.
 };
 
-// One block. The holes of its pattern hold any vertex or edge of the graph.
+// One block. The holes of its stem hold any vertex or edge of the graph.
 struct Block : Shape {
-  const Slot* outer_tuples() const { return pattern + length; }
+  const Slot* outer_tuples() const { return stem + length; }
   const Slot* inner_tuples() const { return outer_tuples() + outer.size(); }
   const int64_t* outer_parts() const { return parts + 1; }
   const int64_t* inner_parts() const { return outer_parts() + outer.count; }
 
-  const Slot* pattern;
-  const int64_t* parts;  // The pattern's comes first. Null if the totals are not in parts.
+  const Slot* stem;
+  const int64_t* parts;  // The stem's comes first. Null if the totals are not in parts.
 };
 
 // Solutions that differ in one slot: `length` slots, and `count` values for the one at `hole`.
@@ -102,11 +102,11 @@ struct Blocks {
   // Calls `visit(const Block&)`.
   template <typename Visit>
   void ForEachBlock(Visit&& visit) const {
-    const Slot* pattern = slots.data();
+    const Slot* stem = slots.data();
     const int64_t* next_parts = parts.empty() ? nullptr : parts.data();
     for (const Shape& shape : shapes) {
-      visit(Block{shape, pattern, next_parts});
-      pattern += shape.slot_count();
+      visit(Block{shape, stem, next_parts});
+      stem += shape.slot_count();
       if (next_parts != nullptr) next_parts += shape.part_count();
     }
   }
@@ -117,7 +117,7 @@ struct Blocks {
     std::vector<Slot> solution;
     ForEachBlock([&](const Block& block) {
       if (solution.size() < block.length) solution.resize(block.length);
-      std::copy_n(block.pattern, block.length, solution.data());
+      std::copy_n(block.stem, block.length, solution.data());
       if (block.outer.width <= 1 && block.inner.width == 1) {
         Expand<true>(block, solution.data(), visit);
       } else {
@@ -129,7 +129,7 @@ struct Blocks {
   // The same, but slower, for solutions that have totals or edges.
   void ForEachSolution(const std::function<void(const Solution&)>& visit) const;
 
-  // Calls `visit(Run, const Slot* pattern, const Slot* values)` for runs of the solutions'
+  // Calls `visit(Run, const Slot* stem, const Slot* values)` for runs of the solutions'
   // vertices.
   template <typename Visit>
   void ForEachRun(Visit&& visit) const;
@@ -138,7 +138,7 @@ struct Blocks {
 
   uint64_t solution_count = 0;
   std::span<const Shape> shapes = {};
-  Slots slots = {};  // For each block its pattern, its outer tuples and its inner tuples.
+  Slots slots = {};  // For each block its stem, its outer tuples and its inner tuples.
   // 0 if the solutions have no edges. Else the graph's number of vertices: the edge in row r of the
   // graph has the number `first_edge + r`.
   Slot first_edge = 0;
@@ -206,8 +206,8 @@ class Slicer {
       const bool whole = block.inner.width == 1;
       const Run run =
           whole ? Run{block.length, block.inner.hole, block.inner.count} : RunAt(block, done);
-      const Slot* const pattern = whole ? block.pattern : run_.data();
-      visit(run, pattern, pattern + run.length);
+      const Slot* const stem = whole ? block.stem : run_.data();
+      visit(run, stem, stem + run.length);
       done += run.count;
     }
   }
@@ -220,7 +220,7 @@ class Slicer {
   const Blocks& blocks_;
   std::vector<Slot> slots_;
   std::vector<int64_t> parts_;
-  std::vector<Slot> run_;  // Its pattern, and then its values.
+  std::vector<Slot> run_;  // Its stem, and then its values.
 };
 
 template <typename Visit>

@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_INSTANCE_SOURCE_CURSOR_H_
-#define PATHLIFT_SERVER_ENGINE_INSTANCE_SOURCE_CURSOR_H_
+#ifndef PATHLIFT_SERVER_ENGINE_INSTANCE_STORED_CURSOR_H_
+#define PATHLIFT_SERVER_ENGINE_INSTANCE_STORED_CURSOR_H_
 
 #include <algorithm>
 #include <memory>
@@ -12,18 +12,18 @@
 
 namespace pathlift {
 
-// Turns a cursor over an instance into one over its source.
-class SourceCursor final : public Cursor {
+// Turns a cursor over an instance into one over the stored graph.
+class StoredCursor final : public Cursor {
  public:
   // `inner` is null if there are no solutions. It may refer to whatever `instance` keeps alive.
-  SourceCursor(std::shared_ptr<const Instance> instance, std::unique_ptr<Cursor> inner)
+  StoredCursor(std::shared_ptr<const Instance> instance, std::unique_ptr<Cursor> inner)
       : instance_(std::move(instance)), inner_(std::move(inner)) {}
 
   void Fill(Batch& batch, const Quota& quota) override {
     if (done()) return;
     const Batch::Mark from = batch.end();
     inner_->Fill(batch, quota);
-    instance_->ToSource(batch, from);
+    instance_->ToStored(batch, from);
   }
 
   bool done() const override { return inner_ == nullptr || inner_->done(); }
@@ -31,7 +31,7 @@ class SourceCursor final : public Cursor {
 
   absl::Status SeekAfter(Vertices solution) override { return SeekAfterEdges(solution, {}); }
   absl::Status SeekAfterEdges(Vertices solution, EdgeRows edges) override {
-    const auto converted = instance_->FromSource(solution);
+    const auto converted = instance_->FromStored(solution);
     if (inner_ == nullptr || !converted || converted->empty()) return NotInStream();
     std::vector<EdgeRow> rows(edges.begin(), edges.end());
     if (instance_->reversed) std::ranges::reverse(rows);
@@ -44,16 +44,16 @@ class SourceCursor final : public Cursor {
 };
 
 // For a cursor that refers to `method`. The result keeps that alive.
-inline std::unique_ptr<Cursor> InSource(const MethodPointer& method,
+inline std::unique_ptr<Cursor> InStored(const MethodPointer& method,
                                         std::unique_ptr<Cursor> cursor) {
   std::shared_ptr<const Instance> instance(method, &method->instance());
-  return std::make_unique<SourceCursor>(std::move(instance), std::move(cursor));
+  return std::make_unique<StoredCursor>(std::move(instance), std::move(cursor));
 }
 
-inline std::unique_ptr<Cursor> OpenInSource(const MethodPointer& method, Split shard) {
-  return InSource(method, method->empty() ? nullptr : method->Open(shard));
+inline std::unique_ptr<Cursor> OpenInStored(const MethodPointer& method, Split shard) {
+  return InStored(method, method->empty() ? nullptr : method->Open(shard));
 }
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_INSTANCE_SOURCE_CURSOR_H_
+#endif  // PATHLIFT_SERVER_ENGINE_INSTANCE_STORED_CURSOR_H_

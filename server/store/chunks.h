@@ -1,7 +1,7 @@
-#ifndef PATHLIFT_SERVER_STORE_PIECES_H_
-#define PATHLIFT_SERVER_STORE_PIECES_H_
+#ifndef PATHLIFT_SERVER_STORE_CHUNKS_H_
+#define PATHLIFT_SERVER_STORE_CHUNKS_H_
 
-// Writes and reads numbers and lists in a stream of bytes that is cut into pieces anywhere.
+// Writes and reads numbers and lists in a stream of bytes that is cut into chunks anywhere.
 
 #include <algorithm>
 #include <bit>
@@ -18,12 +18,12 @@ namespace pathlift {
 
 static_assert(std::endian::native == std::endian::little, "numbers are copied as they lie");
 
-// Hands what is added to `sink`, in pieces of one size. The first failure ends it.
-class PieceWriter {
+// Hands what is added to `sink`, in chunks of one size. The first failure ends it.
+class ChunkWriter {
  public:
-  PieceWriter(size_t piece_bytes, const std::function<absl::Status(std::string_view)>& sink,
+  ChunkWriter(size_t chunk_bytes, const std::function<absl::Status(std::string_view)>& sink,
               Interrupt& interrupt)
-      : piece_bytes_(piece_bytes), sink_(sink), interrupt_(interrupt) {}
+      : chunk_bytes_(chunk_bytes), sink_(sink), interrupt_(interrupt) {}
 
   void AddNumber(uint32_t number) { Add({reinterpret_cast<const char*>(&number), sizeof(number)}); }
 
@@ -36,8 +36,8 @@ class PieceWriter {
 
   void Flush() {
     if (status_.ok())
-      status_ = interrupt_.After(piece_.size()) ? Interrupt::Error() : sink_(piece_);
-    piece_.clear();
+      status_ = interrupt_.After(chunk_.size()) ? Interrupt::Error() : sink_(chunk_);
+    chunk_.clear();
   }
 
   const absl::Status& status() const { return status_; }
@@ -45,24 +45,24 @@ class PieceWriter {
  private:
   void Add(std::string_view bytes) {
     while (!bytes.empty() && status_.ok()) {
-      if (piece_.size() == piece_bytes_) Flush();
-      const size_t size = std::min(bytes.size(), piece_bytes_ - piece_.size());
-      piece_.append(bytes.data(), size);
+      if (chunk_.size() == chunk_bytes_) Flush();
+      const size_t size = std::min(bytes.size(), chunk_bytes_ - chunk_.size());
+      chunk_.append(bytes.data(), size);
       bytes.remove_prefix(size);
     }
   }
 
-  const size_t piece_bytes_;
+  const size_t chunk_bytes_;
   const std::function<absl::Status(std::string_view)>& sink_;
   Interrupt& interrupt_;
-  std::string piece_;
+  std::string chunk_;
   absl::Status status_;
 };
 
 // Its methods return false at the end, and after a failure.
-class PieceReader {
+class ChunkReader {
  public:
-  explicit PieceReader(const std::function<absl::StatusOr<std::string>()>& source)
+  explicit ChunkReader(const std::function<absl::StatusOr<std::string>()>& source)
       : source_(source) {}
 
   bool ReadNumber(uint32_t& number) {
@@ -73,14 +73,14 @@ class PieceReader {
     return true;
   }
 
-  // What AddList wrote. It takes its bytes from `budget`, and fails rather than exceed that.
+  // What AddList wrote. It takes its bytes from `allowance`, and fails rather than exceed that.
   template <typename Items>
-  bool ReadList(Items& items, uint64_t& budget) {
+  bool ReadList(Items& items, uint64_t& allowance) {
     uint32_t count = 0;
     if (!ReadNumber(count)) return false;
     const uint64_t bytes = uint64_t{count} * sizeof(*items.data());
-    if (bytes > budget) return false;
-    budget -= bytes;
+    if (bytes > allowance) return false;
+    allowance -= bytes;
     items.resize(count);
     return Read(reinterpret_cast<char*>(items.data()), bytes);
   }
@@ -97,21 +97,21 @@ class PieceReader {
   }
 
   bool HasMore() {
-    if (rest_.empty() && piece_.ok()) {
-      piece_ = source_();
-      if (piece_.ok()) rest_ = *piece_;
+    if (rest_.empty() && chunk_.ok()) {
+      chunk_ = source_();
+      if (chunk_.ok()) rest_ = *chunk_;
     }
     return !rest_.empty();
   }
 
-  const absl::Status& status() const { return piece_.status(); }
+  const absl::Status& status() const { return chunk_.status(); }
 
  private:
   const std::function<absl::StatusOr<std::string>()>& source_;
-  absl::StatusOr<std::string> piece_ = std::string();
+  absl::StatusOr<std::string> chunk_ = std::string();
   std::string_view rest_;
 };
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_STORE_PIECES_H_
+#endif  // PATHLIFT_SERVER_STORE_CHUNKS_H_

@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_RANKING_LOGARITHM_H_
-#define PATHLIFT_SERVER_ENGINE_RANKING_LOGARITHM_H_
+#ifndef PATHLIFT_SERVER_ENGINE_COLUMNS_LOGARITHM_H_
+#define PATHLIFT_SERVER_ENGINE_COLUMNS_LOGARITHM_H_
 
 // Logarithms that can rank products by themselves. A product is printed to 15 digits, and these
 // have 26. They come from integer arithmetic, so ties fall alike on every machine.
@@ -16,4 +16,4 @@ Int128 Logarithm(const Decimal& number, int bits);
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_RANKING_LOGARITHM_H_
+#endif  // PATHLIFT_SERVER_ENGINE_COLUMNS_LOGARITHM_H_

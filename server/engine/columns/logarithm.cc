@@ -1,4 +1,4 @@
-#include "server/engine/ranking/logarithm.h"
+#include "server/engine/columns/logarithm.h"
 
 #include <array>
 #include <bit>
