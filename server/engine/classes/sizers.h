@@ -2,7 +2,11 @@
 #define PATHLIFT_SERVER_ENGINE_CLASSES_SIZERS_H_
 
 // The class listers, taught to size the current node's subtree and to draw from it: HasFormula in
-// counter.h. docs/algorithms.md has the formulas.
+// counter.h.
+//
+// A class has one solution for each way to give its blanks distinct vertices (placements.h). For a
+// clique, a binomial stretches the gaps and a falling factorial fills them. Where a class is small,
+// or more than 15 blanks compete for vertices, the count descends into it instead.
 
 #include <gmpxx.h>
 

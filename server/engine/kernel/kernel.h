@@ -5,7 +5,7 @@
 //
 // A kernel splits the vertices into a core and the free rest, and keeps just enough free vertices
 // that every class of solutions (those that agree on where the core vertices stand) has a member
-// among the kept ones. docs/algorithms.md has the constructions and their sizes.
+// among the kept ones. marking.h has the constructions and their sizes.
 //
 //   x - {a, b, c, d, e} - y      core: x y      kept: a b c      dropped: d e
 //                                The class  x * y  has five members, three of them in the kernel.
