@@ -124,7 +124,7 @@ EdgeRow GroupKeys::FirstOfEdge(EdgeRow row) const {
 // can end the cells.
 void GroupKeys::Locate(const Traits& traits, GroupAddress& address) const {
   address.resize(0);
-  if (Has(GroupKey::kSource)) address.push_back(pairs_ != nullptr ? traits.pair : traits.stored);
+  if (Has(GroupKey::kSource)) address.push_back(pairs_ != nullptr ? traits.pair : traits.source);
   for (const Key& key : keys_) {
     switch (key.kind) {
       case GroupKey::kSource:
@@ -149,7 +149,7 @@ void GroupKeys::Locate(const Traits& traits, GroupAddress& address) const {
         address.push_back(FirstOfEdge(traits.last_row));
         break;
       case GroupKey::kComponent:
-        address.push_back(components_[traits.stored]);
+        address.push_back(components_[traits.source]);
         break;
       case GroupKey::kCells:
         for (size_t i = 0; i < traits.rows.size(); ++i) {
