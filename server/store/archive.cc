@@ -39,9 +39,9 @@ absl::StatusOr<GraphInfo> ParseRow(Database::Row row) {
 }
 
 // A graph's chunks in turn, and then an empty one if they have the graph's id.
-class ChunkReader {
+class StoredChunks {
  public:
-  ChunkReader(Database& database, const std::string& id, Interrupt& interrupt)
+  StoredChunks(Database& database, const std::string& id, Interrupt& interrupt)
       : database_(database), id_(id), interrupt_(interrupt) {}
 
   absl::StatusOr<std::string> Next() {
@@ -139,13 +139,13 @@ absl::Status Archive::Write(const GraphInfo& info, const LabeledGraph& graph,
 }
 
 absl::StatusOr<LabeledGraph> Archive::Read(const GraphInfo& info, Interrupt& interrupt) {
-  ChunkReader chunks(database_, info.id, interrupt);
+  StoredChunks chunks(database_, info.id, interrupt);
   const auto next = [&] { return chunks.Next(); };
   return DecodeGraph(info, next, interrupt);
 }
 
 absl::Status Archive::Verify(const GraphInfo& info, Interrupt& interrupt) {
-  ChunkReader chunks(database_, info.id, interrupt);
+  StoredChunks chunks(database_, info.id, interrupt);
   absl::StatusOr<std::string> chunk = chunks.Next();
   while (chunk.ok() && !chunk->empty()) chunk = chunks.Next();
   return chunk.status();
