@@ -77,7 +77,7 @@ def write_with_columns(file: Path, edges: Iterable[tuple[int, int]]) -> Path:
     return file
 
 
-def million_edges() -> graphs.Edges:
+def million_edges() -> list[tuple[int, int]]:
     """Of 200,000 vertices, the first have a few hundred edges and most have ten."""
     dice = random.Random(1)
     edges: set[tuple[int, int]] = set()

@@ -30,6 +30,8 @@ std::string LikelyReason(const Context& context, const client::GraphInfo& graph)
   query.kernel = "auto";
   query.modulator.reset();
   query.precompute = false;
+  if (!query.rules.time.empty() && !std::exchange(query.rules.same_time, true) && solvable())
+    return "each has equal times in a row, which --same-time allows";
   query.rules = {};
   if (solvable()) return "the weights and rules exclude them all";
 

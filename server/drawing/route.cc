@@ -79,7 +79,9 @@ class RouteReader {
         return absl::OkStatus();
       }
     }
-    return NoEdge(absl::StrCat(" ", QuotedCell(name)), from, to);
+    const absl::Status absent = NoEdge(absl::StrCat(" ", QuotedCell(name)), from, to);
+    return absl::InvalidArgumentError(
+        absl::StrCat(absent.message(), "; if the query had --edge-id, repeat it"));
   }
 
   absl::Status NoEdge(const std::string& name, Vertex from, Vertex to) const {

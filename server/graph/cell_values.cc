@@ -22,6 +22,7 @@ constexpr char kMarkInDoubt[] =
     "whose mark may set off thousands; in a table with semicolons, write numbers with a decimal "
     "comma and no other mark";
 const char* WhyNoNumber(std::string_view text) {
+  if (text.ends_with('%')) return "which is no number: write 50% as 0.5";
   return text.find(',') == std::string_view::npos
              ? "which is no number"
              : "which is no number: thousands take no mark, and a decimal comma needs a file with "

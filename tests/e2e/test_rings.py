@@ -4,7 +4,7 @@ import datetime
 
 import pathlift
 import pytest
-from programs import run
+from programs import BIN, run
 
 LEDGER = """payer,payee,at,amount,desk
 a,b,2024-01-30 09:00,100,1
@@ -70,7 +70,8 @@ def test_a_step_needs_a_direction():
     assert run(*query, "--undirected", input=text).stdout == "c\t2\tb\t1\ta\n"
 
 
-def test_python_has_the_same_options(tmp_path):
+def test_python_has_the_same_options(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(BIN))
     file = tmp_path / "ledger.csv"
     file.write_text(LEDGER)
     options = {"directed": True, "time": "at", "since": datetime.date(2024, 2, 1), "step": KEEPS}

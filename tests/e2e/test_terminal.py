@@ -58,6 +58,11 @@ def test_no_solution_gets_its_reason(ask, line, reason):
     assert reason in ask("a b\nb c\nx y\n", line + " -v").stderr
 
 
+def test_equal_times_are_named_as_the_reason(ask):
+    ledger = "from,to,day\na,b,1\nb,a,1\n"
+    assert "--same-time" in ask(ledger, "cycles --directed --time day -v").stderr
+
+
 def test_a_long_listing_shows_its_total_and_warns_of_the_disk(tmp_path):
     graph = tmp_path / "clique.edges"
     graph.write_text(clique(30))

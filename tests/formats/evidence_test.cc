@@ -305,7 +305,7 @@ TEST(EvidenceTest, ADeclaredDirectionIsHonoured) {
 TEST(EvidenceTest, NamesThatSayWhichWayNeedADirection) {
   for (const std::string names :
        {"payer,payee", "Sender ID,Receiver ID", "owner,owned", "parent_company,child_company",
-        "citing,cited", "employee,boss"}) {
+        "citing,cited", "employee,boss", "Shareholder,Company", "parent,subsidiary"}) {
     const std::string text = names + "\nflo,ed\ngus,flo";
     ExpectRefused({{text, "--directed", {.directed = true}, "flo-ed gus-flo"},
                    {text, "--undirected", {.undirected = true}, "ed-flo flo-gus"}});

@@ -140,6 +140,7 @@ TEST(Dates, MayBeNumbersIfTheWholeColumnLooksSo) {
 TEST(Cells, ThatAreEmptyOrDoubtfulAreNamed) {
   EXPECT_EQ(ValuesOf({"1", "1", " "}),
             "the t of edge 3 (from '0' to '1') is empty; fill it, or take its row out");
+  EXPECT_THAT(ValuesOf({"1", "50%"}), HasSubstr("write 50% as 0.5"));
   EXPECT_THAT(ValuesOf({"1", "NA"}), HasSubstr("is 'NA', which is no number"));
   EXPECT_THAT(ValuesOf({"1,5"}), HasSubstr("semicolons"));
   EXPECT_EQ(ValuesOf({"1,5", "2.5", "0.125"}, {}, true), "1.5 2.5 0.125");

@@ -25,8 +25,10 @@ def test_the_typed_arguments_are_the_apis_fields():
     def fields(message):
         return set(message.DESCRIPTOR.fields_by_name)
 
-    of_query = fields(pb.Query) - {"lengths", "rules", "file_name", "vertex_file_name"}
+    of_query = fields(pb.Query) - {"lengths", "rules", "file_name", "vertex_file_name", "grouping"}
     assert set(Options.__annotations__) == of_query | fields(pb.Rules) | {
+        "per",
+        "pairs",
         "pin",
         "timeout",
         "progress",

@@ -216,7 +216,15 @@ def test_a_solution_is_drawn_with_its_total_and_edges(client):
     dot = graph.draw(path=ring, edge_label=["id", "day"], **query).dot
     assert dot.count("->") == 3 and f"total: {ring.total}<" in dot
     assert all(f'"{edge}\\n' in dot for edge in ring.edges)
-    assert graph.draw(path=ring, edge_id="id", context=2).dot.count('class="plain') == 5
+    assert graph.draw(path=ring, context=2).dot.count('class="plain') == 5
+
+
+def test_ids_that_look_like_row_numbers_draw_their_own_edges(client):
+    rows = {"from": [*"abab"], "to": [*"baba"], "id": [3, 4, 1, 2], "at": [10, 11, 50, 90]}
+    graph = client.submit(pl.DataFrame(rows), directed=True, keep="all")
+    [ring] = graph.cycles(time="at", within=5, edge_id="id")
+    dot = graph.draw(path=ring, edge_label="at").dot
+    assert '"10"' in dot and '"11"' in dot and '"50"' not in dot
 
 
 @pytest.mark.parametrize("rows", [2, 2000])

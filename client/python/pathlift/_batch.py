@@ -135,7 +135,9 @@ class Batch:
         edges = self.edges[end - length - self._short * i : end - self._short * (i + 1)]
         return vertices, edges.tolist()
 
-    def detailed(self, solutions: Items, edge_names: Mapping[int, int | str]) -> Items:
+    def detailed(
+        self, solutions: Items, edge_names: Mapping[int, int | str], edge_id: str
+    ) -> Items:
         """Adds the totals and the edges to `solutions`."""
         detailed = list(map(Detailed, solutions.iterator))
         if self.totals is not None:
@@ -147,6 +149,9 @@ class Batch:
                 raise malformed() from None
             edges = self._tuples(names, self._short).iterator
             deque(map(setattr, detailed, itertools.repeat("edges"), edges), 0)
+            if edge_id:
+                for solution in detailed:
+                    solution.edge_id = edge_id
         return Items(detailed)
 
     def solutions(self, nodes: list[Any] | bytearray) -> Items:

@@ -13,6 +13,8 @@ class Detailed(tuple[Any, ...]):
     """With a weight: the exact total, in decimal."""
     edges: tuple[int | str, ...] | None = None
     """Where parallel edges are told apart: their `edge_id`, or else their numbers from 1."""
+    edge_id = ""
+    """The column that names `edges`, if any."""
 
     @classmethod
     def of(cls, nodes: Iterable[Any], total: str, names: Sequence[str], rules: pb.Rules) -> Self:
@@ -20,6 +22,7 @@ class Detailed(tuple[Any, ...]):
         solution.total = total
         if gives_edges(rules):
             solution.edges = tuple(names if rules.edge_id else map(int, names))
+            solution.edge_id = rules.edge_id
         return solution
 
     @property

@@ -389,6 +389,7 @@ class Graph:
         query, fields = self._query(k, options), self._labels(path)
         total, edges = (path.total, path.edges) if isinstance(path, Detailed) else ("", None)
         if edges:
+            query.rules.edge_id = getattr(path, "edge_id", "")
             pairs = itertools.zip_longest(fields, map(str, edges))
             fields = [field for pair in pairs for field in pair if field is not None]
         request = pb.DrawGraphRequest(

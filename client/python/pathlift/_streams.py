@@ -197,7 +197,9 @@ class Paths(_Stream[Solution]):
     ) -> Self:
         def unpack(batch: Batch) -> Items:
             items = batch.solutions(graph.nodes.for_tuples(batch.vertices))
-            return batch.detailed(items, listing.edge_names) if listing.detailed else items
+            if not listing.detailed:
+                return items
+            return batch.detailed(items, listing.edge_names, listing.rules.edge_id)
 
         paths = cls._open(listing, unpack)
         paths._graph, paths._progress, paths._find_total = graph, progress, find_total

@@ -206,7 +206,9 @@ absl::StatusOr<StepText> StepText::Parse(const std::string& text) {
     PATHLIFT_LET(auto factor, scanner.Word("*"));
     step.factor = ParseDecimal(factor);
     if (!step.factor || !scanner.Take("*") || !scanner.Take("prev."))
-      return place.Mistake("prev.COLUMN must come here, or a number, * and prev.COLUMN");
+      return place.Mistake(
+          "prev.COLUMN must come here, as in 'amount >= 0.8 * prev.amount'; a range takes two "
+          "steps");
   }
   PATHLIFT_LET(auto before, scanner.Word("+-*"));
   step.column_before = std::move(before);

@@ -334,9 +334,10 @@ class Chooser {
     if (overtaken_)
       return Decide(method, "of the methods tried, it gave its first solutions soonest");
     if (method.kernel() != nullptr) {
-      return Decide(method, absl::StrCat("all but ", method.kernel()->core.size(), " of ",
-                                         method.instance().size(), " vertices can stand in for ",
-                                         "one another, so solutions come in large classes"));
+      const size_t size = method.instance().size();
+      return Decide(method, absl::StrCat(size - method.kernel()->core.size(), " of ", size,
+                                         " vertices can stand in for one another, so solutions "
+                                         "come in large classes"));
     }
     const auto has_kernel = [](const Candidate& other) {
       return other.method().kernel() != nullptr;

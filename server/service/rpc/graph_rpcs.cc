@@ -136,9 +136,9 @@ absl::StatusOr<Received> Receive(Call& call, grpc::ServerReader<v1::SubmitGraphR
 }
 
 // Sends labels, edges and columns in chunks. Each method returns whether the reader is still there.
-class ChunkWriter {
+class ExportWriter {
  public:
-  ChunkWriter(Call& call, grpc::ServerWriter<v1::ExportGraphResponse>& writer)
+  ExportWriter(Call& call, grpc::ServerWriter<v1::ExportGraphResponse>& writer)
       : call_(call), writer_(writer) {}
 
   bool AddLabel(std::string_view label) {
@@ -200,7 +200,7 @@ class ChunkWriter {
   size_t bytes_ = 0;
 };
 
-bool SendGraph(const LabeledGraph& source, bool include_edges, ChunkWriter& chunks) {
+bool SendGraph(const LabeledGraph& source, bool include_edges, ExportWriter& chunks) {
   const Graph& graph = source.graph;
   for (Vertex v = 0; v < graph.vertex_count(); ++v) {
     if (!chunks.AddLabel(source.labels[v])) return false;
@@ -330,7 +330,7 @@ absl::Status ExportGraph(Call& call, const v1::ExportGraphRequest& request,
                          grpc::ServerWriter<v1::ExportGraphResponse>& writer) {
   const auto send = [&](const LabeledGraph& graph) {
     if (!request.format().empty()) return SendFile(graph, request.format(), writer, call);
-    ChunkWriter chunks(call, writer);
+    ExportWriter chunks(call, writer);
     return SendGraph(graph, request.include_edges(), chunks) ? absl::OkStatus()
                                                              : Interrupt::Error();
   };
