@@ -47,8 +47,9 @@ absl::Status ReadFilesOfLabels(Options& options, client::Deadline deadline) {
   }
   if (!options.pairs_file) return absl::OkStatus();
   auto bytes = ReadWholeFile(PathOfInput(*options.pairs_file), deadline);
-  if (bytes.ok()) query.grouping.pair_table = {*options.pairs_file, *std::move(bytes)};
-  return bytes.status();
+  if (!bytes.ok()) return bytes.status();
+  query.grouping.pair_table = {*options.pairs_file, *std::move(bytes)};
+  return absl::OkStatus();
 }
 
 absl::Status RunCommand(Command command, Options options, client::Deadline deadline,
