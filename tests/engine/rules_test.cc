@@ -137,6 +137,28 @@ TEST(RulesTest, BillionsOfTiesDoNotDelayTheFirstSolutions) {
   EXPECT_LT(StepsToRank(given, 1000), 500'000);
 }
 
+// Vertex 900 closes one triangle with the grid's first edge, or else hangs on a bridge to it.
+TEST(RulesTest, DeadEndsBesideALargeGridAreSeenSoon) {
+  const auto steps_for = [](bool triangle, bool induced, Ranking order) {
+    Sketch sketch = Grid(30);
+    sketch.size = 903;
+    sketch.edges.insert(sketch.edges.end(), {{900, 0}, {900, 901}, {901, 902}});
+    if (triangle) sketch.edges.emplace_back(900, induced ? 1 : 902);
+    RuledCase given = Plain(sketch, {true, 3, UINT32_MAX, {}, {}, {900}}, [](size_t) { return 1; });
+    given.induced = induced;
+    const std::unique_ptr<Cursor> cursor = PlanFor(given, QueryOf(given, order))->Open();
+    Batch batch;
+    while (!cursor->done() && cursor->steps() < 100'000'000) cursor->Fill(batch, {});
+    EXPECT_EQ(batch.solution_count(), triangle ? 1 : 0);
+    return cursor->steps();
+  };
+  for (const Ranking order : {Ranking::kShortest, Ranking::kLongest}) {
+    EXPECT_LT(steps_for(false, false, order), 2'000'000);
+    EXPECT_LT(steps_for(true, false, order), 2'000'000);
+  }
+  EXPECT_LT(steps_for(true, true, Ranking::kNone), 2'000'000);
+}
+
 // On both sides of the size at which the table of walks gives way to distances.
 TEST(RulesTest, TheLightestRoutesOfALargeGridComeSoon) {
   for (const uint32_t side : {40, 50}) {

@@ -39,23 +39,34 @@ class ByLength final : public Method {
         : method_(method),
           rises_(method.query_.rules.order == Ranking::kShortest),
           lengths_(method.lengths_),
-          length_(rises_ ? method.lengths_.min : method.lengths_.max) {}
+          length_(rises_ ? method.lengths_.min : method.lengths_.max),
+          patience_(kPassesBeforeScouting *
+                    (method.instance().size() + method.instance().stored->graph.edge_count())),
+          credit_(-patience_),
+          scouted_(method.query_.strategy == Strategy::kKernel) {}
 
     void Fill(Batch& batch, const Quota& quota) override {
       if (done()) return;
-      if (inner_ == nullptr) {
-        Interrupt watch([&] { return quota.interrupt != nullptr && quota.interrupt->Now(); });
+      Interrupt watch([&] { return quota.interrupt != nullptr && quota.interrupt->Now(); });
+      const uint64_t held = batch.solution_count();
+      const uint64_t before = steps();
+      const bool scouts = credit_ > 0 && !scouted_;
+      if (scouts) {
+        Scout(quota, watch);
+      } else if (inner_ == nullptr) {
         // These fail only when interrupted, and are then tried again.
         (missed_ && !narrowed_ ? Narrow(watch) : OpenLength(watch)).IgnoreError();
-        return;
+      } else {
+        inner_->Fill(batch, quota);
+        missed_ = missed_ && batch.solution_count() == held;
+        if (inner_->done()) {
+          CloseLength();
+          length_ += rises_ ? 1 : -1;
+        }
       }
-      const uint64_t held = batch.solution_count();
-      inner_->Fill(batch, quota);
-      missed_ = missed_ && batch.solution_count() == held;
-      if (!inner_->done()) return;
-      earlier_steps_ += inner_->steps();
-      inner_ = nullptr;
-      length_ += rises_ ? 1 : -1;
+      const auto spent = static_cast<int64_t>(steps() - before);
+      credit_ += scouts ? -kStepsPerScoutedStep * spent : spent;
+      if (batch.solution_count() != held) credit_ = -patience_;
     }
 
     bool done() const override { return !lengths_.Contains(length_); }
@@ -73,6 +84,9 @@ class ByLength final : public Method {
     }
 
    private:
+    static constexpr int64_t kPassesBeforeScouting = 32;  // Over the graph, without a solution.
+    static constexpr int64_t kStepsPerScoutedStep = 3;
+
     // What belongs to the whole graph serves every length. The rest would only pile up.
     PlanOptions Options() {
       return {.memo = Memo([this](const std::string& key, const DerivedBuilder& build) {
@@ -90,15 +104,60 @@ class ByLength final : public Method {
           Catalog(method_.instance().stored, method_.query_, options, interrupt).LengthsOfWalks();
       earlier_steps_ += interrupt.work() + 1;
       if (interrupt.stopped()) return Interrupt::Error();
-      narrowed_ = true;
-      lengths_ = walks.value_or(lengths_);
-      length_ = rises_ ? std::max(length_, lengths_.min) : std::min(length_, lengths_.max);
+      KeepTo(walks.value_or(lengths_));
       return absl::OkStatus();
     }
 
+    // In a silence, one search for all lengths takes turns with those for each. If it ends, it has
+    // seen which lengths exist.
+    void Scout(Quota quota, Interrupt& interrupt) {
+      if (scout_ == nullptr) {
+        absl::StatusOr<std::unique_ptr<Cursor>> opened = OpenFor(lengths_, {}, interrupt);
+        scouted_ = !opened.ok() && !interrupt.stopped();
+        if (opened.ok()) scout_ = *std::move(opened);
+        return;
+      }
+      Batch found;
+      quota.solutions = Quota().solutions;
+      quota.spelled_out = false;
+      const uint64_t before = scout_->steps();
+      scout_->Fill(found, quota);
+      earlier_steps_ += scout_->steps() - before + 1;
+      const wire::Blocks blocks = found.blocks();
+      for (const wire::Shape& shape : blocks.shapes) {
+        const uint32_t length = blocks.first_edge != 0 ? (shape.length + 1) / 2 : shape.length;
+        seen_ = {std::min(seen_.min, length), std::max(seen_.max, length)};
+      }
+      if (!scout_->done()) return;
+      scouted_ = true;
+      scout_ = nullptr;
+      KeepTo(seen_);
+    }
+
+    void KeepTo(Lengths lengths) {
+      narrowed_ = true;
+      lengths_ = {std::max(lengths_.min, lengths.min), std::min(lengths_.max, lengths.max)};
+      if (lengths_.Contains(length_)) return;
+      CloseLength();
+      length_ = rises_ ? std::max(length_, lengths_.min) : std::min(length_, lengths_.max);
+    }
+
     absl::Status OpenLength(Interrupt& interrupt) {
+      PATHLIFT_LET(inner_, OpenFor({length_, length_}, method_.query_.shard, interrupt));
+      missed_ = true;
+      return absl::OkStatus();
+    }
+
+    void CloseLength() {
+      earlier_steps_ = steps();
+      inner_ = nullptr;
+    }
+
+    absl::StatusOr<std::unique_ptr<Cursor>> OpenFor(Lengths lengths, Shard shard,
+                                                    Interrupt& interrupt) {
       Query query = method_.query_;
-      query.lengths = {length_, length_};
+      query.lengths = lengths;
+      query.shard = shard;
       query.rules.order = Ranking::kNone;
       const PlanOptions options = Options();
       Catalog catalog(method_.instance().stored, query, options, interrupt);
@@ -109,9 +168,7 @@ class ByLength final : public Method {
       const uint32_t depth = NewOrder(method, query, "", interrupt).split_depth;
       earlier_steps_ += interrupt.work() + 1;
       if (interrupt.stopped()) return Interrupt::Error();
-      missed_ = true;
-      inner_ = OpenInStored(method, {query.shard.index, query.shard.count, depth});
-      return absl::OkStatus();
+      return OpenInStored(method, {shard.index, shard.count, depth});
     }
 
     const ByLength& method_;
@@ -121,6 +178,11 @@ class ByLength final : public Method {
     bool missed_ = false;  // Whether the last length that was opened has had no solution so far.
     bool narrowed_ = false;
     std::unique_ptr<Cursor> inner_;
+    const int64_t patience_;
+    int64_t credit_;  // The scout has a turn while this is positive.
+    bool scouted_;
+    std::unique_ptr<Cursor> scout_;
+    Lengths seen_ = {UINT32_MAX, 0};
     uint64_t earlier_steps_ = 0;
     std::map<std::string, DerivedOr> derived_;
   };

@@ -56,9 +56,9 @@ class Chordless final : public Rule {
 
   bool Opens(const Prefix& prefix, Vertex v) const override {
     const Graph& graph = instance_.graph;
-    const bool may_close = instance_.cycles && graph.HasEdge(v, prefix.vertices.front());
-    return touches_[v] == 0 || may_close ||
-           (touches_[v] == 1 && graph.HasEdge(prefix.vertices.back(), v));
+    const uint32_t may_close = instance_.cycles && graph.HasEdge(v, prefix.vertices.front());
+    return touches_[v] <= may_close ||
+           (touches_[v] <= may_close + 1 && graph.HasEdge(prefix.vertices.back(), v));
   }
 
  private:
