@@ -65,6 +65,8 @@ void Read(const std::string& address, const std::string& graph_id, uint32_t k,
   query.lengths = client::Lengths::Exactly(k);
   query.kernel = kernel;
   if (!rule.empty()) (rule == "time" ? query.rules.time : query.rules.weight) = rule;
+  if (rule == "weight") query.rules.parallel = "min";
+  query.undirected = rule == "time";
   const client::Client client(address);
   std::vector<double> times;
   times.reserve(limit);
