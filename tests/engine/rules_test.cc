@@ -147,9 +147,13 @@ TEST(RulesTest, DeadEndsBesideALargeGridAreSeenSoon) {
     RuledCase given = Plain(sketch, {true, 3, UINT32_MAX, {}, {}, {900}}, [](size_t) { return 1; });
     given.induced = induced;
     const std::unique_ptr<Cursor> cursor = PlanFor(given, QueryOf(given, order))->Open();
-    Batch batch;
-    while (!cursor->done() && cursor->steps() < 100'000'000) cursor->Fill(batch, {});
-    EXPECT_EQ(batch.solution_count(), triangle ? 1 : 0);
+    uint64_t found = 0;
+    while (!cursor->done() && cursor->steps() < 100'000'000) {
+      Batch batch;
+      cursor->Fill(batch, {});
+      found += batch.solution_count();
+    }
+    EXPECT_EQ(found, triangle ? 1 : 0);
     return cursor->steps();
   };
   for (const Ranking order : {Ranking::kShortest, Ranking::kLongest}) {
