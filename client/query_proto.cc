@@ -2,6 +2,7 @@
 
 #include <string>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "client/connection.h"
@@ -10,16 +11,18 @@
 namespace pathlift::client {
 namespace {
 
+void CopyPairs(const std::vector<std::pair<std::string, std::string>>& pairs,
+               google::protobuf::RepeatedPtrField<std::string>& labels) {
+  for (const auto& [first, second] : pairs) {
+    labels.Add(AsText(first));
+    labels.Add(AsText(second));
+  }
+}
+
 v1::Grouping GroupingToProto(const Grouping& grouping) {
   v1::Grouping proto;
   proto.set_per(AsText(grouping.per));
-  if (grouping.pairs) {
-    v1::Pairs& pairs = *proto.mutable_pairs();
-    for (const auto& [source, target] : *grouping.pairs) {
-      pairs.add_labels(AsText(source));
-      pairs.add_labels(AsText(target));
-    }
-  }
+  if (grouping.pairs) CopyPairs(*grouping.pairs, *proto.mutable_pairs()->mutable_labels());
   if (grouping.pair_table) {
     v1::FileChunk& table = *proto.mutable_pairs()->mutable_table();
     table.set_name(AsText(grouping.pair_table->name));
@@ -97,6 +100,8 @@ v1::Query ToProto(const Connection& connection, const std::string& graph_id, con
   copy(query.targets, proto.mutable_targets());
   copy(query.through, proto.mutable_through());
   copy(query.avoid, proto.mutable_avoid());
+  copy(query.via, proto.mutable_via());
+  CopyPairs(query.through_edges, *proto.mutable_through_edges());
   if (query.rules != Rules()) *proto.mutable_rules() = ToProto(query.rules);
   if (query.grouping != Grouping()) *proto.mutable_grouping() = GroupingToProto(query.grouping);
   const UploadFacts facts = connection.history->FactsOf(graph_id);

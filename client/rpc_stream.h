@@ -206,7 +206,9 @@ class RpcStream final : public Stream<typename Decoder::Item> {
       if (plan_.id.empty()) return;
       point_.plan_id = plan_.id;
       ResumeAfter(point_, request_);
-      if (options_.limit) request_.set_limit(*options_.limit - given_);
+      const v1::Rules& rules = request_.query().rules();
+      const bool owned = Rules{.ties = rules.ties(), .disjoint = rules.disjoint()}.owns_limit();
+      if (options_.limit && !owned) request_.set_limit(*options_.limit - given_);
     } else if constexpr (std::is_same_v<Item, Groups>) {
       request_.mutable_table()->set_skip(given_);
     } else {

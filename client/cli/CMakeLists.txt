@@ -4,7 +4,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
 add_library(pathlift_cli STATIC
-  block_lines.cc checkpoints.cc console.cc draw_command.cc execute.cc forecast.cc
+  block_lines.cc checkpoints.cc console.cc counting.cc draw_command.cc execute.cc forecast.cc
   graph_commands.cc graphviz.cc hop_lines.cc
   kernel_command.cc lift_command.cc line_formatter.cc line_reader.cc no_solution.cc
   options.cc output_file.cc paths_command.cc pin_file.cc plan_file.cc query_commands.cc
@@ -18,9 +18,9 @@ target_link_libraries(pathlift_cli
   PRIVATE absl::cleanup absl::str_format absl::time nlohmann_json::nlohmann_json
           PkgConfig::xxhash Threads::Threads)
 
-add_executable(pathlift main.cc)
+add_executable(pathlift flags.cc main.cc)
 target_compile_definitions(pathlift PRIVATE PATHLIFT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(pathlift PRIVATE pathlift_cli CLI11::CLI11)
 # Flag parsing is slow to optimise. With -O0, the linker would give its slow templates to all files.
-set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+set_source_files_properties(flags.cc main.cc PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 add_dependencies(pathlift pathlift-server)

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "client/cli/line_loops.h"
+#include "pathlift/client/totals.h"
 
 namespace pathlift::cli {
 namespace {
@@ -203,12 +204,17 @@ class BlockLines {
   // For lines that are not their slots in order, and totals that are texts.
   void WriteOneByOne() {
     std::string_view texts = blocks_.texts;
+    std::string start;  // Of a line, up to the end of its total.
     blocks_.ForEach([&](wire::Slots slots, int64_t sum) {
-      const std::string_view text = texts.substr(0, texts.find(wire::Blocks::kTextEnd));
-      char* out = Chunk(LineBound(slots, 0) + text.size()) + used_;
       if (!texts.empty()) {
-        out = std::ranges::copy(text, style_.before_total.Put(out)).out;
+        const std::string_view text = texts.substr(0, texts.find(wire::Blocks::kTextEnd));
         texts.remove_prefix(text.size() + 1);
+        start.clear();
+        style_.AppendTotal(text, start);
+      }
+      char* out = Chunk(LineBound(slots, 0) + start.size()) + used_;
+      if (!start.empty()) {
+        out = std::ranges::copy(start, out).out;
       } else if (!blocks_.parts.empty()) {
         out = totals_.Put(totals_.speller.Prepare(sum), out);
       }
@@ -246,19 +252,41 @@ class BlockLines {
 
 }  // namespace
 
-LineStyle::LineStyle(OutputFormat format, bool with_total, bool with_edges)
+LineStyle::LineStyle(OutputFormat format, const client::Rules& rules, bool with_edges)
     : separator(Separator(format)) {
+  const client::TotalReader totals(rules);
   if (format != OutputFormat::kJsonl) {
-    open = Punctuation(std::string(with_total ? 1 : 0, separator));
+    before_numbers.assign((totals.has_weight() ? 1 : 0) + totals.columns().size(), {separator});
+    if (rules.gives_total()) before_numbers.front().clear();
+    open = Punctuation(std::string(rules.gives_total() ? 1 : 0, separator));
     close = Punctuation("\n");
-  } else if (!with_total && !with_edges) {
+    return;
+  }
+  if (!rules.gives_total() && !with_edges) {
     open = Punctuation("[");
     close = Punctuation("]\n");
-  } else {
-    before_total = Punctuation(R"({"weight":)");
-    open = Punctuation(with_total ? R"(,"vertices":[)" : R"({"vertices":[)");
-    before_edges = Punctuation(with_edges ? R"(],"edges":[)" : "");
-    close = Punctuation("]}\n");
+    return;
+  }
+  std::string joint = "{";  // What comes before the next key of the line's object.
+  if (totals.has_weight()) {
+    before_total = Punctuation(before_numbers.emplace_back(R"({"weight":)"));
+    joint = ",";
+  }
+  std::string inner_joint = joint + R"("totals":{)";
+  for (const std::string& column : totals.columns()) {
+    std::string& before = before_numbers.emplace_back(std::exchange(inner_joint, ","));
+    AppendField(format, column, before);
+    before += ':';
+    joint = "},";
+  }
+  open = Punctuation(joint + R"("vertices":[)");
+  before_edges = Punctuation(with_edges ? R"(],"edges":[)" : "");
+  close = Punctuation("]}\n");
+}
+
+void LineStyle::AppendTotal(std::string_view total, std::string& text) const {
+  for (const std::string& before : before_numbers) {
+    text.append(before).append(client::TotalReader::TakeNumber(total));
   }
 }
 

@@ -12,11 +12,13 @@
 #include <cstddef>
 #include <cstring>
 #include <functional>
+#include <string>
 #include <string_view>
 #include <vector>
 
 #include "client/cli/fields.h"
 #include "client/cli/spelling.h"
+#include "pathlift/client/rules.h"
 #include "pathlift/wire/blocks.h"
 
 namespace pathlift::cli {
@@ -43,13 +45,17 @@ class Punctuation {
 // What a line has besides its total and its fields. The last two replace the separator before them.
 //
 //   62  s  e1  m  e3  t        {"weight":62,"vertices":["s","m","t"],"edges":["e1","e3"]}
+//   62  7  s  t                {"weight":62,"totals":{"toll":7},"vertices":["s","t"]}
 struct LineStyle {
-  LineStyle(OutputFormat format, bool with_total, bool with_edges);
+  LineStyle(OutputFormat format, const client::Rules& rules, bool with_edges);
 
+  // Appends all that comes before `open`, from a solution's Details::total.
+  void AppendTotal(std::string_view total, std::string& text) const;
   bool sets_edges_apart() const { return !before_edges.text().empty(); }
 
   char separator;
-  Punctuation before_total;
+  Punctuation before_total;                 // If the weight's is the only one.
+  std::vector<std::string> before_numbers;  // One for each number in a Details::total.
   Punctuation open;
   Punctuation before_edges;  // Empty if the edges stand between the vertices.
   Punctuation close;

@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <cstddef>
 #include <nlohmann/json.hpp>
 #include <string>
 #include <string_view>
@@ -34,11 +36,23 @@ bool ReadJsonPath(const std::string& line, client::DrawOptions& how) {
   return true;
 }
 
+// A picture shows only the weight's total, so this drops the sums of --total from a printed line.
+// A path that does not start with so many numbers is taken for bare labels.
+void DropSums(const client::TotalReader& totals, std::vector<std::string>& fields) {
+  const std::ptrdiff_t first = totals.has_weight() ? 1 : 0;
+  const std::ptrdiff_t end = first + std::ssize(totals.columns());
+  const auto is_number = [](const std::string& field) {
+    return field.find_first_not_of("0123456789.-+e") == std::string::npos;
+  };
+  if (end < std::ssize(fields) && std::all_of(fields.begin(), fields.begin() + end, is_number))
+    fields.erase(fields.begin() + first, fields.begin() + end);
+}
+
 client::DrawOptions DrawOptionsOf(const Options& options) {
   client::DrawOptions how = options.drawing;
   how.rules = options.query.rules;
   how.cycle = options.query.cycles;
-  how.path_has_total = how.rules.gives_total();
+  how.path_has_total = how.rules.gives_weight();
   how.path_has_edges = how.rules.gives_edges();
   if (const std::string& line = options.drawn_path; !ReadJsonPath(line, how) && !line.empty()) {
     const bool tabs = line.find('\t') != std::string::npos;
@@ -46,6 +60,7 @@ client::DrawOptions DrawOptionsOf(const Options& options) {
     for (const std::string_view field : SplitLine(format, line)) {
       if (!field.empty()) how.path.push_back(ReadField(format, field));
     }
+    DropSums(client::TotalReader(how.rules), how.path);
   }
   if (how.path.empty() || how.kernel_only || options.query.kernel != "auto") {
     how.kernel_query = options.query;

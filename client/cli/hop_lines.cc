@@ -5,12 +5,15 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/spelling.h"
+#include "pathlift/client/totals.h"
 
 namespace pathlift::cli {
 
-std::string HopsHeader(const client::GraphInfo& graph, bool with_total) {
+std::string HopsHeader(const client::GraphInfo& graph, const client::Rules& rules) {
   std::vector<std::string> names = {"solution", "hop", "from", "to", "edge"};
-  if (with_total) names.emplace_back("total");
+  const client::TotalReader totals(rules);
+  if (totals.has_weight()) names.emplace_back("total");
+  for (const std::string& column : totals.columns()) names.push_back("total_" + column);
   for (const client::ColumnHead& head : graph.kept.value_or(client::KeptColumns()).columns) {
     if (head.of_vertices) continue;
     std::string name = head.name.empty() ? std::to_string(head.number) : head.name;

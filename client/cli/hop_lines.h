@@ -17,8 +17,9 @@
 
 namespace pathlift::cli {
 
+// The sum of a further column is called total_COLUMN.
 // A column that has the name of an earlier one gets "edge_" in front.
-std::string HopsHeader(const client::GraphInfo& graph, bool with_total);
+std::string HopsHeader(const client::GraphInfo& graph, const client::Rules& rules);
 
 // Appends an edge's number and cells, from the name that StreamOptions::hops gives it.
 void AppendHopCells(std::string_view name, std::string& text);

@@ -14,11 +14,11 @@ LineFormatter::LineFormatter(OutputFormat format, const client::GraphInfo& graph
       format_(hops_ ? OutputFormat::kCsv : format),
       with_total_(rules.gives_total()),
       with_edges_(hops_ || rules.gives_edges()),
-      style_(format_, with_total_, with_edges_),
+      style_(format_, rules, with_edges_),
       vertex_count_(graph.vertex_count),
       size_(vertex_count_ + (with_edges_ && graph.kept ? graph.kept->row_count : 0) +
             (hops_ ? 1 : 0)),
-      header_(hops_ ? HopsHeader(graph, with_total_) : ""),
+      header_(hops_ ? HopsHeader(graph, rules) : ""),
       known_(Zeroed<uint8_t>::Sparse(size_)),
       fields_(kChunk, '\0'),
       places_(Zeroed<uint64_t>::Sparse(size_)) {}
@@ -102,7 +102,7 @@ void LineFormatter::Append(std::span<const client::Vertex> path, std::string& te
     text += style_.separator;
   };
   const size_t edges = with_edges_ ? details.edge_names.size() : 0;
-  if (with_total_) text.append(style_.before_total.text()).append(details.total);
+  style_.AppendTotal(details.total, text);
   text += style_.open.text();
   for (size_t i = 0; i < path.size(); ++i) {
     text += fields.Get(path[i]);

@@ -32,7 +32,9 @@ std::string LikelyReason(const Context& context, const client::GraphInfo& graph)
   query.precompute = false;
   if (!query.rules.time.empty() && !std::exchange(query.rules.same_time, true) && solvable())
     return "each has equal times in a row, which --same-time allows";
-  query.rules = {};
+  if (!std::exchange(query.rules.total, {}).empty() && solvable())
+    return "none keeps within the bounds of --total";
+  query.rules = {.allow_unknown = query.rules.allow_unknown};
   if (solvable()) return "the weights and rules exclude them all";
 
   query.lengths = {.min = query.cycles ? 1U : 2U};
@@ -44,6 +46,15 @@ std::string LikelyReason(const Context& context, const client::GraphInfo& graph)
   if (!std::exchange(query.avoid, {}).empty() && solvable()) return "--avoid excludes them all";
   if (!std::exchange(query.through, {}).empty() && solvable()) {
     return "none has every vertex of --through";
+  }
+  if (!std::exchange(query.through_edges, {}).empty() && solvable()) {
+    return "none has every edge of --through-edge";
+  }
+  if (!query.via.empty()) {
+    query.through = std::exchange(query.via, {});
+    if (solvable()) return "none has the stops of --via in that order";
+    query.through.clear();
+    if (solvable()) return "none has every stop of --via";
   }
   if (query.cycles) return solvable() ? "" : "the graph has none";
   if (graph.edge_count == 0) return "the graph has no edges";

@@ -164,6 +164,16 @@ absl::StatusOr<std::vector<std::string>> ParseColumns(const std::string& text) {
                                     "' is not two columns such as Source,Target or 2,3");
 }
 
+absl::StatusOr<std::pair<std::string, std::string>> ParseEdge(const std::string& text) {
+  std::vector<std::string> ends;
+  for (const std::string_view field : SplitLine(OutputFormat::kCsv, text)) {
+    ends.push_back(Unquote(std::string(absl::StripAsciiWhitespace(std::string(field)))));
+  }
+  if (ends.size() == 2 && std::ranges::count(ends, "") == 0) return std::pair(ends[0], ends[1]);
+  return absl::InvalidArgumentError(
+      "'" + text + "' is not two labels such as a,b; put one that has a comma in double quotes");
+}
+
 absl::StatusOr<std::string> ParsePath(const std::string& text) {
   if (text.find_first_not_of(",\t\r\n") == std::string::npos) {
     return absl::InvalidArgumentError("give the path's labels, as in A,B,C");

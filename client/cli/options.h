@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -103,6 +104,8 @@ absl::StatusOr<std::string> ParseExportFormat(const std::string& text);
 absl::StatusOr<std::vector<std::string>> ParseColumns(const std::string& text);
 // Names or numbers between commas.
 absl::StatusOr<std::vector<std::string>> ParseNames(const std::string& text);
+// The labels of an edge's ends, as two fields of CSV: a,b or "Paris, TX",Dallas.
+absl::StatusOr<std::pair<std::string, std::string>> ParseEdge(const std::string& text);
 // Without a line break at its end.
 absl::StatusOr<std::string> ParsePath(const std::string& text);
 

@@ -100,7 +100,7 @@ class Listing {
     absl::Status status = checkpoints_->Recover(UnmarkedEndsReader(context_, graph_id_, query_));
     stream_options_.resume_after = checkpoints_->start();
     // The limit is for the file as a whole, so that one command can be run until it succeeds.
-    if (options().limit) {
+    if (options().limit && !query_.rules.owns_limit()) {
       // The marks count solutions, but a solution's hops take several lines.
       const uint64_t before = checkpoints_->lines_before();
       const uint64_t held = options().hops() ? before : checkpoints_->lines_held();
@@ -130,7 +130,9 @@ class Listing {
 
   std::jthread Forecast() const {
     const OutputFile* const file = printer_.file();
-    if (options().has_groups()) return {};
+    // No count tells the length of a listing by groups, or of one that picks among the best.
+    const client::Rules& rules = query_.rules;
+    if (options().has_groups() || rules.owns_limit() || !rules.max_overlap.empty()) return {};
     // Without a terminal it can only warn of the disk, and only if the user wants to hear.
     if (!context_.console.stderr_is_terminal() && !(options().verbose && file != nullptr))
       return {};

@@ -6,7 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/commands.h"
-#include "client/cli/pin_file.h"
+#include "client/cli/counting.h"
 #include "client/cli/stream_printer.h"
 
 namespace pathlift::cli {
@@ -94,13 +94,10 @@ absl::Status Count(const Context& context) {
   if (context.options.estimate) return Estimate(context);
   if (context.options.has_groups()) return Table(context);
   StreamPrinter printer(context, "counting");
-  const absl::StatusOr<client::GraphInfo> graph = printer.Open();
-  if (!graph.ok()) return graph.status();
-  client::StreamOptions options = printer.stream_options();
-  options.threads = context.options.jobs;
-  const absl::StatusOr<client::Query> query = PinnedQuery(context, graph->id, Task::kCounting);
-  if (!query.ok()) return query.status();
-  const auto stream = context.client.CountPaths(graph->id, *query, context.options.by, options);
+  const absl::StatusOr<Counting> counting = OpenCounting(context, printer);
+  if (!counting.ok()) return counting.status();
+  const auto& [graph, query, options] = *counting;
+  const auto stream = context.client.CountPaths(graph.id, query, context.options.by, options);
   if (const auto plan = printer.AwaitPlan(*stream); !plan.ok()) return plan.status();
   client::Counts counts;
   const absl::StatusOr<client::StreamEnd> end =
@@ -115,7 +112,7 @@ absl::Status Count(const Context& context) {
   std::string text;
   for (const client::CountRow& row : counts.rows) text += CountLine(row, context.options);
   if (absl::Status status = printer.WriteWhole(text); !status.ok()) return status;
-  if (counts.total == "0") printer.NoteNoSolution(*graph);
+  if (counts.total == "0") printer.NoteNoSolution(graph);
   return absl::OkStatus();
 }
 

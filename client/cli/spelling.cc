@@ -116,12 +116,14 @@ std::vector<std::string_view> SplitLine(OutputFormat format, std::string_view li
   return fields;
 }
 
+std::string Unquote(std::string field) {
+  if (field.size() < 2 || field.front() != '"' || field.back() != '"') return field;
+  return absl::StrReplaceAll(field.substr(1, field.size() - 2), {{"\"\"", "\""}});
+}
+
 std::string ReadField(OutputFormat format, std::string_view field) {
   std::string label(field);
-  if (format == OutputFormat::kCsv && label.size() > 1 && label.front() == '"' &&
-      label.back() == '"') {
-    label = absl::StrReplaceAll(label.substr(1, label.size() - 2), {{"\"\"", "\""}});
-  }
+  if (format == OutputFormat::kCsv) label = Unquote(std::move(label));
   return label.starts_with('\'') && NeedsGuard(format, label.substr(1)) ? label.substr(1) : label;
 }
 

@@ -36,6 +36,8 @@ void AppendLine(OutputFormat format, std::span<const std::string_view> labels, s
 
 // The fields of a line without its line break, still spelled as AppendField left them.
 std::vector<std::string_view> SplitLine(OutputFormat format, std::string_view line);
+// Takes a field of CSV out of any quotes.
+std::string Unquote(std::string field);
 // Takes a field of TSV or CSV out of its quotes, and drops a ' that AppendField would have added.
 std::string ReadField(OutputFormat format, std::string_view field);
 

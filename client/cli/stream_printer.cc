@@ -159,7 +159,7 @@ absl::Status StreamPrinter::Conclude(const absl::StatusOr<client::StreamEnd>& en
   const uint64_t paths = earlier + console.paths();
   const std::string found = absl::StrCat(paths, context_.options.query.cycles ? " cycle" : " path",
                                          paths == 1 ? "" : "s");
-  if (paths > *context_.options.limit) {
+  if (paths > *context_.options.limit && !context_.options.query.rules.owns_limit()) {
     console.Note("the file already holds " + found + ", which is past the limit");
     return absl::OkStatus();
   }

@@ -8,13 +8,19 @@ namespace pathlift::cli {
 namespace {
 
 constexpr std::pair<std::string_view, std::string_view> kSynonyms[] = {
-    {"--source", "--from"},  {"--start", "--from"},
-    {"--target", "--to"},    {"--end", "--to"},
-    {"--via", "--through"},  {"--exclude", "--avoid"},
-    {"--length", "-k"},      {"--cutoff", "-k"},
-    {"--max-length", "-k"},  {"--top", "--limit"},
-    {"--threads", "--jobs"}, {"--chordless", "--induced"},
-    {"--sort", "--order"},   {"--format", "--output-format"}};
+    {"--source", "--from"},
+    {"--start", "--from"},
+    {"--target", "--to"},
+    {"--end", "--to"},
+    {"--exclude", "--avoid"},
+    {"--length", "-k"},
+    {"--cutoff", "-k"},
+    {"--max-length", "-k"},
+    {"--top", "--limit"},
+    {"--threads", "--jobs"},
+    {"--chordless", "--induced"},
+    {"--sort", "--order"},
+    {"--format", "--output-format"}};
 
 // Whether `slips` insertions, deletions, changes or swaps of neighbours turn `a` into `b`.
 bool IsWithin(std::string_view a, std::string_view b, int slips) {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "client/cli/commands.h"
-#include "client/cli/pin_file.h"
+#include "client/cli/counting.h"
 #include "client/cli/stream_printer.h"
 #include "platform/zeroed.h"
 
@@ -71,16 +71,13 @@ class GroupLines {
 
 absl::Status Table(const Context& context) {
   StreamPrinter printer(context, "counting");
-  const absl::StatusOr<client::GraphInfo> graph = printer.Open();
-  if (!graph.ok()) return graph.status();
-  client::StreamOptions options = printer.stream_options();
-  options.threads = context.options.jobs;
-  const absl::StatusOr<client::Query> query = PinnedQuery(context, graph->id, Task::kCounting);
-  if (!query.ok()) return query.status();
-  const auto stream = context.client.CountGroups(graph->id, *query, options);
+  const absl::StatusOr<Counting> counting = OpenCounting(context, printer);
+  if (!counting.ok()) return counting.status();
+  const auto& [graph, query, options] = *counting;
+  const auto stream = context.client.CountGroups(graph.id, query, options);
   if (const auto plan = printer.AwaitPlan(*stream); !plan.ok()) return plan.status();
 
-  GroupLines lines(context.options.format(), graph->vertex_count);
+  GroupLines lines(context.options.format(), graph.vertex_count);
   std::string text;
   return printer
       .Drain(*stream,

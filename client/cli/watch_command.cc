@@ -51,7 +51,7 @@ void AppendFeedCycle(OutputFormat format, const LineStyle& style, const client::
       AppendField(format, cycle.names[i], text);
     }
   };
-  if (!cycle.value.empty()) text.append(style.before_total.text()).append(cycle.value);
+  style.AppendTotal(cycle.value, text);
   text += style.open.text();
   append(0, style.sets_edges_apart() ? 2 : 1);
   if (style.sets_edges_apart()) {
@@ -85,7 +85,7 @@ absl::Status Watch(const Context& context) {
   }).detach();
 
   const OutputFormat format = options.format();
-  const LineStyle style(format, options.query.rules.gives_total(), /*with_edges=*/true);
+  const LineStyle style(format, options.query.rules, /*with_edges=*/true);
   std::string text;
   while (const client::FeedResult* result = feed->Next()) {
     options.counts_feed ? AppendFeedCount(format, *result, text)

@@ -23,6 +23,7 @@
 #include "pathlift/client/connection_options.h"
 #include "pathlift/client/feed.h"
 #include "pathlift/client/stream.h"
+#include "pathlift/client/totals.h"
 #include "pathlift/client/types.h"
 
 namespace pathlift::client {

@@ -18,10 +18,15 @@ struct Rules {
   bool allow_unknown = false;
 
   // What each solution comes with.
-  bool gives_total() const { return !weight.empty() || !vertex_weight.empty(); }
+  bool gives_weight() const { return !weight.empty() || !vertex_weight.empty(); }
+  bool gives_total() const { return gives_weight() || !total.empty(); }
   bool gives_edges() const {
     return parallel == "each" || (parallel.empty() && !(time.empty() && step.empty()));
   }
+
+  // Whether a listing's limit is a part of the query. It then stays the same when the listing
+  // resumes, and the server alone decides where to stop.
+  bool owns_limit() const { return ties || !disjoint.empty(); }
 
   bool operator==(const Rules&) const = default;
 };

@@ -165,7 +165,7 @@ struct Shard {
 
 // What a solution has beside its vertices, if its Rules give that.
 struct Details {
-  std::string_view total = {};  // In decimal.
+  std::string_view total = {};  // In decimal. With Rules::total, TotalReader takes it apart.
   // Places among the graph's kept edges, from 0. A cycle ends with its closing edge.
   std::span<const uint32_t> edges = {};
   std::span<const std::string_view> edge_names = {};
@@ -213,6 +213,9 @@ struct Query {
   // without saying if this client has submitted the graph with ReadReport::direction_known.
   bool undirected = false;
   Grouping grouping = {};
+  std::vector<std::string> via = {};  // A solution has all of these, in this order,
+  // and all of these edges: in either direction, unless the graph is directed.
+  std::vector<std::pair<std::string, std::string>> through_edges = {};
 };
 
 // For the direct search, `kernel` is "none" and the sizes are the graph's own.
@@ -348,7 +351,8 @@ struct Patience {
 };
 
 struct StreamOptions {
-  std::optional<uint64_t> limit = std::nullopt;  // For listing and lifting.
+  // For listing and lifting. It counts from `resume_after`, unless Rules::owns_limit.
+  std::optional<uint64_t> limit = std::nullopt;
   // For the whole stream, which then ends with DEADLINE_EXCEEDED.
   std::optional<std::chrono::milliseconds> timeout = std::nullopt;
   bool include_labels = false;  // For a PathStream.
