@@ -26,7 +26,8 @@ def test_the_typed_arguments_are_the_apis_fields():
         return set(message.DESCRIPTOR.fields_by_name)
 
     of_query = fields(pb.Query) - {"lengths", "rules", "file_name", "vertex_file_name", "grouping"}
-    assert set(Options.__annotations__) == of_query | fields(pb.Rules) | {
+    assert set(Options.__annotations__) == of_query - {"through_edges"} | fields(pb.Rules) | {
+        "through_edge",
         "per",
         "pairs",
         "pin",

@@ -48,12 +48,19 @@ def parse(texts: Any, kind: Any) -> Any:
     return pc.if_else(pc.equal(texts, ""), None, texts).cast(kind)
 
 
-def total_array(totals: Totals, kind: Any) -> Any:
-    units, exponent = totals.units, totals.exponent
-    if units is None:
-        data = np.frombuffer(totals.texts, np.uint8)
-        ends, digits = _split(data, data == ord(" "))
-        return _texts(np.append(0, ends), digits).cast(kind)
+def total_arrays(totals: Totals, kinds: list[Any]) -> list[Any]:
+    """An array for each of the numbers that a solution's total has."""
+    if totals.units is not None:
+        return [_scaled(totals.units, totals.exponent, kinds[0])]
+    data = np.frombuffer(totals.texts, np.uint8)
+    ends, digits = _split(data, (data == ord(" ")) | (data == ord(",")))
+    if len(ends) != len(kinds) * totals.texts.count(b" "):
+        raise malformed()
+    texts, firsts = _texts(np.append(0, ends), digits), np.arange(0, len(ends), len(kinds))
+    return [texts.take(firsts + i).cast(kind) for i, kind in enumerate(kinds)]
+
+
+def _scaled(units: NDArray[np.int64], exponent: int, kind: Any) -> Any:
     if kind == pa.int64():
         return number_array(units * 10**exponent)
     exact = -_LARGEST_EXACT_POWER <= exponent <= 0 and np.abs(units).max() <= _EXACT_IN_A_FLOAT

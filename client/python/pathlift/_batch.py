@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from pathlift._details import Detailed
 from pathlift._errors import error_for
+from pathlift._totals import TotalParts
 from pathlift.v1 import pathlift_pb2 as pb
 
 
@@ -136,11 +137,15 @@ class Batch:
         return vertices, edges.tolist()
 
     def detailed(
-        self, solutions: Items, edge_names: Mapping[int, int | str], edge_id: str
+        self, solutions: Items, edge_names: Mapping[int, int | str], rules: pb.Rules
     ) -> Items:
         """Adds the totals and the edges to `solutions`."""
         detailed = list(map(Detailed, solutions.iterator))
-        if self.totals is not None:
+        if self.totals is not None and rules.total:
+            split = TotalParts.of(rules).split
+            for solution, text in zip(detailed, self.totals.spell(), strict=True):
+                solution.total, solution.exact_totals = split(text)
+        elif self.totals is not None:
             deque(map(setattr, detailed, itertools.repeat("total"), self.totals.spell()), 0)
         if self.edges is not None:
             try:
@@ -149,7 +154,7 @@ class Batch:
                 raise malformed() from None
             edges = self._tuples(names, self._short).iterator
             deque(map(setattr, detailed, itertools.repeat("edges"), edges), 0)
-            if edge_id:
+            if edge_id := rules.edge_id:
                 for solution in detailed:
                     solution.edge_id = edge_id
         return Items(detailed)

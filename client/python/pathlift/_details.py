@@ -1,8 +1,10 @@
 """Solutions that come with a total, or with their edges."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, Self
 
+from pathlift._totals import TotalParts, number
 from pathlift.v1 import pathlift_pb2 as pb
 
 
@@ -11,6 +13,8 @@ class Detailed(tuple[Any, ...]):
 
     total = ""
     """With a weight: the exact total, in decimal."""
+    exact_totals: Mapping[str, str] = MappingProxyType({})
+    """With the option `total`: the exact sum of each of its columns, in decimal."""
     edges: tuple[int | str, ...] | None = None
     """Where parallel edges are told apart: their `edge_id`, or else their numbers from 1."""
     edge_id = ""
@@ -20,6 +24,8 @@ class Detailed(tuple[Any, ...]):
     def of(cls, nodes: Iterable[Any], total: str, names: Sequence[str], rules: pb.Rules) -> Self:
         solution = cls(nodes)
         solution.total = total
+        if rules.total:
+            solution.total, solution.exact_totals = TotalParts.of(rules).split(total)
         if gives_edges(rules):
             solution.edges = tuple(names if rules.edge_id else map(int, names))
             solution.edge_id = rules.edge_id
@@ -28,12 +34,16 @@ class Detailed(tuple[Any, ...]):
     @property
     def weight(self) -> int | float | None:
         """With a weight: the total as a number."""
-        if not self.total:
-            return None
-        return int(self.total) if self.total.lstrip("-").isdigit() else float(self.total)
+        return number(self.total) if self.total else None
+
+    @property
+    def totals(self) -> dict[str, int | float]:
+        """With the option `total`: the sum of each of its columns as a number."""
+        return {column: number(text) for column, text in self.exact_totals.items()}
 
     def __repr__(self) -> str:
-        return f"Detailed({tuple(self)!r}, weight={self.weight!r}, edges={self.edges!r})"
+        totals = f", totals={self.totals!r}" if self.exact_totals else ""
+        return f"Detailed({tuple(self)!r}, weight={self.weight!r}{totals}, edges={self.edges!r})"
 
 
 def gives_edges(rules: pb.Rules) -> bool:
@@ -41,4 +51,4 @@ def gives_edges(rules: pb.Rules) -> bool:
 
 
 def gives_details(rules: pb.Rules) -> bool:
-    return bool(rules.weight or rules.vertex_weight) or gives_edges(rules)
+    return bool(rules.weight or rules.vertex_weight or rules.total) or gives_edges(rules)

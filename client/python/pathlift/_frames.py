@@ -10,14 +10,15 @@ import numpy as np
 from pathlift._details import Detailed
 from pathlift._nodes import Solution
 from pathlift._tabular import library
+from pathlift._totals import table_name
 
 
 def to_pandas(solutions: Iterable[Solution]) -> Any:
     """A DataFrame with a row for each solution.
 
-    The columns are `weight` if there is one, `length`, `node_1`, `node_2` and so on, and `edge_1`
-    and so on if parallel edges are told apart. Short solutions end in missing values, and the
-    nodes keep their types.
+    The columns are `weight` if there is one, `total_COLUMN` for each further sum, `length`,
+    `node_1`, `node_2` and so on, and `edge_1` and so on if parallel edges are told apart. Short
+    solutions end in missing values, and the nodes keep their types.
     """
     pandas = library("pandas")
     rows = list(solutions)
@@ -25,6 +26,8 @@ def to_pandas(solutions: Iterable[Solution]) -> Any:
     columns: dict[str, Any] = {}
     if detailed and detailed[0].total:
         columns["weight"] = [row.weight for row in detailed]
+    for column in detailed[0].exact_totals if detailed else ():
+        columns[table_name(column)] = [row.totals[column] for row in detailed]
     columns["length"] = np.fromiter(map(len, rows), np.int64, len(rows))
     for name, lists in (("node", rows), ("edge", [row.edges or () for row in detailed])):
         kinds = set(map(type, itertools.chain.from_iterable(lists)))

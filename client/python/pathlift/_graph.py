@@ -17,7 +17,7 @@ from pathlift._errors import Error, InvalidArgument, error_for
 from pathlift._estimate import Estimate
 from pathlift._fields import one_or_several, whole
 from pathlift._groups import Groups
-from pathlift._listing import Listing, Position, resume_point
+from pathlift._listing import Listing, Position, owns_limit, resume_point
 from pathlift._meter import meter
 from pathlift._node_table import NodeTable
 from pathlift._nodes import Nodes, Solution, name_labels
@@ -195,12 +195,13 @@ class Graph:
         """Lazily, every simple path as a tuple of nodes, in the same order on every run.
 
         `resume_after` takes the `position` of an earlier iterator, and `limit` counts from there.
+        With `ties` or `disjoint`, give the same `limit` as before.
         """
         query, timeout = self._query(k, options), options.get("timeout")
         listing = self._remote.listing(query, timeout, limit, resume_after, self._table)
 
         def find_total() -> int | None:
-            if query.HasField("grouping"):
+            if query.HasField("grouping") or owns_limit(query.rules) or query.rules.max_overlap:
                 return None
             unordered = pb.Query.FromString(query.SerializeToString())
             if query.rules.order:
@@ -435,8 +436,7 @@ class Graph:
             return self._remote.count_by(by, query, options.get("timeout"))
 
     def _query(self, k: Lengths, options: Options) -> pb.Query:
-        name = name_labels if self._known is None else self._known.name
-        query = make_query(k, options, name, self.vertex_count)
+        query = make_query(k, options, self._known, self.vertex_count)
         if query.undirected and self.directed:
             raise InvalidArgument("this graph has arcs; submit it again with undirected=True")
         query.MergeFrom(self._facts)

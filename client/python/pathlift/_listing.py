@@ -33,6 +33,16 @@ def resume_point(position: Position) -> pb.ResumePoint:
     )
 
 
+def owns_limit(rules: pb.Rules) -> bool:
+    """Whether the limit is a part of the query, which leaves it to the server where to stop."""
+    return rules.ties or bool(rules.disjoint)
+
+
+def counts_down(request: pb.StreamPathBatchesRequest) -> bool:
+    """Whether the request for the rest of a listing has a lower limit."""
+    return request.HasField("limit") and not owns_limit(request.query.rules)
+
+
 class Listing:
     """The batches of one listing. After a loss it resumes behind the last that it gave out.
 
@@ -82,7 +92,7 @@ class Listing:
             self._unread = Blocks(message).batches() if blocks else iter([Batch.of_plain(message)])
         point = self._request.resume_after
         point.vertices[:], point.edges[:] = batch.place(batch.count - 1)
-        if self._request.HasField("limit"):
+        if counts_down(self._request):
             self._request.limit -= batch.count
         return batch
 

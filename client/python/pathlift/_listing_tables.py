@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyarrow as pa
 
-from pathlift._arrow_cells import TYPES, EdgeTexts, NodeArrays, number_array, parse, total_array
+from pathlift._arrow_cells import TYPES, EdgeTexts, NodeArrays, number_array, parse, total_arrays
 from pathlift._batch import Batch, malformed
 from pathlift._details import gives_edges
 from pathlift._meter import meter
 from pathlift._tabular import Tabular, library, pandas_frame
+from pathlift._totals import TotalParts, table_name
 from pathlift.v1 import pathlift_pb2 as pb
 
 if TYPE_CHECKING:
@@ -41,10 +42,23 @@ class _ListingTable(Tabular):
     def _longest(self) -> int:
         return 0
 
+    def _total_types(self, types: pb.TableTypes) -> dict[str, Any]:
+        """By name: the type of any weight's total, and of each further sum."""
+        kinds = {"total" if self._hops else "weight": TYPES[types.total]} if types.total else {}
+        sums = zip(TotalParts.of(self._query.rules).columns, types.further_totals, strict=True)
+        return kinds | {table_name(column): TYPES[kind] for column, kind in sums}
+
+    def _totals(self, batch: Batch, run: "_Run") -> dict[str, Any]:
+        if not (kinds := self._total_types(run.types)):
+            return {}
+        if batch.totals is None:
+            raise malformed()
+        return dict(zip(kinds, total_arrays(batch.totals, list(kinds.values())), strict=True))
+
     @cached_property
     def _schema(self) -> Any:
         """DuckDB asks for it several times before it reads a row."""
-        run = _Run(self, coded=False, limit=0)
+        run = _Run(self, coded=False, only_types=True)
         list(run.batches())
         kind = pa.large_string() if run.nodes.stand_ins else run.nodes.type
         return pa.schema(self._fields(run.types, kind, self._longest()))
@@ -93,16 +107,16 @@ class _ListingTable(Tabular):
 class _Run:
     """One pass over the listing."""
 
-    def __init__(self, table: _ListingTable, coded: bool, limit: int | None = None) -> None:
+    def __init__(self, table: _ListingTable, coded: bool, only_types: bool = False) -> None:
         graph = table._graph
         self.nodes = NodeArrays(graph.nodes, coded)
         self.edges = EdgeTexts(graph.row_count, 1 + table._hops * len(graph.edge_columns))
         self.types = pb.TableTypes()
         self.count = 0  # The solutions before the current batch.
-        self._rest, self._hops, self._limit = table._rest, table._hops, limit
+        self._rest, self._hops, self._only_types = table._rest, table._hops, only_types
 
     def batches(self) -> Iterator[Batch]:
-        with self._rest.open(self._hops, self.edges.learn, self._limit) as listing:
+        with self._rest.open(self._hops, self.edges.learn, self._only_types) as listing:
             while True:
                 batch = listing.read()
                 self.types = listing.types
@@ -118,19 +132,13 @@ def _record_batch(columns: dict[str, Any], schema: Any) -> Any:
     return pa.RecordBatch.from_arrays(arrays, schema=schema)
 
 
-def _totals(batch: Batch, run: _Run) -> Any:
-    if batch.totals is None:
-        raise malformed()
-    return total_array(batch.totals, TYPES[run.types.total])
-
-
 class Solutions(_ListingTable):
-    """`weight`, `length`, `node_1` and so on, and `edge_1` and so on."""
+    """`weight`, any `total_COLUMN`, `length`, `node_1` and so on, and `edge_1` and so on."""
 
     _hops = False
 
     def _fields(self, types: pb.TableTypes, node: Any, longest: int) -> list[tuple[str, Any]]:
-        fields = [("weight", TYPES[types.total])] if types.total else []
+        fields = list(self._total_types(types).items())
         fields += [("length", pa.int64()), *((f"node_{i + 1}", node) for i in range(longest))]
         if gives_edges(self._query.rules):
             edges = longest if self._query.cycles else longest - 1
@@ -150,9 +158,7 @@ class Solutions(_ListingTable):
         return max((batch.longest for batch in _Run(self, coded=False).batches()), default=0)
 
     def _columns(self, batch: Batch, run: _Run) -> dict[str, Any]:
-        columns = {"length": number_array(batch.lengths())}
-        if run.types.total:
-            columns["weight"] = _totals(batch, run)
+        columns = {"length": number_array(batch.lengths()), **self._totals(batch, run)}
         nodes = run.nodes.columns(*batch.by_position(batch.vertices))
         columns |= {f"node_{i}": array for i, array in enumerate(nodes, 1)}
         if batch.edges is not None and len(batch.edges):
@@ -165,15 +171,14 @@ class Solutions(_ListingTable):
 
 
 class Hops(_ListingTable):
-    """`solution`, `hop`, `from`, `to`, `edge`, `total`, and the kept columns of the edges."""
+    """`solution`, `hop`, `from`, `to`, `edge`, `total`, any `total_COLUMN`, and kept columns."""
 
     _hops = True
 
     def _fields(self, types: pb.TableTypes, node: Any, longest: int) -> list[tuple[str, Any]]:
         number = pa.int64()
         fields = {"solution": number, "hop": number, "from": node, "to": node, "edge": number}
-        if types.total:
-            fields["total"] = TYPES[types.total]
+        fields |= self._total_types(types)
         for column, kind in zip(self._graph.edge_columns, types.edge_columns, strict=True):
             name, own = column.name, column.original
             while name in fields:
@@ -197,8 +202,7 @@ class Hops(_ListingTable):
         numbers = parse(numbers, pa.int64())
         arrays = [number_array(run.count + 1 + solution), number_array(hop + 1)]
         arrays += [*run.nodes.columns(ends, [None, None]), numbers]
-        if run.types.total:
-            arrays.append(_totals(batch, run).take(solution))
+        arrays += [totals.take(solution) for totals in self._totals(batch, run).values()]
         kept = zip(self._graph.edge_columns, run.types.edge_columns, cells, strict=True)
         for column, kind, texts in kept:
             own = column.original

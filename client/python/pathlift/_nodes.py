@@ -46,7 +46,7 @@ class Nodes:
     def _label_of(self) -> dict[Any, str]:
         return dict(zip(self.objects, self.labels, strict=True))
 
-    def _has(self, node: Any) -> bool:
+    def has(self, node: Any) -> bool:
         try:
             return node in self._label_of
         except TypeError:
@@ -54,8 +54,8 @@ class Nodes:
 
     def name(self, given: Any, option: str, allow_unknown: bool = False) -> list[str]:
         """The labels of one node or of several. As in NetworkX, what is a node means that node."""
-        nodes = [given] if self._has(given) else one_or_several(given)
-        labels = [self._label_of[node] if self._has(node) else _NO_LABEL for node in nodes]
+        nodes = [given] if self.has(given) else one_or_several(given)
+        labels = [self._label_of[node] if self.has(node) else _NO_LABEL for node in nodes]
         if _NO_LABEL in labels and not allow_unknown:
             node = nodes[labels.index(_NO_LABEL)]
             raise InvalidArgument(f"{option}: the graph has no node {node!r}")

@@ -36,7 +36,8 @@ def line(solution: tuple[str, ...]) -> str:
     if not isinstance(solution, Detailed):
         return "\t".join(solution) + "\n"
     names = (str(edge).translate(_ESCAPES) for edge in solution.edges or ())
-    fields = itertools.chain([solution.total or None], *itertools.zip_longest(solution, names))
+    totals = [solution.total or None, *solution.exact_totals.values()]
+    fields = itertools.chain(totals, *itertools.zip_longest(solution, names))
     return "\t".join(field for field in fields if field is not None) + "\n"
 
 

@@ -1,12 +1,13 @@
 """From keyword arguments to the API's Query."""
 
-from collections.abc import Callable
 from typing import Any, Literal
 
 from pathlift._errors import InvalidArgument
 from pathlift._fields import fill, one_or_several, refuse_unknown, whole
+from pathlift._nodes import Nodes, name_labels
 from pathlift._pairs import make_pairs
 from pathlift._rules import RuleOptions, make_rules
+from pathlift._stops import ends_of, stops_of
 from pathlift.v1 import pathlift_pb2 as pb
 
 Lengths = int | tuple[int | None, int | None] | range | None
@@ -27,6 +28,10 @@ class Options(RuleOptions, total=False):
     """Paths end at any of these nodes."""
     through: Any
     """Solutions have all of these nodes."""
+    via: Any
+    """Solutions have all of these nodes, in this order."""
+    through_edge: Any
+    """Solutions have all of these edges: one pair of nodes, or a list of pairs."""
     avoid: Any
     """Solutions have none of these nodes."""
     per: Literal["source", "target", "ends", "vertex"] | None
@@ -68,17 +73,27 @@ def length_range(k: Lengths, cycles: bool) -> pb.LengthRange:
     )
 
 
-def make_query(
-    k: Lengths, options: Options, name: Callable[[Any, str, bool], list[str]], vertex_count: int
-) -> pb.Query:
-    """`name` gives the labels for an option's nodes, and is told whether unknown ones may pass."""
+def make_query(k: Lengths, options: Options, known: Nodes | None, vertex_count: int) -> pb.Query:
+    """Without `known`, the graph's nodes are its labels."""
     refuse_unknown(options, Options.__annotations__, "a query")
     rules = make_rules(options)
+    name = name_labels if known is None else known.name
+
+    def is_node(given: Any) -> bool:
+        return known is not None and known.has(given)
+
+    def label(node: Any, option: str) -> str:
+        return name([node], option, rules.allow_unknown)[0]
+
     labels = {
         option: name(nodes, option, rules.allow_unknown)
         for option in ("sources", "targets", "through", "avoid")
         if (nodes := options.get(option)) is not None
     }
+    if (stops := options.get("via")) is not None:
+        labels["via"] = [label(node, "via") for node in stops_of(stops, is_node)]
+    if (edges := options.get("through_edge")) is not None:
+        labels["through_edges"] = [label(node, "through_edge") for node in ends_of(edges, is_node)]
     query = fill(pb.Query(), {**options, **labels})
     query.lengths.CopyFrom(length_range(k, query.cycles))
     if [] in (labels.get("sources"), labels.get("targets")):
@@ -95,8 +110,7 @@ def make_query(
     if (per := options.get("per")) is not None:
         query.grouping.per = per or "?"  # To the server, an empty one is not given.
     if (pairs := options.get("pairs")) is not None:
-        named = make_pairs(pairs, lambda node: name([node], "pairs", rules.allow_unknown)[0])
-        query.grouping.pairs.CopyFrom(named)
+        query.grouping.pairs.CopyFrom(make_pairs(pairs, lambda node: label(node, "pairs")))
     if rules.ByteSize():
         query.rules.CopyFrom(rules)
     return query

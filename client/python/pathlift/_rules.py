@@ -24,10 +24,18 @@ class RuleOptions(TypedDict, total=False):
     weight: Column | None
     """The edges' weights. Each solution then has its total as `weight`."""
     vertex_weight: Column | None
-    combine: Literal["sum", "product"] | None
+    combine: Literal["sum", "product", "min", "max"] | None
     min_weight: Number | None
     max_weight: Number | None
     order: Literal["lightest", "heaviest", "shortest", "longest"] | None
+    total: Column | Sequence[Column] | None
+    """Further columns to add up, such as "toll" or "toll<=76". Each solution then has `totals`."""
+    ties: bool
+    """With `order` and `limit`: go on while solutions equal the last."""
+    disjoint: Literal["edges", "vertices"] | None
+    """Up to `limit` routes that share no edge, or no inner node, and have the least sum."""
+    max_overlap: Number | None
+    """Each route shares with every earlier one at most this part of that one, from 0 to 1."""
     parallel: Literal["min", "max", "sum", "each", "any"] | None
     """What parallel edges weigh. With "each", every choice is a solution, which has `edges`.
     With "any", nodes are one solution if some choice obeys `time` and `step`."""

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from pathlift._batch import Batch, Items
 from pathlift._errors import InvalidArgument, error_for
-from pathlift._listing import Listing, Position, position_of, resume_point
+from pathlift._listing import Listing, Position, counts_down, position_of, resume_point
 from pathlift._node_table import NodeTable
 from pathlift._nodes import Solution
 from pathlift._tabular import Tabular
@@ -42,6 +42,12 @@ class GraphCells(NamedTuple):
     row_count: int = 0
     """The kept edges."""
     edge_columns: tuple[EdgeColumn, ...] = ()
+
+
+def _ask_for_none(request: pb.StreamPathBatchesRequest) -> None:
+    """The place goes too, since it is of another plan if the limit is a part of the query."""
+    request.limit = 0
+    request.ClearField("resume_after")
 
 
 class _Reader:
@@ -94,8 +100,8 @@ class _Reader:
         if position := self.position():
             request.resume_after.CopyFrom(resume_point(position))
         if self._closed:
-            request.limit = 0
-        elif self._current and request.HasField("limit"):
+            _ask_for_none(request)
+        elif self._current and counts_down(request):
             request.limit += self._current[0].count - self._current[1].given()
         return request
 
@@ -124,12 +130,12 @@ class Rest:
 
     @contextlib.contextmanager
     def open(
-        self, hops: bool, learn_edges: Callable[[pb.NewLabels], None], limit: int | None
+        self, hops: bool, learn_edges: Callable[[pb.NewLabels], None], only_types: bool
     ) -> Iterator[Listing]:
         request = pb.StreamPathBatchesRequest(hops=hops, include_types=True)
         request.MergeFrom(self.request)
-        if limit is not None:
-            request.limit = limit
+        if only_types:
+            _ask_for_none(request)
         listing = self.reader.listing.beside(request)
         listing.learn_edges = learn_edges
         self.reader.beside.add(listing)
@@ -199,7 +205,7 @@ class Paths(_Stream[Solution]):
             items = batch.solutions(graph.nodes.for_tuples(batch.vertices))
             if not listing.detailed:
                 return items
-            return batch.detailed(items, listing.edge_names, listing.rules.edge_id)
+            return batch.detailed(items, listing.edge_names, listing.rules)
 
         paths = cls._open(listing, unpack)
         paths._graph, paths._progress, paths._find_total = graph, progress, find_total

@@ -236,7 +236,7 @@ def write(
 ) -> list[Path]:
     """Writes each shard to a file in a folder that all workers share, and returns the files.
 
-    A line has the nodes of a solution as text, between tabs, with any total and edges as the
+    A line has the nodes of a solution as text, between tabs, with any totals and edges as the
     command line prints them. A file is there only when it is
     complete, and a second run writes only those that are missing.
     """
