@@ -8,11 +8,22 @@
 namespace pathlift::client {
 namespace {
 
+// As the server trims a cell, which includes the no-break space.
+std::string Trimmed(std::string_view text) {
+  for (size_t size = 0; std::exchange(size, text.size()) != text.size();) {
+    for (const std::string_view space : {" ", "\t", "\r", "\n", "\u00A0"}) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return std::string(text);
+}
+
 // All up to the sign of any bound; or a word in double or single quotes, in which two are one.
 std::string ColumnOfTotal(const std::string& option) {
   const std::string text(absl::StripLeadingAsciiWhitespace(option));
   if (!text.starts_with('"') && !text.starts_with('\'')) {
-    return std::string(absl::StripAsciiWhitespace(text.substr(0, text.find_first_of("=!<>"))));
+    return Trimmed(text.substr(0, text.find_first_of("=!<>")));
   }
   const char quote = text.front();
   std::string column;

@@ -178,6 +178,7 @@ def test_both_clients_send_every_option(stand_in):
         **{"pattern": "d: a+", "vertex_pattern": "e: .", "within": "7d", "max_gap": "2h"},
         **{"date_order": "dmy", "same_time": True, "induced": True, "maximal": True},
         **{"time_unit": "ms", "allow_unknown": True, "step": ["f > prev.f"], "since": "3"},
+        **{"total": ["g<=[1]", "h"], "ties": True, "disjoint": "edges", "max_overlap": "0.5"},
     }
     assert set(options) == set(pb.Rules.DESCRIPTOR.fields_by_name)
     flags = []

@@ -72,7 +72,7 @@ def seeded(seed):
 def decoded(message):
     names, found = {edge: edge for edge in range(VERTICES)}, []
     for batch in _blocks.Blocks(message).batches():
-        items = batch.detailed(batch.solutions(batch.vertices.tolist()), names, "")
+        items = batch.detailed(batch.solutions(batch.vertices.tolist()), names, pb.Rules())
         for i, one in enumerate(items.iterator):
             assert batch.place(i) == (list(one), list(one.edges or ()))
             found.append((*batch.place(i), one.total))

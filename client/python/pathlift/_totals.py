@@ -6,12 +6,12 @@ from typing import NamedTuple, Self
 from pathlift.v1 import pathlift_pb2 as pb
 
 _QUOTED = re.compile(r"""(["'])((?:(?!\1).|\1\1)*)\1""", re.DOTALL)
-_SPACES = " \t\r\n\v\f"
+_SPACES = " \t\r\n\N{NO-BREAK SPACE}"  # As the server trims them.
 
 
 def _column_of(option: str) -> str:
     """All up to the sign of any bound; or a word in quotes, in which two are one."""
-    if quoted := _QUOTED.match(option.lstrip(_SPACES)):
+    if quoted := _QUOTED.match(option.lstrip()):
         quote, word = quoted.groups()
         return word.replace(2 * quote, quote)
     return re.split("[=!<>]", option)[0].strip(_SPACES)
