@@ -7,6 +7,8 @@ import numpy as np
 import pathlift
 import pytest
 from pathlift import _blocks
+from pathlift._details import with_details
+from pathlift._edge_names import EdgeNames
 from pathlift.v1 import pathlift_pb2 as pb
 
 VERTICES = 6
@@ -70,16 +72,18 @@ def seeded(seed):
 
 
 def decoded(message):
-    names, found = {edge: edge for edge in range(VERTICES)}, []
+    names, found = EdgeNames(are_numbers=True), []
+    for edge in (1, 0, *range(2, VERTICES)):
+        names.learn(pb.NewLabels(edges=edge.to_bytes(4, "little"), edge_names=b"%d\xff" % edge))
     for batch in _blocks.Blocks(message).batches():
-        items = batch.detailed(batch.solutions(batch.vertices.tolist()), names, pb.Rules())
-        for i, one in enumerate(items.iterator):
+        plain = batch.solutions(batch.vertices.astype(object)).iterator
+        for i, one in enumerate(with_details(plain, batch, names, pb.Rules(weight="w"))):
             assert batch.place(i) == (list(one), list(one.edges or ()))
             found.append((*batch.place(i), one.total))
     return found
 
 
-@pytest.mark.parametrize("slots_at_once", [1, 50, 1 << 17])
+@pytest.mark.parametrize("slots_at_once", [1, 50, 1 << 18])
 def test_blocks_give_what_a_naive_expansion_gives(monkeypatch, slots_at_once):
     monkeypatch.setattr(_blocks, "_SLOTS_AT_ONCE", slots_at_once)
     for seed in range(48):

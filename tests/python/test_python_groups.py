@@ -6,9 +6,11 @@ from decimal import Decimal
 
 import dask
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pathlift
 import pathlift.dask
+import pyarrow as pa
 import pytest
 
 
@@ -63,3 +65,21 @@ def test_the_shards_of_dask_add_up(server):
         options = {"per": "source", "targets": 0, "order": "shortest", "limit": 1}
         best = pathlift.dask.map_reduce(graph, None, list, operator.add, shards=2, **options)
         assert sorted(best) == sorted(graph.paths(**options))
+
+
+def test_the_shortcuts_keep_what_their_keys_need():
+    rows = {"from": [*"aab"], "to": [*"bbc"], "by": ["road", "rail", "road"], "km": [1, 2, 4]}
+    frame, ends = pd.DataFrame(rows), {"directed": True, "sources": "a", "targets": "c"}
+    counts = pathlift.count_by(frame, "cells:by", **ends)
+    assert sorted(counts) == [("rail road", 1), ("road road", 1)]
+    sums = pathlift.sum(frame, by=["cells:by"], weight="km", **ends)
+    assert sorted(sums) == [("rail road", 1, 6), ("road road", 1, 5)]
+    assert list(pathlift.sum(frame, weight="km", **ends)) == [(2, 11)]
+    assert list(pathlift.count_by(frame, "last-edge", parallel="each", **ends)) == [(3, 2)]
+
+
+def test_groups_and_listings_give_a_node_one_type(client):
+    for nodes in (np.arange(3, dtype=np.uint8) + 5, np.array([*"abc"]), [0.5, (1, 2), "x"]):
+        graph = client.submit([(nodes[0], nodes[1]), (nodes[1], nodes[2])], format="edge-list")
+        listed = pa.table(graph.paths(1))["node_1"]
+        assert graph.count_by("vertex", 1).to_arrow()["vertex"].sort() == listed.sort()

@@ -236,3 +236,23 @@ def test_a_refused_frame_is_not_stored(rows):
         assert client.graphs() == []
         stored = client.submit(frame.replace(" a", " c"))
         assert [graph.id for graph in client.graphs()] == [stored.id]
+
+
+def test_the_shortcut_draws_a_solution_without_its_query():
+    frame = payments(3)
+    ring = next(pathlift.cycles(frame, 3, directed=True, time="day", edge_id="id"))
+    dot = pathlift.draw(frame, directed=True, path=ring, edge_label="amount").dot
+    assert dot.count("->") == 3
+    assert all(f'{amount:g}"' in dot for amount in frame.amount[frame.id.isin(ring.edges)])
+
+
+@pytest.mark.parametrize("query", QUERIES[:4])
+@pytest.mark.parametrize("name", [str, lambda number: number // 10])
+def test_a_closed_iterator_gives_no_more_and_knows_its_place(client, query, name):
+    graph = client.submit(payments(5, name), directed=True, keep="all")
+    with graph.paths(**query) as paths:
+        given = [next(paths) for _ in range(3)]
+    paths.close()
+    assert list(paths) == []
+    given += graph.paths(**query, resume_after=paths.position)
+    assert list(map(as_row, given)) == list(map(as_row, graph.paths(**query)))

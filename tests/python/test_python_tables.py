@@ -305,7 +305,7 @@ def test_a_large_frame_is_sent_as_it_was_when_it_was_submitted(client):
 def test_of_a_long_frame_only_the_columns_that_are_read_go_whole(client):
     rows = [(f"n{i % 7}", f"n{i % 5}", f"memo {i}.") for i in range(3000)]
     frame = pd.DataFrame(rows, columns=["source", "target", "memo"])
-    sent = b"".join(client.submit(frame)._remote.upload.pieces)
+    sent = b"".join(client.submit(frame)._remote.upload.contents)
     assert b"memo 999." in sent and b"memo 1000." not in sent
     # Only the whole row tells a repeated header from an edge.
     for memo, vertices in (("memo", 7), ("other", 9)):

@@ -15,19 +15,22 @@ from pathlift._client import Client
 from pathlift._details import Detailed
 from pathlift._errors import Error, InputWarning, InvalidArgument, Timeout, Unavailable
 from pathlift._estimate import Estimate
-from pathlift._feed import Closed
+from pathlift._feed import Closed, Feed
+from pathlift._fields import one_or_several
 from pathlift._frames import to_pandas
 from pathlift._graph import Graph
 from pathlift._groups import Groups
 from pathlift._listing import Position
 from pathlift._nodes import Solution
-from pathlift._query import Lengths, Options
+from pathlift._query import Lengths, Options, keep_for_keys
 from pathlift._reading import Reading, Source
 from pathlift._rules import Column, make_keep, needs
 from pathlift._shared import lend, submit, watch
 from pathlift._streams import Arrays, Paths
 from pathlift._views import Kernel, Picture
+from pathlift.v1 import pathlift_pb2 as pb
 
+# `sum` is left out, since `import *` would put it in the place of Python's own.
 __all__ = [
     "Arrays",
     "Client",
@@ -35,6 +38,7 @@ __all__ = [
     "Detailed",
     "Error",
     "Estimate",
+    "Feed",
     "Graph",
     "Groups",
     "InputWarning",
@@ -51,7 +55,9 @@ __all__ = [
     "Timeout",
     "Unavailable",
     "count",
+    "count_by",
     "cycles",
+    "draw",
     "paths",
     "sample",
     "submit",
@@ -65,14 +71,15 @@ class _Arguments(Options, Reading, total=False):
     """Further columns for a table of hops, or "all"."""
 
 
-def _open(source: Source, arguments: _Arguments) -> tuple[Graph, Any]:
-    """The graph, and the arguments that are left for the query."""
+def _open(source: Source, arguments: _Arguments, also: pb.Keep | None = None) -> tuple[Graph, Any]:
+    """The graph, and the arguments that are left for the query. The graph keeps `also` too."""
     reading: Any = {
         name: value for name, value in arguments.items() if name in Reading.__annotations__
     }
     options = {name: value for name, value in arguments.items() if name not in reading}
     keep = needs(options)
     keep.MergeFrom(make_keep(arguments.get("keep", ()), parallel=False))
+    keep.MergeFrom(also or pb.Keep())
     options.pop("keep", None)
     return lend(source, reading, keep), options
 
@@ -97,6 +104,46 @@ def count(source: Source, k: Lengths = None, **arguments: Unpack[_Arguments]) ->
     """The exact number of solutions. See `Graph.count`."""
     graph, options = _open(source, arguments)
     return graph.count(k, **options)
+
+
+def count_by(
+    source: Source, keys: str | Sequence[str], k: Lengths = None, **arguments: Unpack[_Arguments]
+) -> Groups:
+    """The number of solutions for each group that has any. See `Graph.count_by`."""
+    graph, options = _open(source, arguments, keep_for_keys(keys))
+    return graph.count_by(keys, k, **options)
+
+
+def sum(
+    source: Source,
+    k: Lengths = None,
+    *,
+    by: str | Sequence[str] = (),
+    **arguments: Unpack[_Arguments],
+) -> Groups:
+    """As `count_by`, with the sum of the totals of each group's solutions. See `Graph.sum`."""
+    graph, options = _open(source, arguments, keep_for_keys(by))
+    return graph.sum(k, by=by, **options)
+
+
+def draw(
+    source: Source,
+    k: Lengths = None,
+    *,
+    path: Sequence[Any] = (),
+    edge_label: Column | Sequence[Column] = (),
+    context: int | None = None,
+    kernel_only: bool = False,
+    **arguments: Unpack[_Arguments],
+) -> Picture:
+    """A picture of a solution, or of the graph. See `Graph.draw`."""
+    columns = [str(column) for column in one_or_several(edge_label)]
+    if isinstance(path, Detailed) and path.edge_id:
+        columns.append(path.edge_id)
+    graph, options = _open(source, arguments, pb.Keep(edge_columns=columns, parallel=len(path) > 0))
+    return graph.draw(
+        k, path=path, edge_label=edge_label, context=context, kernel_only=kernel_only, **options
+    )
 
 
 def sample(

@@ -1,6 +1,7 @@
-"""The nodes, edges and totals of a batch as arrays of Arrow, without a Python object for each."""
+"""The nodes, edges and totals of an answer as arrays of Arrow, without a Python object for each."""
 
 import contextlib
+import math
 import numbers
 import weakref
 from typing import Any
@@ -10,9 +11,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from pathlift._batch import Totals, malformed, numbers_in
+from pathlift._batch import Totals
 from pathlift._cells import cell_text
-from pathlift._node_table import NodeTable
+from pathlift._edge_names import EdgePlaces, put
+from pathlift._errors import malformed
+from pathlift._node_table import LookUp, NodeTable
 from pathlift.v1 import pathlift_pb2 as pb
 
 TYPES = {
@@ -26,13 +29,20 @@ _LARGEST_EXACT_POWER = 22  # Of ten.
 
 
 def number_array(values: NDArray[Any], present: NDArray[np.bool_] | None = None) -> Any:
-    """Shares the memory of `values`, which is contiguous."""
+    """Row after row. It shares the memory of `values`, which is contiguous."""
     valid = None if present is None else pa.py_buffer(np.packbits(present, bitorder="little"))
     kind = pa.from_numpy_dtype(values.dtype)
-    return pa.Array.from_buffers(kind, len(values), [valid, pa.py_buffer(values)])
+    return pa.Array.from_buffers(kind, values.size, [valid, pa.py_buffer(values)])
 
 
-def _texts(offsets: NDArray[np.int64], data: NDArray[np.uint8]) -> Any:
+def _pooled(shape: tuple[int, ...], dtype: Any) -> NDArray[Any]:
+    """An empty array in Arrow's memory, which is faster to get in bulk than NumPy's."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    return np.frombuffer(pa.allocate_buffer(size), dtype).reshape(shape)
+
+
+def text_array(offsets: NDArray[np.int64], data: NDArray[np.uint8] | bytes) -> Any:
+    """Text i runs from offset i to the next."""
     buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data)]
     return pa.Array.from_buffers(pa.large_string(), len(offsets) - 1, buffers)
 
@@ -43,7 +53,7 @@ def _split(data: NDArray[np.uint8], is_end: NDArray[np.bool_]) -> tuple[Any, Any
     return ends - np.arange(len(ends)), data[~is_end]
 
 
-def parse(texts: Any, kind: Any) -> Any:
+def _parse(texts: Any, kind: Any) -> Any:
     """An empty text is a missing value."""
     return pc.if_else(pc.equal(texts, ""), None, texts).cast(kind)
 
@@ -56,7 +66,7 @@ def total_arrays(totals: Totals, kinds: list[Any]) -> list[Any]:
     ends, digits = _split(data, (data == ord(" ")) | (data == ord(",")))
     if len(ends) != len(kinds) * totals.texts.count(b" "):
         raise malformed()
-    texts, firsts = _texts(np.append(0, ends), digits), np.arange(0, len(ends), len(kinds))
+    texts, firsts = text_array(np.append(0, ends), digits), np.arange(0, len(ends), len(kinds))
     return [texts.take(firsts + i).cast(kind) for i, kind in enumerate(kinds)]
 
 
@@ -70,57 +80,89 @@ def _scaled(units: NDArray[np.int64], exponent: int, kind: Any) -> Any:
     return pc.binary_join_element_wise(texts, str(exponent), "e").cast(kind)
 
 
-class EdgeTexts:
-    """What a listing has said of its edges: so many texts for each."""
+class EdgeCells:
+    """What a listing has said of its edges: a name for each, and then so many cells."""
 
-    def __init__(self, edge_count: int, width: int) -> None:
-        self._width = width
-        self._first = np.zeros(edge_count + 1, np.int64)  # By edge: the place of its first text.
-        self._offsets, self._data = np.zeros(2, np.int64), np.zeros(0, np.uint8)
-        self._count = 1  # Of the texts. The first stands for an edge that was not named.
+    def __init__(self, are_numbers: bool, cells: int) -> None:
+        """`are_numbers` is about the names."""
+        self._places, self._width = EdgePlaces(), 1 + cells
+        self._numbers = np.zeros(0, np.int64) if are_numbers else None  # 0 is a missing one.
+        self._offsets, self._data = np.zeros(1, np.int64), np.zeros(0, np.uint8)  # Of all texts.
 
     def learn(self, new: pb.NewLabels) -> None:
-        edges, data = numbers_in(new.edges, 4), np.frombuffer(new.edge_names, np.uint8)
+        if not new.edges:
+            return
+        data = np.frombuffer(new.edge_names, np.uint8)
         ends, data = _split(data, data >= 0xFE)
-        if len(ends) != len(edges) * self._width or edges.max(initial=0) >= len(self._first):
+        if len(ends) % self._width:
             raise malformed()
-        size = self._offsets[self._count]
-        self._data = _put(self._data, size, data)
-        self._offsets = _put(self._offsets, self._count + 1, size + ends)
-        self._first[edges] = self._count + self._width * np.arange(len(edges))
-        self._count += len(ends)
+        place = self._places.add(new, len(ends) // self._width)
+        size = self._offsets[place * self._width]
+        self._data = put(self._data, size, data)
+        self._offsets = put(self._offsets, place * self._width + 1, size + ends)
+        if self._numbers is not None:
+            names = self._texts(np.arange(place, self._places.count), 0)
+            numbers = _parse(names, pa.int64()).fill_null(0).to_numpy()
+            self._numbers = put(self._numbers, place, numbers)
 
-    def take(self, edges: NDArray[np.int64]) -> list[Any]:
-        """An array for each of the texts."""
-        first = self._first.take(edges, mode="clip")
-        if not first.all():
-            raise malformed()
-        texts = _texts(self._offsets[: self._count + 1], self._data)
-        return [texts.take(first + i) for i in range(self._width)]
+    def names(self, edges: NDArray[np.int64], present: NDArray[np.bool_] | None = None) -> Any:
+        """Row after row. Those that are not `present` are missing values."""
+        places = self._places.of(edges)
+        if self._numbers is None:
+            return self._texts(places, 0, present)
+        numbers = self._numbers.take(places, out=_pooled(places.shape, np.int64), mode="clip")
+        if not numbers.all():
+            present = (numbers != 0) & (True if present is None else present)
+        return number_array(numbers, present)
+
+    def cells(self, edges: NDArray[np.int64], kinds: dict[int, Any]) -> dict[int, Any]:
+        """`kinds` has the type of each wanted column, by its place among the kept ones."""
+        if not kinds:
+            return {}
+        coded = number_array(edges).dictionary_encode()  # Each edge's cells are parsed once.
+        places = self._places.of(coded.dictionary.to_numpy())
+        return {
+            i: _parse(self._texts(places, 1 + i), kind).take(coded.indices)
+            for i, kind in kinds.items()
+        }
+
+    def _texts(self, places: NDArray[np.int64], part: int, present: Any = None) -> Any:
+        texts = text_array(self._offsets[: self._places.count * self._width + 1], self._data)
+        return texts.take(number_array(places * self._width + part, present))
 
 
-def _put(array: NDArray[Any], start: int, items: NDArray[Any]) -> NDArray[Any]:
-    """Doubles the array if it is too short."""
-    if (end := start + len(items)) > len(array):
-        array = np.concatenate([array[:start], np.empty(2 * end - start, array.dtype)])
-    array[start:end] = items
-    return array
+def typed_nodes(nodes: NDArray[np.object_]) -> Any | None:
+    """As integers or as strings, if Arrow can hold them all as one of those."""
+    kinds = set(map(type, nodes))
+    with contextlib.suppress(pa.ArrowException, OverflowError, UnicodeError):
+        if all(issubclass(kind, str) for kind in kinds):
+            return pa.array(nodes, pa.large_string())
+        if bool not in kinds and all(issubclass(kind, numbers.Integral) for kind in kinds):
+            return pa.array(nodes, pa.int64())
+    return None
+
+
+def node_texts(nodes: NDArray[np.object_]) -> Any:
+    """They stand in for nodes that have no type in Arrow."""
+    return pa.array(map(cell_text, nodes), pa.large_string())
+
+
+def distinct_nodes(
+    vertices: NDArray[Any], look_up: LookUp
+) -> tuple[NDArray[np.object_], NDArray[Any]]:
+    """Each node once, and for each of `vertices` the place of its own among them."""
+    coded = number_array(np.ravel(vertices)).dictionary_encode()
+    return look_up(coded.dictionary.to_numpy()), coded.indices.to_numpy().reshape(vertices.shape)
 
 
 _whole: weakref.WeakKeyDictionary[NodeTable, tuple[Any, bool]] = weakref.WeakKeyDictionary()
 
 
 def _all_nodes(nodes: NodeTable) -> tuple[Any, bool]:
-    """With whether they are texts in place of objects that Arrow has no one type for."""
+    """With whether they are texts that stand in for them."""
     if nodes not in _whole:
-        objects = nodes.whole()
-        kinds = set(map(type, objects))
-        whole = bool not in kinds and all(issubclass(kind, numbers.Integral) for kind in kinds)
-        with contextlib.suppress(pa.ArrowException, OverflowError, UnicodeError):
-            if whole or all(issubclass(kind, str) for kind in kinds):
-                _whole[nodes] = pa.array(objects, pa.int64() if whole else pa.large_string()), False
-        if nodes not in _whole:
-            _whole[nodes] = pa.array(map(cell_text, objects), pa.large_string()), True
+        typed = typed_nodes(nodes.whole())
+        _whole[nodes] = (node_texts(nodes.whole()), True) if typed is None else (typed, False)
     return _whole[nodes]
 
 
@@ -140,23 +182,22 @@ class NodeArrays:
         elif coded or self.stand_ins:
             self.type = pa.dictionary(pa.from_numpy_dtype(self._places), self.type)
 
-    def columns(self, rows: NDArray[Any], present: list[Any]) -> list[Any]:
-        """An array for each row of vertex numbers. Each has its mask in `present`, or None."""
-        self._looks += rows.size
+    def take(self, vertices: NDArray[Any], present: NDArray[np.bool_] | None = None) -> Any:
+        """Their nodes, row after row. Those that are not `present` are missing values."""
+        self._looks += vertices.size
         if self._all is None and self._looks > self._nodes.size:
             self._all = _all_nodes(self._nodes)[0]
-        if (values := self._all) is None:
-            distinct, places = np.unique(rows, return_inverse=True)
-            values = pa.array(self._nodes.look_up(distinct), pa.large_string())
-            rows = places.reshape(rows.shape)
-        elif rows.max(initial=0) >= max(len(values), 1):
+        values: Any = self._all
+        if values is None:
+            labels, vertices = distinct_nodes(vertices, self._nodes.look_up)
+            values = typed_nodes(labels)
+        elif vertices.max(initial=0) >= max(len(values), 1):
             raise malformed()
-        block = np.frombuffer(pa.allocate_buffer(rows.size * self._places(0).nbytes), self._places)
-        block = block.reshape(rows.shape)
-        block[:] = rows
-        arrays = list(map(number_array, block, present))
+        block = _pooled(vertices.shape, self._places)
+        block[:] = vertices
+        places = number_array(block, present)
         if pa.types.is_dictionary(self.type):
-            return [pa.DictionaryArray.from_arrays(one, values, safe=False) for one in arrays]
+            return pa.DictionaryArray.from_arrays(places, values, safe=False)
         if self.type == pa.int64() and self._own_numbers:
-            return arrays
-        return [pc.take(values, one, boundscheck=False) for one in arrays]
+            return places
+        return pc.take(values, places, boundscheck=False)

@@ -1,22 +1,15 @@
 """Solutions as arrays, and the tuples that are made of them."""
 
-import itertools
 import operator
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pathlift._details import Detailed
-from pathlift._errors import error_for
-from pathlift._totals import TotalParts
+from pathlift._errors import malformed
 from pathlift.v1 import pathlift_pb2 as pb
-
-
-def malformed() -> Exception:
-    return error_for("DATA_LOSS", "the server sent a malformed message")
 
 
 def numbers_in(data: bytes, width: int, signed: bool = False) -> NDArray[Any]:
@@ -40,13 +33,20 @@ class Totals(NamedTuple):
     exponent: int = 0
     texts: bytes = b""
 
-    def spell(self) -> list[str]:
+    def spell(self, parts: int = 1) -> list[list[str]]:
+        """A solution's total has so many numbers. This gives a list for each of those."""
         if self.units is None:
-            return self.texts.decode(errors="replace").split()
+            numbers = self.texts.decode(errors="replace").replace(",", " ").split()
+            if len(numbers) != parts * self.texts.count(b" "):
+                raise malformed()
+            return [numbers[i::parts] for i in range(parts)]
         distinct, which = np.unique(self.units, return_inverse=True)
         texts = [_spell_total(units, self.exponent) for units in distinct.tolist()]
-        spelled: list[str] = np.array(texts, object)[which].tolist()
-        return spelled
+        return [np.array(texts, object)[which].tolist()]
+
+
+Entries = NDArray[np.object_] | bytes
+"""What tuples are made of. Bytes stand for small integers, of which tuples come faster."""
 
 
 class Items:
@@ -57,20 +57,26 @@ class Items:
 
     def __init__(
         self,
-        source: list[Any] | bytearray,
+        source: Entries | list[Any],
         make: Callable[[Iterator[Any]], Iterator[Any]] = iter,
         stride: int = 1,
     ) -> None:
-        self._source, self._rest, self._stride = source, iter(source), stride
-        self._size = len(source)
+        self._rest: Iterator[Any] = source.flat if isinstance(source, np.ndarray) else iter(source)
+        self._size, self._stride = len(source), stride
+        self._dropped = 0
         self.iterator = make(self._rest)
 
+    def _left(self) -> int:
+        if isinstance(self._rest, np.flatiter):
+            return self._size - self._rest.index
+        return operator.length_hint(self._rest)
+
     def given(self) -> int:
-        return (self._size - operator.length_hint(self._rest)) // self._stride
+        return (self._size - self._dropped - self._left()) // self._stride
 
     def stop(self) -> None:
-        self._size -= operator.length_hint(self._rest)
-        self._source.clear()
+        self._dropped += self._left()
+        deque(self._rest, maxlen=0)
 
 
 class Batch:
@@ -113,18 +119,16 @@ class Batch:
     def lengths(self) -> NDArray[np.int64]:
         return np.full(self.count, self._length, np.int64) if self._length else self._lengths
 
-    def by_position(self, flat: NDArray[Any]) -> tuple[NDArray[Any], list[Any]]:
+    def by_position(self, flat: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.bool_] | None]:
         """`flat` has an entry for each vertex, or for each edge. Row i has every solution's i-th.
 
-        With each row comes a mask of the solutions that are long enough, or None if all are.
+        With the rows comes a mask of the entries that exist, or None if all do.
         """
-        short = 0 if len(flat) == len(self.vertices) else 1
         if self._length:
-            return flat.reshape(self.count, -1).T, [None] * (self._length - short)
-        lengths = self._lengths - short
-        positions, shortest = np.arange(lengths.max()), lengths.min()
-        rows = flat.take(lengths.cumsum() - lengths + positions[:, None], mode="clip")
-        return rows, [None if i < shortest else i < lengths for i in positions]
+            return flat.reshape(self.count, -1).T, None
+        lengths = self._lengths - (len(flat) != len(self.vertices))
+        positions = np.arange(lengths.max())[:, None]
+        return flat.take(lengths.cumsum() - lengths + positions, mode="clip"), positions < lengths
 
     def place(self, i: int) -> tuple[list[int], list[int]]:
         """The vertices and the edges of a solution."""
@@ -136,44 +140,30 @@ class Batch:
         edges = self.edges[end - length - self._short * i : end - self._short * (i + 1)]
         return vertices, edges.tolist()
 
-    def detailed(
-        self, solutions: Items, edge_names: Mapping[int, int | str], rules: pb.Rules
-    ) -> Items:
-        """Adds the totals and the edges to `solutions`."""
-        detailed = list(map(Detailed, solutions.iterator))
-        if self.totals is not None and rules.total:
-            split = TotalParts.of(rules).split
-            for solution, text in zip(detailed, self.totals.spell(), strict=True):
-                solution.total, solution.exact_totals = split(text)
-        elif self.totals is not None:
-            deque(map(setattr, detailed, itertools.repeat("total"), self.totals.spell()), 0)
-        if self.edges is not None:
-            try:
-                names = list(map(edge_names.__getitem__, self.edges.tolist()))
-            except KeyError:
-                raise malformed() from None
-            edges = self._tuples(names, self._short).iterator
-            deque(map(setattr, detailed, itertools.repeat("edges"), edges), 0)
-            if edge_id := rules.edge_id:
-                for solution in detailed:
-                    solution.edge_id = edge_id
-        return Items(detailed)
+    def edge_tuples(self, names: Entries) -> list[tuple[Any, ...]]:
+        """`names` stand for `edges`.
 
-    def solutions(self, nodes: list[Any] | bytearray) -> Items:
+        The tuples are made at once, so that the garbage collector has learnt that they hold no
+        container by the time they become attributes. It then skips those attributes too.
+        """
+        return list(self._tuples(names, self._short).iterator)
+
+    def solutions(self, nodes: Entries) -> Items:
         """`nodes` stand for `vertices`.
 
         Makes each tuple when it is asked for: many at once keep the garbage collector busy.
         """
         return self._tuples(nodes, 0)
 
-    def _tuples(self, flat: list[Any] | bytearray, short: int) -> Items:
+    def _tuples(self, flat: Entries, short: int) -> Items:
         """A tuple for each solution, which is `short` entries shorter than it."""
-        if not flat:
+        if not len(flat):
             return Items([()] * self.count)
         if self._length:
             length = self._length - short
             return Items(flat, lambda rest: zip(*[rest] * length, strict=True), length)
-        cut, ends = tuple(flat).__getitem__, (self._lengths - short).cumsum().tolist()
+        cut = tuple(flat if isinstance(flat, bytes) else flat.tolist()).__getitem__
+        ends = (self._lengths - short).cumsum().tolist()
         return Items([0, *ends[:-1]], lambda starts: map(cut, map(slice, starts, ends)))
 
     def arrays(self, in_order: bool) -> Iterator[NDArray[np.int64]]:

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pathlift._batch import Batch, Totals, malformed, numbers_in
+from pathlift._batch import Batch, Totals, numbers_in
+from pathlift._errors import malformed
 from pathlift.v1 import pathlift_pb2 as pb
 
 Indices = NDArray[np.int64]
 
 # About so many slots are spelled at a time, which keeps them in the cache.
-_SLOTS_AT_ONCE = 1 << 17
+_SLOTS_AT_ONCE = 1 << 18
 _MOST_EXPONENT = 20_000
 
 
@@ -27,6 +28,23 @@ class _Lists(NamedTuple):
     """Of its tuples among the slots."""
     first_part: Indices
 
+    def moved(self, tuples: Indices) -> "_Lists":
+        """Each list, as if it started so many tuples later."""
+        start = self.start + tuples * self.width
+        return self._replace(start=start, first_part=self.first_part + tuples)
+
+
+class _Rows(NamedTuple):
+    """The rows of one batch. Its candidates are numbered from 0, and that number is their *turn*.
+
+    `outer` starts at each row's own tuple. `inner` is moved so that a candidate's tuple is the one
+    whose place in it is the candidate's turn.
+    """
+
+    block: Indices
+    outer: _Lists
+    inner: _Lists
+
 
 def _starts(sizes: Indices) -> Indices:
     return sizes.cumsum() - sizes
@@ -37,8 +55,17 @@ def _places(sizes: Indices) -> Indices:
     return np.arange(sizes.sum()) - _starts(sizes).repeat(sizes)
 
 
+def _spread(values: Indices, row: Indices) -> Indices | int:
+    """`values[row]`, or one number if they are all the same, which is usual and much faster."""
+    return int(values[0]) if (values == values[0]).all() else values.take(row)
+
+
 class Blocks:
-    """A *row* is a block's stem with one of its outer tuples, or alone if it has none."""
+    """A *row* is a block's stem with one of its outer tuples, or alone if it has none.
+
+    A *candidate* is a row with one of the block's inner tuples. It is a solution unless the two
+    tuples have the same first vertex.
+    """
 
     def __init__(self, message: pb.StreamPathBatchesResponse) -> None:
         blocks = message.blocks
@@ -80,73 +107,97 @@ class Blocks:
         return bool((inside & filled & np.where(outer.size > 0, keyed, outer.width == 0)).all())
 
     def batches(self) -> Iterator[Batch]:
-        rows = np.maximum(self._outer.size, 1)
-        block, place = np.arange(len(rows)).repeat(rows), _places(rows)
+        counts = np.maximum(self._outer.size, 1)
+        block, place = np.arange(len(counts)).repeat(counts), _places(counts)
         sizes = self._inner.size[block]
-        # Each inner tuple of each row is a candidate, and a batch takes a stretch of those.
+        # A batch takes a stretch of the candidates.
         ends = sizes.cumsum()
         starts = ends - sizes
         step, given = 1 + _SLOTS_AT_ONCE // int(self._length.max()), 0
         for first in range(0, int(ends[-1]), step):
             some = slice(ends.searchsorted(first, "right"), starts.searchsorted(first + step))
-            skipped = np.maximum(first - starts[some], 0)
-            taken = np.minimum(sizes[some], first + step - starts[some]) - skipped
-            row = np.arange(len(taken)).repeat(taken)
-            tuples = np.arange(first, first + len(row)) - starts[some][row]
-            if batch := self._batch(block[some], place[some], row, tuples, given):
-                given += batch.count
-                if given > self._count:
-                    break
-                yield batch
+            taken = np.minimum(ends[some], first + step) - np.maximum(starts[some], first)
+            rows = self._rows(block[some], place[some], first - starts[some])
+            row, turn = self._solutions(rows, taken)
+            if given + len(row) > self._count:
+                raise malformed()
+            if len(row):
+                yield self._batch(rows, row, turn, given)
+            given += len(row)
         if given != self._count:
             raise malformed()
 
-    def _batch(
-        self, block: Indices, place: Indices, row: Indices, tuples: Indices, given: int
-    ) -> Batch | None:
-        """`block` and `place` are by row, and `row` and `tuples` by candidate."""
+    def _rows(self, block: Indices, place: Indices, shift: Indices) -> _Rows:
+        """By row: its block, the place of its outer tuple, and how far its inner list is moved."""
         outer, inner = (_Lists(*(x[block] for x in lists)) for lists in (self._outer, self._inner))
-        slots, lengths, crossed = self._slots, self._length[block], outer.size > 0
-        # A line for each row and then for each solution, all as long as the longest.
-        columns = np.arange(lengths.max())
-        lines = slots.take(self._start[block, None] + columns, mode="clip")
-        at = inner.start[row] + tuples * inner.width[row]
-        if crossed.any():
-            outer_at = outer.start + place * outer.width
-            self._put(lines, outer.hole, outer.width, outer_at)
-            own = np.where(crossed, slots[outer_at + self._key(outer)].astype(np.int64), -1)
-            kept = slots.take(at + self._key(inner)[row], mode="clip") != own[row]
-            row, tuples, at = row[kept], tuples[kept], at[kept]
-            if not len(row):
-                return None
-        lines = lines.take(row, axis=0)
-        self._put(lines, inner.hole[row], inner.width[row], at)
+        return _Rows(block, outer.moved(place), inner.moved(shift))
 
-        totals = None
-        if self._texts:
-            start, end = self._text_starts.take([given, given + len(row)], mode="clip")
-            totals = Totals(texts=self._texts[start:end])
-        if len(parts := self._parts):
-            own = parts[self._first_part[block]] + crossed * parts[outer.first_part + place]
-            totals = Totals(own[row] + parts[inner.first_part[row] + tuples], self._exponent)
-        return self._cut(lines, lengths[row], totals)
+    def _solutions(self, rows: _Rows, taken: Indices) -> tuple[Indices, Indices]:
+        """The row and the turn of each solution. Each row has so many candidates `taken`."""
+        row, (_, outer, inner) = np.arange(len(taken)).repeat(taken), rows
+        turn = np.arange(len(row))
+        if not outer.size.any():
+            return row, turn
+        own = self._slots.take(outer.start + self._key(outer)).astype(np.int64)
+        own[outer.size == 0] = -1
+        at = (inner.start + self._key(inner)).take(row) + turn * _spread(inner.width, row)
+        turn = np.flatnonzero(self._slots.take(at, mode="clip") != own.take(row))
+        return row.take(turn), turn
 
-    def _put(self, lines: NDArray[Any], holes: Indices, widths: Indices, at: Indices) -> None:
-        """Puts the tuples that start `at` these slots into the holes of the lines."""
-        places = np.arange(0, lines.size, lines.shape[1]) + holes
-        for i in range(widths.max()):
-            if i >= widths.min():
-                places, widths, at = (x[widths > i] for x in (places, widths, at))
-            lines.ravel()[i:][places] = self._slots[i:][at]
-
-    def _cut(self, lines: NDArray[Any], lengths: Indices, totals: Totals | None) -> Batch:
-        def take(first: int, stride: int) -> NDArray[Any]:
-            if lengths.min() == lines.shape[1]:
-                return lines[:, first::stride].ravel()
-            filled = np.arange(first, lines.shape[1], stride) < lengths[:, None]
-            return lines[:, first::stride][filled]
-
+    def _batch(self, rows: _Rows, row: Indices, turn: Indices, given: int) -> Batch:
+        """`given` solutions come before it in the message."""
+        at = rows.inner.start.take(row) + turn * _spread(rows.inner.width, row)
+        totals, stride = self._totals(rows, row, turn, given), 2 if self._first_edge else 1
+        vertices, lengths = self._spell(rows, row, at, 0, stride)
         if not self._first_edge:
-            return Batch(take(0, 1), lengths, totals)
-        edges = take(1, 2).astype(np.int64) - self._first_edge
-        return Batch(take(0, 2), (lengths + 1) // 2, totals, edges)
+            return Batch(vertices, lengths, totals)
+        edges, _ = self._spell(rows, row, at, 1, stride)
+        if len(edges) and int(edges.min()) < self._first_edge:
+            raise malformed()
+        return Batch(vertices, lengths, totals, edges.astype(np.int64) - self._first_edge)
+
+    def _totals(self, rows: _Rows, row: Indices, turn: Indices, given: int) -> Totals | None:
+        if self._texts:
+            start, end = self._text_starts[[given, given + len(row)]]
+            return Totals(texts=self._texts[start:end])
+        if not len(parts := self._parts):
+            return None
+        block, outer, inner = rows
+        own = parts[self._first_part[block]] + (outer.size > 0) * parts[outer.first_part]
+        return Totals(own.take(row) + parts.take(inner.first_part.take(row) + turn), self._exponent)
+
+    def _spell(
+        self, rows: _Rows, row: Indices, at: Indices, first: int, stride: int
+    ) -> tuple[NDArray[Any], Indices | int]:
+        """The slots `[first::stride]` of one solution after another, and how many each has.
+
+        The solutions' inner tuples start `at` these slots.
+        """
+
+        def count(slots: Any) -> Any:
+            """How many of a solution's first so many slots are wanted."""
+            return (slots - first + stride - 1) // stride
+
+        def put(lists: _Lists, row: Indices, at: Indices) -> None:
+            """Line i is of row `row[i]`, and gets the tuple that starts at slot `at[i]`."""
+            holes = count(lists.hole)
+            widths = count(lists.hole + lists.width) - holes
+            at = at + _spread((first - lists.hole) % stride, row)
+            places = np.arange(len(row)) * lines.shape[1] + _spread(holes, row)
+            for i in range(widths.max()):
+                if i >= widths.min():
+                    wide = np.flatnonzero(widths.take(row) > i)
+                    places, at, row = places.take(wide), at.take(wide), row.take(wide)
+                lines.ravel()[i:][places] = self._slots[i * stride :].take(at)
+
+        # A line for each row and then for each solution, all as long as the longest.
+        counts = count(self._length[rows.block])
+        columns = np.arange(counts.max())
+        stems = self._start[rows.block, None] + (first + stride * columns)
+        lines = self._slots.take(stems, mode="clip")
+        put(rows.outer, np.arange(len(lines)), rows.outer.start)
+        lines = lines.take(row, axis=0)
+        put(rows.inner, row, at)
+        if isinstance(lengths := _spread(counts, row), int):
+            return lines.ravel(), lengths
+        return lines[(columns < counts[:, None]).take(row, axis=0)], lengths

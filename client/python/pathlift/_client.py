@@ -1,7 +1,7 @@
 """The way to a server."""
 
 import os
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, Self, Unpack
 
@@ -10,7 +10,7 @@ from pathlift._access import Access, File, read_secret, switch, variable
 from pathlift._attempts import Attempts
 from pathlift._connection import Connection, Settings
 from pathlift._errors import InvalidArgument, warn
-from pathlift._feed import FeedOptions
+from pathlift._feed import Feed, FeedOptions
 from pathlift._graph import Graph, Remote
 from pathlift._query import Lengths
 from pathlift._reading import Reading, Source, prepare
@@ -115,7 +115,7 @@ class Client:
 
     def watch(
         self, source: Any, k: Lengths = None, *, count: bool = False, **options: Unpack[FeedOptions]
-    ) -> Generator[Any, None, None]:
+    ) -> Feed:
         """Each cycle of a feed of edges, as soon as its last row has come.
 
         `source` is a CSV or TSV file, a frame, or an iterable of frames, dicts or named tuples.

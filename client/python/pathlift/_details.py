@@ -1,9 +1,13 @@
 """Solutions that come with a total, or with their edges."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import itertools
+import operator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, Self
 
+from pathlift._batch import Batch
+from pathlift._edge_names import EdgeNames
 from pathlift._totals import TotalParts, number
 from pathlift.v1 import pathlift_pb2 as pb
 
@@ -44,6 +48,35 @@ class Detailed(tuple[Any, ...]):
     def __repr__(self) -> str:
         totals = f", totals={self.totals!r}" if self.exact_totals else ""
         return f"Detailed({tuple(self)!r}, weight={self.weight!r}{totals}, edges={self.edges!r})"
+
+
+def with_details(
+    solutions: Iterator[tuple[Any, ...]], batch: Batch, names: EdgeNames, rules: pb.Rules
+) -> Iterator[Detailed]:
+    """The batch's `solutions` with their totals and edges.
+
+    It runs no Python, and makes each when it is asked for: many at once would keep the garbage
+    collector busy.
+    """
+    values: dict[str, Iterable[Any]] = {}  # Of each attribute, for one solution after another.
+    if batch.totals is not None:
+        has_weight, columns = TotalParts.of(rules)
+        numbers = batch.totals.spell(has_weight + len(columns))
+        if has_weight:
+            values["total"] = numbers.pop(0)
+        if columns:
+            sums = map(zip, itertools.repeat(columns), zip(*numbers, strict=True))
+            values["exact_totals"] = map(dict, sums)
+    if batch.edges is not None:
+        values["edges"] = batch.edge_tuples(names.look_up(batch.edges))
+        if rules.edge_id:
+            values["edge_id"] = itertools.repeat(rules.edge_id)
+    detailed, *copies = itertools.tee(map(Detailed, solutions), 1 + len(values))
+    setters = [
+        map(setattr, copy, itertools.repeat(name), values[name])
+        for copy, name in zip(copies, values, strict=True)
+    ]
+    return map(operator.itemgetter(0), zip(detailed, *setters, strict=False))
 
 
 def gives_edges(rules: pb.Rules) -> bool:

@@ -75,6 +75,10 @@ def error_for(code: str, message: str, argument: str | None = None) -> Error:
     return error
 
 
+def malformed() -> Error:
+    return error_for("DATA_LOSS", "the server sent a malformed message")
+
+
 def warn(message: str) -> None:
     """Warns at the line that called into the package."""
     package = os.path.dirname(__file__)

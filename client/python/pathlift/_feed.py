@@ -4,17 +4,19 @@ import collections
 import os
 import threading
 from collections.abc import Generator, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
-from pathlift import _feed_rows
+from pathlift import _feed_rows, _frames
 from pathlift._attempts import Attempts, check_version
 from pathlift._cells import cell_text
 from pathlift._connection import Connection
 from pathlift._details import Detailed
-from pathlift._errors import InvalidArgument
+from pathlift._errors import InvalidArgument, error_for
 from pathlift._fields import fill, refuse_unknown
 from pathlift._query import Lengths, length_range
 from pathlift._rules import RuleOptions, make_rules
+from pathlift._tabular import Tabular
 from pathlift.v1 import pathlift_pb2 as pb
 
 _MESSAGE_BYTES = 1 << 17
@@ -45,19 +47,19 @@ class Closed(NamedTuple):
 class _Input:
     """The unanswered bytes of a feed. A thread of its own waits for the source."""
 
-    def __init__(self, pieces: Iterator[bytes]) -> None:
+    def __init__(self, chunks: Iterator[bytes]) -> None:
         self._changed = threading.Condition()
         self._bytes, self._offset = bytearray(), 0
         self._ended = self._dropped = False
         self._call = 0  # Only the latest may go on sending.
         self.failure: BaseException | None = None  # Of the source, which ends the feed.
-        threading.Thread(target=self._fill, args=(pieces,), daemon=True).start()
+        threading.Thread(target=self._fill, args=(chunks,), daemon=True).start()
 
-    def _fill(self, pieces: Iterator[bytes]) -> None:
+    def _fill(self, chunks: Iterator[bytes]) -> None:
         try:
-            for piece in pieces:
+            for chunk in chunks:
                 with self._changed:
-                    self._bytes += piece
+                    self._bytes += chunk
                     self._changed.notify_all()
                     self._changed.wait_for(
                         lambda: self._dropped or len(self._bytes) < _MOST_UNANSWERED
@@ -161,9 +163,9 @@ def _results(response: pb.WatchCyclesResponse, options: pb.FeedOptions) -> Itera
 
 
 def _follow(
-    attempts: Attempts, options: pb.FeedOptions, pieces: Iterator[bytes]
+    attempts: Attempts, options: pb.FeedOptions, chunks: Iterator[bytes]
 ) -> Generator[Any, None, None]:
-    source = _Input(pieces)
+    source = _Input(chunks)
     calls = _Calls(attempts, options, source)
     try:
         while (response := attempts.run(calls.receive)) is not None:
@@ -178,9 +180,54 @@ def _follow(
         raise source.failure
 
 
+class Feed(Tabular):
+    """An iterator of a feed's cycles, or with `count` of a `Closed` for each edge and length.
+
+    It is a table too, of those that it has yet to give. That waits for the end of the feed.
+    """
+
+    def __init__(self, results: Generator[Any, None, None], options: pb.FeedOptions) -> None:
+        self._results, self._options = results, options
+        self._broken = False
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Any:
+        return next(self._results)
+
+    def close(self) -> None:
+        """Stops watching, as dropping the iterator does."""
+        self._results.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _batches(self) -> Any:
+        return self._table.to_reader()
+
+    @cached_property
+    def _table(self) -> Any:
+        """It is kept, since a feed passes only once, and DuckDB asks several times."""
+        import pyarrow as pa
+
+        if self._broken:  # What is left must not pass for the whole table.
+            raise error_for("ABORTED", "the feed has failed or was interrupted")
+        self._broken = True
+        rows = list(self._results)
+        if not self._options.count:
+            return _frames.to_arrow(rows)
+        edge = pa.large_string() if self._options.rules.edge_id else pa.int64()
+        schema = pa.schema(zip(Closed._fields, [edge, pa.int64(), pa.int64()], strict=True))
+        return pa.Table.from_pylist([row._asdict() for row in rows], schema)
+
+
 def watch(
     connection: Connection, source: Any, k: Lengths, count: bool, arguments: Mapping[str, Any]
-) -> Generator[Any, None, None]:
+) -> Feed:
     refuse_unknown(arguments, FeedOptions.__annotations__, "a feed")
     options = fill(pb.FeedOptions(count=count, resumable=True), arguments)
     options.undirected |= arguments.get("directed") is not None and not options.directed
@@ -190,8 +237,8 @@ def watch(
     if _feed_rows.is_file(source):
         is_path = isinstance(source, str | os.PathLike)
         options.name = cell_text(os.fspath(source) if is_path else getattr(source, "name", ""))
-        pieces = _feed_rows.file_bytes(source)
+        chunks = _feed_rows.file_bytes(source)
     else:
         options.read_options.header = True
-        pieces = _feed_rows.row_bytes(source)
-    return _follow(Attempts(connection, arguments.get("timeout")), options, pieces)
+        chunks = _feed_rows.row_bytes(source)
+    return Feed(_follow(Attempts(connection, arguments.get("timeout")), options, chunks), options)

@@ -38,7 +38,7 @@ def _rows_of_frame(frame: Any) -> tuple[list[Any], Iterator[Sequence[Any]]]:
 
 
 def row_bytes(source: Any) -> Iterator[bytes]:
-    """A CSV table, in a piece for each frame or row of `source`."""
+    """A CSV table, in a chunk for each frame or row of `source`."""
     header: list[Any] | None = None
     for item in [source] if _tables.is_table(source) else source:
         names: list[Any] | None = None

@@ -24,7 +24,7 @@ from pathlift._nodes import Nodes, Solution, name_labels
 from pathlift._query import Lengths, Options, make_query, with_keys
 from pathlift._rules import Column
 from pathlift._streams import Arrays, EdgeColumn, GraphCells, Paths
-from pathlift._uploads import Upload, edge_piece
+from pathlift._uploads import Upload, edge_request
 from pathlift._views import Kernel, KernelSize, Picture
 from pathlift.v1 import pathlift_pb2 as pb
 
@@ -109,7 +109,7 @@ class Remote:
         return [row for response in responses for row in response.rows]
 
     def table(self, query: pb.Query, timeout: float | None, nodes: NodeTable) -> list[pb.Groups]:
-        """The pieces of a table of groups. `nodes` learns the labels in them."""
+        """A table of groups, some rows in each message. `nodes` learns the labels in them."""
         wanted = pb.TableOptions(include_new_labels=not nodes.complete)
         request = pb.CountPathsRequest(graph_id=self.id, query=query, table=wanted)
         responses = self.answer("CountPaths", request, timeout)
@@ -173,7 +173,7 @@ class Graph:
         self.vertex_columns: list[str] = [name for name, of_vertices in heads if of_vertices]
         numbers = [head.number for head in stored.kept.columns if not head.of_vertices]
         columns = tuple(map(EdgeColumn, self.edge_columns, map(original, numbers)))
-        self._cells = GraphCells(self._table, stored.kept.row_count, columns)
+        self._cells = GraphCells(self._table, columns)
 
     def __repr__(self) -> str:
         edges = "arcs" if self.directed else "edges"
@@ -345,8 +345,8 @@ class Graph:
 
         def export(format: str) -> bytes:
             request = pb.ExportGraphRequest(graph_id=self.id, kernel_query=query, format=format)
-            pieces = self._remote.attempts(timeout).ask("ExportGraph", request)
-            return b"".join(piece.data for piece in pieces)
+            chunks = self._remote.attempts(timeout).ask("ExportGraph", request)
+            return b"".join(chunk.data for chunk in chunks)
 
         candidates = [KernelSize.of(size) for size in built.candidates]
         return Kernel(KernelSize.of(built), attempts.in_python(built.reason), candidates, export)
@@ -427,8 +427,8 @@ class Graph:
     def _groups(self, k: Lengths, keys: Any, sums: bool, options: Options) -> Groups:
         query = with_keys(self._query(k, options), keys, sums)
         with meter(options.get("progress"), "counting"):
-            pieces = self._remote.table(query, options.get("timeout"), self._table)
-        return Groups.of(pieces, self._table.look_up, query.rules)
+            messages = self._remote.table(query, options.get("timeout"), self._table)
+        return Groups.of(messages, self._table.look_up, query.rules)
 
     def _rows(self, by: pb.CountBy, k: Lengths, options: Options) -> list[pb.CountRow]:
         query = self._query(k, options)
@@ -447,4 +447,4 @@ class Graph:
         if self._remote.upload:
             return self._remote.upload.portable()
         opening = pb.SubmitGraphRequest(edges=pb.EdgeChunk(), directed=self.directed)
-        return Upload.of(opening, map(edge_piece, self._remote.export(edges=True)))
+        return Upload.of(opening, map(edge_request, self._remote.export(edges=True)))

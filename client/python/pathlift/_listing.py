@@ -7,7 +7,6 @@ from pathlift._attempts import Attempts
 from pathlift._batch import Batch
 from pathlift._blocks import Blocks
 from pathlift._details import gives_details
-from pathlift._edge_names import EdgeNames
 from pathlift._node_table import NodeTable
 from pathlift.v1 import pathlift_pb2 as pb
 
@@ -61,8 +60,7 @@ class Listing:
         request.encoding = pb.BATCH_ENCODING_BLOCKS if self.detailed else pb.BATCH_ENCODING_PLAIN
         if request.hops:
             request.encoding = pb.BATCH_ENCODING_BLOCKS
-        self.edge_names = EdgeNames(self.rules)
-        self.learn_edges: Callable[[pb.NewLabels], None] = self.edge_names.learn
+        self.learn_edges: Callable[[pb.NewLabels], None] = lambda new: None
         self.types = pb.TableTypes()  # If asked for, from the first read on.
         self._unread: Iterator[Batch] = iter(())  # Of the last message.
         self.end: str | None = None

@@ -4,16 +4,17 @@ A hop is a step from one node of a solution to the next. This file is imported o
 asked for, since pyarrow is slow to load.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
 
-from pathlift._arrow_cells import TYPES, EdgeTexts, NodeArrays, number_array, parse, total_arrays
-from pathlift._batch import Batch, malformed
+from pathlift._arrow_cells import TYPES, EdgeCells, NodeArrays, number_array, total_arrays
+from pathlift._batch import Batch
 from pathlift._details import gives_edges
+from pathlift._errors import malformed
 from pathlift._meter import meter
 from pathlift._tabular import Tabular, library, pandas_frame
 from pathlift._totals import TotalParts, table_name
@@ -64,12 +65,9 @@ class _ListingTable(Tabular):
         return pa.schema(self._fields(run.types, kind, self._longest()))
 
     def _batches(self) -> Any:
-        def batches(schema: Any) -> Iterator[Any]:
-            run = _Run(self, coded=False)
-            for batch in run.batches():
-                yield _record_batch(self._columns(batch, run), schema)
-
-        return pa.RecordBatchReader.from_batches(self._schema, batches(self._schema))
+        run = _Run(self, coded=False)
+        parts = (self._columns(batch, run) for batch in run.batches())
+        return pa.RecordBatchReader.from_batches(self._schema, _record_batches(parts, self._schema))
 
     def _gather(self, coded: bool) -> Any:
         run, parts, longest = _Run(self, coded), [], 0
@@ -78,7 +76,7 @@ class _ListingTable(Tabular):
                 parts.append(self._columns(batch, run))
                 longest = max(longest, batch.longest)
         schema = pa.schema(self._fields(run.types, run.nodes.type, longest))
-        return pa.Table.from_batches([_record_batch(part, schema) for part in parts], schema)
+        return pa.Table.from_batches(_record_batches(parts, schema), schema)
 
     def to_arrow(self) -> Any:
         return self._gather(coded=True)
@@ -110,7 +108,8 @@ class _Run:
     def __init__(self, table: _ListingTable, coded: bool, only_types: bool = False) -> None:
         graph = table._graph
         self.nodes = NodeArrays(graph.nodes, coded)
-        self.edges = EdgeTexts(graph.row_count, 1 + table._hops * len(graph.edge_columns))
+        numbered = table._hops or not table._query.rules.edge_id
+        self.edges = EdgeCells(numbered, table._hops * len(graph.edge_columns))
         self.types = pb.TableTypes()
         self.count = 0  # The solutions before the current batch.
         self._rest, self._hops, self._only_types = table._rest, table._hops, only_types
@@ -126,10 +125,18 @@ class _Run:
                 self.count += batch.count
 
 
-def _record_batch(columns: dict[str, Any], schema: Any) -> Any:
-    rows = len(next(iter(columns.values())))
-    arrays = [columns[f.name] if f.name in columns else pa.nulls(rows, f.type) for f in schema]
-    return pa.RecordBatch.from_arrays(arrays, schema=schema)
+def _record_batches(parts: Iterable[dict[str, Any]], schema: Any) -> Iterator[Any]:
+    """A column that a part lacks is of missing values."""
+    fields = list(zip(schema.names, schema.types, strict=True))
+    for columns in parts:
+        rows = len(next(iter(columns.values())))
+        arrays = [columns[name] if name in columns else pa.nulls(rows, t) for name, t in fields]
+        yield pa.RecordBatch.from_arrays(arrays, schema=schema)
+
+
+def _numbered(name: str, array: Any, size: int) -> dict[str, Any]:
+    """Cuts the array into columns of this size: name_1, name_2 and so on."""
+    return {f"{name}_{i + 1}": array.slice(i * size, size) for i in range(len(array) // size)}
 
 
 class Solutions(_ListingTable):
@@ -159,14 +166,11 @@ class Solutions(_ListingTable):
 
     def _columns(self, batch: Batch, run: _Run) -> dict[str, Any]:
         columns = {"length": number_array(batch.lengths()), **self._totals(batch, run)}
-        nodes = run.nodes.columns(*batch.by_position(batch.vertices))
-        columns |= {f"node_{i}": array for i, array in enumerate(nodes, 1)}
+        nodes = run.nodes.take(*batch.by_position(batch.vertices))
+        columns |= _numbered("node", nodes, batch.count)
         if batch.edges is not None and len(batch.edges):
-            [names] = run.edges.take(batch.edges)
-            names = names.cast(self._edge_type)
-            places, present = batch.by_position(np.arange(len(names)))
-            for i, (row, mask) in enumerate(zip(places, present, strict=True), 1):
-                columns[f"edge_{i}"] = names.take(number_array(np.ascontiguousarray(row), mask))
+            names = run.edges.names(*batch.by_position(batch.edges))
+            columns |= _numbered("edge", names, batch.count)
         return columns
 
 
@@ -189,23 +193,24 @@ class Hops(_ListingTable):
     def _columns(self, batch: Batch, run: _Run) -> dict[str, Any]:
         if batch.edges is None:
             raise malformed()
-        lengths, tails = batch.lengths(), batch.vertices
-        lasts = lengths.cumsum() - 1
-        heads = np.roll(tails, -1)
-        heads[lasts] = tails[lasts + 1 - lengths]
-        ends = np.stack([tails, heads])
-        if not self._query.cycles:
-            ends, lengths = np.delete(ends, lasts, axis=1), lengths - 1
-        solution = np.arange(batch.count).repeat(lengths)
-        hop = np.arange(len(solution)) - (lengths.cumsum() - lengths)[solution]
-        numbers, *cells = run.edges.take(batch.edges)
-        numbers = parse(numbers, pa.int64())
+        # By hop: its solution, its place in that, and the places of its ends among the vertices.
+        cycles, lengths = self._query.cycles, batch.lengths()
+        counts = lengths if cycles else lengths - 1
+        solution, ends = np.arange(batch.count).repeat(counts), counts.cumsum()
+        hop = np.arange(len(solution)) - (ends - counts).take(solution)
+        tails = (lengths.cumsum() - lengths).take(solution) + hop
+        heads = tails + 1
+        if cycles:
+            heads[ends - 1] -= lengths
+        numbers = run.edges.names(batch.edges)
         arrays = [number_array(run.count + 1 + solution), number_array(hop + 1)]
-        arrays += [*run.nodes.columns(ends, [None, None]), numbers]
+        arrays += [*(run.nodes.take(batch.vertices.take(at)) for at in (tails, heads)), numbers]
         arrays += [totals.take(solution) for totals in self._totals(batch, run).values()]
-        kept = zip(self._graph.edge_columns, run.types.edge_columns, cells, strict=True)
-        for column, kind, texts in kept:
-            own = column.original
-            arrays.append(parse(texts, TYPES[kind]) if own is None else own.rows(numbers))
+        originals = [column.original for column in self._graph.edge_columns]
+        kinds = enumerate(zip(originals, run.types.edge_columns, strict=True))
+        cells = run.edges.cells(
+            batch.edges, {i: TYPES[kind] for i, (own, kind) in kinds if not own}
+        )
+        arrays += [own.rows(numbers) if own else cells[i] for i, own in enumerate(originals)]
         names = (name for name, _ in self._fields(run.types, run.nodes.type, 0))
         return dict(zip(names, arrays, strict=True))

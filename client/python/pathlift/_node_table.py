@@ -1,5 +1,6 @@
 """From vertex numbers to nodes, at a cost that follows the answers and not the graph."""
 
+import contextlib
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -7,9 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pathlift._errors import error_for
+from pathlift._errors import error_for, malformed
 from pathlift._nodes import object_array
 from pathlift.v1 import pathlift_pb2 as pb
+
+LookUp = Callable[[NDArray[Any]], NDArray[np.object_]]
+"""From vertex numbers to nodes."""
 
 
 class NodeTable:
@@ -55,7 +59,7 @@ class NodeTable:
     def learn(self, new: pb.NewLabels) -> None:
         vertices, labels = new.vertices[:], new.labels[:]
         if len(vertices) != len(labels) or max(vertices, default=-1) >= self.size:
-            raise error_for("DATA_LOSS", "the server sent a malformed message")
+            raise malformed()
         with self._lock:
             if self._array is None:
                 self._few.update(zip(vertices, labels, strict=True))
@@ -66,31 +70,22 @@ class NodeTable:
                 self._known[at] = True
                 self._missing -= fresh
 
-    def for_tuples(self, vertices: NDArray[Any]) -> list[Any] | bytearray:
+    def for_tuples(self, vertices: NDArray[Any]) -> NDArray[np.object_] | bytes:
         """As `look_up`, but as bytes where that is the same: tuples of those come much faster."""
         if self._are_bytes and vertices.max(initial=0) < self.size:
-            return bytearray(vertices.astype(np.uint8).data)
+            return vertices.astype(np.uint8).tobytes()
         return self.look_up(vertices)
 
-    def look_up(self, vertices: NDArray[Any]) -> list[Any]:
-        if (nodes := self._find(vertices)) is None:
-            raise error_for("DATA_LOSS", "the server sent a vertex without its label")
-        return nodes
-
-    def _find(self, vertices: NDArray[Any]) -> list[Any] | None:
-        with self._lock:
+    def look_up(self, vertices: NDArray[Any]) -> NDArray[np.object_]:
+        with self._lock, contextlib.suppress(LookupError):
             self._looks += len(vertices)
             if self._array is None and self._looks > self.size:
                 self._make_array()
-            try:
-                if self._array is None:
-                    return list(map(self._few.__getitem__, vertices.tolist()))
-                if not self.complete and not self._known.take(vertices).all():
-                    return None
-                nodes: list[Any] = self._array.take(vertices).tolist()
-            except LookupError:
-                return None
-            return nodes
+            if self._array is None:
+                return object_array(list(map(self._few.__getitem__, vertices.tolist())))
+            if self.complete or self._known.take(vertices).all():
+                return self._array.take(vertices)
+        raise error_for("DATA_LOSS", "the server sent a vertex without its label")
 
     def _make_array(self) -> None:
         array, known = np.empty(self.size, object), np.zeros(self.size, bool)

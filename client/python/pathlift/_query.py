@@ -116,9 +116,20 @@ def make_query(k: Lengths, options: Options, known: Nodes | None, vertex_count: 
     return query
 
 
+def _key_names(keys: Any) -> list[Any]:
+    """One text may have several keys between commas."""
+    return keys.split(",") if isinstance(keys, str) else one_or_several(keys)
+
+
 def with_keys(query: pb.Query, keys: Any, sums: bool) -> pb.Query:
-    """The query, made one for a table of groups. One text may have several keys between commas."""
-    names = keys.split(",") if isinstance(keys, str) else one_or_several(keys)
+    """The query, made one for a table of groups."""
     query.grouping.SetInParent()
-    fill(query.grouping, {"keys": names, "sum": sums})
+    fill(query.grouping, {"keys": _key_names(keys), "sum": sums})
     return query
+
+
+def keep_for_keys(keys: Any) -> pb.Keep:
+    """What a graph must keep for a table of groups with these keys."""
+    names = [str(key) for key in _key_names(keys)]
+    columns = [name.removeprefix("cells:") for name in names if name.startswith("cells:")]
+    return pb.Keep(edge_columns=columns, parallel="last-edge" in names)

@@ -15,7 +15,7 @@ from pathlift._errors import InvalidArgument
 from pathlift._fields import fill, refuse_unknown
 from pathlift._nodes import Nodes
 from pathlift._sources import Parts, is_labelled_matrix, take_apart
-from pathlift._uploads import Upload, edge_pieces, file_pieces, vertex_file_pieces
+from pathlift._uploads import Upload, edge_requests, file_requests, vertex_file_requests
 from pathlift.v1 import pathlift_pb2 as pb
 
 if TYPE_CHECKING:
@@ -102,7 +102,7 @@ def _read_file(source: Source) -> tuple[str, Path | bytes]:
     return cell_text(getattr(source, "name", "")), data
 
 
-def _vertex_pieces(vertices: Source) -> tuple[str, list[bytes]]:
+def _vertex_requests(vertices: Source) -> tuple[str, list[bytes]]:
     """With the table's name."""
     if vertices is None:
         return "", []
@@ -112,18 +112,18 @@ def _vertex_pieces(vertices: Source) -> tuple[str, list[bytes]]:
         raise InvalidArgument(f"vertices is a file or a data frame, not {type(vertices).__name__}")
     name, content = _read_file(vertices)
     data = content if isinstance(content, bytes) else content.read_bytes()
-    return name, vertex_file_pieces(name, data)
+    return name, vertex_file_requests(name, data)
 
 
 def _prepare_file(source: Source, request: pb.SubmitGraphRequest, vertices: Source) -> Prepared:
-    (name, content), (vertex_name, beside) = _read_file(source), _vertex_pieces(vertices)
-    upload = Upload.of(request, [*file_pieces(name, content), *beside])
+    (name, content), (vertex_name, beside) = _read_file(source), _vertex_requests(vertices)
+    upload = Upload.of(request, [*file_requests(name, content), *beside])
     return Prepared(lambda _: upload, (name, vertex_name))
 
 
 def _prepare_table(source: Source, request: pb.SubmitGraphRequest, vertices: Source) -> Prepared:
     options = request.read_options
-    table, (vertex_name, beside) = _tables.Table(source, options.format), _vertex_pieces(vertices)
+    table, (vertex_name, beside) = _tables.Table(source, options.format), _vertex_requests(vertices)
     if not options.HasField("header") and not all(isinstance(name, str) for name in table.names):
         options.header = True  # Such names, as pandas' 0 and 1, were never a file's first edge.
     # To the server a number is a column's place, but a frame may have it as a name.
@@ -175,5 +175,5 @@ def _prepare_edges(parts: Parts, directed: bool | None, keep: pb.Keep) -> Prepar
     )
     if keeps:
         request.read_options.keep.CopyFrom(keep)
-    upload = Upload.of(request, edge_pieces(known.labels, ends, numbers, columns))
+    upload = Upload.of(request, edge_requests(known.labels, ends, numbers, columns))
     return Prepared(lambda _: upload, nodes=lambda *_: known)

@@ -2,14 +2,14 @@
 
 import threading
 import weakref
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from typing import Any, Unpack
 
 from pathlift._access import variable
 from pathlift._aside import after_fork
 from pathlift._attempts import Attempts
 from pathlift._client import Client
-from pathlift._feed import FeedOptions
+from pathlift._feed import Feed, FeedOptions
 from pathlift._graph import Graph, Remote
 from pathlift._query import Lengths
 from pathlift._reading import Reading, Source
@@ -70,7 +70,7 @@ def submit(
 
 def watch(
     source: Any, k: Lengths = None, *, count: bool = False, **options: Unpack[FeedOptions]
-) -> Generator[Any, None, None]:
+) -> Feed:
     """As `Client.watch`, on PATHLIFT_SERVER or else on the shared private server."""
     return _client().watch(source, k, count=count, **options)
 

@@ -15,6 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pathlift._batch import Batch, Items
+from pathlift._details import with_details
+from pathlift._edge_names import EdgeNames
 from pathlift._errors import InvalidArgument, error_for
 from pathlift._listing import Listing, Position, counts_down, position_of, resume_point
 from pathlift._node_table import NodeTable
@@ -39,8 +41,6 @@ class GraphCells(NamedTuple):
     """What a table of solutions needs to know of their graph."""
 
     nodes: NodeTable
-    row_count: int = 0
-    """The kept edges."""
     edge_columns: tuple[EdgeColumn, ...] = ()
 
 
@@ -201,11 +201,14 @@ class Paths(_Stream[Solution]):
         progress: bool | None = None,
         find_total: Callable[[], int | None] = lambda: None,
     ) -> Self:
+        names = EdgeNames(are_numbers=not listing.rules.edge_id)
+        listing.learn_edges = names.learn
+
         def unpack(batch: Batch) -> Items:
             items = batch.solutions(graph.nodes.for_tuples(batch.vertices))
-            if not listing.detailed:
-                return items
-            return batch.detailed(items, listing.edge_names, listing.rules)
+            if listing.detailed:
+                items.iterator = with_details(items.iterator, batch, names, listing.rules)
+            return items
 
         paths = cls._open(listing, unpack)
         paths._graph, paths._progress, paths._find_total = graph, progress, find_total

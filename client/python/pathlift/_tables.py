@@ -95,8 +95,9 @@ class Table:
             head = pb.ColumnHead(name=text_of(name), number=number, of_vertices=of_vertices)
             yield pb.TableChunk(head=head, integers=column.python_type is int, partial=partial)
             for field, data in column.buffers().items():
-                pieces: Iterator[Any] = ({field: piece} for piece in cut(data))
-                yield from (pb.TableChunk(head=head, **piece) for piece in pieces)
+                for chunk in cut(data):
+                    fields: dict[str, Any] = {field: chunk}
+                    yield pb.TableChunk(head=head, **fields)
 
         def serialize(number: int) -> list[bytes]:
             return [pb.SubmitGraphRequest(table=c).SerializeToString() for c in chunks(number)]

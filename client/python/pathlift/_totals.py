@@ -1,6 +1,7 @@
 """The text of a solution's total: that of any weight, and the sums of the option `total`."""
 
 import re
+from decimal import Decimal
 from typing import NamedTuple, Self
 
 from pathlift.v1 import pathlift_pb2 as pb
@@ -38,6 +39,11 @@ class TotalParts(NamedTuple):
 def table_name(column: str) -> str:
     """What a table calls the sum of a column."""
     return f"total_{column}"
+
+
+def exact_number(digits: str) -> int | Decimal:
+    number = Decimal(digits)  # int() alone refuses over 4,300 digits.
+    return int(number) if digits.lstrip("-").isdigit() else number
 
 
 def number(text: str) -> int | float:

@@ -15,18 +15,18 @@ from pathlift.v1 import pathlift_pb2 as pb
 CHUNK_BYTES = 1 << 20
 _CHUNK_ENDS = 1 << 18
 
-Piece = bytes | Path
-"""A serialized SubmitGraphRequest, or a file whose content is read whenever it is sent."""
+Content = bytes | Path
+"""A serialized SubmitGraphRequest, or a file that is read whenever it is sent."""
 
 
 @dataclass(frozen=True)
 class Upload:
     opening: bytes  # The first request, which has the options.
-    pieces: Sequence[Piece]
+    contents: Sequence[Content]
 
     @classmethod
-    def of(cls, opening: pb.SubmitGraphRequest, pieces: Iterable[Piece]) -> Self:
-        return cls(opening.SerializeToString(), list(pieces))
+    def of(cls, opening: pb.SubmitGraphRequest, contents: Iterable[Content]) -> Self:
+        return cls(opening.SerializeToString(), list(contents))
 
     def portable(self) -> "Upload":
         """The same upload, for a machine that lacks the file."""
@@ -55,41 +55,41 @@ class Upload:
         return response
 
     def _middle(self) -> Iterator[bytes]:
-        for piece in self.pieces:
-            if isinstance(piece, bytes):
-                yield piece
+        for content in self.contents:
+            if isinstance(content, bytes):
+                yield content
                 continue
-            with piece.open("rb") as file:
+            with content.open("rb") as file:
                 while data := file.read(CHUNK_BYTES):
-                    yield _file_piece(data=data)
+                    yield _file_request(data=data)
 
 
 def cut(data: bytes | memoryview) -> Iterator[bytes]:
     return (bytes(data[start : start + CHUNK_BYTES]) for start in range(0, len(data), CHUNK_BYTES))
 
 
-def _file_piece(name: str = "", data: bytes = b"", field: str = "file") -> bytes:
+def _file_request(name: str = "", data: bytes = b"", field: str = "file") -> bytes:
     request = pb.SubmitGraphRequest()
     chunk = pb.FileChunk(name=name, data=data)
     getattr(request, field).CopyFrom(chunk)
     return request.SerializeToString()
 
 
-def file_pieces(name: str, content: Path | bytes) -> list[Piece]:
+def file_requests(name: str, content: Path | bytes) -> list[Content]:
     if isinstance(content, Path):
-        return [_file_piece(name), content]
-    return [_file_piece(name), *(_file_piece(data=data) for data in cut(content))]
+        return [_file_request(name), content]
+    return [_file_request(name), *(_file_request(data=data) for data in cut(content))]
 
 
-def vertex_file_pieces(name: str, content: bytes) -> list[bytes]:
-    return [_file_piece(name, data, "vertex_table") for data in (b"", *cut(content))]
+def vertex_file_requests(name: str, content: bytes) -> list[bytes]:
+    return [_file_request(name, data, "vertex_table") for data in (b"", *cut(content))]
 
 
-def edge_piece(chunk: pb.EdgeChunk) -> bytes:
+def edge_request(chunk: pb.EdgeChunk) -> bytes:
     return pb.SubmitGraphRequest(edges=chunk).SerializeToString()
 
 
-def edge_pieces(
+def edge_requests(
     labels: Sequence[str],
     ends: NDArray[np.uint32],
     edge_numbers: NDArray[np.uint32] | None,
@@ -97,15 +97,15 @@ def edge_pieces(
 ) -> Iterator[bytes]:
     """`ends` has two vertex numbers for each edge."""
     for texts in _text_chunks(labels):
-        yield edge_piece(pb.EdgeChunk(labels=texts))
+        yield edge_request(pb.EdgeChunk(labels=texts))
     for numbers in _number_chunks(ends):
-        yield edge_piece(pb.EdgeChunk(ends=numbers))
+        yield edge_request(pb.EdgeChunk(ends=numbers))
     for numbers in () if edge_numbers is None else _number_chunks(edge_numbers):
-        yield edge_piece(pb.EdgeChunk(edge_numbers=numbers))
+        yield edge_request(pb.EdgeChunk(edge_numbers=numbers))
     for column in columns:
         for texts in _text_chunks(column.texts):
             part = pb.ColumnChunk(head=column.head(), cells=texts)
-            yield edge_piece(pb.EdgeChunk(columns=[part]))
+            yield edge_request(pb.EdgeChunk(columns=[part]))
 
 
 def _text_chunks(texts: Sequence[str]) -> Iterator[Sequence[str]]:

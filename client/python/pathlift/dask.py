@@ -115,8 +115,8 @@ def count(graph: Graph, k: Lengths, *, shards: int, **options: Unpack[Options]) 
 
 def _table_shard(job: _Job, index: int, pin: str) -> list[bytes]:
     with job.shard(index, pin) as (remote, query):
-        pieces = remote.table(query, job.timeout, NodeTable.of(object_array([])))
-        return [piece.SerializeToString() for piece in pieces]
+        messages = remote.table(query, job.timeout, NodeTable.of(object_array([])))
+        return [message.SerializeToString() for message in messages]
 
 
 def _table(
