@@ -28,8 +28,10 @@ absl::StatusOr<client::Submission> Resolve(const Context& context, bool describi
   const std::string& name = context.options.graph;
   client::SubmitOptions how = context.options.reading;
   const bool keeps = how.vertex_table || how.keep != client::Keep();
-  how.keep.rules = context.options.query.rules;
   const Options& options = context.options;
+  // Any column may name the edges of a solution to draw.
+  if (!options.drawn_path.empty() && options.query.rules.edge_id.empty()) how.keep.all = true;
+  how.keep.rules = options.query.rules;
   how.keep.edge_columns = options.drawing.edge_labels;
   how.keep.parallel = how.keep.parallel || options.hops() || !options.drawn_path.empty();
   for (std::string_view key : context.options.query.grouping.keys) {

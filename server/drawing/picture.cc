@@ -149,7 +149,8 @@ class Composer {
       if (!graph_.directed()) linked[to * size + from] = true;
       picture_.links.push_back({from, to, on_path, hop});
     };
-    const auto& [path, rows, total] = subject_.route;
+    const std::vector<Vertex>& path = subject_.route.vertices;
+    const EdgeRows rows = subject_.route.rows;
     for (uint32_t hop = 0; hop + 1 < path.size(); ++hop) {
       const Vertex from = path[hop];
       const Vertex to = path[hop + 1];

@@ -30,7 +30,6 @@ struct Subject {
   // If set, only the route is shown, with so many of the vertices nearest to it.
   std::optional<size_t> context = std::nullopt;
   std::vector<const Column*> edge_labels = {};  // On the route's edges, or without one on all.
-  const Column* edge_ids = nullptr;
 };
 
 enum class Look : uint8_t { kPlain, kModulator, kKept, kDropped, kRuledOut };

@@ -86,7 +86,7 @@ std::string LinkLabel(const Picture::Link& link, const Picture& picture, const S
   const EdgeRows rows =
       named ? EdgeRows(&route.rows[link.hop], 1) : RowsBetween(subject.graph, from.first, to.first);
   if (subject.edge_labels.empty()) {
-    return named ? AsText(NameOfEdge(*subject.graph.columns, subject.edge_ids, rows[0])) : "";
+    return named ? AsText(NameOfEdge(*subject.graph.columns, route.edge_ids, rows[0])) : "";
   }
   std::string label;
   for (const EdgeRow row : rows.first(std::min(rows.size(), kMostLabelledRows))) {
@@ -100,6 +100,11 @@ std::string LinkLabel(const Picture::Link& link, const Picture& picture, const S
     absl::StrAppend(&label, "\\nor ", rows.size() - kMostLabelledRows, " more");
   }
   return label;
+}
+
+// A cycle that names its edges may be one in time, where it matters which of them comes first.
+bool OpensCycle(const Picture::Link& link, const Route& route) {
+  return link.on_path && link.hop == 0 && route.closed() && !route.rows.empty();
 }
 
 // Only a layout in layers keeps room for the labels of edges. It suits a short path too.
@@ -135,8 +140,10 @@ std::string Legend(const Picture& picture, const Subject& subject) {
   }
   if (const Vertices path = subject.route.vertices; !path.empty()) {
     const bool cycle = subject.route.closed();
+    const size_t length = path.size() - (cycle ? 1 : 0);
     absl::StrAppend(&cells, R"(<td border="3" color=")", kPathColour, "\">",
-                    cycle ? "cycle: " : "path: ", path.size() - (cycle ? 1 : 0), "</td>");
+                    cycle ? "cycle of " : "path of ", length, length == 1 ? " vertex" : " vertices",
+                    "</td>");
   }
   if (!subject.route.total.empty()) {
     absl::StrAppend(&cells, R"(<td border="0">total: )", AsText(subject.route.total), "</td>");
@@ -162,20 +169,28 @@ std::string ToDot(const Picture& picture, const Subject& subject) {
       "  node [shape=box, width=0.4, height=0.3, fontname=Helvetica, fontsize=12];\n"
       "  edge [color=\"#8a8a8a\", fontname=Helvetica, fontsize=11, len=1.3];\n",
       Legend(picture, subject));
+  // Graphviz starts a cycle's layers at the node that is named first.
+  if (subject.route.closed()) {
+    const auto start =
+        std::ranges::find(picture.nodes, subject.route.vertices.front(), &Picture::Node::first);
+    absl::StrAppend(&dot, "  n", start - picture.nodes.begin(), ";\n");
+  }
   for (size_t number = 0; number < picture.nodes.size(); ++number) {
     AppendNode(number, picture.nodes[number], subject.graph.labels, dot);
   }
   const auto is_faint = [&](uint32_t node) { return picture.nodes[node].look >= Look::kDropped; };
   for (const Picture::Link& link : picture.links) {
     absl::StrAppend(&dot, "  n", link.from, directed ? " -> n" : " -- n", link.to);
-    if (const std::string label = LinkLabel(link, picture, subject); !label.empty()) {
-      absl::StrAppend(&dot, " [label=\"", label, "\"]");
+    const bool first = OpensCycle(link, subject.route);
+    if (const std::string label = LinkLabel(link, picture, subject); first || !label.empty()) {
+      absl::StrAppend(&dot, " [label=\"", first ? "first\\n" : "", label, "\"]");
     }
     // This straightens the path. A cycle's closing edge goes round.
     const bool closes = subject.route.closed() && link.hop + 2 == subject.route.vertices.size();
     if (link.on_path && !closes && IsLayered(picture, subject)) dot += " [weight=20]";
     if (link.on_path) {
-      absl::StrAppend(&dot, " [class=path, dir=forward, penwidth=2, color=\"", kPathColour, "\"]");
+      absl::StrAppend(&dot, " [class=path, dir=forward, penwidth=", first ? 4 : 2, ", color=\"",
+                      kPathColour, "\"]");
     } else if (is_faint(link.from) || is_faint(link.to)) {
       dot += " [style=dashed]";
     }

@@ -1,6 +1,7 @@
 #include "server/drawing/route.h"
 
 #include <algorithm>
+#include <iterator>
 #include <optional>
 #include <utility>
 
@@ -18,17 +19,39 @@ class RouteReader {
   RouteReader(const LabeledGraph& graph, const PrintedSolution& printed)
       : graph_(graph), printed_(printed), found_(FindVertices(graph.labels, printed.fields)) {}
 
-  bool starts_with_label() const { return found_.front() != kNoVertex; }
-  bool may_start_with_total() const {
-    return found_.size() > 1 && ParseDecimal(printed_.fields.front()).has_value();
+  // What the forms with edges, or those without, give where they fit.
+  std::vector<Route> ReadAll(bool has_edges, const Column* edge_ids) const {
+    std::vector<Route> routes;
+    for (const bool has_total : {false, true}) {
+      // To drop a label that merely looks like a total would hide a mistake in the path.
+      if (has_total && !has_edges && !printed_.has_total && found_.front() != kNoVertex) continue;
+      absl::StatusOr<Route> route = Read(has_total, has_edges, edge_ids);
+      if (route.ok()) routes.push_back(*std::move(route));
+    }
+    return routes;
+  }
+
+  // The different routes that come of taking each column of distinct cells for the edges' names.
+  std::vector<Route> ReadByAnyColumn() const {
+    std::vector<Route> routes;
+    if (graph_.columns == nullptr) return routes;
+    for (const Column& column : graph_.columns->all()) {
+      if (column.head.of_vertices || column.texts.size() != column.codes.size()) continue;
+      for (Route& route : ReadAll(/*has_edges=*/true, &column)) {
+        if (std::ranges::count(routes, route.rows, &Route::rows) == 0)
+          routes.push_back(std::move(route));
+      }
+    }
+    return routes;
   }
 
   // NOT_FOUND has an unknown label as its whole message.
-  absl::StatusOr<Route> Read(bool has_total, bool has_edges) const {
+  absl::StatusOr<Route> Read(bool has_total, bool has_edges, const Column* edge_ids) const {
     if (has_total && !may_start_with_total()) {
       return absl::InvalidArgumentError("the path does not start with a total");
     }
-    Route route = {.total = std::string(has_total ? printed_.fields.front() : "")};
+    Route route = {.edge_ids = edge_ids,
+                   .total = std::string(has_total ? printed_.fields.front() : "")};
     std::vector<std::string_view> names;
     for (size_t i = has_total ? 1 : 0; i < found_.size(); ++i) {
       if (has_edges && names.size() < route.vertices.size()) {
@@ -50,6 +73,10 @@ class RouteReader {
   }
 
  private:
+  bool may_start_with_total() const {
+    return found_.size() > 1 && ParseDecimal(printed_.fields.front()).has_value();
+  }
+
   absl::Status CheckSimple(const Route& route, bool has_edges) const {
     const size_t shortest_cycle = has_edges ? 1 : (graph_.graph.directed() ? 2 : 3);
     const bool cycle = route.closed() && route.vertices.size() > shortest_cycle;
@@ -74,7 +101,7 @@ class RouteReader {
     for (const EdgeRows rows : {RowsBetween(graph_, from, to), back}) {
       for (const EdgeRow row : rows) {
         const bool used = !route.rows.empty() && route.rows.back() == row;
-        if (used || NameOfEdge(*graph_.columns, printed_.edge_ids, row) != name) continue;
+        if (used || NameOfEdge(*graph_.columns, route.edge_ids, row) != name) continue;
         route.rows.push_back(row);
         return absl::OkStatus();
       }
@@ -112,15 +139,18 @@ absl::StatusOr<Route> ReadRoute(const LabeledGraph& graph, const PrintedSolution
                                 const std::function<absl::Status(std::string_view)>& unknown) {
   if (printed.fields.empty()) return Route();
   const RouteReader reader(graph, printed);
-  absl::StatusOr<Route> first = reader.Read(printed.has_total, printed.has_edges);
+  absl::StatusOr<Route> first = reader.Read(printed.has_total, printed.has_edges, printed.edge_ids);
   if (first.ok()) return first;
-  std::vector<Route> others;
-  for (const bool has_total : {false, true}) {
-    for (const bool has_edges : {false, true}) {
-      // To drop a label that merely looks like a total would hide a mistake in the path.
-      if (has_total && !has_edges && !printed.has_total && reader.starts_with_label()) continue;
-      absl::StatusOr<Route> other = reader.Read(has_total, has_edges);
-      if (other.ok()) others.push_back(*std::move(other));
+  std::vector<Route> others = reader.ReadAll(/*has_edges=*/false, nullptr);
+  std::ranges::move(reader.ReadAll(/*has_edges=*/true, printed.edge_ids),
+                    std::back_inserter(others));
+  if (others.empty() && printed.edge_ids == nullptr) {
+    others = reader.ReadByAnyColumn();
+    if (others.size() > 1 && others.front().edge_ids != others.back().edge_ids) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "the path's edges may be named by ", QuotedCell(others.front().edge_ids->head.Title()),
+          " or by ", QuotedCell(others.back().edge_ids->head.Title()),
+          "; say which with --edge-id"));
     }
   }
   if (others.size() == 1) return std::move(others.front());

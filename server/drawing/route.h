@@ -24,6 +24,7 @@ struct Route {
 
   std::vector<Vertex> vertices = {};  // A cycle has its first vertex again at the end.
   std::vector<EdgeRow> rows = {};     // One for each hop if the edges were named, and else none.
+  const Column* edge_ids = nullptr;   // What has named them, if not their numbers.
   std::string total = {};             // A number, or empty.
 };
 
@@ -34,15 +35,17 @@ struct PrintedSolution {
   bool has_edges = false;
   bool cycle = false;                // Even if nothing leads back to the first vertex.
   bool against_arcs = false;         // A hop may follow an arc backwards.
-  const Column* edge_ids = nullptr;  // What names the edges, if not their numbers.
+  const Column* edge_ids = nullptr;  // What names the edges, if that is known.
 };
 
 // The kept rows that lead from one vertex to another, or to itself.
 EdgeRows RowsBetween(const LabeledGraph& graph, Vertex from, Vertex to);
 std::string NameOfEdge(const Columns& columns, const Column* edge_ids, EdgeRow row);
 
-// If the first form does not fit the graph, exactly one of the others must. Else INVALID_ARGUMENT
-// says why the first does not; `unknown` words that for a label which no vertex has.
+// If the first form does not fit the graph, exactly one of the others must. Without `edge_ids`, the
+// edges' names are their numbers; or if no form fits then, the cells of a column that has no cell
+// twice. Else INVALID_ARGUMENT says why the first form does not fit; `unknown` words that for a
+// label which no vertex has.
 absl::StatusOr<Route> ReadRoute(const LabeledGraph& graph, const PrintedSolution& printed,
                                 const std::function<absl::Status(std::string_view)>& unknown);
 

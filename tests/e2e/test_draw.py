@@ -142,11 +142,30 @@ def texts_on_edges(picture):
 def test_a_printed_solution_is_drawn_by_itself(ask, draw, format, names):
     query = "--directed --weight amount --time day --order heaviest"
     line = ask(LEDGER, f"cycles {query} {names} --limit 1 --output-format {format}").stdout
-    for flags in (query, "--directed"):
-        picture = draw(LEDGER, *f"{flags} {names} --edge-label amount,day --path".split(), line)
+    for flags in (f"{query} {names}", f"--directed {names}", "--directed"):
+        picture = draw(LEDGER, *f"{flags} --edge-label amount,day --path".split(), line)
         assert set(picture.edges) == picture.marked_edges() == {("1", "2"), ("2", "3"), ("3", "1")}
-        assert texts_on_edges(picture) == ["6.5 2", "7 3", "8 4"]
-        assert picture.legend == ["cycle: 3", "total: 21.5"]
+        assert texts_on_edges(picture) == ["7 3", "8 4", "first 6.5 2"]
+        assert picture.legend == ["cycle of 3 vertices", "total: 21.5"]
+
+
+def test_a_ring_starts_at_the_left(draw):
+    for ring in ("1,v,2,w,3,x", "2,w,3,x,1,v", "3,x,1,v,2,w"):
+        nodes = [
+            g
+            for g in draw(LEDGER, "--directed", "--path", ring).all("g")
+            if "node" in g.get("class")
+        ]
+        texts = sorted((g.find("{*}text") for g in nodes), key=lambda text: float(text.get("x")))
+        assert [text.text for text in texts] == ring.split(",")[::2]
+
+
+def test_the_column_that_names_the_edges_is_found_unless_two_disagree(draw):
+    text = "from,to,id,ref,kind\na,b,u,v,x\na,b,v,u,y\nb,c,w,w,x\n"
+    assert texts_on_edges(draw(text, "--path", "b,w,c")) == ["w"]
+    assert "by 'id' or by 'ref'" in draw(text, "--path", "a,u,b", status=1)
+    assert texts_on_edges(draw(text, "--path=a,u,b", "--edge-id=ref", "--edge-label=kind")) == ["y"]
+    assert "'y'" in draw(text, "--path", "a,y,b", status=1)  # Cells that repeat are no names.
 
 
 def test_context_labels_and_arrows(draw):

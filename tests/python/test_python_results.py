@@ -215,7 +215,7 @@ def test_a_solution_is_drawn_with_its_total_and_edges(client):
     ring = next(graph.cycles(3, **query))
     dot = graph.draw(path=ring, edge_label=["id", "day"], **query).dot
     assert dot.count("->") == 3 and f"total: {ring.total}<" in dot
-    assert all(f'"{edge}\\n' in dot for edge in ring.edges)
+    assert all(f"{edge}\\n" in dot for edge in ring.edges)
     assert graph.draw(path=ring, context=2).dot.count('class="plain') == 5
 
 

@@ -21,16 +21,14 @@ absl::Status Draw(const LabeledGraph& graph, const Kernel* kernel,
     PATHLIFT_LET(const Column* const column, FindEdgeColumn(graph, name));
     subject.edge_labels.push_back(column);
   }
+  PrintedSolution printed = {.fields = {request.path().begin(), request.path().end()},
+                             .has_total = request.path_has_total(),
+                             .has_edges = request.path_has_edges(),
+                             .cycle = request.cycle(),
+                             .against_arcs = absl::StrContains(request.rules().pattern(), '^')};
   if (!request.rules().edge_id().empty()) {
-    PATHLIFT_LET(subject.edge_ids, FindEdgeColumn(graph, request.rules().edge_id()));
+    PATHLIFT_LET(printed.edge_ids, FindEdgeColumn(graph, request.rules().edge_id()));
   }
-  const PrintedSolution printed = {
-      .fields = {request.path().begin(), request.path().end()},
-      .has_total = request.path_has_total(),
-      .has_edges = request.path_has_edges(),
-      .cycle = request.cycle(),
-      .against_arcs = absl::StrContains(request.rules().pattern(), '^'),
-      .edge_ids = subject.edge_ids};
   const auto unknown = [&](std::string_view label) {
     return UnknownLabel(label, graph.labels, interrupt);
   };
