@@ -320,6 +320,43 @@ def test_of_a_long_frame_only_the_columns_that_are_read_go_whole(client):
     )
 
 
+@pytest.mark.usefixtures("notes")
+@pytest.mark.parametrize(
+    ("least", "kind"), [(0, pa.int64()), (-100, pa.int8()), (2**63 - 201, pa.int64())]
+)
+def test_integers_that_lie_close_together_are_only_those_in_use(client, least, kind):
+    a, b, c = least, least + 7, least + 200
+    tails = pa.array([a, b, None, c] * 500, kind)
+    table = pa.table({"source": tails, "target": pa.array([b, c, a, a] * 500, kind)})
+    assert arcs(table) == [(a, b), (b, c), (c, a)]
+    assert client.submit(table).vertex_count == 3
+    # The text of an integer that no row has is a node of its own.
+    mixed = pa.table({"source": tails, "target": [str(a + 1), "x"] * 1000})
+    assert set(client.submit(mixed, columns=(1, 2)).nodes) == {a, b, c, str(a + 1), "x"}
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_columns_chunks_may_end_anywhere_and_come_in_any_order(client, seed):
+    def numbers(*values):
+        return np.array(values, "<u4").tobytes()
+
+    dice, chunks = random.Random(seed), []
+    columns = {
+        "source": {"texts": b"annbobcy", "lengths": numbers(3, 3, 2)},
+        "target": {"texts": b"cybobdi", "lengths": numbers(2, 3, 2, 0), "codes": numbers(1, 0, 2)},
+    }
+    for number, (name, fields) in enumerate(columns.items(), 1):
+        while fields := {field: data for field, data in fields.items() if data}:
+            field, size = dice.choice(list(fields)), dice.randint(1, 5)
+            chunk, fields[field] = fields[field][:size], fields[field][size:]
+            table = pb.TableChunk(head=pb.ColumnHead(name=name, number=number), **{field: chunk})
+            chunks.append(pb.SubmitGraphRequest(table=table).SerializeToString())
+    upload, attempts = Upload(chunks[0], chunks[1:]), Attempts(client._connection)
+    sent = attempts.run(lambda: upload.send(attempts, temporary=True))
+    frame = pd.DataFrame({"source": ["ann", "bob", "cy"], "target": ["bob", "cy", "di"]})
+    assert sent.graph.id == client.submit(frame).id
+
+
 def test_frames_of_networkx_go_back_in():
     grid = nx.grid_2d_graph(3, 3)
     assert pathlift.count(nx.to_pandas_edgelist(grid), 4, cycles=True, through=(1, 1)) == 4

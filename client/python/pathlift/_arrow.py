@@ -15,6 +15,8 @@ import pyarrow.compute as pc
 from pathlift._cells import NANOSECONDS, cell_text, is_missing
 from pathlift._errors import InvalidArgument
 
+_ROWS_PER_CODE = 8  # With fewer, spelling the unused integers costs more than hashing.
+
 
 @dataclass(frozen=True)
 class Nested:
@@ -42,20 +44,23 @@ class Column:
         return int if pa.types.is_integer(kind) else str if kind == pa.large_string() else None
 
     def coded(self) -> "Column":
-        """With each value once, which the server reads fastest in the ends."""
+        """With few values, which the server reads fastest in the ends. Some may be unused."""
         if self.codes is not None or pa.types.is_boolean(self.values.type):
             return self
+        if (dense := _as_range(self.values)) is not None:
+            return dense
         coded = self.values.dictionary_encode()
         return Column(coded.dictionary, coded.indices)
 
     def texts_and_values(self) -> Iterator[tuple[str, Any]]:
         if isinstance(self.values, list):
             return zip(map(text_of, self.values), self.values, strict=True)
-        distinct = self.values.unique()
+        used = self.values if self.codes is None else self.values.take(self.codes.unique())
+        distinct = used.unique()
         return zip(_texts(distinct).to_pylist(), distinct.to_pylist(), strict=True)
 
     def buffers(self) -> dict[str, memoryview]:
-        """By the fields of the API's TableChunk."""
+        """By the fields of the API's TableChunk, in the order that the server takes fastest."""
         if isinstance(self.values, list):
             texts = pa.array(map(text_of, self.values), pa.large_string())
         else:
@@ -63,14 +68,14 @@ class Column:
         texts = texts.fill_null("")
         _, offsets, data = texts.buffers()
         ends = np.frombuffer(offsets, np.int64, len(texts) + 1, 8 * texts.offset)
-        lengths = np.diff(ends)
+        lengths = np.subtract(ends[1:], ends[:-1], dtype=np.uint32, casting="unsafe")
         buffers = {"texts": memoryview(data or b"")[ends[0] : ends[-1]]}
         if self.codes is not None:
             # A missing value gets a further text, which is empty.
             codes = self.codes.cast(pa.uint32()).fill_null(len(texts)).to_numpy()
             buffers["codes"] = _bytes(codes, "<u4")
             lengths = np.append(lengths, 0) if self.codes.null_count else lengths
-        return buffers | {"lengths": _bytes(lengths, "<u4")}
+        return {"lengths": _bytes(lengths, "<u4")} | buffers
 
 
 class Original:
@@ -93,6 +98,18 @@ class Original:
         if self._categorical:
             return pa.DictionaryArray.from_arrays(places, self._values)
         return self._values.take(places)
+
+
+def _as_range(values: Any) -> Column | None:
+    """Integers that lie close together need no hashing: a code is the distance from the least."""
+    if not pa.types.is_signed_integer(values.type) or values.null_count == len(values):
+        return None
+    least, most = (end.as_py() for end in pc.min_max(values).values())
+    if most - least >= len(values) // _ROWS_PER_CODE:
+        return None
+    codes = pc.subtract(values, least) if least else values
+    span = pa.array(least + np.arange(most - least + 1), values.type)
+    return Column(span, codes.cast(pa.uint32(), safe=False))
 
 
 def _of_python(values: list[Any]) -> Any:
