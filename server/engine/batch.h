@@ -46,6 +46,10 @@ class Batch {
     block_count_ = slot_count_ = part_count_ = solution_count_ = 0;
     texts_.clear();
   }
+  void DropTotals() {
+    part_count_ = 0;
+    texts_.clear();
+  }
   bool empty() const { return solution_count_ == 0; }
   uint64_t solution_count() const { return solution_count_; }
   Slots slots() const { return {slots_.data(), slot_count_}; }

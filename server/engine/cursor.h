@@ -57,6 +57,10 @@ class Cursor {
   virtual absl::Status SeekAfterEdges(Vertices solution, EdgeRows /*edges*/) {
     return SeekAfter(solution);
   }
+
+  // Tells a cursor with an order that only solutions which tie with the last are still wanted. It
+  // may then end without a search for the next best.
+  virtual void EndAfterTies() {}
 };
 
 }  // namespace pathlift

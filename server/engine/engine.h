@@ -73,9 +73,10 @@ class Plan {
   // For a solution that has no edges: the row of each hop. That is the only one which passes the
   // tests, or one that the weight and the pattern choose, and else `open`.
   void FindHopRows(Vertices solution, EdgeRow open, std::vector<EdgeRow>& rows) const;
-  // What holds every total. Requires a weight. A whole number has at most 38 digits.
+  // What holds every value of each total, in the order of their texts. A whole number has at most
+  // 38 digits.
   enum class TotalKind : uint8_t { kInt64, kWhole, kAny };
-  TotalKind total_kind() const;
+  std::vector<TotalKind> total_kinds() const;
   // For a user who waits in silence: what is guaranteed for this query, and what would help.
   std::string Advice() const;
   // Null for a direct search. It has the graph's vertex numbers only under Task::kShrink.
@@ -128,6 +129,8 @@ class Plan {
 
  private:
   Plan() = default;
+
+  bool HasTies() const { return query_.rules.ties && query_.limit; }
 
   Query query_;
   std::shared_ptr<const Method> method_;

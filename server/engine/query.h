@@ -47,12 +47,15 @@ struct Query {
   // unless the strategy names a method.
   std::string counter;
 
-  std::vector<Vertex> sources;  // A path starts at any of these; empty means anywhere.
-  std::vector<Vertex> targets;  // A path ends at any of these; empty means anywhere.
-  std::vector<Vertex> through;  // A solution has all of these,
-  std::vector<Vertex> avoid;    // and none of these.
+  std::vector<Vertex> sources;      // A path starts at any of these; empty means anywhere.
+  std::vector<Vertex> targets;      // A path ends at any of these; empty means anywhere.
+  std::vector<Vertex> through;      // A solution has all of these,
+  std::vector<Vertex> avoid;        // and none of these.
+  std::vector<Vertex> via;          // It has these in this order,
+  std::vector<Edge> through_edges;  // and all of these edges.
 
   Rules rules;
+  std::optional<uint64_t> limit;  // Of the listing, if the rules read it.
   Shard shard;
 
   // These only decide whether a query is refused, so they are no part of its hash.
@@ -68,6 +71,7 @@ struct Query {
 
   // Whether a vertex is both a source and a target.
   bool EndsOverlap() const;
+  bool NamesStops() const { return !via.empty() || !through_edges.empty(); }
   bool NamesVertices() const {
     return !(sources.empty() && targets.empty() && through.empty() && avoid.empty());
   }
@@ -80,7 +84,8 @@ inline constexpr Vertex kMostVertices = (1U << 28) - 2;
 absl::Status CheckQuery(const Graph& graph, const Query& query);
 
 // A hash of which solutions a query wants and of its modulator, the same on every machine. The
-// strategy and the shard play no part, nor does the order in which vertices are named.
+// strategy and the shard play no part, nor does the order in which vertices other than
+// stops are named.
 uint64_t HashOf(const Query& query, const Graph& graph, uint64_t seed);
 
 // 32 hexadecimal digits that tell these rules from all others.

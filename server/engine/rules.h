@@ -5,17 +5,20 @@
 // spelled it. An empty text is an option that was not given. docs/rules.md says what they mean.
 
 #include <cstdint>
+#include <initializer_list>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "server/graph/dates.h"
 
 namespace pathlift {
 
-enum class Combine : uint8_t { kSum, kProduct };
+enum class Combine : uint8_t { kSum, kProduct, kMin, kMax };
 enum class Ranking : uint8_t { kNone, kLightest, kHeaviest, kShortest, kLongest };
 enum class Parallel : uint8_t { kDefault, kMin, kMax, kSum, kEach, kAny };
+enum class Disjoint : uint8_t { kNone, kEdges, kVertices };
 // Numbers that are times count 10 to this power of seconds.
 using TimeUnit = std::optional<int>;
 
@@ -26,13 +29,21 @@ struct Rules {
 
   bool operator==(const Rules&) const = default;
 
-  // Whether solutions come with their total, and with their edges.
+  // Whether no rule is set but those of these names. A method lists the rules that it serves, so
+  // that one which is added later is not passed over.
+  bool HasOnly(std::initializer_list<std::string_view> names) const;
+
+  // Whether solutions come with a total of weights, with any total, and with their edges.
   bool HasTotals() const { return !weight.empty() || !vertex_weight.empty(); }
+  bool ShowsTotals() const { return HasTotals() || !total.empty(); }
   bool HasEdges() const {
     return parallel == Parallel::kEach || (ChainsEdges() && parallel == Parallel::kDefault);
   }
   // Whether an edge is compared with those before it.
   bool ChainsEdges() const { return !time.empty() || !step.empty(); }
+  bool PicksAWeight() const { return combine == Combine::kMin || combine == Combine::kMax; }
+  // Whether the solutions depend on the limit of the listing.
+  bool ReadsLimit() const { return ties || disjoint != Disjoint::kNone; }
   bool RanksByWeight() const { return order == Ranking::kLightest || order == Ranking::kHeaviest; }
   bool RanksByLength() const { return order == Ranking::kShortest || order == Ranking::kLongest; }
 };

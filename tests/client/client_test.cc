@@ -72,6 +72,24 @@ class ClientTest : public testing::Test {
   Client client_{server_->address()};
 };
 
+TEST_F(ClientTest, StopsAndEdgesSelectARouteWhoseSumsAreReadByColumn) {
+  const std::string table = "from,to,km,a<b\na,b,1,5\nb,c,2,0.5\na,c,1,1\nc,d,4,1\nb,d,1,1\n";
+  const std::string id = client_.SubmitBytes("t.csv", table, {.keep = {.all = true}})->graph.id;
+  const Query query = {.lengths = {1, 4},
+                       .sources = {"a"},
+                       .targets = {"d"},
+                       .rules = {.weight = "km", .total = {"'a<b' < 9", " km >= 1", "\"a<b\""}},
+                       .via = {"b", "c"},
+                       .through_edges = {{"d", "c"}}};
+  const auto stream = client_.StreamPaths(id, query);
+  const Path* path = stream->Next();
+  ASSERT_NE(path, nullptr) << stream->Finish().status();
+  const Totals totals = TotalReader(query.rules).Read(path->details.total);
+  EXPECT_EQ(totals.weight, "7");
+  EXPECT_THAT(totals.sums, ElementsAre(testing::Pair("a<b", "6.5"), testing::Pair("km", "7")));
+  EXPECT_EQ(stream->Next(), nullptr);
+}
+
 TEST_F(ClientTest, AllDeliveriesGiveTheSamePathsInTheSameOrder) {
   const std::string id = Submit(Hubs(3, 12));
   for (const char* kernel : {"none", "vertex-cover"}) {

@@ -20,6 +20,9 @@ pathlift_add_test(rules_test
 pathlift_add_test(ranking_test
   SOURCES ranking_test.cc
   LIBRARIES pathlift_test_harness)
+pathlift_add_test(routes_test
+  SOURCES routes_test.cc ruled_cases.cc rules_oracle.cc
+  LIBRARIES pathlift_test_harness)
 pathlift_add_test(rings_test
   SOURCES rings_test.cc ruled_cases.cc rules_oracle.cc
   LIBRARIES pathlift_test_harness)

@@ -163,6 +163,8 @@ std::shared_ptr<const LabeledGraph> GraphOf(const RuledCase& given) {
     columns[3].cells.push_back(Tenths(given.vertex_weights[v]));
     columns[4].cells.emplace_back(1, given.vertex_types[v]);
   }
+  if (!given.fees.empty()) columns.insert(columns.begin() + 3, TestColumn{{"fee"}, {}});
+  for (const int fee : given.fees) columns[3].cells.push_back(std::to_string(fee));
   return std::make_shared<LabeledGraph>(
       WithColumns(given.sketch.size, rows, given.sketch.directed, columns));
 }
@@ -179,6 +181,14 @@ Query QueryOf(const RuledCase& given, Ranking order) {
                                                    {"max", Parallel::kMax},
                                                    {"sum", Parallel::kSum},
                                                    {"each", Parallel::kEach}}[given.parallel];
+  if (!given.pick.empty()) rules.combine = given.pick == "min" ? Combine::kMin : Combine::kMax;
+  query.via = given.via;
+  for (const auto& [from, to] : given.through_edges) query.through_edges.push_back({from, to});
+  if (!given.fees.empty()) rules.total = {"fee"};
+  if (given.min_fee) rules.total.push_back("fee > " + std::to_string(*given.min_fee - 1));
+  if (given.max_fee)
+    rules.total.push_back("fee<=" + std::to_string(*given.max_fee) +
+                          (*given.max_fee < 0 ? "" : ".5"));
   if (given.any) rules.parallel = Parallel::kAny;
   if (given.since) rules.since = std::to_string(*given.since);
   for (const RuledStep& step : given.steps) rules.step.push_back(TextOf(step));
@@ -209,7 +219,10 @@ void Gather(const RuledCase& given, const Batch& batch, std::vector<RuledSolutio
         TotalIfValid(given, all.emplace_back(RuledSolution{{vertices.begin(), vertices.end()},
                                                            {rows.begin(), rows.end()}}));
     ASSERT_TRUE(total.has_value());
-    if (!text.empty()) {
+    if (!given.fees.empty()) {
+      EXPECT_EQ(text.substr(text.find(',') + 1), std::to_string(FeeOf(given, all.back())));
+    }
+    if (!text.empty() && (given.weighs_edges || given.weighs_vertices)) {
       EXPECT_NEAR(std::stod(std::string(text)), *total, 1e-12 * std::abs(*total));
     }
   });

@@ -99,6 +99,7 @@ bool Chains(const RuledCase& given, const Solution& rows) {
 struct Total {
   __extension__ __int128 above;
   __extension__ __int128 below;
+  int fee = 0;
 };
 
 // `tenths` has a weight for each edge.
@@ -106,6 +107,8 @@ Total TotalOf(const RuledCase& given, const Solution& path, std::vector<int64_t>
   if (!given.weighs_edges) tenths.clear();
   for (const uint32_t v : given.weighs_vertices ? path : Solution())
     tenths.push_back(given.vertex_weights[v]);
+  if (given.pick == "min") return {std::ranges::min(tenths), 10};
+  if (given.pick == "max") return {std::ranges::max(tenths), 10};
   Total total = {given.product ? 1 : 0, given.product ? 1 : 10};
   for (const int64_t weight : tenths) {
     total.above = given.product ? total.above * weight : total.above + weight;
@@ -116,6 +119,28 @@ Total TotalOf(const RuledCase& given, const Solution& path, std::vector<int64_t>
 
 bool IsBetter(const RuledCase& given, const Total& one, const Total& other) {
   return given.parallel == "max" ? one.above > other.above : one.above < other.above;
+}
+
+bool HasBetterFee(const RuledCase& given, const Total& one, const Total& other) {
+  const bool high =
+      given.weighs_edges || given.any ? given.min_fee && !given.max_fee : given.parallel == "max";
+  return one.above == other.above && (high ? one.fee > other.fee : one.fee < other.fee);
+}
+
+bool HasStops(const RuledCase& given, const Solution& path) {
+  Solution passed;
+  std::ranges::copy_if(path, std::back_inserter(passed),
+                       [&](auto v) { return Among(given.via, v); });
+  if (given.question.cycles && !passed.empty())
+    std::ranges::rotate(passed, std::ranges::find(passed, given.via[0]));
+  std::set<std::pair<uint32_t, uint32_t>> edges;
+  for (size_t i = 0; i + (given.question.cycles ? 0 : 1) < path.size(); ++i) {
+    const uint32_t next = path[(i + 1) % path.size()];
+    edges.emplace(path[i], next);
+    if (!given.sketch.directed || GoesAgainst(given)) edges.emplace(next, path[i]);
+  }
+  return passed == given.via &&
+         std::ranges::all_of(given.through_edges, [&](auto edge) { return edges.contains(edge); });
 }
 
 // Of all choices of one row for each step that match the patterns, the best total.
@@ -147,12 +172,20 @@ std::optional<Total> BestMatch(const RuledCase& given, const Solution& path,
   for (const auto& [word, chosen] : choices) {
     if (!Chains(given, chosen)) continue;
     std::vector<int64_t> tenths(chosen.size());
+    int fee = 0;
     for (size_t i = 0; i < chosen.size(); ++i) {
-      for (const uint32_t row : steps[i])
-        tenths[i] += given.parallel == "sum" || row == chosen[i] ? given.weights[row] : 0;
+      for (const uint32_t row : steps[i]) {
+        if (given.parallel != "sum" && row != chosen[i]) continue;
+        tenths[i] += given.weights[row];
+        fee += given.fees.empty() ? 0 : given.fees[row];
+      }
     }
-    const Total total = TotalOf(given, path, tenths);
-    if (Matches(given.pattern, word) && (!best || IsBetter(given, total, *best))) best = total;
+    if (fee < given.min_fee.value_or(fee) || fee > given.max_fee.value_or(fee)) continue;
+    Total total = TotalOf(given, path, tenths);
+    total.fee = fee;
+    if (Matches(given.pattern, word) &&
+        (!best || IsBetter(given, total, *best) || HasBetterFee(given, total, *best)))
+      best = total;
   }
   return best;
 }
@@ -169,7 +202,8 @@ std::optional<Total> TotalIfAllowed(const RuledCase& given, const RuledSolution&
   if (!Present(given, path[0]) ||
       std::set(spelling.rows.begin(), spelling.rows.end()).size() < spelling.rows.size())
     return std::nullopt;
-  if (!std::ranges::all_of(question.through, [&](uint32_t v) { return Among(path, v); }))
+  if (!std::ranges::all_of(question.through, [&](uint32_t v) { return Among(path, v); }) ||
+      !HasStops(given, path))
     return std::nullopt;
   std::vector<Solution> steps;
   for (size_t i = 0; i + (question.cycles ? 0 : 1) < path.size(); ++i) {
@@ -229,6 +263,10 @@ std::optional<double> TotalIfValid(const RuledCase& given, const RuledSolution& 
     return std::nullopt;
   }
   return static_cast<double>(total->above) / static_cast<double>(total->below);
+}
+
+int FeeOf(const RuledCase& given, const RuledSolution& spelling) {
+  return TotalIfAllowed(given, spelling)->fee;
 }
 
 std::vector<RuledSolution> RuledOracle(const RuledCase& given) {

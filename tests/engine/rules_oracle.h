@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "tests/engine/oracle.h"
@@ -52,6 +53,13 @@ struct RuledCase {
   bool any = false;  // With times or steps: `parallel` is min or max, as the query prefers.
   bool induced = false;
   bool maximal = false;
+
+  std::string pick;  // "min" or "max" for a total that is one of the weights.
+  Solution via;
+  std::vector<std::pair<uint32_t, uint32_t>> through_edges;
+  std::vector<int> fees;  // By row, for --total. Empty without that.
+  std::optional<int> min_fee;
+  std::optional<int> max_fee;
 };
 
 struct RuledSolution {
@@ -64,6 +72,8 @@ struct RuledSolution {
 RuledSolution Identity(const RuledCase& given, const RuledSolution& spelling);
 // Its total, if that spelling is a solution.
 std::optional<double> TotalIfValid(const RuledCase& given, const RuledSolution& spelling);
+// The sum of the fees of such a spelling.
+int FeeOf(const RuledCase& given, const RuledSolution& spelling);
 // The identities of all solutions, sorted.
 std::vector<RuledSolution> RuledOracle(const RuledCase& given);
 

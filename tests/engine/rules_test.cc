@@ -222,7 +222,7 @@ TEST(RulesTest, MistakesAndConflictsAreNamed) {
   EXPECT_THAT(refusal(&Rules::within, "3"), HasSubstr("need --time"));
   EXPECT_THAT(refusal(&Rules::weight, "km"), HasSubstr("day"));
   EXPECT_THAT(refusal(&Rules::max_weight, "much"), HasSubstr("not a number"));
-  EXPECT_THAT(refusal(&Rules::max_weight, "1", Combine::kProduct), HasSubstr("not positive"));
+  EXPECT_EQ(refusal(&Rules::max_weight, "1", Combine::kProduct), "");
   Query query = QueryOf(given);
   query.rules.where = {"w>x"};
   EXPECT_THAT(std::string(PlanFor(given, query).status().message()), HasSubstr("position 3"));

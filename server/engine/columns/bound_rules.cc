@@ -7,54 +7,13 @@
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
 #include "server/engine/columns/budget.h"
+#include "server/engine/columns/conflicts.h"
 #include "server/engine/columns/option_values.h"
 #include "server/engine/columns/parallel_edges.h"
-#include "server/graph/order.h"
+#include "server/engine/columns/timeline.h"
 
 namespace pathlift {
 namespace {
-
-// Why the options have no meaning together, or null.
-const char* Conflict(const Query& query, Task task) {
-  const Rules& rules = query.rules;
-  std::vector<Vertex> through = query.through;
-  SortUnique(through);
-  const bool uses_totals = !rules.min_weight.empty() || !rules.max_weight.empty() ||
-                           rules.RanksByWeight() || rules.combine == Combine::kProduct;
-  if (uses_totals && !rules.HasTotals()) {
-    return "--min-weight, --max-weight, --combine and --order lightest or heaviest need --weight "
-           "or --vertex-weight";
-  }
-  if (rules.order != Ranking::kNone && task != Task::kList) {
-    return "--order is for listing: a count, a sample or a kernel has no order";
-  }
-  if (rules.time.empty() && (rules.same_time || !rules.within.empty() || !rules.max_gap.empty())) {
-    return "--same-time, --within and --max-gap need --time";
-  }
-  if (rules.time.empty() && !rules.since.empty()) return "--since needs --time";
-  if (rules.time_unit && !rules.ChainsEdges() && rules.where.empty() &&
-      rules.vertex_where.empty()) {
-    return "--time-unit needs --time, or a test that compares with a date";
-  }
-  if (rules.parallel == Parallel::kSum && !rules.pattern.empty()) {
-    return "--parallel sum merges edges, of which a pattern reads one: use --parallel min, max or "
-           "each";
-  }
-  if (rules.ChainsEdges() && !rules.HasEdges() && rules.parallel != Parallel::kAny) {
-    return rules.time.empty()
-               ? "--step tells parallel edges apart, so --parallel can only be each or any"
-               : "--time tells parallel edges apart, so --parallel can only be each or any";
-  }
-  if (!rules.edge_id.empty() && !rules.HasEdges())
-    return "--edge-id names edges, which only --parallel each prints; --time and --step imply that";
-  if (query.cycles && rules.maximal)
-    return "--maximal is for paths: a cycle has no end to add a vertex at";
-  if (query.cycles && !(rules.pattern.empty() && rules.vertex_pattern.empty()) &&
-      through.size() != 1) {
-    return "a pattern on cycles needs exactly one --through vertex, from which it is read";
-  }
-  return nullptr;
-}
 
 // Reads one option after another. The tests come first, and other columns are read only where they
 // pass.
@@ -79,6 +38,14 @@ class RuleBinder {
     PATHLIFT_TRY(ReadPattern(rules_.pattern, /*of_vertices=*/false, bound_.pattern));
     PATHLIFT_TRY(ReadPattern(rules_.vertex_pattern, /*of_vertices=*/true, bound_.vertex_pattern));
     if (bound_.pattern && bound_.pattern->arcs != nullptr) PATHLIFT_TRY(OpenBothWays());
+    PATHLIFT_LET(auto totals, TotalText::Parse(rules_.total));
+    for (const TotalText& total : totals) PATHLIFT_TRY(ReadTotal(total));
+    PATHLIFT_TRY(ReadStops());
+    if (rules_.disjoint != Disjoint::kNone || !rules_.max_overlap.empty())
+      PATHLIFT_TRY(ReadOverlap());
+    if (bound_.times && bound_.any()) {
+      PATHLIFT_LET(bound_.timeline, Timeline::Of(bound_, memo_, interrupt_));
+    }
     if (!rules_.edge_id.empty()) PATHLIFT_TRY(ReadEdgeIds());
     if (bound_.each() && stored_.columns == nullptr) {
       return absl::InvalidArgumentError(
@@ -125,26 +92,90 @@ class RuleBinder {
     return ValueColumn{column, std::move(values)};
   }
 
+  uint32_t Longest() const { return std::min(query_.lengths.max, stored_.graph.vertex_count()); }
+  bool LeavesParallelEdgesOpen() const { return !SaysWhatParallelEdgesWeigh() && !bound_.each(); }
+
   absl::Status ReadWeights() {
     PATHLIFT_LET(auto of_edges, ColumnOf(rules_.weight, /*of_vertices=*/false));
     PATHLIFT_LET(auto of_vertices, ColumnOf(rules_.vertex_weight, /*of_vertices=*/true));
-    size_t most_rows = 1;
-    const bool unsaid = !SaysWhatParallelEdgesWeigh() && !bound_.each();
-    if (of_edges && (unsaid || rules_.parallel == Parallel::kSum)) {
-      PATHLIFT_LET(auto parallel,
+    auto parallel = std::make_shared<const ParallelEdges>();
+    if (of_edges && (LeavesParallelEdgesOpen() || rules_.parallel == Parallel::kSum)) {
+      PATHLIFT_LET(parallel,
                    ParallelEdges::Of(stored_, of_edges, Passing(false), memo_, interrupt_));
-      if (unsaid) PATHLIFT_TRY(CheckParallelEdges(*parallel, *of_edges.column));
-      most_rows = parallel->most_rows;
     }
-    const uint32_t longest = std::min(query_.lengths.max, stored_.graph.vertex_count());
+    PATHLIFT_LET(
+        bound_.weights,
+        Weights::Make(stored_, bound_.rules,
+                      {of_edges, of_vertices, Longest(), parallel->most_rows}, memo_, interrupt_));
+    if (!of_edges || !LeavesParallelEdgesOpen()) return absl::OkStatus();
+    return CheckParallelEdges(*parallel, *of_edges.column, HasPreference(), bound_.limits_total());
+  }
+
+  // Whether the query tells which of parallel edges it wants. Among factors of both signs, the
+  // lightest edge need not give the lightest total.
+  bool HasPreference() const {
+    return PrefersLight() != PrefersHeavy() && !bound_.weights->has_signs();
+  }
+
+  absl::Status ReadTotal(const TotalText& text) {
+    PATHLIFT_LET(auto column, ColumnOf(text.column, /*of_vertices=*/false));
+    PATHLIFT_LET(auto parallel,
+                 ParallelEdges::Of(stored_, column, Passing(false), memo_, interrupt_));
+    const bool merges = rules_.parallel == Parallel::kSum;
     PATHLIFT_LET(auto weights,
-                 Weights::Make(stored_, bound_.rules, {of_edges, of_vertices, longest, most_rows},
-                               memo_, interrupt_));
-    bound_.weights = std::move(weights);
+                 Weights::Make(stored_, {.parallel = merges ? Parallel::kSum : Parallel::kMin},
+                               {column, {}, Longest(), parallel->most_rows}, memo_, interrupt_));
+    PATHLIFT_LET(auto total, FurtherTotal::Of(text, std::move(weights)));
+    const bool is_one_sided = text.has_ceiling() != text.has_floor();
+    const bool follows_parallel = rules_.weight.empty() && SaysWhatParallelEdgesWeigh();
+    if (follows_parallel ? rules_.parallel == Parallel::kMax : is_one_sided && text.has_floor())
+      total.preference = -1;
+    bound_.totals.push_back(std::move(total));
+    if (merges || bound_.each()) return absl::OkStatus();
+    bound_.totals_differ |= parallel->differing || bound_.two_ways != nullptr;
+    if (!LeavesParallelEdgesOpen()) return absl::OkStatus();
+    const bool has_preference = is_one_sided || (!rules_.weight.empty() && HasPreference());
+    return CheckParallelEdges(*parallel, *column.column, has_preference, !text.bounds.empty());
+  }
+
+  // An order says nothing about one stop, nor about two on a cycle. Those need only be through
+  // vertices (WithBoundRules).
+  absl::Status ReadStops() {
+    const bool are_through = !query_.cycles || !(bound_.pattern || bound_.vertex_pattern);
+    if (!are_through || query_.via.size() > (query_.cycles ? 2 : 1)) bound_.via = query_.via;
+    for (const auto [from, to] : query_.through_edges) {
+      const bool has_loop = stored_.columns != nullptr && !stored_.columns->LoopsOf(from).empty();
+      if (!query_.allow_unknown && !(from == to ? has_loop : stored_.graph.HasEdge(from, to))) {
+        return absl::InvalidArgumentError(
+            absl::StrCat("--through-edge: the graph has no edge from ",
+                         QuotedCell(stored_.labels[from]), " to ", QuotedCell(stored_.labels[to])));
+      }
+    }
+    bound_.through_edges = query_.through_edges;
     return absl::OkStatus();
   }
 
-  absl::Status CheckParallelEdges(const ParallelEdges& parallel, const Column& weights) {
+  absl::Status ReadOverlap() {
+    const bool reads_weights = !rules_.max_overlap.empty() || rules_.order == Ranking::kLightest;
+    if (bound_.weights && reads_weights &&
+        (!bound_.weights->adds() || bound_.weights->has_negative())) {
+      return absl::InvalidArgumentError(
+          "--disjoint and --max-overlap need weights that are not negative, with sums of up to 37 "
+          "digits");
+    }
+    if (rules_.max_overlap.empty()) return absl::OkStatus();
+    const std::optional<Decimal> share = ParseDecimal(rules_.max_overlap);
+    if (!share || share->mantissa < 0 || *share > Decimal::Of(1)) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "--max-overlap ", QuotedCell(rules_.max_overlap), " is not a number from 0 to 1"));
+    }
+    if (*share != Decimal::Of(1)) bound_.max_overlap = share;
+    return absl::OkStatus();
+  }
+
+  // A doubt about which edge is meant stops only what shows totals, unless these are `bounded`.
+  absl::Status CheckParallelEdges(const ParallelEdges& parallel, const Column& weights,
+                                  bool has_preference, bool bounded) {
     const auto refusal = [&](ParallelEdges::RowPair rows, const char* advice) {
       return CellError(stored_, weights, rows.first,
                        absl::StrCat("is ", QuotedCell(weights[rows.first]), ", but that of ",
@@ -153,23 +184,23 @@ class RuleBinder {
     };
     if (parallel.opposed && DirectionIsUnknown()) {
       return refusal(*parallel.opposed,
-                     "read the file with --directed if each edge leads one way, or say "
+                     "read the graph with --directed if each edge leads one way, or say "
                      "--undirected if these two are parallel");
     }
-    if (!parallel.differing || PrefersLight() != PrefersHeavy()) return absl::OkStatus();
+    if (!parallel.differing || has_preference) return absl::OkStatus();
     bound_.doubt_about_totals = refusal(
         *parallel.differing,
         bound_.any() ? "--parallel any needs a query that prefers only light or only heavy, such "
                        "as --order lightest; or use --parallel each"
                      : "say what parallel edges weigh with --parallel min, max, sum or each");
-    return bound_.limits_total() ? bound_.doubt_about_totals : absl::OkStatus();
+    return bounded ? bound_.doubt_about_totals : absl::OkStatus();
   }
 
   absl::Status CheckDirection(const char* option) const {
     if (!DirectionIsUnknown()) return absl::OkStatus();
     return absl::InvalidArgumentError(absl::StrCat(
         "under ", option,
-        " it matters which way an edge leads: read the file with --directed if each "
+        " it matters which way an edge leads: read the graph with --directed if each "
         "leads from its first end to its second, or say --undirected if it may be used both "
         "ways"));
   }
@@ -213,8 +244,7 @@ class RuleBinder {
   // Two opposite arcs are then parallel edges, wherever the pattern allows either.
   absl::Status OpenBothWays() {
     PATHLIFT_LET(bound_.two_ways, TwoWays::Of(stored_, bound_.filter.get(), memo_, interrupt_));
-    const bool unsaid = !SaysWhatParallelEdgesWeigh() && !bound_.each();
-    if (rules_.weight.empty() || !unsaid || PrefersLight() != PrefersHeavy())
+    if (rules_.weight.empty() || !LeavesParallelEdgesOpen() || HasPreference())
       return absl::OkStatus();
     PATHLIFT_LET(auto weights, ColumnOf(rules_.weight, /*of_vertices=*/false));
     const TwoWays& both = *bound_.two_ways;
@@ -229,7 +259,7 @@ class RuleBinder {
           if (weights[row] == weights[*first]) continue;
           ParallelEdges parallel;
           parallel.differing = {*first, row};
-          return CheckParallelEdges(parallel, *weights.column);
+          return CheckParallelEdges(parallel, *weights.column, false, bound_.limits_total());
         }
       }
     }
@@ -289,10 +319,9 @@ absl::StatusOr<std::shared_ptr<const BoundRules>> BoundRules::Of(
       query.strategy == Strategy::kKernel || query.precompute || task == Task::kShrink;
   if (needs_kernel && (bound->selects() || query.rules.RanksByWeight())) {
     return absl::InvalidArgumentError(
-        "a kernel lets one vertex stand in for another, which bounds on weights, order by weight, "
-        "patterns, times, steps, --parallel each, --induced and --maximal tell apart: use --kernel "
-        "auto "
-        "or none");
+        "a kernel cannot be used with a bound on a total, an order by weight, a pattern, --time, "
+        "--step, --parallel each, --via, --through-edge, --induced or --maximal: leave out "
+        "--kernel");
   }
   return bound;
 }
@@ -339,9 +368,16 @@ void BoundRules::Weigh(Vertices solution, EdgeRows rows, std::vector<Decimal>& f
   thread_local std::vector<EdgeRow> parallel;
   for (size_t i = 0; i + (cycles ? 0 : 1) < solution.size() && !rules.weight.empty(); ++i) {
     parallel.clear();
-    if (!each()) AddRows(solution[i], solution[(i + 1) % solution.size()], parallel);
-    found.push_back(weights->OfRows(each() ? rows.subspan(i, 1) : parallel));
+    if (rows.empty()) AddRows(solution[i], solution[(i + 1) % solution.size()], parallel);
+    found.push_back(weights->OfRows(rows.empty() ? parallel : rows.subspan(i, 1)));
   }
+}
+
+Int128 BoundRules::CostOfHop(const Weights& of, Vertex from, Vertex to) const {
+  thread_local std::vector<EdgeRow> parallel;
+  parallel.clear();
+  AddRows(from, to, parallel);
+  return parallel.size() == 1 ? of.CostOfRow(parallel[0]) : of.Cost(of.OfRows(parallel));
 }
 
 Query WithBoundRules(Query query, std::shared_ptr<const BoundRules> bound, Interrupt& interrupt) {
@@ -350,6 +386,12 @@ Query WithBoundRules(Query query, std::shared_ptr<const BoundRules> bound, Inter
     // A vertex without edges can still be a path by itself.
     const std::vector<Vertex>& failed = bound->filter->failed;
     if (query.lengths.min == 1) query.avoid.insert(query.avoid.end(), failed.begin(), failed.end());
+  }
+  // A pattern on cycles is read from the one through vertex.
+  if (!query.cycles || !(bound->pattern || bound->vertex_pattern)) {
+    query.through.insert(query.through.end(), query.via.begin(), query.via.end());
+    for (const auto [from, to] : query.through_edges)
+      query.through.insert(query.through.end(), {from, to});
   }
   query.bound = std::move(bound);
   ApplyBudget(query, interrupt);

@@ -3,6 +3,7 @@
 
 // A query's rules, checked and read against the graph's columns.
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <string>
@@ -10,6 +11,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/engine/columns/filter.h"
+#include "server/engine/columns/further_totals.h"
 #include "server/engine/columns/pattern.h"
 #include "server/engine/columns/steps.h"
 #include "server/engine/columns/two_ways.h"
@@ -17,6 +19,8 @@
 #include "server/engine/query.h"
 
 namespace pathlift {
+
+class Timeline;
 
 // All vertices here are the stored graph's.
 struct BoundRules {
@@ -38,8 +42,20 @@ struct BoundRules {
 
   // Whether the rules decide which paths are solutions, beyond their edges passing the tests.
   bool selects() const {
-    return rules.HasEdges() || rules.ChainsEdges() || pattern || vertex_pattern || rules.induced ||
-           rules.maximal || limits_total();
+    return rules.HasEdges() || rules.ChainsEdges() || pattern || vertex_pattern || rules.maximal ||
+           limits_total() || checks_paths();
+  }
+  // Whether there is a rule that only the general search and the ranking of routes know.
+  bool checks_paths() const {
+    return rules.induced || !via.empty() || !through_edges.empty() || bounds_totals();
+  }
+  bool bounds_totals() const {
+    return std::ranges::any_of(
+        totals, [](const FurtherTotal& total) { return total.has_floor() || total.has_ceiling(); });
+  }
+  // Whether totals depend on which parallel rows the rules allow together (row_choices.h).
+  bool chooses_rows() const {
+    return totals_differ || (!each() && (pattern || any()) && !rules.weight.empty());
   }
   bool limits_total() const { return !rules.min_weight.empty() || !rules.max_weight.empty(); }
   bool each() const { return rules.parallel == Parallel::kEach; }
@@ -61,8 +77,11 @@ struct BoundRules {
   void AddRows(Vertex from, Vertex to, std::vector<EdgeRow>& rows) const;
   // Its --edge-id, or its number in the file.
   std::string EdgeName(EdgeRow row) const;
-  // The weights of a solution's vertices and edges. `rows` is empty unless each().
+  // The weights of a solution's vertices and edges. Without `rows`, parallel ones are taken
+  // together.
   void Weigh(Vertices solution, EdgeRows rows, std::vector<Decimal>& found) const;
+  // What the rows between two vertices cost together.
+  Int128 CostOfHop(const Weights& of, Vertex from, Vertex to) const;
 
   std::shared_ptr<const LabeledGraph> stored;
   bool cycles = false;
@@ -70,17 +89,23 @@ struct BoundRules {
   std::shared_ptr<const Filter> filter;
   std::shared_ptr<const TwoWays> two_ways;
   std::optional<Weights> weights;
+  std::vector<FurtherTotal> totals;
+  bool totals_differ = false;  // Whether a solution has a choice of rows that differ in those.
   std::optional<Times> times;
+  std::shared_ptr<const Timeline> timeline;  // With times, if any().
   std::shared_ptr<const Steps> steps;
   std::optional<Pattern> pattern;
   std::optional<Pattern> vertex_pattern;
+  std::vector<Vertex> via;  // Empty if through vertices say as much.
+  std::vector<Edge> through_edges;
+  std::optional<Decimal> max_overlap;  // Below 1.
   const Column* edge_ids = nullptr;
   // Why totals cannot be shown. A count does without them, but a sample must refuse with this.
   absl::Status doubt_about_totals;
 };
 
-// The query as methods get it: with its bound rules, the graph that its tests leave, and what
-// follows from a budget (budget.h).
+// The query as methods get it: with its bound rules, the graph that its tests leave, its stops
+// among the through vertices, and what follows from a budget (budget.h).
 Query WithBoundRules(Query query, std::shared_ptr<const BoundRules> bound, Interrupt& interrupt);
 
 }  // namespace pathlift

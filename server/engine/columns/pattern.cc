@@ -177,7 +177,7 @@ absl::StatusOr<Pattern> Pattern::Parse(const LabeledGraph& graph, std::string_vi
   }
   if (!graph.graph.directed()) {
     return absl::InvalidArgumentError(
-        "^ follows an arc against its direction, but these edges have none: read the file with "
+        "^ follows an arc against its direction, but these edges have none: read the graph with "
         "--directed, or leave the ^ out");
   }
   pattern.arcs = graph.columns.get();

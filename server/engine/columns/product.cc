@@ -54,7 +54,7 @@ mpz_class ProductOfMantissas(std::span<const Decimal> factors) {
   for (const Decimal& factor : factors) {
     if (factor.mantissa != 1) product *= BigOf(factor.mantissa);
   }
-  return abs(product);
+  return product;
 }
 
 int64_t SumOfExponents(std::span<const Decimal> factors) {
@@ -72,7 +72,7 @@ RoundedProduct RoundedProduct::Of(std::span<const Decimal> factors) {
     negative ^= factor.mantissa < 0;
   }
   const std::optional<RoundedProduct> quick = RoundQuickly(factors);
-  RoundedProduct product = quick ? *quick : RoundExactly(ProductOfMantissas(factors));
+  RoundedProduct product = quick ? *quick : RoundExactly(abs(ProductOfMantissas(factors)));
   if (product.digits == 10 * kLeastDigits) product = {kLeastDigits, product.exponent + 1};
   return {negative ? -product.digits : product.digits, product.exponent + SumOfExponents(factors)};
 }

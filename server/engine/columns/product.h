@@ -31,7 +31,7 @@ struct RoundedProduct {
   int64_t exponent = 0;
 };
 
-// Below 0, 0 or above 0 as the exact product is below, at or above `bound`. All must be positive.
+// Below 0, 0 or above 0 as the exact product is below, at or above `bound`.
 int CompareProduct(std::span<const Decimal> factors, const Decimal& bound);
 
 }  // namespace pathlift

@@ -11,6 +11,7 @@
 #include "pathlift/wire/totals.h"
 #include "server/base/big.h"
 #include "server/engine/columns/arc_cache.h"
+#include "server/engine/columns/row_choices.h"
 
 namespace pathlift {
 namespace {
@@ -25,21 +26,10 @@ class Totaller {
 
  protected:
   Totaller(const BoundRules& bound, uint64_t most_solutions)
-      : bound_(bound), weights_(*bound.weights), most_solutions_(most_solutions) {}
-
-  // Those that pass the tests.
-  EdgeRows RowsBetween(Vertex from, Vertex to) {
-    rows_.clear();
-    bound_.AddRows(from, to, rows_);
-    return rows_;
-  }
+      : bound_(bound), most_solutions_(most_solutions) {}
 
   const BoundRules& bound_;
-  const Weights& weights_;
   uint64_t most_solutions_;
-
- private:
-  std::vector<EdgeRow> rows_;
 };
 
 // For sums. In int64_t they go into the batch as parts, and in Int128 as texts.
@@ -48,6 +38,7 @@ class Adder final : public Totaller {
  public:
   explicit Adder(const BoundRules& bound)
       : Totaller(bound, kNarrow ? UINT64_MAX : 1 << 13),
+        weights_(*bound.weights),
         arcs_(bound.graph()),
         weighs_vertices_(!bound.rules.vertex_weight.empty()) {}
 
@@ -74,13 +65,10 @@ class Adder final : public Totaller {
  private:
   static constexpr bool kNarrow = sizeof(Number) == sizeof(int64_t);
 
-  [[gnu::noinline]] Number FindArc(Vertex from, Vertex to) {
-    const EdgeRows rows = RowsBetween(from, to);
-    return rows.size() == 1 ? weights_.CostOfRow(rows[0]) : weights_.Cost(weights_.OfRows(rows));
-  }
-
   [[gnu::always_inline]] Number OfArc(Vertex from, Vertex to) {
-    return arcs_.Get(from, to, [this](Vertex a, Vertex b) { return FindArc(a, b); });
+    return arcs_.Get(from, to, [this](Vertex a, Vertex b) -> Number {
+      return bound_.CostOfHop(weights_, a, b);
+    });
   }
 
   // What neighbouring slots weigh, with the arcs between them. The first is slot `place`.
@@ -179,6 +167,7 @@ class Adder final : public Totaller {
                                                         weights_.unit(), text_.data())};
   }
 
+  const Weights& weights_;
   ArcCache<Number> arcs_;
   const bool weighs_vertices_;
   bool weighs_arcs_ = false;  // Whether edges have weights, but are not in the slots.
@@ -187,42 +176,80 @@ class Adder final : public Totaller {
   std::string text_;
 };
 
-// For products, and for sums beyond 128 bits: each solution by itself.
+// For all other totals: each solution by itself.
 class Weigher final : public Totaller {
  public:
-  explicit Weigher(const BoundRules& bound) : Totaller(bound, 1 << 8), arcs_(bound.graph()) {}
+  explicit Weigher(const BoundRules& bound) : Totaller(bound, 1 << 8), arcs_(bound.graph()) {
+    for (size_t i = 0; i < bound.totals.size(); ++i) further_arcs_.emplace_back(bound.graph());
+  }
 
   void AddTo(Batch& batch) override {
     constexpr uint64_t kWorkOfABatch = 1 << 17;
+    const bool chooses = !bound_.totals.empty() && bound_.chooses_rows();
     uint64_t work = 1;
     batch.blocks().ForEachSolution([&](const wire::Solution& solution) {
-      Weigh(solution);
-      const std::string text = weights_.Text(factors_);
-      work += text.size() + 2 * factors_.size();
-      batch.AddText(text);
+      const Vertices vertices = solution.vertices;
+      if (chooses) chosen_ = ChosenRows(bound_, vertices).value_or(std::vector<EdgeRow>());
+      const EdgeRows rows = chooses ? chosen_ : solution.edges;
+      text_ = bound_.weights ? bound_.weights->Text(Weigh(vertices, rows)) : "";
+      for (size_t i = 0; i < bound_.totals.size(); ++i) {
+        if (!text_.empty()) text_ += ',';
+        text_ += Decimal::Of(Sum(i, vertices, rows), bound_.totals[i].weights.unit()).ToString();
+      }
+      work += text_.size() + (chooses ? 16 : 2) * vertices.size();
+      batch.AddText(text_);
     });
     most_solutions_ = 1 + batch.solution_count() * kWorkOfABatch / work;
   }
 
  private:
-  void Weigh(const wire::Solution& solution) {
-    const Vertices vertices = solution.vertices;
-    if (!solution.edges.empty() || !bound_.rules.vertex_weight.empty()) {
-      return bound_.Weigh(vertices, solution.edges, factors_);
+  // Calls `visit(from, to)`.
+  void ForEachHop(Vertices vertices, auto visit) const {
+    for (size_t i = 1; i < vertices.size(); ++i) visit(vertices[i - 1], vertices[i]);
+    if (bound_.cycles) visit(vertices.back(), vertices.front());
+  }
+
+  std::span<const Decimal> Weigh(Vertices vertices, EdgeRows rows) {
+    if (!rows.empty() || !bound_.rules.vertex_weight.empty()) {
+      bound_.Weigh(vertices, rows, factors_);
+      return factors_;
     }
-    const auto find = [this](Vertex a, Vertex b) { return weights_.OfRows(RowsBetween(a, b)); };
+    const auto find = [this](Vertex from, Vertex to) {
+      parallel_.clear();
+      bound_.AddRows(from, to, parallel_);
+      return bound_.weights->OfRows(parallel_);
+    };
     factors_.clear();
-    for (size_t i = 1; i < vertices.size(); ++i) {
-      factors_.push_back(arcs_.Get(vertices[i - 1], vertices[i], find));
-    }
-    if (bound_.cycles) factors_.push_back(arcs_.Get(vertices.back(), vertices.front(), find));
+    ForEachHop(vertices, [&](Vertex a, Vertex b) { factors_.push_back(arcs_.Get(a, b, find)); });
+    return factors_;
+  }
+
+  Int128 Sum(size_t total, Vertices vertices, EdgeRows rows) {
+    const Weights& weights = bound_.totals[total].weights;
+    Int128 sum = 0;
+    for (const EdgeRow row : rows) sum += weights.CostOfRow(row);
+    if (!rows.empty()) return sum;
+    const auto find = [&](Vertex from, Vertex to) { return bound_.CostOfHop(weights, from, to); };
+    ForEachHop(vertices, [&](Vertex a, Vertex b) { sum += further_arcs_[total].Get(a, b, find); });
+    return sum;
   }
 
   ArcCache<Decimal> arcs_;
+  std::vector<ArcCache<Int128>> further_arcs_;
   std::vector<Decimal> factors_;
+  std::vector<EdgeRow> parallel_;
+  std::vector<EdgeRow> chosen_;
+  std::string text_;
 };
 
+// A search may have written the total of the weights, but knows of no further one.
+bool LacksTotals(const BoundRules& bound, Batch& batch) {
+  if (!bound.totals.empty()) batch.DropTotals();
+  return !batch.empty() && !batch.blocks().has_totals();
+}
+
 std::unique_ptr<Totaller> TotallerFor(const BoundRules& bound) {
+  if (!bound.totals.empty()) return std::make_unique<Weigher>(bound);
   if (bound.weights->is_narrow()) return std::make_unique<Adder<int64_t>>(bound);
   if (bound.weights->adds()) return std::make_unique<Adder<Int128>>(bound);
   return std::make_unique<Weigher>(bound);
@@ -238,7 +265,7 @@ class TotalsCursor final : public Cursor {
     Quota own = quota;
     own.solutions = std::min(quota.solutions, totaller_->most_solutions());
     inner_->Fill(batch, own);
-    if (!batch.empty() && !batch.blocks().has_totals()) totaller_->AddTo(batch);
+    if (LacksTotals(*bound_, batch)) totaller_->AddTo(batch);
   }
 
   bool done() const override { return inner_->done(); }
@@ -247,6 +274,7 @@ class TotalsCursor final : public Cursor {
   absl::Status SeekAfterEdges(Vertices solution, EdgeRows edges) override {
     return inner_->SeekAfterEdges(solution, edges);
   }
+  void EndAfterTies() override { inner_->EndAfterTies(); }
 
  private:
   std::shared_ptr<const BoundRules> bound_;
@@ -257,7 +285,7 @@ class TotalsCursor final : public Cursor {
 }  // namespace
 
 void AddTotals(const BoundRules& bound, Batch& batch) {
-  if (!batch.blocks().has_totals()) TotallerFor(bound)->AddTo(batch);
+  if (LacksTotals(bound, batch)) TotallerFor(bound)->AddTo(batch);
 }
 
 std::unique_ptr<Cursor> WithTotals(std::shared_ptr<const BoundRules> bound,

@@ -13,7 +13,8 @@
 
 namespace pathlift {
 
-// Requires a batch in the stored graph's numbers. One that has its totals stays as it is.
+// Requires a batch in the stored graph's numbers. One that has its totals stays as it is,
+// unless the query has further ones. Those follow in the text, each after a comma.
 void AddTotals(const BoundRules& bound, Batch& batch);
 
 // The same for all that a cursor gives. Its Fill requires an empty batch.

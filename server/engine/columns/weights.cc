@@ -32,7 +32,7 @@ absl::Status CheckPositive(const LabeledGraph& graph, const ValueColumn& weights
     return absl::OkStatus();
   }
   return CellError(graph, *weights.column, weights.values->extreme_places[0],
-                   "is not positive, as a product needs for bounds and order");
+                   "is not positive, as an order by product needs");
 }
 
 }  // namespace
@@ -48,9 +48,10 @@ absl::StatusOr<Weights> Weights::Make(const LabeledGraph& graph, const Rules& ru
   weights.parallel_ = rules.parallel;
   weights.min_ = min;
   weights.max_ = max;
-  PATHLIFT_TRY(rules.combine == Combine::kProduct
-                   ? weights.PrepareProducts(graph, inputs, min || max || rules.RanksByWeight())
-                   : weights.PrepareSums(graph, inputs));
+  PATHLIFT_TRY(rules.combine == Combine::kSum ? weights.PrepareSums(graph, inputs)
+               : rules.PicksAWeight()
+                   ? weights.PrepareExtremes(graph, inputs, rules.combine == Combine::kMin)
+                   : weights.PrepareProducts(graph, inputs, rules.RanksByWeight()));
   PATHLIFT_TRY(weights.PrepareCosts(graph, memo, interrupt));
   return weights;
 }
@@ -81,26 +82,45 @@ absl::Status Weights::PrepareSums(const LabeledGraph& graph, const Inputs& input
   return absl::OkStatus();
 }
 
-absl::Status Weights::PrepareProducts(const LabeledGraph& graph, const Inputs& inputs,
-                                      bool compares) {
+// One weight is a sum of one step.
+absl::Status Weights::PrepareExtremes(const LabeledGraph& graph, const Inputs& inputs, bool least) {
+  PATHLIFT_TRY(PrepareSums(graph, {edges_, vertices_, /*longest=*/1, inputs.most_rows}));
+  kind_ = least ? Kind::kLeast : Kind::kGreatest;
+  is_narrow_ = false;
+  const ValueColumn columns[] = {edges_, vertices_};
+  PATHLIFT_LET(auto common, CommonUnit::Of(graph, columns, inputs.most_rows));
+  no_cost_ = -trend() * common.largest * inputs.most_rows;
+  neutral_ = Decimal::Of(no_cost_, unit_);
+  return absl::OkStatus();
+}
+
+absl::Status Weights::PrepareProducts(const LabeledGraph& graph, const Inputs& inputs, bool ranks) {
   kind_ = Kind::kProduct;
+  neutral_ = Decimal::Of(1);
   if (inputs.most_rows > 1) {
     PATHLIFT_LET(auto common, CommonUnit::Of(graph, {&edges_, 1}, inputs.most_rows));
     unit_ = common.exponent;
   }
+  absl::Status signs = CheckPositive(graph, edges_);
+  signs.Update(CheckPositive(graph, vertices_));
+  if (ranks) PATHLIFT_TRY(signs);
+  if (!signs.ok() && (min_ || max_)) {
+    kind_ = Kind::kSignedProduct;
+    return absl::OkStatus();
+  }
   if (min_ && min_->mantissa <= 0) min_.reset();
   if (min_) least_key_ = RoundedProduct::Of({&*min_, 1}).Rank();
   if (max_) most_key_ = max_->mantissa > 0 ? RoundedProduct::Of({&*max_, 1}).Rank() : -kEndless;
-  if (compares) PATHLIFT_TRY(CheckPositive(graph, edges_));
-  if (compares) PATHLIFT_TRY(CheckPositive(graph, vertices_));
   slack_ = 4 * Int128{inputs.longest} + 2;
   return absl::OkStatus();
 }
 
 absl::Status Weights::PrepareCosts(const LabeledGraph& graph, const Memo& memo,
                                    Interrupt& interrupt) {
-  const std::string scale = kind_ == Kind::kProduct ? "log" : absl::StrCat(cost_unit_);
-  name_ = absl::StrCat(static_cast<int>(parallel_), ",", scale);
+  const std::string scale = has_signs()               ? "none"
+                            : kind_ == Kind::kProduct ? "log"
+                                                      : absl::StrCat(cost_unit_);
+  name_ = absl::StrCat(static_cast<int>(parallel_), ",", scale, ",", picks() ? trend() : 0);
   for (const auto& [own, table] :
        {std::pair(&edges_, &edge_costs_), std::pair(&vertices_, &vertex_costs_)}) {
     const ValueColumn& column = *own;
@@ -122,7 +142,7 @@ absl::Status Weights::PrepareCosts(const LabeledGraph& graph, const Memo& memo,
 }
 
 Decimal Weights::LeastOf(const ValueColumn& column) const {
-  return column && column.values->cells.has_values ? column.values->extremes[0] : neutral();
+  return column && column.values->cells.has_values ? column.values->extremes[0] : neutral_;
 }
 
 Int128 Weights::LeastCostOfVertex() const { return Cost(LeastOf(vertices_)); }
@@ -148,7 +168,7 @@ bool Weights::AllowsAll(Lengths vertices, Lengths edges) const {
 }
 
 Decimal Weights::OfRows(EdgeRows rows) const {
-  if (!edges_) return neutral();
+  if (!edges_) return neutral_;
   if (rows.size() == 1) return edges_[rows.front()];
   const auto weight = [&](EdgeRow row) { return edges_[row]; };
   if (parallel_ == Parallel::kMax) return weight(std::ranges::max(rows, {}, weight));
@@ -159,30 +179,36 @@ Decimal Weights::OfRows(EdgeRows rows) const {
 }
 
 Int128 Weights::Cost(const Decimal& weight) const {
+  if (has_signs()) return 0;
   if (kind_ != Kind::kProduct) return InUnits(weight, cost_unit_);
   if (weight.mantissa <= 0) return 0;
   return CostOfFactor(weight.mantissa, weight.exponent);
 }
 
+Int128 Weights::CostOf(std::span<const Decimal> weights) const {
+  Int128 cost = no_cost_;
+  for (const Decimal& weight : weights) cost = Join(cost, Cost(weight));
+  return cost;
+}
+
 std::string Weights::Text(std::span<const Decimal> weights) const {
-  if (kind_ == Kind::kProduct) return RoundedProduct::Of(weights).ToString();
+  if (keys_are_costs()) return Decimal::Of(CostOf(weights), unit_).ToString();
   if (kind_ == Kind::kWideSum) return WideSum::Of(weights, unit_).ToString();
-  Int128 sum = 0;
-  for (const Decimal& weight : weights) sum += Cost(weight);
-  return Decimal::Of(sum, unit_).ToString();
+  return RoundedProduct::Of(weights).ToString();
 }
 
 // Only a key that equals that of a bound leaves in doubt whether the bound is met.
 std::optional<Int128> Weights::Key(std::span<const Decimal> weights) const {
-  Int128 key = 0;
-  if (kind_ == Kind::kSum) {
-    for (const Decimal& weight : weights) key += Cost(weight);
-  } else {
-    key = kind_ == Kind::kProduct ? RoundedProduct::Of(weights).Rank()
-                                  : WideSum::Of(weights, unit_).Rank();
+  if (has_signs()) {
+    const bool misses = (min_ && CompareProduct(weights, *min_) < 0) ||
+                        (max_ && CompareProduct(weights, *max_) > 0);
+    return misses ? std::nullopt : std::optional<Int128>(0);
   }
+  const Int128 key = keys_are_costs()          ? CostOf(weights)
+                     : kind_ == Kind::kProduct ? RoundedProduct::Of(weights).Rank()
+                                               : WideSum::Of(weights, unit_).Rank();
   if (key < least_key_ || key > most_key_) return std::nullopt;
-  if (kind_ == Kind::kSum) return key;
+  if (keys_are_costs()) return key;
   const auto compare = [&](const Decimal& bound, Rounding rounding) {
     if (kind_ == Kind::kProduct) return CompareProduct(weights, bound);
     return cmp(WideSum::Of(weights, unit_).units, WideSum::Of(bound, unit_, rounding).units);
@@ -193,7 +219,8 @@ std::optional<Int128> Weights::Key(std::span<const Decimal> weights) const {
 }
 
 Int128 Weights::CostAt(Int128 key, int side) const {
-  if (kind_ == Kind::kSum) return key;
+  if (keys_are_costs()) return key;
+  if (has_signs()) return side * kEndless;
   const Int128 endless = key > 0 ? kEndless : -kEndless;
   if (kind_ == Kind::kWideSum) {
     const Int128 beyond = WideSum::Of(Decimal::Of(1, cost_unit_ + 37), unit_, Rounding::kUp).Rank();
@@ -210,7 +237,7 @@ Int128 Weights::CostAt(Int128 key, int side) const {
 }
 
 Int128 Weights::KeyAt(Int128 cost) const {
-  if (kind_ == Kind::kSum) return cost;
+  if (keys_are_costs()) return cost;
   if (kind_ == Kind::kWideSum) {
     return WideSum::Of(Decimal::Of(cost, cost_unit_), unit_, Rounding::kDown).Rank();
   }

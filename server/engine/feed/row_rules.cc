@@ -167,10 +167,6 @@ absl::StatusOr<bool> RowRules::Read(Cells cells, RowValues& values) {
     PATHLIFT_TRY(ReadStep(steps_[i], cells, values.steps[i]));
   if (rules_->weight.empty()) return true;
   PATHLIFT_LET(values.weight, weight_.Read(cells));
-  if (rules_->combine == Combine::kProduct && (bounds_.min || bounds_.max) &&
-      values.weight.mantissa <= 0) {
-    return weight_.Fault("is not positive, as a product needs for bounds");
-  }
   return true;
 }
 
@@ -269,8 +265,8 @@ bool RowRules::MayFollow(const RowValues& before, const RowValues& next) const {
 std::optional<std::string> RowRules::Total(std::span<const Decimal> weights) const {
   const auto& [min, max] = bounds_;
   if (rules_->combine == Combine::kProduct) {
-    if (min && min->mantissa > 0 && CompareProduct(weights, *min) < 0) return std::nullopt;
-    if (max && (max->mantissa <= 0 || CompareProduct(weights, *max) > 0)) return std::nullopt;
+    if (min && CompareProduct(weights, *min) < 0) return std::nullopt;
+    if (max && CompareProduct(weights, *max) > 0) return std::nullopt;
     return RoundedProduct::Of(weights).ToString();
   }
   if (const std::optional<Decimal> sum = NarrowSumOf(weights)) {

@@ -144,7 +144,9 @@ Best GroupLister::FindBest(Edge group, Interrupt& interrupt) {
 // A cycle is turned to start at `first`.
 void GroupLister::Drain(Cursor& cursor, Vertex first, Interrupt& interrupt, Visit visit) {
   constexpr uint64_t kSolutionsAtOnce = 1 << 13;
-  uint64_t left = heads_.questions.grouping().limit.value_or(UINT64_MAX);
+  const Questions& questions = heads_.questions;
+  uint64_t left =
+      questions.query().rules.ties ? UINT64_MAX : questions.grouping().limit.value_or(UINT64_MAX);
   for (bool goes_on = true; goes_on && !cursor.done() && left > 0;) {
     const uint64_t before = cursor.steps();
     batch_.Clear();
@@ -159,7 +161,7 @@ void GroupLister::Drain(Cursor& cursor, Vertex first, Interrupt& interrupt, Visi
       for (size_t i = 0; i < slots.size(); ++i)
         first_edge != 0 && i % 2 == 1 ? rows.push_back(slots[i] - first_edge)
                                       : vertices.push_back(slots[i]);
-      if (heads_.questions.query().cycles) {
+      if (questions.query().cycles) {
         const auto turn = std::ranges::find(vertices, first) - vertices.begin();
         std::ranges::rotate(vertices, vertices.begin() + turn);
         if (!rows.empty()) std::ranges::rotate(rows, rows.begin() + turn);

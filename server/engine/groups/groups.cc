@@ -86,6 +86,7 @@ absl::StatusOr<GroupedPlan> PlanGroups(std::shared_ptr<const LabeledGraph> graph
     PATHLIFT_LET(*keys, GroupKeys::Parse(*graph, grouping, query));
   }
   query.strategy = Strategy::kDirect;
+  query.limit = query.rules.ReadsLimit() ? grouping.limit : std::nullopt;
   // The rules are checked as a group will have them.
   Query of_group = query;
   if (lists && query.cycles && query.through.empty()) of_group.through = {0};
@@ -93,13 +94,10 @@ absl::StatusOr<GroupedPlan> PlanGroups(std::shared_ptr<const LabeledGraph> graph
   if (lists && !query.cycles && grouping.per != "source") of_group.targets = {1};
   PATHLIFT_LET(auto bound, BoundRules::Of(graph, of_group, options.task, options.memo, interrupt));
   PATHLIFT_LET(auto whole, MakeInstance(graph, Query(), Cut::kNone, {}, interrupt));
-  std::shared_ptr<const Timeline> timeline;
-  if (bound->times && !bound->each()) {
-    PATHLIFT_LET(timeline, Timeline::Of(*bound, bound->MemoOfGraph(options.memo), interrupt));
-  }
   const auto questions =
-      std::make_shared<const Questions>(query, std::move(grouping), bound, timeline, options.memo);
+      std::make_shared<const Questions>(query, std::move(grouping), bound, options.memo);
   query.bound = std::move(bound);
+  query.limit.reset();  // It holds for each group, not for all.
   const char* const reason = "the groups share their searches";
   if (lists) {
     PATHLIFT_LET(auto method, ListGroups(kGroupsMethod, whole, questions, threads, interrupt));

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <stdexcept>
 #include <string>
-#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "server/base/in_order.h"
 #include "server/base/status_macros.h"
+#include "server/engine/columns/row_choices.h"
 #include "server/engine/groups/group_lister.h"
 
 namespace pathlift {
@@ -34,7 +34,8 @@ class GroupCursor final : public Cursor {
       const EdgeRows rows(vertices.data() + vertices.size(), output_[taken_ + 1]);
       taken_ += 2 + vertices.size() + rows.size();
       batch.Add(vertices, rows);
-      if (heads_.questions.ChoosesRows()) batch.AddText(TotalOfChosenRows(vertices));
+      if (bound_.chooses_rows() && bound_.totals.empty())
+        batch.AddText(TotalOfChosenRows(vertices));
     }
     if (taken_ == output_.size()) TakeOutput(/*waits=*/false);
   }
@@ -132,6 +133,9 @@ class GroupCursor final : public Cursor {
       return false;
     Query query = heads_.QueryOf(group);
     query.rules.order = Ranking::kNone;
+    query.rules.disjoint = Disjoint::kNone;
+    query.rules.max_overlap.clear();
+    query.limit.reset();
     Interrupt never;
     const absl::StatusOr<Plan> plan = heads_.questions.PlanOf(query, Task::kList, never);
     if (!plan.ok()) return false;
@@ -148,27 +152,11 @@ class GroupCursor final : public Cursor {
     return false;
   }
 
-  // All other totals are added by the plan. A cycle has been turned to its group's vertex, from
-  // which times and steps need not hold.
+  // All other totals are added by the plan.
   std::string TotalOfChosenRows(Vertices solution) const {
-    const Weights& weights = *bound_.weights;
-    const bool turns = bound_.cycles && !bound_.pattern && !bound_.vertex_pattern;
-    const int sign = bound_.rules.parallel == Parallel::kMax ? -1 : 1;
-    std::vector<Vertex> spelling(solution.begin(), solution.end());
-    std::vector<EdgeRow> best;
-    Int128 least = kEndless;
-    for (size_t turn = 0; turn < (turns ? spelling.size() : 1) && spelling.size() > 1; ++turn) {
-      if (const std::optional<std::vector<EdgeRow>> rows = heads_.questions.BestRows(spelling)) {
-        Int128 cost = 0;
-        for (const EdgeRow row : *rows) cost += sign * weights.CostOfRow(row);
-        if (cost < least) std::tie(least, best) = std::tie(cost, *rows);
-      }
-      std::ranges::rotate(spelling, spelling.begin() + 1);
-    }
     std::vector<Decimal> factors;
-    for (const Vertex v : solution) factors.push_back(weights.OfVertex(v));
-    for (const EdgeRow row : best) factors.push_back(weights.OfRows({&row, 1}));
-    return weights.Text(factors);
+    bound_.Weigh(solution, ChosenRows(bound_, solution).value_or(std::vector<EdgeRow>()), factors);
+    return bound_.weights->Text(factors);
   }
 
   const GroupHeads& heads_;

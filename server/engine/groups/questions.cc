@@ -6,16 +6,14 @@
 #include "server/base/status_macros.h"
 #include "server/engine/instance/cut.h"
 #include "server/engine/plan/idle_rules.h"
-#include "server/engine/rules/row_choices.h"
 
 namespace pathlift {
 
 Questions::Questions(Query query, Grouping grouping, std::shared_ptr<const BoundRules> bound,
-                     std::shared_ptr<const Timeline> timeline, const Memo& memo)
+                     const Memo& memo)
     : query_(std::move(query)),
       grouping_(std::move(grouping)),
       bound_(std::move(bound)),
-      timeline_(std::move(timeline)),
       callers_memo_(bound_->MemoOfGraph(memo)),
       memo_([this](const auto& key, const auto& build) { return Derive(key, build); }) {}
 
@@ -35,22 +33,11 @@ Query Questions::Between(Edge ends) const {
   return query;
 }
 
-// It names the rules that it knows, so that a new one is not passed over.
 bool Questions::OnlyWalksDecide() const {
-  const Rules& rules = query_.rules;
-  Rules known;
-  for (std::string Rules::*text :
-       {&Rules::weight, &Rules::vertex_weight, &Rules::min_weight, &Rules::max_weight,
-        &Rules::pattern, &Rules::vertex_pattern, &Rules::edge_id})
-    known.*text = rules.*text;
-  if (rules.combine == Combine::kProduct) known.combine = rules.combine;
-  known.order = rules.order;
-  known.parallel = rules.parallel;
-  known.where = rules.where;
-  known.vertex_where = rules.vertex_where;
-  known.date_order = rules.date_order;
-  known.time_unit = rules.time_unit;
-  return known == rules;
+  return !query_.NamesStops() && !query_.rules.PicksAWeight() && !bound_->bounds_totals() &&
+         query_.rules.HasOnly({"weight", "vertex_weight", "combine", "min_weight", "max_weight",
+                               "order", "parallel", "where", "vertex_where", "pattern",
+                               "vertex_pattern", "edge_id", "date_order", "time_unit", "total"});
 }
 
 Query Questions::Bound(Query query, Interrupt& interrupt) const {
@@ -75,17 +62,6 @@ absl::StatusOr<std::shared_ptr<const RuleBook>> Questions::BookOf(Query query,
   PATHLIFT_LET(auto instance, MakeInstance(bound_->stored, ToCutForRules(query),
                                            cuts ? Cut::kVertices : Cut::kNone, memo_, interrupt));
   return RuleBook::Of(std::move(instance), query, {.every_spelling = true}, memo_, interrupt);
-}
-
-bool Questions::ChoosesRows() const {
-  return !bound_->each() && (bound_->pattern || bound_->any()) && !bound_->rules.weight.empty();
-}
-
-std::optional<std::vector<EdgeRow>> Questions::BestRows(Vertices spelling) const {
-  std::vector<Vertex> walk(spelling.begin(), spelling.end());
-  if (bound_->cycles) walk.push_back(walk.front());
-  const int sign = bound_->rules.parallel == Parallel::kMax ? -1 : 1;
-  return RowChoices(*bound_, timeline_.get(), sign).BestFor(walk);
 }
 
 size_t GroupsPerPart(size_t count, unsigned threads) {

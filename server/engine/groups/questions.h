@@ -22,9 +22,8 @@ namespace pathlift {
 
 class Questions {
  public:
-  // `timeline` is needed only where rows are chosen under times.
   Questions(Query query, Grouping grouping, std::shared_ptr<const BoundRules> bound,
-            std::shared_ptr<const Timeline> timeline, const Memo& memo);
+            const Memo& memo);
   Questions(const Questions&) = delete;
   Questions& operator=(const Questions&) = delete;
 
@@ -43,11 +42,6 @@ class Questions {
   // Through vertices, bounds on the total and an order aside.
   bool OnlyWalksDecide() const;
 
-  // Whether a total depends on which of its parallel rows the rules allow together; and the best
-  // rows then, unless the rules do not allow the spelling.
-  bool ChoosesRows() const;
-  std::optional<std::vector<EdgeRow>> BestRows(Vertices spelling) const;
-
   Query Bound(Query query, Interrupt& interrupt) const;
   absl::StatusOr<Plan> PlanOf(Query query, Task task, Interrupt& interrupt) const;
   // For a search that starts at one source after another, and takes a path from either end.
@@ -59,7 +53,6 @@ class Questions {
   Query query_;
   Grouping grouping_;
   std::shared_ptr<const BoundRules> bound_;
-  std::shared_ptr<const Timeline> timeline_;
 
   // The caller's memo serves the caller's thread alone. What any thread has needed is kept here.
   Memo callers_memo_;

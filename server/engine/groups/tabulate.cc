@@ -153,7 +153,9 @@ class Tabulation {
   std::unique_ptr<StateSums> StatesOf(const std::shared_ptr<const RuleBook>& book,
                                       Interrupt& interrupt) const {
     constexpr uint32_t kMostEdgesForSearch = 2;
-    if (book->empty || book->edges.max <= kMostEdgesForSearch) return nullptr;
+    if (book->empty || book->edges.max <= kMostEdgesForSearch ||
+        (keys_.sums() && query_.rules.PicksAWeight()))
+      return nullptr;
     return StateSums::Of(book, keys_, bytes_ / 2 / threads_, interrupt);
   }
 
@@ -174,8 +176,7 @@ class Tabulation {
       const auto own =
           std::span(starts).subspan(part * size, std::min(size, starts.size() - part * size));
       if (states != nullptr) return OkIf(states->Add(own, 0, table, interrupt));
-      return OkIf(
-          GroupVisitor(questions_, query_, table).Drain(*OpenFromStarts(book, own), interrupt));
+      return OkIf(GroupVisitor(query_, table).Drain(*OpenFromStarts(book, own), interrupt));
     };
     const size_t parts = (starts.size() + size - 1) / size;
     return keys_.Has(GroupKey::kSource) ? Streamed(parts, fill) : Merged(parts, fill);
@@ -187,7 +188,7 @@ class Tabulation {
     PATHLIFT_LET(auto plan, questions_.PlanOf(query, Task::kList, interrupt));
     GroupTable own = table.Blank();
     if (Allowance brief(interrupt, kStepsOfBriefSearch);
-        GroupVisitor(questions_, query, own, pair).Drain(*plan.OpenWithoutTotals(), brief)) {
+        GroupVisitor(query, own, pair).Drain(*plan.OpenWithoutTotals(), brief)) {
       table.Add(own);
       return true;
     }
@@ -203,8 +204,7 @@ class Tabulation {
   absl::Status AddBySearch(const Query& query, uint32_t pair, GroupTable& table,
                            Interrupt& interrupt) const {
     PATHLIFT_LET(auto plan, questions_.PlanOf(query, Task::kList, interrupt));
-    return OkIf(
-        GroupVisitor(questions_, query, table, pair).Drain(*plan.OpenWithoutTotals(), interrupt));
+    return OkIf(GroupVisitor(query, table, pair).Drain(*plan.OpenWithoutTotals(), interrupt));
   }
 
   absl::Status AllAtOnce() {
@@ -270,7 +270,7 @@ class Tabulation {
     std::vector<std::optional<HalfSearch>> searches(threads_);
     return Merged(parts, [&](size_t part, unsigned lane, GroupTable& table, Interrupt& interrupt) {
       if (!searches[lane]) searches[lane].emplace(*ways, keys_.facts());
-      GroupVisitor visitor(questions_, query_, table);
+      GroupVisitor visitor(query_, table);
       for (const uint32_t pair : pairs_of(part)) {
         visitor.set_pair(pair);
         searches[lane]->Run(pairs[pair], interrupt, [&](Vertices vertices, EdgeRows rows) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <ranges>
 
+#include "server/engine/columns/row_choices.h"
 #include "server/graph/order.h"
 
 namespace pathlift {
@@ -38,20 +39,16 @@ bool HasReversiblePaths(const Graph& graph, const Query& query) {
          ((query.sources.empty() && query.targets.empty()) || TwoSidedEnds(query).size() > 1);
 }
 
-GroupVisitor::GroupVisitor(const Questions& questions, const Query& query, GroupTable& table,
-                           uint32_t pair)
-    : questions_(questions),
-      table_(table),
-      keys_(table.keys()),
-      bound_(keys_.bound()),
-      pair_(pair) {
+GroupVisitor::GroupVisitor(const Query& query, GroupTable& table, uint32_t pair)
+    : table_(table), keys_(table.keys()), bound_(keys_.bound()), pair_(pair) {
   // Times and steps say where a solution starts, and so do these keys.
   if (!keys_.Has(GroupKey::kCells) || bound_.rules.ChainsEdges() || keys_.Has(GroupKey::kSource) ||
       keys_.Has(GroupKey::kTarget) || keys_.Has(GroupKey::kLastEdge))
     return;
   const Graph& graph = bound_.stored->graph;
   turns_ = query.cycles;
-  flips_ = query.cycles ? !graph.directed() : HasReversiblePaths(graph, query);
+  flips_ = (query.cycles ? !graph.directed() : HasReversiblePaths(graph, query)) &&
+           query.via.size() <= (query.cycles ? 2 : 1);
   two_sided_ = TwoSidedEnds(query);
   const auto is_first = [&](Vertex v) { return v == query.through.front(); };
   if (turns_ && !query.through.empty() && std::ranges::all_of(query.through, is_first))
@@ -99,8 +96,13 @@ const Exact& GroupVisitor::TotalOf(Vertices vertices, EdgeRows rows) {
   const Weights& weights = *bound_.weights;
   const bool multiplies = bound_.rules.combine == Combine::kProduct;
   const size_t edges = vertices.size() - (bound_.cycles ? 0 : 1);
-  if (edges > 0 && !bound_.each() && questions_.ChoosesRows())
-    rows = other_ = questions_.BestRows(vertices).value_or(std::vector<EdgeRow>());
+  if (edges > 0 && bound_.chooses_rows())
+    rows = other_ = ChosenRows(bound_, vertices).value_or(std::vector<EdgeRow>());
+  if (weights.picks()) {
+    bound_.Weigh(vertices, rows, factors_);
+    totals_.assign(1, Exact(Decimal::Of(weights.CostOf(factors_), weights.unit())));
+    return totals_.front();
+  }
   size_t known = CommonStart(vertices, last_vertices_);
   if (!rows.empty()) known = std::min(known, 1 + CommonStart(rows, last_rows_));
   last_vertices_.assign(vertices.begin(), vertices.end());

@@ -16,8 +16,7 @@ class GroupVisitor {
  public:
   // For the solutions of `query`, in the stored graph's numbers. Refers to the questions and the
   // table.
-  GroupVisitor(const Questions& questions, const Query& query, GroupTable& table,
-               uint32_t pair = 0);
+  GroupVisitor(const Query& query, GroupTable& table, uint32_t pair = 0);
 
   void set_pair(uint32_t pair) { pair_ = pair; }
   // Returns the steps taken.
@@ -31,7 +30,6 @@ class GroupVisitor {
   void SpellLeast(Traits& traits);
   bool ReverseIsSolution(Vertices vertices, EdgeRows rows) const;
 
-  const Questions& questions_;
   GroupTable& table_;
   const GroupKeys& keys_;
   const BoundRules& bound_;
@@ -51,6 +49,7 @@ class GroupVisitor {
   std::vector<Vertex> vertices_;
   std::vector<EdgeRow> rows_;
   std::vector<EdgeRow> parallel_;
+  std::vector<Decimal> factors_;
   std::vector<EdgeRow> least_;
   std::vector<EdgeRow> other_;
 };

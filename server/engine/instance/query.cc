@@ -27,7 +27,23 @@ std::string KeyText(const Value& value) {
   }
 }
 
+std::vector<Vertex> StopsAsOneList(const Query& query) {
+  std::vector<Vertex> list = query.via;
+  for (const auto [from, to] : query.through_edges) list.insert(list.end(), {from, to});
+  return list;
+}
+
 }  // namespace
+
+bool Rules::HasOnly(std::initializer_list<std::string_view> names) const {
+  bool has_other = false;
+  static const Rules none;
+  const auto check = [&](const RuleRow& row, const auto& value, const auto& unset) {
+    has_other = has_other || (value != unset && std::ranges::count(names, row.name) == 0);
+  };
+  ForEachRule(check, *this, none);
+  return !has_other;
+}
 
 absl::Status CheckQuery(const Graph& graph, const Query& query) {
   const auto refuse = [](const auto&... parts) {
@@ -59,7 +75,8 @@ absl::Status CheckQuery(const Graph& graph, const Query& query) {
     return refuse("the component size must be from 1 to ", kMaxComponentSize, ", not ", largest);
   }
   const std::vector<Vertex> none;
-  for (const auto* list : {&query.sources, &query.targets, &query.through, &query.avoid,
+  const std::vector<Vertex> stops = StopsAsOneList(query);
+  for (const auto* list : {&query.sources, &query.targets, &query.through, &query.avoid, &stops,
                            query.modulator ? &*query.modulator : &none}) {
     for (const Vertex v : *list) {
       if (v >= graph.vertex_count()) return refuse("the graph has no vertex number ", v);
@@ -126,6 +143,9 @@ uint64_t HashOf(const Query& query, const Graph& graph, uint64_t seed) {
     SortUnique(list);
     for (const Vertex v : list) hash = Mix(hash, v);
   }
+  if (query.NamesStops()) hash = Mix(hash, query.via.size());
+  for (const Vertex v : StopsAsOneList(query)) hash = Mix(hash, v);
+  if (query.limit) hash = Mix(hash, *query.limit);
   return hash;
 }
 

@@ -37,6 +37,9 @@ class StoredCursor final : public Cursor {
     if (instance_->reversed) std::ranges::reverse(rows);
     return inner_->SeekAfterEdges(*converted, rows);
   }
+  void EndAfterTies() override {
+    if (inner_ != nullptr) inner_->EndAfterTies();
+  }
 
  private:
   std::shared_ptr<const Instance> instance_;

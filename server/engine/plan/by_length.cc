@@ -58,6 +58,7 @@ class ByLength final : public Method {
         (missed_ && !narrowed_ ? Narrow(watch) : OpenLength(watch)).IgnoreError();
       } else {
         inner_->Fill(batch, quota);
+        if (batch.solution_count() != held) last_length_ = length_;
         missed_ = missed_ && batch.solution_count() == held;
         if (inner_->done()) {
           CloseLength();
@@ -76,12 +77,13 @@ class ByLength final : public Method {
 
     absl::Status SeekAfter(Vertices solution) override { return SeekAfterEdges(solution, {}); }
     absl::Status SeekAfterEdges(Vertices solution, EdgeRows edges) override {
-      length_ = solution.size();
+      last_length_ = length_ = solution.size();
       if (done()) return NotInStream();
       Interrupt never;
       PATHLIFT_TRY(OpenLength(never));
       return inner_->SeekAfterEdges(solution, edges);
     }
+    void EndAfterTies() override { lengths_ = {last_length_, last_length_}; }
 
    private:
     static constexpr int64_t kPassesBeforeScouting = 32;  // Over the graph, without a solution.
@@ -159,6 +161,7 @@ class ByLength final : public Method {
       query.lengths = lengths;
       query.shard = shard;
       query.rules.order = Ranking::kNone;
+      query.rules.max_overlap.clear();
       const PlanOptions options = Options();
       Catalog catalog(method_.instance().stored, query, options, interrupt);
       const std::string name(query.strategy == Strategy::kKernel ? query.kernel.Name()
@@ -175,6 +178,7 @@ class ByLength final : public Method {
     const bool rises_;
     Lengths lengths_;
     uint32_t length_;
+    uint32_t last_length_ = 0;  // Of the last solution.
     bool missed_ = false;  // Whether the last length that was opened has had no solution so far.
     bool narrowed_ = false;
     std::unique_ptr<Cursor> inner_;

@@ -12,7 +12,9 @@
 #include "server/engine/direct/bounds.h"
 #include "server/engine/direct/direct.h"
 #include "server/engine/plan/by_length.h"
+#include "server/engine/plan/differing.h"
 #include "server/engine/ranking/deviations.h"
+#include "server/engine/ranking/disjoint.h"
 #include "server/engine/ranking/ranked_sweep.h"
 #include "server/engine/rings/rings.h"
 #include "server/engine/rules/ruled.h"
@@ -38,7 +40,7 @@ struct Verdict final : Derived {
 bool IsOnlyMaximal(const BoundRules& bound) {
   return bound.rules.maximal && bound.rules.order == Ranking::kNone &&
          !(bound.each() || bound.any() || bound.pattern || bound.vertex_pattern ||
-           bound.rules.induced || bound.limits_total());
+           bound.checks_paths() || bound.limits_total());
 }
 
 VertexSet PresentIn(const Instance& instance) {
@@ -54,6 +56,11 @@ bool Catalog::IsRuled() const {
          (query_.bound->selects() || query_.rules.order != Ranking::kNone);
 }
 
+std::string_view Catalog::OnlyName() const {
+  if (query_.rules.disjoint != Disjoint::kNone) return kDisjoint;
+  return !query_.rules.max_overlap.empty() && query_.bound->max_overlap ? kDiffering : "";
+}
+
 bool Catalog::TryRankedSweep(uint64_t steps) {
   const auto instance = InstanceOf(Cut::kVertices);
   if (!instance.ok()) return false;
@@ -63,6 +70,12 @@ bool Catalog::TryRankedSweep(uint64_t steps) {
 }
 
 absl::StatusOr<MethodPointer> Catalog::ForRules(std::string_view name) {
+  if (const std::string_view only = OnlyName(); !only.empty()) {
+    if (name != only) return absl::NotFoundError("no such method serves the query");
+    if (name == kDiffering) return ListDiffering(stored_, query_, options_.memo, interrupt_);
+    PATHLIFT_LET(auto whole, InstanceOf(Cut::kNone));
+    return FindDisjointRoutes(std::move(whole), query_, options_.memo, interrupt_);
+  }
   if (name == kRankedSweep && SuitsRankedSweep(query_) && TryRankedSweep(UINT64_MAX))
     return searches_.find(name)->second;
   if (interrupt_.stopped()) return Interrupt::Error();

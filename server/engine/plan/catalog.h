@@ -28,6 +28,8 @@ class Catalog {
 
   // Whether the query's rules select or order its solutions, so that only their own methods serve.
   bool IsRuled() const;
+  // The one method that serves a query whose routes must differ. Empty for other queries.
+  std::string_view OnlyName() const;
   // Whether the ranked sweep can be made in so many steps. If so, it has been.
   bool TryRankedSweep(uint64_t steps);
 

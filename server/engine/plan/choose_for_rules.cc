@@ -31,6 +31,8 @@ absl::StatusOr<Decision> ChooseForRules(Catalog& catalog, const Query& query,
   constexpr uint64_t kStepsToSearch = 20'000'000;
   constexpr uint64_t kStepsToSweep = 500'000'000;
   constexpr Vertex kLargestSweptGraph = 20'000;
+  if (const std::string_view only = catalog.OnlyName(); !only.empty())
+    return Decision(std::string(only), "each route depends on the others");
   // This comes first, as it needs no pass over the graph.
   if (const absl::StatusOr<MethodPointer> routes = catalog.Named(kDeviations);
       routes.ok() && DeviationsSuit(**routes, query, interrupt)) {

@@ -170,7 +170,8 @@ absl::StatusOr<CountEstimate> Plan::EstimateCount(const EstimateOptions& options
     if (interrupt.stopped()) return Interrupt::Error();
     if (estimate) return *std::move(estimate);
   }
-  return Declined(query_.counter);
+  return absl::FailedPreconditionError(absl::StrCat(
+      "the counter '", query_.counter, "' cannot estimate this query; leave out --counter"));
 }
 
 absl::Status Plan::Sample(const SampleOptions& options, Interrupt& interrupt,
@@ -201,7 +202,7 @@ absl::Status Plan::Sample(const SampleOptions& options, Interrupt& interrupt,
     method_->instance().ToStored(batch);
     if (query_.rules_are_idle && query_.rules.HasEdges())
       batch = WithOnlyEdges(*query_.bound, batch);
-    if (query_.rules.HasTotals()) AddTotals(*query_.bound, batch);
+    if (query_.rules.ShowsTotals()) AddTotals(*query_.bound, batch);
     if (absl::Status status = deliver(batch); !status.ok()) return status;
   }
   return absl::OkStatus();

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "server/engine/columns/bound_rules.h"
+#include "server/engine/columns/row_choices.h"
 #include "server/engine/engine.h"
 #include "server/engine/method.h"
-#include "server/engine/rules/row_choices.h"
 
 namespace pathlift {
 
@@ -18,11 +18,8 @@ void Plan::FindHopRows(Vertices solution, EdgeRow open, std::vector<EdgeRow>& ro
   const BoundRules* const bound = query_.bound.get();
   const bool chooses = bound != nullptr && !bound->any() && bound->rules.parallel != Parallel::kSum;
   const bool by_weight = chooses && !bound->rules.weight.empty();
-  if (chooses && bound->pattern && hops != 0) {
-    std::vector<Vertex> walk(solution.begin(), solution.end());
-    if (query_.cycles) walk.push_back(walk.front());
-    const int sign = bound->rules.parallel == Parallel::kMax ? -1 : 1;
-    rows = RowChoices(*bound, nullptr, by_weight ? sign : 0).BestFor(walk).value_or(rows);
+  if (chooses && (bound->pattern || bound->totals_differ)) {
+    rows = ChosenRows(*bound, solution).value_or(rows);
     return;
   }
   thread_local std::vector<EdgeRow> allowed;
@@ -42,11 +39,17 @@ void Plan::FindHopRows(Vertices solution, EdgeRow open, std::vector<EdgeRow>& ro
   }
 }
 
-Plan::TotalKind Plan::total_kind() const {
-  const Weights& weights = *query_.bound->weights;
-  if (!weights.adds() || weights.unit() < 0) return TotalKind::kAny;
-  if (weights.most_digits() <= 18) return TotalKind::kInt64;
-  return weights.most_digits() <= 38 ? TotalKind::kWhole : TotalKind::kAny;
+std::vector<Plan::TotalKind> Plan::total_kinds() const {
+  const auto kind_of = [](const Weights& weights) {
+    if (!weights.keys_are_costs() || weights.unit() < 0) return TotalKind::kAny;
+    if (weights.most_digits() <= 18) return TotalKind::kInt64;
+    return weights.most_digits() <= 38 ? TotalKind::kWhole : TotalKind::kAny;
+  };
+  std::vector<TotalKind> kinds;
+  if (query_.bound == nullptr) return kinds;
+  if (query_.bound->weights) kinds.push_back(kind_of(*query_.bound->weights));
+  for (const FurtherTotal& total : query_.bound->totals) kinds.push_back(kind_of(total.weights));
+  return kinds;
 }
 
 }  // namespace pathlift

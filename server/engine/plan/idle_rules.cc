@@ -46,7 +46,7 @@ bool EdgesNeedNoSearch(const Query& query, Task task) {
 
 bool RulesAreIdle(const Query& query, Task task) {
   const BoundRules& bound = *query.bound;
-  if (query.rules.order != Ranking::kNone || bound.rules.ChainsEdges() || bound.rules.induced ||
+  if (query.rules.order != Ranking::kNone || bound.rules.ChainsEdges() || bound.checks_paths() ||
       bound.rules.maximal || bound.two_ways != nullptr)
     return false;
   const Lengths vertices = {query.lengths.min,

@@ -10,6 +10,7 @@
 #include "server/engine/plan/choose.h"
 #include "server/engine/plan/idle_rules.h"
 #include "server/engine/plan/plan_id.h"
+#include "server/engine/ranking/ties.h"
 #include "server/engine/rules/ruled.h"
 
 namespace pathlift {
@@ -35,7 +36,7 @@ absl::StatusOr<std::shared_ptr<const Decision>> ChooseOnce(Catalog& catalog, con
 absl::StatusOr<Plan> Plan::Make(std::shared_ptr<const LabeledGraph> graph, const Query& query,
                                 const PlanOptions& options, Interrupt& interrupt) {
   PATHLIFT_TRY(CheckQuery(graph->graph, query));
-  if (query.rules != Rules() && query.bound == nullptr) {
+  if ((query.rules != Rules() || query.NamesStops()) && query.bound == nullptr) {
     Query said = query;
     Rules& rules = said.rules;
     if (!options.plan_id.empty() && rules.parallel == Parallel::kDefault && !rules.HasEdges())
@@ -93,6 +94,7 @@ Vertices Plan::region() const { return method_->instance().to_stored; }
 std::string Plan::kernel_name() const { return kernel() != nullptr ? method_->name() : "none"; }
 
 std::unique_ptr<Cursor> Plan::OpenWithoutTotals() const {
+  if (HasTies()) return Open();
   std::unique_ptr<Cursor> cursor =
       OpenInStored(method_, {query_.shard.index, query_.shard.count, split_depth_});
   if (query_.rules_are_idle && query_.rules.HasEdges())
@@ -101,8 +103,14 @@ std::unique_ptr<Cursor> Plan::OpenWithoutTotals() const {
 }
 
 std::unique_ptr<Cursor> Plan::Open() const {
-  return query_.rules.HasTotals() ? WithTotals(query_.bound, OpenWithoutTotals())
-                                  : OpenWithoutTotals();
+  if (HasTies()) {
+    Plan ranking = *this;
+    ranking.query_.limit.reset();
+    return WithTies([ranking] { return ranking.Open(); }, *query_.limit,
+                    query_.rules.RanksByLength());
+  }
+  return query_.rules.ShowsTotals() ? WithTotals(query_.bound, OpenWithoutTotals())
+                                    : OpenWithoutTotals();
 }
 
 absl::StatusOr<std::unique_ptr<Cursor>> Plan::Resume(const std::string& id, Vertices last,

@@ -32,17 +32,23 @@ std::string NameOfCosts(const BoundRules& bound) {
 
 class ArcCosts::Builder {
  public:
-  Builder(const BoundRules& bound, Interrupt& interrupt)
+  // For the order, or else for a further total.
+  Builder(const BoundRules& bound, Interrupt& interrupt, const FurtherTotal* total = nullptr)
       : bound_(bound),
-        weights_(bound.rules.RanksByWeight() ? &*bound.weights : nullptr),
-        product_(bound.rules.combine == Combine::kProduct),
+        weights_(total != nullptr              ? &total->weights
+                 : bound.rules.RanksByWeight() ? &*bound.weights
+                                               : nullptr),
+        of_order_(total == nullptr),
+        product_(of_order_ && bound.rules.combine == Combine::kProduct),
+        sign_(of_order_ ? SignOfCosts(bound) : 1),
         interrupt_(interrupt) {}
 
   absl::StatusOr<ArcCosts> FromWeights() {
     const Graph& graph = bound_.graph();
-    if (weights_ != nullptr && !weights_->adds() && !product_) return ArcCosts();
+    if (weights_ != nullptr && !weights_->keys_are_costs() && !product_) return ArcCosts();
     std::vector<Int128> of_vertices;
-    const bool weighs_vertices = weights_ != nullptr && !bound_.rules.vertex_weight.empty();
+    const bool weighs_vertices =
+        weights_ != nullptr && of_order_ && !bound_.rules.vertex_weight.empty();
     for (Vertex v = 0; weighs_vertices && v < graph.vertex_count(); ++v) {
       if (interrupt_.After(20)) return Interrupt::Error();
       if (!Admit(of_vertices.emplace_back(CostOf(weights_->OfVertex(v))))) return ArcCosts();
@@ -92,7 +98,7 @@ class ArcCosts::Builder {
 
  private:
   Int128 CostOf(const Decimal& weight) const {
-    if (!product_) return SignOfCosts(bound_) * weights_->Cost(weight);
+    if (!product_) return sign_ * (weights_->Cost(weight) - weights_->no_cost());
     return weight.mantissa > 0 ? CostOfFactor(bound_, weight) : -1;
   }
 
@@ -115,6 +121,8 @@ class ArcCosts::Builder {
     Table<Cost> table = {std::vector<Cost>(of_edges.size()),
                          std::vector<Cost>(of_edges.size()),
                          {of_vertices.begin(), of_vertices.end()}};
+    const CostedGraph<Given> joiner = {.graph = {},
+                                       .adds = weights_ == nullptr || !weights_->picks()};
     const Graph reversed = graph.Reversed();
     std::vector<Vertex> entered(graph.vertex_count());  // By so many arcs so far.
     for (Vertex v = 0; v < graph.vertex_count(); ++v) {
@@ -122,10 +130,11 @@ class ArcCosts::Builder {
       for (Arc arc = graph.FirstArc(v); arc < graph.FirstArc(v + 1); ++arc) {
         const Vertex w = graph.HeadOf(arc);
         table.entering[reversed.FirstArc(w) + entered[w]++] = table.leaving[arc] =
-            static_cast<Cost>(of_edges[arc] + (of_vertices.empty() ? 0 : of_vertices[w]));
+            static_cast<Cost>(joiner.Join(of_edges[arc], of_vertices.empty() ? 0 : of_vertices[w]));
       }
     }
     ArcCosts costs;
+    costs.adds_ = joiner.adds;
     costs.memory_bytes_ += (2 * of_edges.size() + of_vertices.size()) * sizeof(Cost);
     costs.table_ = std::move(table);
     return costs;
@@ -133,7 +142,9 @@ class ArcCosts::Builder {
 
   const BoundRules& bound_;
   const Weights* weights_;  // Null for unit costs.
+  const bool of_order_;
   const bool product_;
+  const int sign_;
   Interrupt& interrupt_;
   std::vector<EdgeRow> rows_;
   Int128 dearest_ = 0;
@@ -144,6 +155,14 @@ absl::StatusOr<std::shared_ptr<const ArcCosts>> ArcCosts::Of(const BoundRules& b
                                                              Interrupt& interrupt) {
   return memo.Get<ArcCosts>("arc-costs/" + NameOfCosts(bound),
                             [&] { return Builder(bound, interrupt).FromWeights(); });
+}
+
+absl::StatusOr<std::shared_ptr<const ArcCosts>> ArcCosts::OfTotal(const BoundRules& bound,
+                                                                  const FurtherTotal& total,
+                                                                  const Memo& memo,
+                                                                  Interrupt& interrupt) {
+  return memo.Get<ArcCosts>(absl::StrCat("arc-costs/", total.weights.name(), ",1"),
+                            [&] { return Builder(bound, interrupt, &total).FromWeights(); });
 }
 
 absl::StatusOr<std::shared_ptr<const ArcCosts>> ArcCosts::WithoutDirection(const BoundRules& bound,
@@ -163,8 +182,9 @@ Int128 ArcCosts::MostCost(const BoundRules& bound) {
   const bool lightest = rules.order == Ranking::kLightest;
   const std::optional<Decimal> limit = ParseDecimal(lightest ? rules.max_weight : rules.min_weight);
   if (!limit) return kUnreachable<Int128>;
-  if (bound.weights->adds()) {
-    return lightest ? bound.weights->most_key() : -bound.weights->least_key();
+  if (const Weights& weights = *bound.weights; weights.keys_are_costs()) {
+    return lightest ? weights.most_key() - weights.no_cost()
+                    : weights.no_cost() - weights.least_key();
   }
   if (limit->mantissa <= 0) return lightest ? -1 : kUnreachable<Int128>;
   return CostOfFactor(bound, *limit) + 2 * Int128{bound.graph().vertex_count()} + 1;

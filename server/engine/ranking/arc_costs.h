@@ -8,6 +8,9 @@
 //   lightest            its weight, or for a product the logarithm of that (logarithm.h)
 //   heaviest            the same, negated
 //
+// For the widest route (the heaviest least weight, or the lightest greatest) costs are shifted to
+// start at 0, and a path costs what its dearest part does.
+//
 // An arc's cost includes that of its head. Costs depend on the graph alone, so the memo keeps them.
 
 #include <cstddef>
@@ -34,34 +37,48 @@ struct CostedGraph {
     for (const Vertex head : graph.Neighbors(tail)) visit(head, *cost++);
   }
 
+  Cost Join(Cost first, Cost second) const {
+    return adds ? first + second : std::max(first, second);
+  }
+
   // That of a simple path's arcs, or kUnreachable if one is missing.
   Cost CostOf(Vertices path) const {
     Cost sum = 0;
     for (size_t i = 1; i < path.size(); ++i) {
       if (!graph.HasEdge(path[i - 1], path[i])) return kUnreachable<Cost>;
-      sum += costs[graph.ArcOf(path[i - 1], path[i])];
+      sum = Join(sum, costs[graph.ArcOf(path[i - 1], path[i])]);
     }
     return sum;
   }
+  // The same with its first vertex.
+  Cost CostOfRoute(Vertices path) const { return Join(OfVertex(path.front()), CostOf(path)); }
 
   // The same arcs at the same costs, each listed at its head.
-  CostedGraph Reversed() const { return {graph.Reversed(), reversed_costs, costs, vertex_costs}; }
+  CostedGraph Reversed() const {
+    return {graph.Reversed(), reversed_costs, costs, vertex_costs, adds};
+  }
   Cost OfVertex(Vertex v) const { return vertex_costs != nullptr ? vertex_costs[v] : 0; }
 
   Graph graph;
   const Cost* costs = nullptr;
   const Cost* reversed_costs = nullptr;
   const Cost* vertex_costs = nullptr;
+  bool adds = true;
 };
 
 class ArcCosts final : public Derived {
  public:
-  // Those of the graph that the tests leave, whose memo it takes. Requires one of the three orders,
-  // and rules without --parallel each.
+  // Those of the graph that the tests leave, whose memo it takes. Requires one of the three orders.
+  // Under --parallel each, an arc costs what its lightest row does.
   static absl::StatusOr<std::shared_ptr<const ArcCosts>> Of(const BoundRules& bound,
                                                             const Memo& memo, Interrupt& interrupt);
-  // The same with every arc made an edge, which costs what the cheaper of its arcs does. Requires
-  // that Of gives usable costs.
+  // The least that each arc adds to a further total.
+  static absl::StatusOr<std::shared_ptr<const ArcCosts>> OfTotal(const BoundRules& bound,
+                                                                 const FurtherTotal& total,
+                                                                 const Memo& memo,
+                                                                 Interrupt& interrupt);
+  // Those of the order, with every arc made an edge, which costs what the cheaper of its arcs does.
+  // Requires that Of gives usable costs.
   static absl::StatusOr<std::shared_ptr<const ArcCosts>> WithoutDirection(const BoundRules& bound,
                                                                           const Memo& memo,
                                                                           Interrupt& interrupt);
@@ -82,7 +99,7 @@ class ArcCosts final : public Derived {
   CostedGraph<Cost> On(const BoundRules& bound) const {
     const auto& table = std::get<Table<Cost>>(table_);
     return {own_graph_.value_or(bound.graph()), table.leaving.data(), table.entering.data(),
-            table.of_vertices.empty() ? nullptr : table.of_vertices.data()};
+            table.of_vertices.empty() ? nullptr : table.of_vertices.data(), adds_};
   }
 
   size_t memory_bytes() const override { return memory_bytes_; }
@@ -97,6 +114,7 @@ class ArcCosts final : public Derived {
   class Builder;
 
   std::variant<std::monostate, Table<int64_t>, Table<Int128>> table_;
+  bool adds_ = true;
   std::optional<Graph> own_graph_;
   size_t memory_bytes_ = sizeof(ArcCosts);
 };

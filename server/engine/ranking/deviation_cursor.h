@@ -17,26 +17,14 @@
 
 namespace pathlift {
 
-// Which routes are wanted. It refers to all but the numbers.
-template <typename Cost>
-struct RouteQuery {
-  const Instance& instance;
-  const BoundRules& bound;
-  CostedGraph<Cost> arcs;
-  CostedGraph<Cost> edges;  // With a stop: the same without directions.
-  Vertex stop = kNoVertex;
-  Lengths lengths;
-  Cost most_cost = 0;
-  size_t most_bytes = 0;
-};
-
 template <typename Cost>
 class DeviationCursor final : public Cursor {
  public:
   DeviationCursor(const RouteQuery<Cost>& query, Split shard)
       : query_(query),
         shard_(shard),
-        router_(query.instance, query.arcs, query.stop, query.edges),
+        most_cost_(query.most_cost),
+        router_(query_),
         queue_(query.most_bytes, kFirstBatch),
         route_(query.instance.graph.vertex_count()) {}
 
@@ -65,7 +53,15 @@ class DeviationCursor final : public Cursor {
     steps_ += interrupt.work();
   }
 
-  bool done() const override { return queue_.done(); }
+  bool done() const override {
+    return queue_.done() || (!queue_.replays() && resume_after_.empty() &&
+                             queue_.top().bound > std::max<Cost>(most_cost_, 0));
+  }
+  // The costs of equal products may differ by their rounding.
+  void EndAfterTies() override {
+    const BoundRules& bound = query_.bound;
+    if (!bound.rules.RanksByWeight() || bound.weights->keys_are_costs()) most_cost_ = last_cost_;
+  }
   uint64_t steps() const override { return steps_; }
 
   // This only checks the solution. Fill then works through those before it, without giving them.
@@ -76,9 +72,9 @@ class DeviationCursor final : public Cursor {
       route_.Append(v);
     }
     loaded_.reset();
+    last_cost_ = router_.CostOf(route_);
     if (!instance.MayStart(solution.front()) || !instance.MayEnd(solution.back()) ||
-        (query_.stop != kNoVertex && !route_.Has(query_.stop)) ||
-        CostOf(solution) > query_.most_cost || !IsWanted(solution)) {
+        last_cost_ > most_cost_ || !IsWanted(solution)) {
       return NotInStream();
     }
     resume_after_.assign(solution.begin(), solution.end());
@@ -103,7 +99,7 @@ class DeviationCursor final : public Cursor {
         route_.size() <= query_.lengths.max ||
         router_.MayFit({route_, turn.kept()}, turn.next(), most_edges, interrupt);
     if (interrupt.stopped()) return;
-    if (!queue_.replays() && IsWanted(route_.vertices())) Write(item.bound, batch);
+    if (!queue_.replays() && IsWanted(route_.vertices())) Write(last_cost_ = item.bound, batch);
     queue_.Pop();
     if (has_solutions) QueueDeviations(item, kFirstBatch, interrupt);
   }
@@ -117,27 +113,27 @@ class DeviationCursor final : public Cursor {
 
   // A search has a limit, so that a dead end cannot flood the graph. If it finds nothing below, the
   // deviation waits again under a higher bound. The limit doubles the bound's excess over the first
-  // bound. By way of a stop that says too little about the first route, which gets more room.
+  // bound. With stops or budgets that says too little about the first route, which gets more room.
   void TakeDeviation(Item item, Interrupt& interrupt) {
     first_bound_ = std::min(first_bound_, item.bound);
-    const bool needs_room = item.route == Queue::kRoot && query_.stop != kNoVertex;
+    const bool needs_room = item.route == Queue::kRoot && router_.has_loose_bounds();
     const Cost excess = item.bound - first_bound_;
     const Cost room = needs_room ? 4 * excess + item.bound / 2 : excess;
-    const Cost limit = std::min(item.bound + room, query_.most_cost);
+    const Cost limit = std::min(item.bound + room, most_cost_);
     std::optional<Way<Cost>> way = Solve(item, limit, interrupt);
     if (!way) return;
     queue_.Pop();
-    item.bound = item.spent + way->cost;
+    item.bound = way->cost;
     if (way->found()) item = ItemFor(item, std::move(way->vertices));
-    if (item.bound <= query_.most_cost) queue_.Push(item);
+    if (item.bound <= most_cost_) queue_.Push(item);
   }
 
-  // The rest of a deviation's cheapest route, within a limit on the whole. Nothing if interrupted.
+  // A deviation's cheapest route within a limit, as Router::Find gives it. Nothing if interrupted.
   std::optional<Way<Cost>> Solve(const Item& deviation, Cost limit, Interrupt& interrupt) {
     if (!router_.GrowBeyond(limit, interrupt)) return std::nullopt;
     Load(deviation.route, interrupt);
     Way<Cost> way = router_.Find({route_, deviation.turn.kept()}, deviation.turn.next(),
-                                 limit - deviation.spent, interrupt);
+                                 deviation.spent, limit, interrupt);
     if (interrupt.stopped()) return std::nullopt;
     return way;
   }
@@ -157,11 +153,11 @@ class DeviationCursor final : public Cursor {
     };
     const Cost least = queue_.route(from.route).cost;
     const Cost radius = router_.radius();
-    Cost most = query_.most_cost;
+    Cost most = most_cost_;
     std::vector<Item>& first = first_deviations_;  // A heap, with the last on top.
     first.clear();
     ForEachDeviation(from.route, interrupt, [&](Turn turn, Cost spent, Cost rest) {
-      const Cost bound = std::max(spent + rest, least);
+      const Cost bound = std::max(query_.arcs.Join(spent, rest), least);
       if (bound > most || route_.PlaceOf(turn.next()) < turn.kept()) return;
       // A bound that is not final cannot tell later which deviations have been queued.
       const Item item = {bound, spent, bound < radius ? turn : Turn::BeforeAll(), from.route};
@@ -187,9 +183,9 @@ class DeviationCursor final : public Cursor {
   void ForEachDeviation(RouteId id, Interrupt& interrupt, Visit visit) {
     const Instance& instance = query_.instance;
     if (id == Queue::kRoot) {
-      const bool lacks_stop = query_.stop != kNoVertex;
+      router_.StandAt({route_, 0});
       for (const Vertex v : instance.sources) {
-        visit(Turn::Of(0, v), query_.arcs.OfVertex(v), router_.LeastFrom(v, lacks_stop));
+        visit(Turn::Of(0, v), query_.arcs.OfVertex(v), router_.LeastFrom(v));
       }
       interrupt.After(4 * instance.sources.size());
       return;
@@ -201,14 +197,14 @@ class DeviationCursor final : public Cursor {
     uint64_t arcs = 0;
     for (uint32_t kept = queue_.route(id).turn.kept() + 1; kept <= most_kept; ++kept) {
       const Vertex own = kept < route_.size() ? route_[kept] : kNoVertex;
-      const bool lacks_stop = router_.LacksStop({route_, kept});
+      router_.StandAt({route_, kept});
       const Cost before = spent;
       query_.arcs.ForEachArc(route_[kept - 1], [&](Vertex w, Cost of_arc) {
         ++arcs;
         if (w == own) {
-          spent += of_arc;
+          spent = query_.arcs.Join(spent, of_arc);
         } else {
-          visit(Turn::Of(kept, w), before + of_arc, router_.LeastFrom(w, lacks_stop));
+          visit(Turn::Of(kept, w), query_.arcs.Join(before, of_arc), router_.LeastFrom(w));
         }
       });
     }
@@ -241,22 +237,18 @@ class DeviationCursor final : public Cursor {
     Item item;
     for (Load(item.route, interrupt); !std::ranges::equal(route_.vertices(), solution);) {
       const size_t kept = std::ranges::mismatch(solution, route_.vertices()).in1 - solution.begin();
-      Item deviation = {.spent = CostOf(solution.first(kept + 1)),
+      Item deviation = {.spent = query_.arcs.CostOfRoute(solution.first(kept + 1)),
                         .turn = Turn::Of(kept, solution[kept]),
                         .route = item.route};
-      std::optional<Way<Cost>> way = Solve(deviation, CostOf(solution), interrupt);
+      std::optional<Way<Cost>> way = Solve(deviation, last_cost_, interrupt);
       if (!way) return;
-      deviation.bound = deviation.spent + way->cost;
+      deviation.bound = way->cost;
       item = ItemFor(deviation, std::move(way->vertices));
       Load(item.route, interrupt);
     }
     item.turn = Turn::BeforeAll();
     queue_.Restart(queue_.PositionOf(item));
     resume_after_.clear();
-  }
-
-  Cost CostOf(Vertices path) const {
-    return query_.arcs.OfVertex(path.front()) + query_.arcs.CostOf(path);
   }
 
   // Whether a route that is not too dear is a solution of this shard.
@@ -268,7 +260,7 @@ class DeviationCursor final : public Cursor {
       if (!shard_.Owns(hash)) return false;
     }
     const BoundRules& bound = query_.bound;
-    if (!bound.limits_total() || bound.weights->adds()) return true;
+    if (!bound.limits_total() || bound.weights->keys_are_costs()) return true;
     bound.Weigh(route, {}, factors_);
     return bound.weights->Key(factors_).has_value();
   }
@@ -283,6 +275,8 @@ class DeviationCursor final : public Cursor {
 
   const RouteQuery<Cost> query_;
   const Split shard_;
+  Cost most_cost_;
+  Cost last_cost_ = 0;  // Of the last solution.
   Router<Cost> router_;
   Queue queue_;
   Route route_;

@@ -7,74 +7,80 @@
 
 #include "server/base/status_macros.h"
 #include "server/engine/ranking/deviation_cursor.h"
-#include "server/graph/order.h"
 
 namespace pathlift {
 namespace {
 
-// The through vertices that not every path between the ends has.
-std::vector<Vertex> StopsOf(const Query& query) {
-  std::vector<Vertex> stops = query.through;
-  SortUnique(stops);
-  std::erase_if(stops, [&](Vertex stop) {
-    const auto is_stop = [&](Vertex v) { return v == stop; };
-    return std::ranges::all_of(query.sources, is_stop) ||
-           std::ranges::all_of(query.targets, is_stop);
-  });
-  return stops;
+bool ServesRules(const Query& query) {
+  const Rules& rules = query.rules;
+  const BoundRules& bound = *query.bound;
+  const bool light = rules.order == Ranking::kLightest;
+  const bool heavy = rules.order == Ranking::kHeaviest;
+  const bool is_widest = rules.combine == (light ? Combine::kMax : Combine::kMin);
+  if (!rules.HasOnly({"weight", "vertex_weight", "combine", "min_weight", "max_weight", "order",
+                      "parallel", "where", "vertex_where", "date_order", "time_unit", "total",
+                      "ties", "max_overlap"}) ||
+      bound.each() || (!light && !rules.max_weight.empty()) ||
+      (!heavy && !rules.min_weight.empty()))
+    return false;
+  if (rules.RanksByWeight() && rules.PicksAWeight()) return is_widest && !bound.bounds_totals();
+  if (std::ranges::any_of(bound.totals, &FurtherTotal::has_floor)) return false;
+  // The search within budgets takes the parallel edge that is best for the order, and adds it.
+  return !bound.totals_differ || !rules.RanksByWeight() ||
+         (bound.weights->adds() &&
+          bound.rules.parallel == (light ? Parallel::kMin : Parallel::kMax));
 }
 
-// It names the rules that are served, so that one which is added later is not.
-bool ServesAllOf(const Rules& rules) {
-  Rules served;
-  served.weight = rules.weight;
-  served.vertex_weight = rules.vertex_weight;
-  served.order = rules.order;
-  served.where = rules.where;
-  served.vertex_where = rules.vertex_where;
-  served.date_order = rules.date_order;
-  served.time_unit = rules.time_unit;
-  if (rules.combine == Combine::kProduct) served.combine = rules.combine;
-  if (rules.order == Ranking::kLightest) served.max_weight = rules.max_weight;
-  if (rules.order == Ranking::kHeaviest) served.min_weight = rules.min_weight;
-  for (const Parallel merging : {Parallel::kMin, Parallel::kMax, Parallel::kSum}) {
-    if (rules.parallel == merging) served.parallel = merging;
-  }
-  return served == rules;
+bool HasStops(const std::vector<Itinerary>& itineraries) {
+  return itineraries.size() != 1 || !itineraries.front().empty();
 }
 
 class DeviationMethod final : public Method {
  public:
-  DeviationMethod(std::shared_ptr<const Instance> instance, const Query& query, Vertex stop,
-                  std::shared_ptr<const ArcCosts> arcs, std::shared_ptr<const ArcCosts> edges,
+  struct Parts {
+    std::vector<Itinerary> itineraries;
+    std::shared_ptr<const ArcCosts> arcs;
+    std::shared_ptr<const ArcCosts> edges;
+    std::vector<std::shared_ptr<const ArcCosts>> of_totals = {};
+    std::vector<Budget> budgets = {};  // Refer to those.
+  };
+
+  DeviationMethod(std::shared_ptr<const Instance> instance, const Query& query, Parts parts,
                   size_t most_bytes)
       : Method(std::string(kDeviations), std::move(instance)),
         bound_(query.bound),
-        stop_(stop),
-        arcs_(std::move(arcs)),
-        edges_(std::move(edges)),
+        parts_(std::move(parts)),
         most_bytes_(most_bytes) {}
+
+  bool empty() const override { return Method::empty() || parts_.itineraries.empty(); }
+  bool takes_overlaps() const {
+    return !HasStops(parts_.itineraries) && (!bound_->weights || bound_->weights->is_narrow());
+  }
 
   std::unique_ptr<Cursor> Open(Split shard) const override {
     return OpenFor(instance().lengths, shard);
   }
 
-  std::unique_ptr<Cursor> OpenFor(Lengths lengths, Split shard) const {
-    return arcs_->Are<int64_t>() ? OpenWith<int64_t>(lengths, shard)
-                                 : OpenWith<Int128>(lengths, shard);
+  std::unique_ptr<Cursor> OpenFor(Lengths lengths, Split shard,
+                                  std::vector<Budget> budgets = {}) const {
+    budgets.insert(budgets.begin(), parts_.budgets.begin(), parts_.budgets.end());
+    return parts_.arcs->Are<int64_t>() ? OpenWith<int64_t>(lengths, shard, std::move(budgets))
+                                       : OpenWith<Int128>(lengths, shard, std::move(budgets));
   }
 
  private:
   template <typename Cost>
-  std::unique_ptr<Cursor> OpenWith(Lengths lengths, Split shard) const {
+  std::unique_ptr<Cursor> OpenWith(Lengths lengths, Split shard,
+                                   std::vector<Budget> budgets) const {
     const Int128 most =
         bound_->rules.RanksByWeight() ? ArcCosts::MostCost(*bound_) : lengths.max - 1;
     const RouteQuery<Cost> query = {
         .instance = instance(),
         .bound = *bound_,
-        .arcs = arcs_->On<Cost>(*bound_),
-        .edges = edges_->On<Cost>(*bound_),
-        .stop = stop_,
+        .arcs = parts_.arcs->On<Cost>(*bound_),
+        .edges = parts_.edges->On<Cost>(*bound_),
+        .itineraries = parts_.itineraries,
+        .budgets = std::move(budgets),
         .lengths = lengths,
         .most_cost = static_cast<Cost>(std::clamp<Int128>(most, -1, kUnreachable<Cost> / 8)),
         .most_bytes = most_bytes_};
@@ -82,9 +88,7 @@ class DeviationMethod final : public Method {
   }
 
   std::shared_ptr<const BoundRules> bound_;
-  Vertex stop_;
-  std::shared_ptr<const ArcCosts> arcs_;
-  std::shared_ptr<const ArcCosts> edges_;
+  Parts parts_;
   size_t most_bytes_;
 };
 
@@ -101,24 +105,47 @@ bool BudgetImpliesLength(const Query& query) {
 bool AsksForBestRoutes(const Query& query) {
   const Rules& rules = query.rules;
   if (query.sources.empty() || query.targets.empty() || query.EndsOverlap()) return false;
-  if (rules.order == Ranking::kNone || rules.order == Ranking::kLongest || !ServesAllOf(rules)) {
+  if (rules.order == Ranking::kNone || rules.order == Ranking::kLongest || !ServesRules(query))
     return false;
-  }
-  const std::vector<Vertex> stops = StopsOf(query);
-  return stops.empty() || (stops.size() == 1 && std::ranges::count(query.targets, stops[0]) == 0);
+  const std::optional<std::vector<Itinerary>> itineraries = ItinerariesOf(query);
+  const bool is_widest = rules.RanksByWeight() && rules.PicksAWeight();
+  return itineraries && !(HasStops(*itineraries) && (is_widest || query.bound->bounds_totals()));
 }
 
 absl::StatusOr<MethodPointer> RankByDeviations(std::shared_ptr<const Instance> instance,
                                                const Query& query, const Memo& memo,
                                                Interrupt& interrupt, size_t most_bytes) {
-  PATHLIFT_LET(auto arcs, ArcCosts::Of(*query.bound, memo, interrupt));
-  if (!arcs->usable()) return absl::NotFoundError("a cost is negative, or too large");
-  const std::vector<Vertex> stops = StopsOf(query);
-  PATHLIFT_LET(auto edges,
-               stops.empty() ? arcs : ArcCosts::WithoutDirection(*query.bound, memo, interrupt));
-  return std::make_shared<DeviationMethod>(std::move(instance), query,
-                                           stops.empty() ? kNoVertex : stops[0], std::move(arcs),
-                                           std::move(edges), most_bytes);
+  const BoundRules& bound = *query.bound;
+  absl::Status unusable = absl::NotFoundError("a cost is negative, or too large");
+  PATHLIFT_LET(auto arcs, ArcCosts::Of(bound, memo, interrupt));
+  if (!arcs->usable()) return unusable;
+  DeviationMethod::Parts parts = {*ItinerariesOf(query), arcs, arcs};
+  if (HasStops(parts.itineraries)) {
+    PATHLIFT_LET(parts.edges, ArcCosts::WithoutDirection(bound, memo, interrupt));
+  }
+  for (const FurtherTotal& total : bound.totals) {
+    if (!total.has_ceiling()) continue;
+    PATHLIFT_LET(auto least, ArcCosts::OfTotal(bound, total, memo, interrupt));
+    if (!least->Are<int64_t>() || !total.weights.is_narrow()) return unusable;
+    const Int128 most = std::clamp<Int128>(total.most, -1, kUnreachable<int64_t> / 8);
+    parts.budgets.push_back({static_cast<int64_t>(most), &total, least->On<int64_t>(bound)});
+    parts.of_totals.push_back(std::move(least));
+  }
+  return std::make_shared<DeviationMethod>(std::move(instance), query, std::move(parts),
+                                           most_bytes);
+}
+
+bool TakesOverlaps(const Method& method) {
+  return method.name() == kDeviations &&
+         static_cast<const DeviationMethod&>(method).takes_overlaps();
+}
+
+std::unique_ptr<Cursor> OpenWithin(const Method& method, const std::deque<Overlap>& earlier) {
+  std::vector<Budget> budgets;
+  for (const Overlap& route : earlier)
+    budgets.push_back({.most = static_cast<int64_t>(route.most()), .overlap = &route});
+  return static_cast<const DeviationMethod&>(method).OpenFor(method.instance().lengths, {},
+                                                             std::move(budgets));
 }
 
 bool DeviationsSuit(const Method& method, const Query& query, Interrupt& interrupt) {

@@ -20,12 +20,14 @@
 // does the whole search, and gives the routes whose hash it owns.
 
 #include <cstddef>
+#include <deque>
 #include <memory>
 #include <string_view>
 
 #include "absl/status/statusor.h"
 #include "server/base/memo.h"
 #include "server/engine/method.h"
+#include "server/engine/ranking/overlap.h"
 
 namespace pathlift {
 
@@ -33,8 +35,8 @@ inline constexpr std::string_view kDeviations = "deviations";
 // What one cursor keeps of routes and deviations. It does not change the order.
 inline constexpr size_t kDeviationBytes = 128 << 20;
 
-// Whether the query ranks paths between two ends, by way of one stop at most, with no rule but
-// tests and a limit to how bad a total may be.
+// Whether the query ranks paths between two ends, with no rule but tests, a limit to how bad a
+// total may be, and either stops or ceilings on further totals.
 bool AsksForBestRoutes(const Query& query);
 
 // Requires that, and an instance of Cut::kNone. It only lists. NOT_FOUND if the costs are not
@@ -47,6 +49,11 @@ absl::StatusOr<MethodPointer> RankByDeviations(std::shared_ptr<const Instance> i
 // Whether such a method is the one to choose. It passes over routes of the wrong length one by one,
 // so it suits a query whose bounds on k leave the best route much room.
 bool DeviationsSuit(const Method& method, const Query& query, Interrupt& interrupt);
+
+// Whether a method is such a one, and can search within what earlier routes allow. The cursor
+// refers to it and to those.
+bool TakesOverlaps(const Method& method);
+std::unique_ptr<Cursor> OpenWithin(const Method& method, const std::deque<Overlap>& earlier);
 
 }  // namespace pathlift
 

@@ -26,6 +26,12 @@ namespace pathlift {
 template <typename Cost>
 inline constexpr Cost kUnreachable = Cost{1} << (8 * sizeof(Cost) - 3);
 
+// A sum of any number of costs, some of which may be kUnreachable.
+template <typename Cost>
+Cost CappedSum(Cost first, Cost second) {
+  return std::min(first + second, kUnreachable<Cost>);
+}
+
 // What Settle and its share of the heap take, in the steps that an Interrupt counts.
 inline constexpr uint64_t kStepsToSettle = 16;
 

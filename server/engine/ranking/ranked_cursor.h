@@ -85,6 +85,7 @@ class RankedCursor final : public Cursor {
     if (done() || batch.solution_count() >= quota.solutions) return;
     if (phase_ == Phase::kEmit) {
       do {
+        last_key_ = best_[emitted_].key;
         Write(best_[emitted_++].solution, batch);
       } while (emitted_ < best_.size() && has_room());
       if (emitted_ == best_.size()) AfterEmitting();
@@ -95,6 +96,7 @@ class RankedCursor final : public Cursor {
           if (phase_ == Phase::kCollect) return Collect(tree);
           tree.Read(found_);
           tree.Spend(found_.vertices.size());
+          last_key_ = from_;
           Write(found_, batch);
           return has_room();
         },
@@ -105,7 +107,11 @@ class RankedCursor final : public Cursor {
     phase_ == Phase::kCollect ? AfterCollecting() : Widen();
   }
 
-  bool done() const override { return phase_ == Phase::kDone; }
+  bool done() const override {
+    return phase_ == Phase::kDone ||
+           (phase_ == Phase::kEmit ? best_[emitted_].key : from_) > final_key_;
+  }
+  void EndAfterTies() override { final_key_ = last_key_; }
   uint64_t steps() const override { return earlier_steps_ + pass_->steps(); }
 
   absl::Status SeekAfter(Vertices solution) override { return SeekAfterEdges(solution, {}); }
@@ -113,7 +119,7 @@ class RankedCursor final : public Cursor {
     const Found last = {{solution.begin(), solution.end()}, {edges.begin(), edges.end()}};
     Begin(Phase::kStream, -kEndless, kEndless);
     if (!Seek(last) || !Keeps(last)) return NotInStream();
-    StreamTiesAfter(last, reach_ = options_.sign * pass_->tree().key());
+    StreamTiesAfter(last, last_key_ = reach_ = options_.sign * pass_->tree().key());
     return absl::OkStatus();
   }
 
@@ -241,7 +247,9 @@ class RankedCursor final : public Cursor {
   bool seeked_ = false;  // Whether the present pass has started after some solution.
   Int128 from_ = 0;      // The keys of the present pass.
   Int128 to_ = 0;
-  Int128 reach_ = -kEndless;  // The farthest that a pass has been aimed.
+  Int128 reach_ = -kEndless;     // The farthest that a pass has been aimed.
+  Int128 last_key_ = 0;          // Of the last solution.
+  Int128 final_key_ = kEndless;  // No later one is wanted.
   Int128 widening_ = 0;
   uint64_t last_cost_ = 0;
   uint64_t earlier_steps_ = 0;

@@ -245,7 +245,8 @@ bool SuitsRankedSweep(const Query& query) {
   if (rules.order == Ranking::kLightest) rules.max_weight.clear();
   if (rules.order == Ranking::kHeaviest) rules.min_weight.clear();
   const bool selects =
-      rules.HasEdges() || rules.ChainsEdges() || rules.induced || rules.maximal ||
+      rules.HasEdges() || rules.ChainsEdges() || query.bound->checks_paths() || rules.maximal ||
+      (rules.RanksByWeight() && rules.PicksAWeight()) ||
       !(rules.pattern + rules.vertex_pattern + rules.min_weight + rules.max_weight).empty();
   const bool one_end = query.sources.size() == 1 && query.sources == query.targets;
   return rules.order != Ranking::kNone && !selects && query.strategy == Strategy::kAuto &&

@@ -41,8 +41,9 @@ class TwoWaySearch {
         second_search_(2 * size_t{vertex_count}) {}
 
   // One way from `start`, and one from any of `other_starts`, without a vertex that is
-  // `blocked(v)`. Requires a tree with one goal, which is none of the starts, that has grown beyond
-  // the limit. After an interrupt the result means nothing.
+  // `blocked(v)`. Requires a tree that has grown beyond the limit, with one goal that is none of
+  // the starts, or with two that are not `start`. Then each way gets one of them. After an
+  // interrupt the result means nothing.
   template <typename Blocked>
   Result Find(const WayTree<Cost>& tree, Vertex start, Vertices other_starts, Cost limit,
               Blocked blocked, Interrupt& interrupt) {
@@ -50,6 +51,8 @@ class TwoWaySearch {
     if (!first.found()) return {first.cost};
     tree.Complete(first.vertices);
     first_.Assign(first.vertices);
+    const Vertices goals = tree.goals();
+    const Vertex goal = first.vertices.back() == goals.front() ? goals.back() : goals.front();
 
     // With this estimate of the cost to come, no arc has a negative cost, and those of the first
     // way have none in either direction.
@@ -67,7 +70,7 @@ class TwoWaySearch {
     while (first.cost + search.frontier() <= limit) {
       const Vertex node = search.Settle();
       const Cost cost = search.cost(node);
-      if (node == first.vertices.back()) return Untangle(first.cost + cost, search.WayTo(node));
+      if (node == goal) return Untangle(first.cost + cost, search.WayTo(node));
       const Vertex v = VertexOf(node);
       const uint32_t place = first_.PlaceOf(v);
       if (interrupt.After(kStepsToSettle + 4 * tree.arcs().graph.Degree(v))) break;
@@ -100,7 +103,8 @@ class TwoWaySearch {
     }
     Result result = {cost, {{{first_[0]}, {nodes.front()}}}};
     for (std::vector<Vertex>& way : result.ways) {
-      for (Vertex v = way.front(); v != nodes.back(); way.push_back(v)) {
+      for (Vertex v = way.front(); v != nodes.back() && v != first_.vertices().back();
+           way.push_back(v)) {
         const auto second = next.find(v);
         v = second != next.end() ? second->second : first_[first_.PlaceOf(v) + 1];
       }

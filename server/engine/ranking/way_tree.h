@@ -33,9 +33,12 @@ struct Way {
 template <typename Cost>
 class WayTree {
  public:
-  // A way may end at any of `goals`, and avoids the instance's absent vertices. Refers to both.
+  // A way may end at any of `goals`, and avoids the instance's absent vertices. Refers to that.
   WayTree(const CostedGraph<Cost>& arcs, const Instance& instance, Vertices goals)
-      : arcs_(arcs), instance_(instance), goals_(goals), search_(arcs.graph.vertex_count()) {
+      : arcs_(arcs),
+        instance_(instance),
+        goals_(goals.begin(), goals.end()),
+        search_(arcs.graph.vertex_count()) {
     for (const Vertex goal : goals) search_.Reach(goal, 0, kNoVertex, 0);
     radius_ = search_.frontier();
   }
@@ -51,7 +54,7 @@ class WayTree {
       const Vertex v = search_.Settle();
       backwards.ForEachArc(v, [&](Vertex tail, Cost of_arc) {
         if (instance_.absent.empty() || instance_.Has(tail)) {
-          search_.Reach(tail, radius_ + of_arc, v, ++turns_);
+          search_.Reach(tail, arcs_.Join(radius_, of_arc), v, ++turns_);
         }
       });
       radius_ = search_.frontier();
@@ -79,7 +82,7 @@ class WayTree {
  private:
   const CostedGraph<Cost> arcs_;
   const Instance& instance_;
-  const Vertices goals_;
+  const std::vector<Vertex> goals_;
   Dijkstra<Cost> search_;
   Cost radius_ = 0;
   uint32_t turns_ = 0;

@@ -20,7 +20,7 @@ class Window {
     most_key_ = std::min(most_key, weights_ != nullptr ? weights_->most_key() : kEndless);
     floor_ = weights_ != nullptr ? weights_->CostAt(least_key_, -1) : least_key_;
     ceiling_ = weights_ != nullptr ? weights_->CostAt(most_key_, 1) : most_key_;
-    const bool exact = weights_ == nullptr || weights_->adds();
+    const bool exact = weights_ == nullptr || weights_->keys_are_costs();
     sure_floor_ = exact ? floor_ : weights_->CostAt(least_key_, 1) + 1;
     sure_ceiling_ = exact ? ceiling_ : weights_->CostAt(most_key_, -1) - 1;
   }

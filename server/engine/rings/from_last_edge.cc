@@ -119,7 +119,7 @@ bool LastEdgesServe(const Query& query) {
   const Rules& rules = query.rules;
   const bool has_edges = query.cycles || query.lengths.min > 1 || !rules.since.empty();
   return bound.times && bound.each() && has_edges && rules.order == Ranking::kNone &&
-         !(bound.pattern || bound.vertex_pattern || bound.limits_total() || rules.induced ||
+         !(bound.pattern || bound.vertex_pattern || bound.limits_total() || bound.checks_paths() ||
            rules.maximal);
 }
 

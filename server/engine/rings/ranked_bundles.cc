@@ -28,7 +28,7 @@ class BundleTree : public TreeBase {
       : TreeBase(book.instance().graph.vertex_count()),
         book_(book),
         bound_(bound),
-        timeline_(*book.timeline),
+        timeline_(*book.bound().timeline),
         sign_(bound.rules.order == Ranking::kLightest ? 1 : -1),
         gap_(bound.rules.same_time ? 0 : 1),
         upper_(book) {}
@@ -263,7 +263,8 @@ bool RankedBundlesServe(const Query& query) {
   const bool bounds_the_best =
       !(rules.order == Ranking::kLightest ? rules.min_weight : rules.max_weight).empty();
   return (query.cycles || query.lengths.min > 1) && !bounds_the_best && !bound.pattern &&
-         !bound.vertex_pattern && !rules.induced && !rules.maximal && !MayHaveShortCycles(query);
+         !bound.vertex_pattern && !bound.checks_paths() && !rules.maximal &&
+         !MayHaveShortCycles(query);
 }
 
 bool SuitsRankedBundles(const Query& query) {
@@ -279,6 +280,7 @@ absl::StatusOr<MethodPointer> RankBundles(std::shared_ptr<const Instance> instan
   Query of_vertices = query;
   of_vertices.rules.parallel = Parallel::kAny;
   of_vertices.rules.edge_id.clear();
+  of_vertices.rules.total.clear();
   PATHLIFT_LET(auto bound,
                BoundRules::Of(query.bound->stored, of_vertices, Task::kList, memo, interrupt));
   of_vertices.bound = std::move(bound);

@@ -32,7 +32,7 @@ bool RuleTree::Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt) {
 }
 
 // Whether a walk over unused vertices gets to an ending in time. True if interrupted.
-bool RuleTree::ReachesAnEnding(Interrupt& interrupt) const {
+bool RuleTree::ReachesAnEnding(Interrupt& interrupt) {
   if (!walks_.timeline && walks_.serves_all_sources) return true;  // The pruner knows as much.
   const Moment latest = top().latest;
   absl::flat_hash_map<WalkNode, WalkArc> tried;  // By node: all arcs from this one on.
@@ -43,6 +43,7 @@ bool RuleTree::ReachesAnEnding(Interrupt& interrupt) const {
     for (WalkArc arc = open[i].begin; arc < open[i].end; ++arc) {
       if (interrupt.After(8)) return true;
       if (walks_.timeline && walks_.moments[arc] > latest) break;
+      if (book_.extremes && !ExtremeMayFit(arc, UINT32_MAX)) continue;
       const Vertex v = walks_.heads[arc];
       const WalkNode node = walks_.to[arc];
       const bool may_end = cycles_ ? v == vertices_[0] : used_[v] == 0;

@@ -22,7 +22,9 @@ template <typename Cost>
 [[gnu::always_inline]] inline RuleTree::Level RuleTree::After(const Level& level, WalkArc arc,
                                                               uint32_t taken) const {
   Level next = {.cost = 0, .ways = level.ways, .node = walks_.to[arc], .latest = level.latest};
-  if (book_.question.has_costs) next.cost = level.cost + walks_.CostOf(arc);
+  if (book_.question.has_costs)
+    next.cost = book_.extremes ? book_.limits->Join(level.cost, walks_.CostOf(arc))
+                               : level.cost + walks_.CostOf(arc);
   if (!walks_.first_merged.empty() &&
       __builtin_mul_overflow(level.ways, walks_.Ways(arc), &next.ways))
     next.ways = 0;
@@ -59,9 +61,24 @@ template <typename Cost>
   return {arcs.begin, end};
 }
 
+// Whether the least or greatest weight may be in the window after this arc and up to `more` others.
+inline bool RuleTree::ExtremeMayFit(WalkArc arc, uint32_t more) {
+  const Weights& weights = *book_.limits;
+  Int128 low = weights.Join(top().cost, book_.extremes->Nearest(arc));
+  Int128 high = weights.Join(top().cost, book_.extremes->Farthest(arc, more));
+  if (weights.trend() < 0) std::swap(low, high);
+  const Parallel best = book_.bound().rules.parallel;
+  return ((walks_.optimistic && best != Parallel::kMin) || window_.AllowsAtLeast(low)) &&
+         ((walks_.optimistic && best != Parallel::kMax) || window_.AllowsAtMost(high));
+}
+
 // Keeps the arcs from the current node after which a total may be in the window.
 template <typename Cost>
 inline size_t RuleTree::KeepInWindow(std::span<WalkArc> arcs) {
+  if (book_.extremes) {
+    steps_ += 2 * arcs.size();
+    return KeepArcs(arcs, [&](WalkArc arc) { return ExtremeMayFit(arc, edges_.max - height_); });
+  }
   for (const int sign : {1, -1}) {
     const auto& bound = sign > 0 ? book_.costs<Cost>().cheapest : book_.costs<Cost>().dearest;
     if (!bound) continue;

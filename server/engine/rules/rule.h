@@ -60,11 +60,15 @@ std::unique_ptr<Rule> TwoEdgesRule(const WalkQuestion& question, const WalkGraph
 // For the through vertices that the walk graph does not remember.
 std::unique_ptr<Rule> ThroughRule(const WalkQuestion& question, const WalkGraph& walks,
                                   Interrupt& interrupt);
+std::unique_ptr<Rule> ThroughEdgeRule(const WalkQuestion& question, const WalkGraph& walks);
+std::unique_ptr<Rule> CyclicViaRule(const WalkQuestion& question, const WalkGraph& walks);
+// For the bounds of --total. No walk has more than `longest` arcs.
+std::unique_ptr<Rule> TotalsRule(const WalkQuestion& question, const WalkGraph& walks,
+                                 uint32_t longest, Interrupt& interrupt);
 // For steps and --since where solutions have edges.
 std::unique_ptr<Rule> EachEdgeRule(const WalkQuestion& question, const WalkGraph& walks);
-// For times and steps where they have none. The last two may be null; the lists only save time.
+// For times and steps where they have none. The lists only save time, and may be null.
 std::unique_ptr<Rule> SomeChoiceRule(const WalkQuestion& question, const WalkGraph& walks,
-                                     const Timeline* timeline,
                                      std::shared_ptr<const TimedLists> lists);
 // Sets the question's tests of the ends. Null if those settle the matter. `avoided` has the
 // stored graph's numbers.

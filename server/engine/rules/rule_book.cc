@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "server/base/status_macros.h"
-#include "server/engine/rules/row_choices.h"
+#include "server/engine/columns/row_choices.h"
 #include "server/engine/walks/best_walks.h"
 #include "server/graph/order.h"
 
@@ -22,7 +22,7 @@ WalkQuestion QuestionOf(std::shared_ptr<const Instance> instance, const Query& q
   // Weights read the same both ways, so that search can start from its targets.
   const BoundRules& bound = *query.bound;
   const bool may_turn = options.order != ArcOrder::kByHead && !bound.pattern &&
-                        !bound.vertex_pattern && !bound.rules.induced && !bound.rules.maximal &&
+                        !bound.vertex_pattern && !bound.checks_paths() && !bound.rules.maximal &&
                         !bound.rules.ChainsEdges();
   question.instance = may_turn ? std::move(instance) : Instance::Forwards(std::move(instance));
   question.bound = query.bound;
@@ -37,18 +37,22 @@ WalkQuestion QuestionOf(std::shared_ptr<const Instance> instance, const Query& q
   // With times or steps, a cycle starts where those allow, unless a pattern says where.
   const bool anchored = !bound.rules.ChainsEdges() || bound.pattern || bound.vertex_pattern;
   if (it.cycles && anchored && !it.through.empty()) question.root = it.through.front();
+  for (const Vertex v : bound.via) question.via.push_back(it.FromStored(v));
+  if (question.root != kNoVertex && !bound.via.empty() && !bound.pattern && !bound.vertex_pattern)
+    question.root = question.via.front();
+  if (it.cycles) question.via.clear();
   for (const Vertex v : it.through) {
     const size_t stops = question.stops.size();
-    if (v != question.root && stops < WalkGraph::kMostStops &&
-        it.graph.arc_count() << (stops + 1) <= kMostArcsForStops)
+    if (v != question.root && std::ranges::count(question.via, v) == 0 &&
+        stops < WalkGraph::kMostStops && it.graph.arc_count() << (stops + 1) <= kMostArcsForStops)
       question.stops.push_back(v);
   }
 
   question.order = options.order;
   question.has_costs = bound.limits_total() || query.rules.RanksByWeight() ||
                        (options.lists && bound.weights && bound.weights->is_narrow());
-  question.merges =
-      !options.lists && bound.each() && !question.MayTurnBack() && bound.steps == nullptr;
+  question.merges = !options.lists && bound.each() && !question.MayTurnBack() &&
+                    bound.steps == nullptr && !bound.bounds_totals();
   question.has_links = query.shard.count > 1;
   return question;
 }
@@ -102,6 +106,14 @@ void FindGaps(RuleBook& book, Interrupt& interrupt) {
   if (std::ranges::any_of(lengths, has_gap)) book.walk_lengths = std::move(lengths);
 }
 
+// The most arcs of a walk that bounds on costs must allow for. If the query's own bound on k is the
+// lower, it binds, which one more than that tells them.
+uint32_t LongestWalk(const RuleBook& book) {
+  const bool binds = book.edges.max == book.question.edges().max &&
+                     book.question.lengths.max < book.instance().size();
+  return book.edges.max + (binds ? 1 : 0);
+}
+
 template <typename Cost>
 void BoundCosts(RuleBook& book, const Rules& rules, BestWalks& best, Interrupt& interrupt) {
   const WalkGraph& walks = *book.walks;
@@ -109,14 +121,11 @@ void BoundCosts(RuleBook& book, const Rules& rules, BestWalks& best, Interrupt& 
   const auto holds = [&](Parallel choice) {
     return !walks.optimistic || book.bound().rules.parallel == choice;
   };
-  // If the query's own bound on k is the lower, it binds.
-  const bool binds = book.edges.max == book.question.edges().max &&
-                     book.question.lengths.max < book.instance().size();
-  const uint32_t longest = book.edges.max + (binds ? 1 : 0);
+  const uint32_t longest = LongestWalk(book);
   if ((!rules.max_weight.empty() || rules.order == Ranking::kLightest) && holds(Parallel::kMin))
-    bounds.cheapest.emplace(walks, book.question, longest, 1, best, interrupt);
+    bounds.cheapest.emplace(walks, walks.costs<Cost>(), book.question, longest, 1, best, interrupt);
   if ((!rules.min_weight.empty() || rules.order == Ranking::kHeaviest) && holds(Parallel::kMax))
-    bounds.dearest.emplace(walks, book.question, longest, -1, best, interrupt);
+    bounds.dearest.emplace(walks, walks.costs<Cost>(), book.question, longest, -1, best, interrupt);
 }
 
 void AddBounds(RuleBook& book, const Rules& rules, bool bounds_length, Interrupt& interrupt) {
@@ -133,7 +142,9 @@ void AddBounds(RuleBook& book, const Rules& rules, bool bounds_length, Interrupt
   book.empty = book.edges.empty();
   if (book.empty) return;
   FindGaps(book, interrupt);
-  if (book.limits != nullptr) {
+  if (book.limits != nullptr && book.limits->picks()) {
+    book.extremes.emplace(walks, *book.limits, book.edges.max, best, interrupt);
+  } else if (book.limits != nullptr) {
     const auto narrow = [least = book.floor, most = book.ceiling](Int128 key) {
       return static_cast<int64_t>(std::clamp<Int128>(key, least, most));
     };
@@ -157,7 +168,7 @@ absl::Status CheckFactors(const BoundRules& bound) {
     const bool passes = bound.filter == nullptr || bound.filter->rows[row] != 0;
     if (!passes || bound.weights->OfRows({&row, 1}).mantissa > 0) continue;
     return absl::InvalidArgumentError(
-        "a pattern can choose among parallel edges by their product only if all weights are "
+        "rules can choose among parallel edges by their product only if all weights are "
         "positive; use --parallel each");
   }
   return absl::OkStatus();
@@ -165,23 +176,17 @@ absl::Status CheckFactors(const BoundRules& bound) {
 
 absl::Status AddChainRule(RuleBook& book, const Memo& memo, Interrupt& interrupt) {
   const BoundRules& bound = book.bound();
-  book.timeline = book.walks->timeline;
   if (bound.each() && (bound.steps != nullptr || !bound.rules.since.empty()))
     book.rules.push_back(EachEdgeRule(book.question, *book.walks));
   if (!bound.any()) return absl::OkStatus();
   std::shared_ptr<const TimedLists> lists;
-  if (bound.times) {
-    PATHLIFT_LET(auto timeline, Timeline::Of(bound, memo, interrupt));
-    book.timeline = std::move(timeline);
-  }
   // A pattern may follow an edge against its direction.
   if (bound.times && !bound.pattern) {
     PATHLIFT_LET(auto found,
-                 TimedLists::Of(book.instance(), bound, *book.timeline, memo, interrupt));
+                 TimedLists::Of(book.instance(), bound, *bound.timeline, memo, interrupt));
     lists = std::move(found);
   }
-  book.rules.push_back(
-      SomeChoiceRule(book.question, *book.walks, book.timeline.get(), std::move(lists)));
+  book.rules.push_back(SomeChoiceRule(book.question, *book.walks, std::move(lists)));
   return absl::OkStatus();
 }
 
@@ -210,9 +215,14 @@ absl::StatusOr<std::shared_ptr<const RuleBook>> RuleBook::Of(
       question.has_costs && bound.weights->is_narrow() && walks->narrow() && !walks->optimistic;
   AddBounds(*book, query.rules, options.bounds_length, interrupt);
 
-  const size_t remembered = question.stops.size() + (question.root != kNoVertex ? 1 : 0);
+  const size_t remembered =
+      question.stops.size() + question.via.size() + (question.root != kNoVertex ? 1 : 0);
   if (question.instance->through.size() > remembered)
     book->rules.push_back(ThroughRule(question, *walks, interrupt));
+  if (query.cycles && !bound.via.empty()) book->rules.push_back(CyclicViaRule(question, *walks));
+  if (!bound.through_edges.empty()) book->rules.push_back(ThroughEdgeRule(question, *walks));
+  if (bound.bounds_totals() && !book->empty)
+    book->rules.push_back(TotalsRule(question, *walks, LongestWalk(*book), interrupt));
   if (bound.rules.induced) book->rules.push_back(InducedRule(question, *walks));
   if (question.MayTurnBack()) book->rules.push_back(TwoEdgesRule(question, *walks));
   if (maximal != nullptr) book->rules.push_back(std::move(maximal));
@@ -243,8 +253,7 @@ std::optional<std::vector<EdgeRow>> RuleBook::BestRows(Vertices spelling, uint64
   std::vector<Vertex> walk;
   for (const Vertex v : spelling) walk.push_back(instance().ToStored(v));
   if (instance().cycles) walk.push_back(walk.front());
-  const int sign = bound().rules.parallel == Parallel::kMax ? -1 : 1;
-  RowChoices choices(bound(), timeline.get(), walks->passes_over_rows ? sign : 0);
+  RowChoices choices(bound(), /*weighs=*/walks->passes_over_rows);
   std::optional<std::vector<EdgeRow>> rows = choices.BestFor(walk);
   steps += choices.TakeWork();
   return rows;

@@ -15,6 +15,7 @@
 #include "server/engine/rules/rule.h"
 #include "server/engine/tree/whole_solutions.h"
 #include "server/engine/walks/cost_bound.h"
+#include "server/engine/walks/extreme_bound.h"
 #include "server/engine/walks/walk_graph.h"
 
 namespace pathlift {
@@ -55,9 +56,9 @@ struct RuleBook {
 
   // What a path pays for its first vertex. A cycle pays for that with the arc that closes it.
   Int128 CostOfStart(Vertex v) const {
-    return question.has_costs && !instance().cycles
-               ? bound().weights->CostOfVertex(instance().ToStored(v))
-               : 0;
+    if (!question.has_costs) return 0;
+    const Weights& weights = *bound().weights;
+    return instance().cycles ? weights.no_cost() : weights.CostOfVertex(instance().ToStored(v));
   }
   // The latest moment of an arc in a walk that starts with `first`, and of the one after `last`.
   Moment LatestWithin(WalkArc first) const {
@@ -85,7 +86,6 @@ struct RuleBook {
   bool empty =
       false;  // Whether it is proven to have no solution. The rest requires that it is not.
   std::shared_ptr<const WalkGraph> walks;
-  std::shared_ptr<const Timeline> timeline;  // With times, also where the walks have none.
   bool leaves_edges_open = false;
 
   bool every_spelling = false;  // As in the options.
@@ -106,6 +106,7 @@ struct RuleBook {
   int64_t ceiling = kNoWalk<int64_t> / 2 - 1;
   bool ranges_fit_window = true;
   std::tuple<CostBounds<int64_t>, CostBounds<Int128>> cost_bounds;
+  std::optional<ExtremeBound> extremes;  // In their place, if the weights pick one.
   bool writes_parts = false;  // Whether the costs of the arcs are the parts of a total in a batch.
 
   std::vector<std::unique_ptr<Rule>> rules;

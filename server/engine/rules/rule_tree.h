@@ -88,6 +88,7 @@ class RuleTree : public TreeBase {
   Arcs InBudget(Arcs arcs, Int128 cost, uint32_t taken);
   template <typename Cost>
   size_t KeepInWindow(std::span<WalkArc> arcs);
+  bool ExtremeMayFit(WalkArc arc, uint32_t more);
   WalkArc* SelectOnward(Arcs arcs, WalkArc* out) const;
   WalkArc* SelectLast(Arcs arcs, WalkArc* out) const;
   WalkArc* SelectForCycle(Arcs arcs, WalkArc* out);
@@ -97,6 +98,7 @@ class RuleTree : public TreeBase {
   bool TotalFits();
   bool IsLeastSpelling();
   bool IsBestThatChains();
+  bool AllAcceptReverse();
   bool ReverseIsBetter(bool if_equal);
   bool AllAtOneTime() const;
   bool TakesAnArcTwice() const;
@@ -110,7 +112,7 @@ class RuleTree : public TreeBase {
   bool Descend(Sink& sink);
   void Adapt(bool whole, uint64_t steps);
 
-  bool ReachesAnEnding(Interrupt& interrupt) const;
+  bool ReachesAnEnding(Interrupt& interrupt);
   template <typename Cost>
   bool ReachesTheWindow(Interrupt& interrupt);
   bool PrunerRefutes(Rigour rigour, Interrupt& interrupt);

@@ -31,7 +31,7 @@ class RuledSearch final : public TreeMethod<RuleTree> {
     return std::make_unique<RankedCursor<RuleTree>>(
         [this] { return MakeTree(); },
         RankedCursor<RuleTree>::Options{
-            .sign = sign, .keys_are_costs = book_->limits->adds(), .shard = shard});
+            .sign = sign, .keys_are_costs = book_->limits->keys_are_costs(), .shard = shard});
   }
 
  private:

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/engine/rules/row_choices.h"
+#include "server/engine/columns/row_choices.h"
 #include "server/engine/rules/rule.h"
 
 namespace pathlift {
@@ -56,13 +56,13 @@ class EachEdgeFits final : public Rule {
 // worked out only as far along the prefix as the search has paid for, and at a solution.
 class SomeChoiceFits final : public Rule {
  public:
-  SomeChoiceFits(const WalkQuestion& question, const WalkGraph& walks, const Timeline* timeline,
+  SomeChoiceFits(const WalkQuestion& question, const WalkGraph& walks,
                  std::shared_ptr<const TimedLists> lists)
       : instance_(*question.instance),
         bound_(*question.bound),
         walks_(walks),
         lists_(std::move(lists)),
-        choices_(bound_, timeline, /*sign=*/0) {}
+        choices_(bound_, /*weighs=*/false) {}
 
   std::unique_ptr<Rule> Copy() const override { return std::make_unique<SomeChoiceFits>(*this); }
 
@@ -146,9 +146,8 @@ std::unique_ptr<Rule> EachEdgeRule(const WalkQuestion& question, const WalkGraph
 }
 
 std::unique_ptr<Rule> SomeChoiceRule(const WalkQuestion& question, const WalkGraph& walks,
-                                     const Timeline* timeline,
                                      std::shared_ptr<const TimedLists> lists) {
-  return std::make_unique<SomeChoiceFits>(question, walks, timeline, std::move(lists));
+  return std::make_unique<SomeChoiceFits>(question, walks, std::move(lists));
 }
 
 }  // namespace pathlift

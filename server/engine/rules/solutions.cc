@@ -13,12 +13,6 @@ namespace {
 // What it takes to work out a total from the weights themselves, for each of them.
 constexpr uint64_t kStepsPerFactor = 60;
 
-Int128 CostOfAll(const Weights& weights, std::span<const Decimal> factors) {
-  Int128 cost = 0;
-  for (const Decimal& factor : factors) cost += weights.Cost(factor);
-  return cost;
-}
-
 }  // namespace
 
 // Requires a node at an ending, with enough arcs.
@@ -35,12 +29,12 @@ bool RuleTree::TotalFits() {
   Int128 cost = key_ = top().cost;
   if (!walks_.optimistic) {
     if (!window_.AllowsAtLeast(cost) || !window_.AllowsAtMost(cost)) return false;
-    if (weights.adds() || (!book_.ranks && window_.SurelyHolds(cost))) return true;
+    if (weights.keys_are_costs() || (!book_.ranks && window_.SurelyHolds(cost))) return true;
   }
   Read(found_);
   const std::vector<Decimal> factors = book_.Weigh(found_);
   steps_ += kStepsPerFactor * factors.size();
-  if (walks_.optimistic) cost = CostOfAll(weights, factors);
+  if (walks_.optimistic) cost = weights.CostOf(factors);
   const std::optional<Int128> key = weights.Key(factors);
   return key && window_.Holds(key_ = *key, cost);
 }
@@ -62,7 +56,8 @@ bool RuleTree::IsLeastSpelling() {
     const auto at = [&](size_t index) { return walks_.moments[arcs_[index]]; };
     size_t change = 1;
     while (at(change) == at(0)) ++change;
-    return at(change) != at(taken() - 1) || vertices.front() < vertices[change];
+    return at(change) != at(taken() - 1) || vertices.front() < vertices[change] ||
+           !AllAcceptReverse();
   }
   if (turns && std::ranges::min(vertices) < vertices.front()) return false;
 
@@ -74,8 +69,11 @@ bool RuleTree::IsLeastSpelling() {
                                : length() == 2 ? walks_.rows[arcs_[1]] < walks_.rows[arcs_[0]]
                                                : vertices.back() < vertices[1];
   if (!(walks_.optimistic ? ReverseIsBetter(reverse_is_less) : reverse_is_less)) return true;
-  return !std::ranges::all_of(rules_,
-                              [&](const auto& rule) { return rule->AcceptsReverse(prefix()); });
+  return !AllAcceptReverse();
+}
+
+bool RuleTree::AllAcceptReverse() {
+  return std::ranges::all_of(rules_, [&](auto& rule) { return rule->AcceptsReverse(prefix()); });
 }
 
 // Steps, and times that the arcs do not have, show only by trial which other spellings are
@@ -83,15 +81,14 @@ bool RuleTree::IsLeastSpelling() {
 bool RuleTree::IsBestThatChains() {
   const BoundRules& bound = book_.bound();
   const bool turns = cycles_ && book_.question.root == kNoVertex;
-  const bool reverses =
-      walks_.endings[top().node] != WalkGraph::kOnlySpelling && (cycles_ || bar_ != 0) &&
-      std::ranges::all_of(rules_, [&](const auto& rule) { return rule->AcceptsReverse(prefix()); });
+  const bool reverses = walks_.endings[top().node] != WalkGraph::kOnlySpelling &&
+                        (cycles_ || bar_ != 0) && AllAcceptReverse();
   if (!turns && !reverses) return true;
   Read(found_);
   const Spelling<EdgeRow> own = {found_.vertices, found_.rows};
   const auto cost = [&](const Spelling<EdgeRow>& spelling) {
     const int sign = bound.rules.parallel == Parallel::kMax ? -1 : 1;
-    return sign * CostOfAll(*bound.weights, book_.Weigh({spelling.vertices}));
+    return sign * bound.weights->CostOf(book_.Weigh({spelling.vertices}));
   };
   const Int128 own_cost = walks_.optimistic ? cost(own) : 0;
   return !Spelling(own).AnyOther(cycles_, turns, reverses, [&](const Spelling<EdgeRow>& other) {
@@ -107,9 +104,9 @@ bool RuleTree::IsBestThatChains() {
 bool RuleTree::ReverseIsBetter(bool if_equal) {
   const Weights& weights = *book_.bound().weights;
   Read(found_);
-  const Int128 forwards = CostOfAll(weights, book_.Weigh(found_));
+  const Int128 forwards = weights.CostOf(book_.Weigh(found_));
   std::reverse(found_.vertices.begin() + (cycles_ ? 1 : 0), found_.vertices.end());
-  const Int128 backwards = CostOfAll(weights, book_.Weigh(found_));
+  const Int128 backwards = weights.CostOf(book_.Weigh(found_));
   steps_ += 2 * kStepsPerFactor * height_;
   if (forwards == backwards) return if_equal;
   return (backwards < forwards) == (book_.bound().rules.parallel != Parallel::kMax);

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "server/engine/rules/row_choices.h"
+#include "server/engine/columns/row_choices.h"
 #include "server/engine/rules/rule.h"
 
 namespace pathlift {
@@ -21,7 +21,7 @@ class TwoEdges final : public Rule {
     if (bound_.each()) return walks_.rows[prefix.arcs[0]] != walks_.rows[prefix.arcs[1]];
     const Vertex start = instance_.ToStored(prefix.vertices[0]);
     const std::array walk = {start, instance_.ToStored(prefix.vertices[1]), start};
-    return bound_.any() || RowChoices(bound_, nullptr, /*sign=*/0).BestFor(walk).has_value();
+    return bound_.any() || RowChoices(bound_, /*weighs=*/false).BestFor(walk).has_value();
   }
   bool judges_solutions() const override { return true; }
 

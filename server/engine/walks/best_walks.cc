@@ -8,7 +8,7 @@ std::vector<int32_t> BestWalks::Fewest() {
   struct Line : std::queue<std::pair<int32_t, WalkArc>> {
     const value_type& top() const { return front(); }
   };
-  const auto one = [](WalkArc) { return 1; };
+  const auto one = [](WalkArc, int32_t after) { return after + 1; };
   std::vector<int32_t> fewest(walks_.arc_count(), kNoWalk<int32_t>);
   Acyclic() ? FillInOrder(one, fewest) : FillByDistance<Line>(one, fewest);
   return fewest;

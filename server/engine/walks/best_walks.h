@@ -35,10 +35,14 @@ class BestWalks {
   bool Acyclic();
 
   // By arc: the least sum of `value_of(arc)`, or kNoWalk. Requires Acyclic(), or no negative value.
-  template <typename Value, typename ValueOf>
-  std::vector<Value> Least(ValueOf value_of) {
+  // `join` may be the greater of two values in place of their sum.
+  template <typename Value, typename ValueOf, typename Join = std::plus<>>
+  std::vector<Value> Least(ValueOf value_of, Join join = {}) {
     std::vector<Value> least(walks_.arc_count(), kNoWalk<Value>);
-    Acyclic() ? FillInOrder(value_of, least) : FillByDistance<Heap<Value>>(value_of, least);
+    const auto with = [&](WalkArc arc, Value after) -> Value {
+      return join(Value{value_of(arc)}, after);
+    };
+    Acyclic() ? FillInOrder(with, least) : FillByDistance<Heap<Value>>(with, least);
     return least;
   }
   // The same for the number of arcs.
@@ -54,8 +58,9 @@ class BestWalks {
   std::vector<WalkArc> ArcsByTime() const;
   void FindEntering();
 
-  template <typename Value, typename ValueOf>
-  void FillInOrder(ValueOf value_of, std::vector<Value>& least) {
+  // `with(arc, after)` is the value of an arc together with that of what follows it.
+  template <typename Value, typename With>
+  void FillInOrder(With with, std::vector<Value>& least) {
     std::vector<Value> from_on(least.size());  // The least of this arc and its node's later ones.
     ForEachInSteps(last_first_.size(), interrupt_, [&](size_t place) {
       const WalkArc arc = last_first_[place];
@@ -63,7 +68,7 @@ class BestWalks {
       Value after = next < walks_.first[walks_.to[arc] + 1] ? from_on[next] : kNoWalk<Value>;
       if (Ends(arc)) after = std::min<Value>(after, 0);
       if (after != kNoWalk<Value>)
-        least[arc] = std::clamp<Value>(value_of(arc) + after, -kNoWalk<Value>, kNoWalk<Value>);
+        least[arc] = std::clamp<Value>(with(arc, after), -kNoWalk<Value>, kNoWalk<Value>);
       const bool has_later = arc + 1 < walks_.first[tails_[arc] + 1];
       from_on[arc] = has_later ? std::min(least[arc], from_on[arc + 1]) : least[arc];
     });
@@ -71,8 +76,8 @@ class BestWalks {
 
   // Dijkstra's method, over arcs. The arcs that may come before one are the first few of those that
   // enter its tail, so each is reached once.
-  template <typename Queue, typename Value, typename ValueOf>
-  void FillByDistance(ValueOf value_of, std::vector<Value>& least) {
+  template <typename Queue, typename Value, typename With>
+  void FillByDistance(With with, std::vector<Value>& least) {
     FindEntering();
     std::vector<uint32_t> waiting(first_entering_.begin(), first_entering_.end() - 1);  // By node.
     // By node: an arc from it that has been queued, which makes any earlier and no better one idle.
@@ -84,7 +89,7 @@ class BestWalks {
              (!walks_.timeline || walks_.Next(entering_[place]) <= onward);
            ++place) {
         const WalkArc arc = entering_[place];
-        least[arc] = std::min<Value>(value_of(arc) + after, kNoWalk<Value>);
+        least[arc] = std::min<Value>(with(arc, after), kNoWalk<Value>);
         interrupt_.After(8);
         const WalkNode tail = tails_[arc];
         auto& [best, best_arc] = queued[tail];

@@ -3,9 +3,9 @@
 namespace pathlift {
 
 template <typename Cost>
-CostBound<Cost>::CostBound(const WalkGraph& walks, const WalkQuestion& question, uint32_t longest,
-                           int sign, BestWalks& best, Interrupt& interrupt)
-    : walks_(walks), costs_(walks.costs<Cost>()), edges_(question.edges()), sign_(sign) {
+CostBound<Cost>::CostBound(const WalkGraph& walks, const Cost* costs, const WalkQuestion& question,
+                           uint32_t longest, int sign, BestWalks& best, Interrupt& interrupt)
+    : walks_(walks), costs_(costs), edges_(question.edges()), sign_(sign) {
   if (walks.arc_count() == 0) return;
   const auto cost_of = [&](WalkArc arc) { return sign_ * costs_[arc]; };
   cheapest_ = cost_of(0);

@@ -31,10 +31,10 @@ inline constexpr size_t kMostTabulatedArcs = 64 << 20;
 template <typename Cost>
 class CostBound {
  public:
-  // `sign` is 1 or -1. No walk has more than `longest` arcs. Refers to the graph. After an
-  // interrupt the result means nothing.
-  CostBound(const WalkGraph& walks, const WalkQuestion& question, uint32_t longest, int sign,
-            BestWalks& best, Interrupt& interrupt);
+  // `costs` is by arc, and `sign` is 1 or -1. No walk has more than `longest` arcs. Refers to the
+  // graph and the costs. After an interrupt the result means nothing.
+  CostBound(const WalkGraph& walks, const Cost* costs, const WalkQuestion& question,
+            uint32_t longest, int sign, BestWalks& best, Interrupt& interrupt);
 
   // The least cost, times the sign, of an arc and all that follows it. The arc leaves `tail`, and
   // is number `taken` of its walk, from 1. At least kNoWalk / 2 if no solution goes on with it.

@@ -11,9 +11,9 @@
 
 #include "absl/status/statusor.h"
 #include "server/base/memo.h"
+#include "server/engine/columns/timeline.h"
 #include "server/engine/instance/instance.h"
 #include "server/engine/walks/timed_link.h"
-#include "server/engine/walks/timeline.h"
 
 namespace pathlift {
 

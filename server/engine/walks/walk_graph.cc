@@ -24,13 +24,14 @@ bool HasPatterns(const BoundRules& bound) { return bound.pattern || bound.vertex
 bool ServesAllSources(const WalkQuestion& question) {
   const Instance& it = *question.instance;
   return it.shares_graph && it.absent.empty() && !it.has_targets && question.stops.empty() &&
-         question.root == kNoVertex && question.may_end.empty() && !HasPatterns(*question.bound) &&
-         (it.directed || it.sources.size() <= 1);
+         question.via.empty() && question.root == kNoVertex && question.may_end.empty() &&
+         !HasPatterns(*question.bound) && (it.directed || it.sources.size() <= 1);
 }
 
 // Whether a solution may be one in both directions.
-bool IsReversible(const Instance& instance) {
-  return !instance.directed &&
+bool IsReversible(const WalkQuestion& question) {
+  const Instance& instance = *question.instance;
+  return !instance.directed && question.via.empty() &&
          (instance.cycles || !instance.has_sources || instance.sources.size() > 1);
 }
 
@@ -41,7 +42,7 @@ class WalkGraphBuilder {
       : question_(question),
         instance_(*question.instance),
         bound_(*question.bound),
-        reversible_(IsReversible(instance_)),
+        reversible_(IsReversible(question)),
         edge_states_(bound_.pattern ? &*bound_.pattern : nullptr, reversible_),
         vertex_states_(bound_.vertex_pattern ? &*bound_.vertex_pattern : nullptr, reversible_) {
     walks_.timeline = std::move(timeline);
@@ -86,6 +87,7 @@ class WalkGraphBuilder {
     State of_edges = PatternStates::kStart;
     State of_vertices = PatternStates::kStart;
     uint32_t passed = 0;  // A bit for each stop, and kClosed for a cycle that is back at the root.
+    uint32_t via = 0;     // How many of those it has passed.
   };
 
   // An arc, with all by which a rule can tell it from a parallel one.
@@ -110,12 +112,20 @@ class WalkGraphBuilder {
     return stop != question_.stops.end() ? 1U << (stop - question_.stops.begin()) : 0;
   }
 
+  // Counts a vertex of `via`. False if it is not the one that is due.
+  bool PassVia(Vertex v, Memory& memory) const {
+    if (question_.via.empty() || instance_.Required(v) == 0) return true;
+    const auto place = std::ranges::find(question_.via, v);
+    return place == question_.via.end() || place - question_.via.begin() == memory.via++;
+  }
+
   uint32_t EndingOf(Vertex v, const Memory& memory) const {
     const bool closed = (memory.passed & Memory::kClosed) != 0;
     const bool is_end = instance_.cycles ? closed || question_.root == kNoVertex
                                          : instance_.MayEnd(v) && (question_.may_end.empty() ||
                                                                    question_.may_end[v] != 0);
-    const bool complete = (memory.passed & ~Memory::kClosed) + 1 == 1U << question_.stops.size();
+    const bool complete = (memory.passed & ~Memory::kClosed) + 1 == 1U << question_.stops.size() &&
+                          memory.via == question_.via.size();
     if (!is_end || !complete || !edge_states_.Matches(memory.of_edges) ||
         !vertex_states_.Matches(memory.of_vertices)) {
       return WalkGraph::kNoEnding;
@@ -130,7 +140,7 @@ class WalkGraphBuilder {
     if (walks_.serves_all_sources && v < walks_.node_count()) return v;
     if (last_memory_ != memory || tables_.empty()) {
       last_memory_ = memory;
-      const auto key = std::tuple(memory.of_edges, memory.of_vertices, memory.passed);
+      const auto key = std::tuple(memory.of_edges, memory.of_vertices, memory.passed, memory.via);
       last_table_ = tables_.try_emplace(key, tables_.size()).first->second;
       if (last_table_ == arrays_.size() && arrays_.size() < kMostArrays)
         arrays_.push_back(Zeroed<WalkNode>::Sparse(instance_.graph.vertex_count()));
@@ -152,8 +162,9 @@ class WalkGraphBuilder {
       // Spelled backwards, a cycle still starts at its root, which is therefore read last.
       if (instance_.cycles) state = vertex_states_.Crossed(state, PatternStates::kStart);
       const bool allowed = question_.may_start.empty() || question_.may_start[v] != 0;
-      if (instance_.Has(v) && allowed && vertex_states_.Lives(state))
-        NodeOf(v, {PatternStates::kStart, state, BitOf(v)});
+      Memory memory = {PatternStates::kStart, state, BitOf(v)};
+      if (instance_.Has(v) && allowed && vertex_states_.Lives(state) && PassVia(v, memory))
+        NodeOf(v, memory);
     };
     if (question_.root != kNoVertex) {
       add(question_.root);
@@ -185,10 +196,10 @@ class WalkGraphBuilder {
     const bool is_only_source = !walks_.serves_all_sources && instance_.sources.size() == 1 &&
                                 instance_.sources.front() == v;
     if (is_only_source || !instance_.Has(v) || ((memory.passed & BitOf(v)) != 0 && !may_close) ||
-        !vertex_states_.Lives(read)) {
+        !vertex_states_.Lives(read) || !PassVia(v, memory)) {
       return std::nullopt;
     }
-    return Memory{memory.of_edges, read, memory.passed | BitOf(v)};
+    return Memory{memory.of_edges, read, memory.passed | BitOf(v), memory.via};
   }
 
   // Calls `visit(head, rows)` for each neighbour, and for a cycle's loops. The rows are those that
@@ -231,9 +242,9 @@ class WalkGraphBuilder {
   Int128 CostOf(EdgeRows rows, Vertex head) const {
     if (!question_.has_costs) return 0;
     const Weights& weights = *bound_.weights;
-    return (rows.size() == 1 ? weights.CostOfRow(rows.front())
-                             : weights.Cost(weights.OfRows(rows))) +
-           weights.CostOfVertex(instance_.ToStored(head));
+    return weights.Join(
+        rows.size() == 1 ? weights.CostOfRow(rows.front()) : weights.Cost(weights.OfRows(rows)),
+        weights.CostOfVertex(instance_.ToStored(head)));
   }
 
   uint32_t EdgeKind(EdgeRow row) const {
@@ -268,7 +279,8 @@ class WalkGraphBuilder {
   // One arc for all parallel rows, of which `entry` is the first. Any may be the one that matches.
   Entry EntryOfRows(Entry entry, State state, EdgeRows rows) {
     const Vertex head = entry.head;
-    if (bound_.any() && !bound_.rules.weight.empty() && !walks_.optimistic) {
+    const bool others_choose = bound_.any() || (bound_.totals_differ && bound_.bounds_totals());
+    if (others_choose && !bound_.rules.weight.empty() && !walks_.optimistic) {
       const auto weight = [&](EdgeRow row) { return bound_.weights->OfRows({&row, 1}); };
       walks_.optimistic =
           std::ranges::adjacent_find(rows, std::not_equal_to(), weight) != rows.end();
@@ -342,7 +354,7 @@ class WalkGraphBuilder {
     const Entry* last = nullptr;
     for (const Entry& entry : entries_) {
       const std::optional<Memory> next =
-          Arrive({entry.of_edges, memory.of_vertices, memory.passed}, entry.head);
+          Arrive({entry.of_edges, memory.of_vertices, memory.passed, memory.via}, entry.head);
       if (!next) continue;
       if (question_.merges) walks_.merged.push_back(entry.row);
       if (question_.merges && last != nullptr && AreAlike(*last, entry)) continue;
@@ -430,7 +442,7 @@ class WalkGraphBuilder {
   std::vector<Memory> memories_;  // By node.
   // Each memory has a table of its nodes, plus one, by vertex. The first few tables are arrays.
   static constexpr size_t kMostArrays = 32;
-  absl::flat_hash_map<std::tuple<State, State, uint32_t>, uint32_t> tables_;
+  absl::flat_hash_map<std::tuple<State, State, uint32_t, uint32_t>, uint32_t> tables_;
   std::vector<Zeroed<WalkNode>> arrays_;
   absl::flat_hash_map<std::pair<uint32_t, Vertex>, WalkNode> others_;
   Memory last_memory_;
@@ -450,19 +462,21 @@ class WalkGraphBuilder {
 std::string KeyOfWalks(const WalkQuestion& question) {
   Rules rules = question.bound->rules;
   rules.order = Ranking::kNone;
-  rules.induced = false;
+  rules.induced = rules.ties = false;
   rules.step.clear();
+  rules.total.clear();
   if (question.has_costs) rules.weight = question.bound->weights->name();
   for (std::string* unread : {&rules.min_weight, &rules.max_weight, &rules.within, &rules.max_gap,
-                              &rules.since, &rules.edge_id})
+                              &rules.since, &rules.edge_id, &rules.max_overlap})
     unread->clear();
   const Instance& instance = *question.instance;
   const std::string kind =
       ServesAllSources(question) ? "walks" : absl::StrCat("walks-up-to/", question.lengths.max);
-  return absl::StrCat(kind, "/", KeyOf(rules), instance.cycles, IsReversible(instance),
+  return absl::StrCat(kind, "/", KeyOf(rules), instance.cycles, IsReversible(question),
                       instance.reversed && instance.directed, static_cast<int>(question.order),
                       question.has_costs, question.merges, question.has_links,
-                      question.bound->any());
+                      question.bound->any(),
+                      question.bound->totals_differ && question.bound->bounds_totals());
 }
 
 }  // namespace

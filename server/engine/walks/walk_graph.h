@@ -22,8 +22,8 @@
 #include "absl/status/statusor.h"
 #include "server/base/memo.h"
 #include "server/engine/columns/bound_rules.h"
+#include "server/engine/columns/timeline.h"
 #include "server/engine/instance/instance.h"
-#include "server/engine/walks/timeline.h"
 
 namespace pathlift {
 
@@ -49,6 +49,7 @@ struct WalkQuestion {
   Lengths lengths;
   Vertex root = kNoVertex;    // Where every cycle starts, if there is such a vertex.
   std::vector<Vertex> stops;  // The through vertices that nodes remember: at most kMostStops.
+  std::vector<Vertex> via;    // Those that a path must pass in this order. None is among `stops`.
   VertexSet may_start;        // Further tests of the ends of a path, unless empty.
   VertexSet may_end;
   ArcOrder order = ArcOrder::kByHead;

@@ -55,13 +55,14 @@ struct Call {
 
   // `resumed_plan` is the id of the plan of a stream that is to go on.
   absl::StatusOr<Job> Prepare(const std::string& graph_id, const v1::Query& query, Task task,
-                              const std::string& resumed_plan = "") {
+                              const std::string& resumed_plan = "",
+                              std::optional<uint64_t> limit = std::nullopt) {
     if (query.has_rules()) context.AddInitialMetadata("pathlift-rules", "1");
     auto graph = store.Get(graph_id, interrupt);
     if (!graph.ok()) return graph.status();
     std::optional<Admission::Ticket::Build> precomputing;
     if (query.precompute()) precomputing.emplace(ticket, interrupt.work());
-    absl::StatusOr<Job> job = Job::Make(*std::move(graph), query,
+    absl::StatusOr<Job> job = Job::Make(*std::move(graph), query, limit,
                                         {.task = task,
                                          .memo = MemoOf(graph_id),
                                          .precompute_bytes = options.precompute_bytes,

@@ -6,6 +6,7 @@
 #include <span>
 #include <string_view>
 #include <system_error>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/ascii.h"
@@ -79,11 +80,12 @@ const Batch& Hops::WithEdges(const Batch& batch) {
 
 v1::TableTypes TypesOf(const Job& job, bool hops, Interrupt& interrupt) {
   v1::TableTypes types;
-  if (job.query.rules.HasTotals()) {
-    const Plan::TotalKind kind = job.plan.total_kind();
-    types.set_total(kind == Plan::TotalKind::kInt64   ? v1::CELL_TYPE_INTEGER
-                    : kind == Plan::TotalKind::kWhole ? v1::CELL_TYPE_WIDE_INTEGER
-                                                      : v1::CELL_TYPE_NUMBER);
+  bool is_weight = job.query.rules.HasTotals();
+  for (const Plan::TotalKind kind : job.plan.total_kinds()) {
+    const v1::CellType type = kind == Plan::TotalKind::kInt64   ? v1::CELL_TYPE_INTEGER
+                              : kind == Plan::TotalKind::kWhole ? v1::CELL_TYPE_WIDE_INTEGER
+                                                                : v1::CELL_TYPE_NUMBER;
+    std::exchange(is_weight, false) ? types.set_total(type) : types.add_further_totals(type);
   }
   for (const Column& column : hops ? EdgeColumnsOf(*job.graph) : std::span<const Column>()) {
     types.add_edge_columns(TypeOfColumn(column, interrupt));

@@ -32,11 +32,13 @@ absl::Status SetMethod(std::string_view name, Query& query) {
 absl::Status SetVertices(const v1::Query& asked, const Labels& labels, const Memo& memo,
                          Query& query, Interrupt& interrupt) {
   using Names = google::protobuf::RepeatedPtrField<std::string>;
+  if (asked.through_edges_size() % 2 != 0)
+    return absl::InvalidArgumentError("the last of the through edges has one end");
+  std::vector<Vertex> edge_ends;
   std::vector<std::pair<const Names*, std::vector<Vertex>*>> lists = {
-      {&asked.sources(), &query.sources},
-      {&asked.targets(), &query.targets},
-      {&asked.through(), &query.through},
-      {&asked.avoid(), &query.avoid}};
+      {&asked.sources(), &query.sources},   {&asked.targets(), &query.targets},
+      {&asked.through(), &query.through},   {&asked.via(), &query.via},
+      {&asked.through_edges(), &edge_ends}, {&asked.avoid(), &query.avoid}};
   if (asked.has_modulator())
     lists.emplace_back(&asked.modulator().labels(), &query.modulator.emplace());
   std::vector<std::string_view> all;
@@ -60,7 +62,12 @@ absl::Status SetVertices(const v1::Query& asked, const Labels& labels, const Mem
   };
   if (query.sources.empty() && !asked.sources().empty()) stand_in(query.sources);
   if (query.targets.empty() && !asked.targets().empty()) stand_in(query.targets);
-  if (std::ssize(query.through) < asked.through_size()) stand_in(query.through);
+  const bool lacks_end = std::ssize(edge_ends) < asked.through_edges_size();
+  if (std::ssize(query.through) < asked.through_size() ||
+      std::ssize(query.via) < asked.via_size() || lacks_end)
+    stand_in(query.through);
+  for (size_t i = 0; i < edge_ends.size() && !lacks_end; i += 2)
+    query.through_edges.push_back({edge_ends[i], edge_ends[i + 1]});
   return absl::OkStatus();
 }
 
@@ -82,7 +89,8 @@ absl::Status SetPlanId(const std::string& pin, std::string& plan_id) {
 }  // namespace
 
 absl::StatusOr<Job> Job::Make(std::shared_ptr<const LabeledGraph> graph, const v1::Query& asked,
-                              PlanOptions options, unsigned threads, Interrupt& interrupt) {
+                              std::optional<uint64_t> limit, PlanOptions options, unsigned threads,
+                              Interrupt& interrupt) {
   if (!asked.has_lengths()) return absl::InvalidArgumentError("query.lengths is missing");
   const v1::LengthRange& range = asked.lengths();
   Query query;
@@ -94,6 +102,7 @@ absl::StatusOr<Job> Job::Make(std::shared_ptr<const LabeledGraph> graph, const v
   query.undirected = asked.undirected();
   query.allow_unknown = asked.rules().allow_unknown();
   PATHLIFT_LET(query.rules, rpc::RulesOf(asked.rules()));
+  if (query.rules.ReadsLimit() && !asked.has_grouping()) query.limit = limit;
   PATHLIFT_TRY(SetPlanId(asked.shard().pin(), options.plan_id));
   PATHLIFT_TRY(SetMethod(asked.kernel(), query));
   PATHLIFT_TRY(SetVertices(asked, graph->labels, options.memo, query, interrupt));

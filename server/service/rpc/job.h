@@ -1,7 +1,9 @@
 #ifndef PATHLIFT_SERVER_SERVICE_RPC_JOB_H_
 #define PATHLIFT_SERVER_SERVICE_RPC_JOB_H_
 
+#include <cstdint>
 #include <memory>
+#include <optional>
 
 #include "absl/status/statusor.h"
 #include "pathlift/v1/pathlift.pb.h"
@@ -15,9 +17,10 @@ namespace pathlift {
 struct Job {
   // INVALID_ARGUMENT names an unknown kernel or label, or what Plan::Make finds wrong.
   // The plan is that of `options.plan_id` if it is set, or else that of the shard's pin.
-  // A listing of groups takes up to `threads` threads.
+  // A listing of groups takes up to `threads` threads. `limit` is that of the request.
   static absl::StatusOr<Job> Make(std::shared_ptr<const LabeledGraph> graph, const v1::Query& asked,
-                                  PlanOptions options, unsigned threads, Interrupt& interrupt);
+                                  std::optional<uint64_t> limit, PlanOptions options,
+                                  unsigned threads, Interrupt& interrupt);
 
   std::shared_ptr<const LabeledGraph> graph;
   Query query;

@@ -25,9 +25,10 @@ constexpr uint64_t kPathsPerFlush = 256;
 // So does spelling this many paths of blocks.
 constexpr uint64_t kPathsPerBlocks = 1 << 20;
 
+// A plan that reads the limit ends its stream by itself.
 template <typename Request>
-std::optional<uint64_t> LimitOf(const Request& request) {
-  return request.has_limit() ? std::optional(request.limit()) : std::nullopt;
+std::optional<uint64_t> LimitOfStream(const Request& request, const Job& job) {
+  return job.query.limit ? std::nullopt : LimitOf(request);
 }
 
 // Runs a source to its end. `send` writes out one batch, and must leave none of it buffered: the
@@ -324,7 +325,7 @@ absl::Status StreamPaths(Call& call, const v1::StreamPathsRequest& request,
   auto listing = reply.BeginListing(request);
   if (!listing.ok()) return listing.status();
   auto& [job, cursor] = *listing;
-  PathSource source(std::move(cursor), LimitOf(request), kPathsPerFlush);
+  PathSource source(std::move(cursor), LimitOfStream(request, job), kPathsPerFlush);
   const absl::Status status = Drain(source, call, PathWriter(reply, job, request));
   return status.ok() ? reply.End(source.complete()) : status;
 }
@@ -362,7 +363,7 @@ absl::Status StreamPathBatches(Call& call, const v1::StreamPathBatchesRequest& r
   };
   BatchEncoder encoder(encoding, send, job.graph->graph.vertex_count(), rows, name_of);
   const bool spelled_out = !blocks || hops.has_value();
-  PathSource source(std::move(cursor), LimitOf(request),
+  PathSource source(std::move(cursor), LimitOfStream(request, job),
                     spelled_out ? Quota().solutions : kPathsPerBlocks, spelled_out);
   const absl::Status status = Drain(source, call, [&](const Batch& found) {
     const Batch& batch = hops ? hops->WithEdges(found) : found;

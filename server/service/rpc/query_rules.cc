@@ -45,10 +45,10 @@ std::vector<std::string> ColumnsOf(const RuleRow& row, const std::string& text) 
     const StepText step = StepText::Parse(text).value_or(StepText());
     return {step.column, step.column_before};
   }
-  if (kind != "TEST" && kind != "PATTERN") return {};
+  if (kind != "TEST" && kind != "TOTAL" && kind != "PATTERN") return {};
   Scanner scanner(row.name, text);
-  const std::string name = scanner.Word(kind == "TEST" ? "=!<>" : ":").value_or("");
-  return {scanner.AtEnd() ? "" : name};
+  const std::string name = scanner.Word(kind == "PATTERN" ? ":" : "=!<>").value_or("");
+  return {scanner.AtEnd() && kind != "TOTAL" ? "" : name};
 }
 
 }  // namespace

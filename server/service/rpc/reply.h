@@ -12,6 +12,11 @@
 
 namespace pathlift::rpc {
 
+template <typename Request>
+std::optional<uint64_t> LimitOf(const Request& request) {
+  return request.has_limit() ? std::optional(request.limit()) : std::nullopt;
+}
+
 // What the answers to all queries share: the plan at the start, progress, and the end.
 template <typename Response>
 class Reply {
@@ -35,7 +40,8 @@ class Reply {
   template <typename Request>
   absl::StatusOr<std::pair<Job, std::unique_ptr<Cursor>>> BeginListing(const Request& request,
                                                                        bool hops = false) {
-    absl::StatusOr<Job> job = Prepare(request, Task::kList, request.resume_after().plan_id());
+    absl::StatusOr<Job> job =
+        Prepare(request, Task::kList, request.resume_after().plan_id(), LimitOf(request));
     if (!job.ok()) return job.status();
     const v1::ResumePoint& point = request.resume_after();
     const size_t edges = hops && !job->query.rules.HasEdges() ? 0 : point.edges_size();
@@ -66,13 +72,14 @@ class Reply {
   static constexpr std::chrono::seconds kSilenceBeforeAdvice{3};
 
   template <typename Request>
-  absl::StatusOr<Job> Prepare(const Request& request, Task task, const std::string& plan_id = "") {
+  absl::StatusOr<Job> Prepare(const Request& request, Task task, const std::string& plan_id = "",
+                              std::optional<uint64_t> limit = std::nullopt) {
     if (request.include_progress()) {
       call_.on_poll = [this] {
         if (Clock::now() >= progress_due_) SendProgress();
       };
     }
-    return call_.Prepare(request.graph_id(), request.query(), task, plan_id);
+    return call_.Prepare(request.graph_id(), request.query(), task, plan_id, limit);
   }
 
   // gRPC aborts on a metadata value that is not printable ASCII.

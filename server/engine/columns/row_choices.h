@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_RULES_ROW_CHOICES_H_
-#define PATHLIFT_SERVER_ENGINE_RULES_ROW_CHOICES_H_
+#ifndef PATHLIFT_SERVER_ENGINE_COLUMNS_ROW_CHOICES_H_
+#define PATHLIFT_SERVER_ENGINE_COLUMNS_ROW_CHOICES_H_
 
 // Chooses one of the parallel rows for each edge of a walk, so that all rules hold together. The
 // best choice at one edge may depend on the others.
@@ -8,7 +8,7 @@
 //     -rail 1-   -ferry 20-      the light rail edge would need the ferry
 //
 // Times and steps bind in the same way. For each row of the last edge it keeps the *ways* to have
-// come by it that no other beats in both cost and deadline.
+// come by it that no other beats in cost, deadline and every bounded sum of --total.
 
 #include <cstddef>
 #include <cstdint>
@@ -18,7 +18,7 @@
 #include <vector>
 
 #include "server/engine/columns/bound_rules.h"
-#include "server/engine/walks/timeline.h"
+#include "server/engine/columns/timeline.h"
 
 namespace pathlift {
 
@@ -32,11 +32,12 @@ class RowChoices {
     EdgeRow row = 0;
     Moment moment = 0;
     Moment deadline = kLastMoment;  // For all later rows.
+    size_t sums = 0;                // The place of the first of its further totals.
   };
 
-  // `timeline` is null without times. The best choice is the lightest if `sign` is 1, the heaviest
-  // if it is -1, and any if it is 0.
-  RowChoices(const BoundRules& bound, const Timeline* timeline, int sign);
+  // If it `weighs`, the best choice is the lightest, or under --parallel max the heaviest. Further
+  // totals break ties. Requires rules without each() and without --parallel sum.
+  RowChoices(const BoundRules& bound, bool weighs);
 
   // The rows of the best choice for a whole walk, if there is a choice. A cycle has its first
   // vertex again at the end.
@@ -67,22 +68,31 @@ class RowChoices {
 
  private:
   void Follow(size_t begin, size_t end, bool pairwise);
+  bool IsBetter(const Way& one, const Way& other) const;
+  bool Beats(const Way& one, const Way& other) const;
   void Offer(size_t way);
   void Append(Way way, size_t place, EdgeRow row);
 
   const BoundRules& bound_;
   const Timeline* timeline_;
-  int sign_;
+  int sign_;  // Costs times this are better if less.
   Moment least_gap_;
   Vertex start_ = 0;
   Vertex tail_ = 0;  // Of the last edge.
+  Vertex head_ = 0;
   std::vector<Way> ways_;
   std::vector<size_t> starts_;  // By edge, in `ways_`.
+  std::vector<Int128> sums_;
+  std::vector<size_t> sum_starts_;  // By edge, in `sums_`.
   std::vector<EdgeRow> rows_;
   std::vector<size_t> front_;  // The unbeaten ways that the present row may follow.
   uint64_t work_ = 0;
 };
 
+// The best rows for a solution, if the rules allow any. Where times or steps say where a cycle
+// starts, it may have been turned.
+std::optional<std::vector<EdgeRow>> ChosenRows(const BoundRules& bound, Vertices solution);
+
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_RULES_ROW_CHOICES_H_
+#endif  // PATHLIFT_SERVER_ENGINE_COLUMNS_ROW_CHOICES_H_

@@ -1,4 +1,4 @@
-#include "server/engine/walks/timeline.h"
+#include "server/engine/columns/timeline.h"
 
 #include <algorithm>
 #include <string>

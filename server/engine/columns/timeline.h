@@ -1,5 +1,5 @@
-#ifndef PATHLIFT_SERVER_ENGINE_WALKS_TIMELINE_H_
-#define PATHLIFT_SERVER_ENGINE_WALKS_TIMELINE_H_
+#ifndef PATHLIFT_SERVER_ENGINE_COLUMNS_TIMELINE_H_
+#define PATHLIFT_SERVER_ENGINE_COLUMNS_TIMELINE_H_
 
 // The times of a column in their order. A search compares *moments*, which are their ranks: those
 // take 32 bits however fine the times are.
@@ -53,4 +53,4 @@ class Timeline final : public Derived {
 
 }  // namespace pathlift
 
-#endif  // PATHLIFT_SERVER_ENGINE_WALKS_TIMELINE_H_
+#endif  // PATHLIFT_SERVER_ENGINE_COLUMNS_TIMELINE_H_
