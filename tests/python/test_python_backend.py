@@ -37,6 +37,10 @@ def test_networkxs_own_tests_pass(tmp_path):
     command = [sys.executable, "-m", "pytest", "-p", "backend_tally", "-p", "no:cacheprovider"]
     command += ["-c", os.devnull, "--confcutdir", folder.parents[1], "--rootdir", folder, "-rfE"]
     command += [folder / "test_simple_paths.py", folder / "test_cycles.py"]
+    command += [folder.parent / "connectivity" / "tests" / "test_disjoint_paths.py"]
+    generic = folder.parent / "shortest_paths" / "tests" / "test_generic.py"
+    names = re.findall(r"def (test_all_shortest_paths\w*)", generic.read_text())
+    command += [f"{generic}::TestGenericPath::{name}" for name in names]
     done = subprocess.run(
         command, env=environment, capture_output=True, text=True, timeout=4 * PATIENCE
     )
@@ -44,7 +48,9 @@ def test_networkxs_own_tests_pass(tmp_path):
     assert failed <= ORDER_AMONG_TIES, done.stdout
     uses = json.loads((tmp_path / "tally.json").read_text())
     tally = collections.Counter(itertools.chain(*uses.values()))
-    assert tally["backend"] >= 82 and tally["server"] >= 62 and not tally["declined"]
+    assert tally["backend"] >= 102 and tally["server"] >= 74
+    declined = {test.rpartition("::")[2] for test, used in uses.items() if "declined" in used}
+    assert declined == {"test_invalid_auxiliary"}
 
 
 def random_graphs(kind):
@@ -101,6 +107,61 @@ def test_paths_in_order_are_networkxs(kind):
         assert [totals.pop(tuple(path)) for path in paths] == sorted(t for t, _ in expected)
 
 
+def outcome(function, *arguments, **options):
+    try:
+        return list(map(tuple, function(*arguments, **options)))
+    except nx.NetworkXException as error:
+        return type(error)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_all_shortest_paths_are_networkxs(kind):
+    for graph, draw in random_graphs(kind):
+        graph.remove_edges_from(list(nx.selfloop_edges(graph)))
+        for weight in None, "km", "absent", lambda a, b, _: None if b == 4 else 1 + (b == 5):
+            ends = draw.choices([*graph, "absent"], k=2)
+            ours, theirs = (
+                outcome(nx.all_shortest_paths, graph, *ends, weight, backend=name)
+                for name in ("pathlift", "networkx")
+            )
+            # Beside edges that weigh nothing, NetworkX repeats paths.
+            assert ours == theirs or collections.Counter(ours) == dict.fromkeys(theirs, 1), ends
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("function", [nx.edge_disjoint_paths, nx.node_disjoint_paths])
+def test_disjoint_paths_are_as_many_as_networkxs(kind, function):
+    edge = tuple if kind().is_directed() else frozenset
+    for (graph, draw), cutoff in itertools.product(random_graphs(kind), [None, 1]):
+        ends = draw.sample([*graph, "absent"], 2)
+        ours = outcome(function, graph, *ends, cutoff=cutoff, backend="pathlift")
+        theirs = outcome(function, graph, *ends, cutoff=cutoff, backend="networkx")
+        if not isinstance(theirs, list):
+            assert ours is theirs
+            continue
+        assert len(ours) == len(theirs)
+        assert all(nx.is_simple_path(graph, p) and [p[0], p[-1]] == ends for p in ours)
+        parts = [edge(pair) for path in ours for pair in itertools.pairwise(path)]
+        if function is nx.node_disjoint_paths:
+            parts += [("node", node) for path in ours for node in path[1:-1]]
+        assert len(set(parts)) == len(parts)
+
+
+def test_ties_that_rest_on_rounding_are_left_to_networkx():
+    graph = nx.Graph([(0, 1, {"km": 0.1}), (1, 2, {"km": 0.2}), (0, 2, {"km": 0.3})])
+    graph.add_edge(2, 3, km=0.7)
+    with pytest.raises(NotImplementedError):
+        nx.all_shortest_paths(graph, 0, 2, "km", backend="pathlift")
+
+
+def test_shortest_and_disjoint_paths_are_taken_where_they_gain():
+    grid, line = nx.grid_2d_graph(30, 30), nx.path_graph(20)
+    assert backend.should_run("all_shortest_paths", (grid, (0, 0), (11, 11)), {}) is True
+    assert backend.should_run("all_shortest_paths", (grid, (0, 0), (0, 29)), {}) is not True
+    assert backend.should_run("edge_disjoint_paths", (grid,), {"s": (0, 0), "t": (5, 5)}) is True
+    assert backend.should_run("node_disjoint_paths", (line, 0, 19), {}) is not True
+
+
 @pytest.mark.parametrize(
     "odd",
     [1e12, 1e30, 1e-30, 1e300, 5e-324, 10**400, fractions.Fraction(1, 3)],
@@ -127,6 +188,9 @@ def test_without_a_server_networkx_answers(tmp_path, monkeypatch):
         (nx.all_simple_paths, (0, 1), 5),
         (nx.all_simple_edge_paths, (0, 1), 5),
         (nx.shortest_simple_paths, (0, 1), 5),
+        (nx.all_shortest_paths, (0, 1), 1),
+        (nx.edge_disjoint_paths, (0, 1), 3),
+        (nx.node_disjoint_paths, (0, 1), 3),
         (nx.simple_cycles, (), 7),
         (nx.chordless_cycles, (), 4),
     ]:

@@ -5,9 +5,12 @@ the package `pathlift`, which imports gRPC.
 """
 
 FUNCTIONS = (
+    "all_shortest_paths",
     "all_simple_edge_paths",
     "all_simple_paths",
     "chordless_cycles",
+    "edge_disjoint_paths",
+    "node_disjoint_paths",
     "shortest_simple_paths",
     "simple_cycles",
 )

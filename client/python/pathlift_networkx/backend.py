@@ -6,10 +6,12 @@ NotImplementedError, which must come before the function returns: only then can 
 """
 
 import contextlib
+import functools
+import inspect
 import itertools
 import math
 import numbers
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 
 Nodes = list[Any]
 _ROWS = 256  # Lists to make at once. Many more keep the garbage collector busy.
+_EXACT_IN_A_FLOAT = 2**53
 
 
 def convert_from_nx(graph: Any, **_: Any) -> Any:
@@ -36,7 +39,7 @@ def can_run(name: str, args: Any, kwargs: Any) -> bool:
 
 
 def should_run(name: str, args: Any, kwargs: dict[str, Any]) -> bool | str:
-    names = ("G", "length_bound") if "cycles" in name else ("G", "source", "target", "cutoff")
+    names = inspect.signature(globals()[name]).parameters
     try:
         steps = worth.steps_of(name, dict(zip(names, args, strict=False)) | kwargs)
     except (KeyError, TypeError):
@@ -176,7 +179,12 @@ def chordless_cycles(G: Any, length_bound: Any = None) -> Iterator[Nodes]:
 
 def _weighed(graph: Any, weight: Any) -> list[tuple[Any, Any, int | float]]:
     """A function may weigh an edge's two directions differently, so it gives arcs."""
-    weigh: Callable[..., Any] = weight if callable(weight) else lambda a, b, d: d.get(weight, 1)
+
+    def attribute(a: Any, b: Any, data: Any) -> Any:
+        parallel = data.values() if graph.is_multigraph() else [data]
+        return min(one.get(weight, 1) for one in parallel)
+
+    weigh: Callable[..., Any] = weight if callable(weight) else attribute
     edges = []
     for a, b in _pairs(graph.to_directed(as_view=True) if callable(weight) else graph):
         if (value := weigh(a, b, graph._adj[a][b])) is None:
@@ -190,30 +198,95 @@ def _weighed(graph: Any, weight: Any) -> list[tuple[Any, Any, int | float]]:
     return edges
 
 
+def _ranked(
+    edges: Sequence[Any], directed: bool, source: Any, target: Any, **options: Any
+) -> Iterator[Nodes]:
+    """The paths between two different ends, best first. An edge's third entry is its weight."""
+    if source == target or not all(any(end in e[:2] for e in edges) for end in (source, target)):
+        return iter(())
+    weighted = len(edges[0]) == 3
+    rules: Any = {"order": "lightest", "weight": "weight"} if weighted else {"order": "shortest"}
+    query: Any = {"sources": [source], "targets": [target], **rules}
+    with _or_decline():
+        held = _submit(edges, directed, **rules)
+        if weighted:
+            held.plan_id((2, None), **query)  # Fails if the totals cannot be exact.
+    return _lists(held, (2, None), **query, **options)
+
+
+def _at_least_one(paths: Iterator[Nodes], source: Any, target: Any) -> Iterator[Nodes]:
+    if (first := [source] if source == target else next(paths, None)) is None:
+        raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
+    yield first
+    yield from paths
+
+
 def shortest_simple_paths(G: Any, source: Any, target: Any, weight: Any = None) -> Iterator[Nodes]:
     edges = list(_pairs(_uncached(G))) if weight is None else _weighed(_uncached(G), weight)
-    found: Iterator[Nodes] = iter(())
-    if source != target and all(any(end in e[:2] for e in edges) for end in (source, target)):
-        rules: Any = (
-            {"order": "shortest"} if weight is None else {"order": "lightest", "weight": "weight"}
-        )
-        query: Any = {"sources": [source], "targets": [target], **rules}
-        with _or_decline():
-            held = _submit(edges, G.is_directed() or callable(weight), **rules)
-            if weight is not None:
-                held.plan_id((2, None), **query)  # Fails if the totals cannot be exact.
-        found = _lists(held, (2, None), **query)
+    found = _ranked(edges, G.is_directed() or callable(weight), source, target)
 
     def paths() -> Iterator[Nodes]:
         for role, node in (("source", source), ("target", target)):
             if node not in G:
                 raise nx.NodeNotFound(f"{role} node {node} not in graph")
-        if source == target:
-            yield [source]
-            return
-        if (first := next(found, None)) is None:
-            raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
-        yield first
-        yield from found
+        yield from _at_least_one(found, source, target)
 
     return paths()
+
+
+def _in_whole_units(edges: list[tuple[Any, Any, int | float]]) -> list[tuple[Any, Any, int]]:
+    """NetworkX finds ties by adding floats, so it agrees with exact sums only if none rounds."""
+    ratios = [weight.as_integer_ratio() for _, _, weight in edges]
+    scale = max((denominator for _, denominator in ratios), default=1)
+    units = [numerator * (scale // denominator) for numerator, denominator in ratios]
+    if sum(units) > _EXACT_IN_A_FLOAT and any(isinstance(edge[2], float) for edge in edges):
+        raise NotImplementedError("sums of these floats round, which decides what ties")
+    return [(a, b, unit) for (a, b, _), unit in zip(edges, units, strict=True)]
+
+
+def all_shortest_paths(
+    G: Any, source: Any, target: Any, weight: Any = None, method: str = "dijkstra"
+) -> Iterator[Nodes]:
+    _uncached(G)
+    weight = None if method == "unweighted" else weight
+    if weight is not None and method not in ("dijkstra", "bellman-ford"):
+        raise ValueError(f"method not supported: {method}")
+    if source not in G:
+        raise nx.NodeNotFound(f"Source {source} not in G")
+    if weight is not None and nx.number_of_selfloops(G):
+        raise NotImplementedError("a loop with a weight may be a negative cycle")
+    edges = list(_pairs(G)) if weight is None else _in_whole_units(_weighed(G, weight))
+    found = _ranked(edges, G.is_directed() or callable(weight), source, target, limit=1, ties=True)
+    return _at_least_one(found, source, target)
+
+
+def _disjoint(
+    kind: str,
+    G: Any,
+    s: Any,
+    t: Any,
+    flow_func: Any = None,
+    cutoff: Any = None,
+    auxiliary: Any = None,
+    residual: Any = None,
+) -> Iterator[Nodes]:
+    """Every `flow_func` finds as many paths, so it is not called."""
+    _uncached(G)
+    if auxiliary is not None or residual is not None:
+        raise NotImplementedError("an auxiliary or residual network is for NetworkX's own flows")
+    if s == t or not (cutoff is None or (isinstance(cutoff, numbers.Integral) and int(cutoff) > 0)):
+        raise NotImplementedError("the ends must differ, and a cutoff be a whole number from 1 up")
+    limit = None if cutoff is None else min(cutoff, len(G))
+    found = _ranked(list(_pairs(G)), G.is_directed(), s, t, disjoint=kind, limit=limit)
+
+    def paths() -> Iterator[Nodes]:
+        for node in (s, t):
+            if node not in G:
+                raise nx.NetworkXError(f"node {node} not in graph")
+        yield from _at_least_one(found, s, t)
+
+    return paths()
+
+
+edge_disjoint_paths = functools.partial(_disjoint, "edges")
+node_disjoint_paths = functools.partial(_disjoint, "vertices")

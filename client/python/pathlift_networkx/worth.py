@@ -17,6 +17,10 @@ _WALKS = 24
 _CALL_STEPS = 5_000
 _START_STEPS = 150_000  # Importing gRPC and starting the server.
 _STEPS_PER_EDGE_IN_ORDER = 20  # Each further path in order takes NetworkX several searches.
+_STEPS_PER_ARC_OF_FLOW = 6  # NetworkX builds two networks, less what an upload takes.
+_STEPS_PER_ARC_SENT = 1
+_NODES_PER_STEP = 8  # Of a path that NetworkX only has to spell out.
+_LOOKS_FOR_TIES = 10_000
 
 _forgone = 0.0  # The steps of the jobs that were declined only because of the start.
 
@@ -42,6 +46,22 @@ def search_steps(graph: Any, starts: Sequence[Any], depth: float) -> float:
     return steps / max(walks, 1)
 
 
+def tie_steps(graph: Any, source: Any, target: Any) -> float:
+    """The steps to spell out all paths with the fewest edges. 0 unless the target is near."""
+    seen, layer, length, looks = {source}, {source: 1}, 1, 0
+    while layer and target not in layer:
+        counts: dict[Any, int] = {}  # Of the shortest paths to each node of the next layer.
+        for node, count in layer.items():
+            if (looks := looks + len(graph._adj[node])) > _LOOKS_FOR_TIES:
+                return 0
+            for other in graph._adj[node]:
+                if other not in seen:
+                    counts[other] = counts.get(other, 0) + count
+        seen.update(counts)
+        layer, length = counts, length + 1
+    return min(layer.get(target, 0), sys.maxsize) * length / _NODES_PER_STEP
+
+
 def steps_of(name: str, arguments: dict[str, Any]) -> float:
     """About how long NetworkX would work."""
     graph = arguments["G"]
@@ -50,8 +70,18 @@ def steps_of(name: str, arguments: dict[str, Any]) -> float:
         depth = math.inf if cutoff is None else cutoff
         return search_steps(graph, [source], depth) if source in graph else 0
     starts = list(itertools.islice(graph, _WALKS))
-    if name == "shortest_simple_paths":
-        return _STEPS_PER_EDGE_IN_ORDER * len(graph) * search_steps(graph, starts, 1)
+    if "cycles" not in name:
+        arcs = len(graph) * search_steps(graph, starts, 1)
+        if name == "shortest_simple_paths":
+            return _STEPS_PER_EDGE_IN_ORDER * arcs
+        if name != "all_shortest_paths":
+            return _STEPS_PER_ARC_OF_FLOW * arcs
+        # One search takes NetworkX no longer than an upload, so only many ties gain. Weights
+        # seldom tie.
+        if arguments.get("weight") is not None or arguments["source"] not in graph:
+            return 0
+        ties = tie_steps(graph, arguments["source"], arguments["target"])
+        return ties - _STEPS_PER_ARC_SENT * arcs
     bound = arguments.get("length_bound")
     # A cycle is found from just one of its nodes.
     length = max(1, len(graph) if bound is None else min(bound, len(graph)))
