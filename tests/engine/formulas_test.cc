@@ -47,6 +47,39 @@ TEST(Formula, EveryOutputEqualsTheOracle) {
   EXPECT_GT(solvable, Seeds(400));
 }
 
+TEST(Formula, CyclesOfUpToSevenEqualTheOracle) {
+  uint32_t solvable = 0;
+  for (uint32_t seed = 0; seed < Seeds(600) && !HasFailure(); ++seed) {
+    Dice dice(seed);
+    const uint32_t size = dice.Roll(3, 9);
+    Question question = {true, dice.Roll(1, 7)};
+    question.most = dice.Roll(std::max(question.least, 3U), 7);
+    while (dice.Chance(20)) question.avoid.push_back(dice.Roll(0, size - 1));
+    const Sketch sketch = RandomSketch(size, dice.Roll(20, 85), seed % 2 == 0, dice);
+    solvable += AgreesWithOracle(Forced("formula", sketch, question)) ? 1 : 0;
+  }
+  EXPECT_GT(solvable, Seeds(250));
+}
+
+TEST(Formula, PathsOfADigraphEqualTheOracle) {
+  for (uint32_t seed = 0; seed < Seeds(400) && !HasFailure(); ++seed) {
+    Dice dice(seed);
+    Question question = {false, dice.Roll(1, 5)};
+    question.most = dice.Roll(question.least, 5);
+    const Sketch sketch = RandomSketch(dice.Roll(1, 10), dice.Roll(15, 95), true, dice);
+    EXPECT_EQ(CountBySome(Forced("formula", sketch, question))->total,
+              Oracle(sketch, question).size())
+        << seed;
+  }
+}
+
+TEST(Formula, LongerCyclesAgreeWithTheSearchAroundHubs) {
+  for (const bool directed : {false, true}) {
+    Dice dice(1);
+    ExpectSameAsSearch(Forced("formula", PowerLaw(200, 500, directed, dice), {true, 3, 7}));
+  }
+}
+
 TEST(Formula, AgreesWithTheSearchAroundHubs) {
   Dice dice(1);
   const Sketch sketch = PowerLaw(1000, 3000, false, dice);
@@ -73,8 +106,9 @@ TEST(Formula, CountsALargeGraphInStepsThatFollowItsSize) {
 }
 
 TEST(Formula, DeclinesWhatItCannotCount) {
-  for (const Question& question : {Question{false, 6, 6}, Question{false, 3, 3, {0}}}) {
-    EXPECT_EQ(CountBySome(Forced("formula", Complete(7), question)).status().code(),
+  for (const Question& question :
+       {Question{false, 6, 6}, Question{true, 8, 8}, Question{false, 3, 3, {0}}}) {
+    EXPECT_EQ(CountBySome(Forced("formula", Complete(8), question)).status().code(),
               absl::StatusCode::kFailedPrecondition);
   }
 }

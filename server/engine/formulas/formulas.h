@@ -10,14 +10,17 @@
 
 namespace pathlift {
 
-// Whether "formula" can count these solutions: of up to five vertices, anywhere in an undirected
-// graph.
+// Whether "formula" may be able to count these solutions, anywhere in a graph: paths of up to five
+// vertices, and cycles of up to seven. It cannot count the paths of a digraph by vertex or edge.
 bool SuitsFormula(const Instance& instance);
+// Whether it can do so in every way, and always faster than "halves".
+bool FormulaIsEnough(const Instance& instance);
 // Whether the graph is also so large and sparse that only a kernel with a small core could do
 // better, and merely trying others would cost more than the count.
 bool FormulaIsBest(const Instance& instance);
 
-// "formula" works from degrees, triangles and wedges (short_counts.h). It takes fewer threads if
+// "formula" works from degrees, triangles and wedges (short_counts.h), or from tables of walks
+// (round_trips.h). It takes fewer threads if
 // their tables would not fit in `table_bytes`.
 MethodPointer CountByFormula(std::shared_ptr<const Instance> instance, size_t table_bytes);
 

@@ -1,7 +1,7 @@
 #ifndef PATHLIFT_SERVER_ENGINE_FORMULAS_SHORT_COUNTS_H_
 #define PATHLIFT_SERVER_ENGINE_FORMULAS_SHORT_COUNTS_H_
 
-// Counts the paths and cycles of up to five vertices in an undirected graph, without finding them.
+// Counts the paths and cycles of up to five vertices in a graph, without finding them.
 //
 // Degrees give the number of walks that never turn straight back. Such a walk of five vertices is a
 // path unless it runs round a triangle or a 4-cycle, and those are counted as ranked.h shows.
@@ -27,11 +27,14 @@ struct ShortQuestion {
   size_t table_bytes = 0;
 };
 
-// Adds the number of solutions of each length to the tally.
+// Adds the number of solutions of each length to the tally. Requires an undirected graph.
 void AddShortTotals(const ShortQuestion& question, Workers& workers, Tally& tally);
 
 // The same, and credits each vertex or edge, as the tally asks.
 void AddShortShares(const ShortQuestion& question, Workers& workers, Tally& tally);
+
+// AddShortTotals for a digraph, whose cycles may have up to four vertices.
+void AddDirectedTotals(const ShortQuestion& question, Workers& workers, Tally& tally);
 
 }  // namespace pathlift
 

@@ -31,7 +31,7 @@ std::vector<MethodPointer> PlainCounters(const Query& query,
     counters.push_back(CountByStates(name, instance, share));
   }
   if (named || SuitsFormula(*instance)) counters.push_back(CountByFormula(instance, share));
-  if (named || !SuitsFormula(*instance)) counters.push_back(CountByHalves(instance, share));
+  if (named || !FormulaIsEnough(*instance)) counters.push_back(CountByHalves(instance, share));
   return counters;
 }
 
