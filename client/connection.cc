@@ -71,6 +71,10 @@ Connection Open(const std::string& address, const ConnectionOptions& options,
   // Never undone: gRPC's shutdown, which the last channel would start, can stall for ten seconds.
   static std::once_flag initialized;
   std::call_once(initialized, grpc_init);
+  // The last channel would also stop gRPC's threads, and sleep some milliseconds for them. This one
+  // never connects.
+  [[maybe_unused]] static const auto* const lasting =
+      new std::shared_ptr(grpc::CreateChannel(address, grpc::InsecureChannelCredentials()));
   if (!access::IsUnixSocket(address)) {
     static std::once_flag answering;
     std::call_once(answering, [] { std::thread(AnswerPings).detach(); });

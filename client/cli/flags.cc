@@ -252,7 +252,7 @@ void AddCounter(CLI::App& app, Options& options) {
       ->type_name("NAME");
 }
 
-void DeclareSum(CLI::App& app, Options& options) {
+void AddCountOrSum(CLI::App& app, Options& options) {
   AddEitherQuery(app, options);
   AddRules(app, options.query.rules);
   AddOutput(app, options);
@@ -263,8 +263,13 @@ void DeclareSum(CLI::App& app, Options& options) {
   AddGroups(app, options);
 }
 
+void DeclareSum(CLI::App& app, Options& options) {
+  AddCountOrSum(app, options);
+  options.query.grouping.sum = true;
+}
+
 void DeclareCount(CLI::App& app, Options& options) {
-  DeclareSum(app, options);
+  AddCountOrSum(app, options);
   AddCounter(app, options);
   CLI::Option* const estimate =
       app.add_flag("--estimate", options.estimate, "Print an estimate and its 95% interval instead")
@@ -291,7 +296,7 @@ void DeclareSample(CLI::App& app, Options& options) {
 }
 
 void DeclareWatch(CLI::App& app, Options& options) {
-  app.preparse_callback([&options](size_t /*arguments*/) { options.query.cycles = true; });
+  options.query.cycles = true;
   app.add_option("FILE", options.graph, "A CSV or TSV table with a header, or - for stdin")
       ->required();
   AddReading(app, options);
@@ -350,6 +355,39 @@ void DeclareLift(CLI::App& app, Options& options) {
   app.get_option("--kernel")->required()->check(refuse("none", "lifting needs a kernel"));
 }
 
+void DeclareCycles(CLI::App& app, Options& options) {
+  DeclareListing(app, options);
+  options.query.cycles = true;
+}
+
+void DeclareInfo(CLI::App& app, Options& options) {
+  AddGraph(app, options);
+  AddKeeping(app, options.reading.keep);
+  AddJson(app, options);
+}
+
+void DeclareSubmit(CLI::App& app, Options& options) {
+  app.add_option("FILE", options.graph, "A graph file, or - for stdin")->required();
+  AddReading(app, options);
+  AddKeeping(app, options.reading.keep);
+}
+
+void DeclareDelete(CLI::App& app, Options& options) {
+  app.add_option("ID", options.graph, "The graph's id")->required();
+}
+
+void DeclareHealth(CLI::App& app, Options& options) {
+  options.timeout = std::chrono::seconds(5);
+  AddParsed(app, "--timeout", options.timeout, ParseTimeout, "Fail after this time; 5s by default")
+      ->type_name("T");
+}
+
+void AddServer(CLI::App& app, Options& options) {
+  app.add_option("--server", options.server,
+                 "HOST:PORT or unix:PATH; else PATHLIFT_SERVER, else a private server")
+      ->type_name("ADDR");
+}
+
 // The commands pass these on to `app`, so that they are declared once.
 void DeclareConnection(CLI::App& app, client::ConnectionOptions& options,
                        client::Patience& patience) {
@@ -391,59 +429,35 @@ void DeclareConnection(CLI::App& app, client::ConnectionOptions& options,
 }  // namespace
 
 void DeclareCommands(CLI::App& app, Options& options, Command& chosen) {
-  const auto add = [&](const char* name, Command command, const char* help) -> CLI::App& {
-    return *app.add_subcommand(name, help)->callback([&chosen, command] { chosen = command; });
+  // A command gets its flags only once it is named, since declaring all takes milliseconds.
+  const auto add = [&](const char* name, Command command, void (*declare)(CLI::App&, Options&),
+                       const char* help) {
+    CLI::App* const added = app.add_subcommand(name, help);
+    added->callback([&chosen, command] { chosen = command; });
+    added->preparse_callback([added, declare, &options](size_t /*arguments*/) {
+      if (declare != nullptr) declare(*added, options);
+      AddServer(*added, options);
+    });
   };
   app.set_version_flag("--version", "pathlift " PATHLIFT_VERSION);
   app.require_subcommand(0, 1);
 
-  DeclareListing(add("paths", Paths, "Print every simple path of K vertices, a line each"),
-                 options);
-  CLI::App& cycles = add("cycles", Paths, "Print every simple cycle of K vertices, a line each");
-  DeclareListing(cycles, options);
-  cycles.preparse_callback([&options](size_t /*arguments*/) { options.query.cycles = true; });
-  DeclareCount(add("count", Count, "Print the exact number of paths or cycles"), options);
-  CLI::App& sum = add("sum", Table, "Print the number of solutions and the sum of their totals");
-  DeclareSum(sum, options);
-  sum.preparse_callback([&options](size_t /*arguments*/) { options.query.grouping.sum = true; });
-  DeclareSample(add("sample", Sample, "Print paths or cycles drawn uniformly at random"), options);
-  DeclareWatch(add("watch", Watch, "Print each cycle of a feed of edges as its last row arrives"),
-               options);
-  DeclareKernel(add("kernel", Kernel, "Show how far the kernels shrink a graph"), options);
-  DeclareLift(add("lift", Lift, "Turn a kernel's solutions, from stdin, into the graph's"),
-              options);
-  DeclareDraw(add("draw", Draw, "Draw a solution, or a graph and its kernel, with Graphviz"),
-              options);
+  add("paths", Paths, DeclareListing, "Print every simple path of K vertices, a line each");
+  add("cycles", Paths, DeclareCycles, "Print every simple cycle of K vertices, a line each");
+  add("count", Count, DeclareCount, "Print the exact number of paths or cycles");
+  add("sum", Table, DeclareSum, "Print the number of solutions and the sum of their totals");
+  add("sample", Sample, DeclareSample, "Print paths or cycles drawn uniformly at random");
+  add("watch", Watch, DeclareWatch, "Print each cycle of a feed of edges as its last row arrives");
+  add("kernel", Kernel, DeclareKernel, "Show how far the kernels shrink a graph");
+  add("lift", Lift, DeclareLift, "Turn a kernel's solutions, from stdin, into the graph's");
+  add("draw", Draw, DeclareDraw, "Draw a solution, or a graph and its kernel, with Graphviz");
+  add("info", Info, DeclareInfo, "Show how a graph was understood");
+  add("submit", Submit, DeclareSubmit, "Store a graph on the server, and print its id");
+  add("list", List, nullptr, "Print the id, vertices and edges of each graph on the server");
+  add("delete", Delete, DeclareDelete, "Remove a graph from the server");
+  add("health", Health, DeclareHealth, "Print SERVING if the server is ready, or else fail");
 
-  CLI::App& info = add("info", Info, "Show how a graph was understood");
-  AddGraph(info, options);
-  AddKeeping(info, options.reading.keep);
-  AddJson(info, options);
-
-  CLI::App& submit = add("submit", Submit, "Store a graph on the server, and print its id");
-  submit.add_option("FILE", options.graph, "A graph file, or - for stdin")->required();
-  AddReading(submit, options);
-  AddKeeping(submit, options.reading.keep);
-  add("list", List, "Print the id, vertices and edges of each graph on the server");
-  add("delete", Delete, "Remove a graph from the server")
-      .add_option("ID", options.graph, "The graph's id")
-      ->required();
-
-  CLI::App& health = add("health", Health, "Print SERVING if the server is ready, or else fail");
-  health.preparse_callback(
-      [&options](size_t /*arguments*/) { options.timeout = std::chrono::seconds(5); });
-  AddParsed(health, "--timeout", options.timeout, ParseTimeout,
-            "Fail after this time; 5s by default")
-      ->type_name("T");
-
-  const auto add_server = [&](CLI::App& to) {
-    return to
-        .add_option("--server", options.server,
-                    "HOST:PORT or unix:PATH; else PATHLIFT_SERVER, else a private server")
-        ->type_name("ADDR");
-  };
-  add_server(app);
-  for (CLI::App* command : app.get_subcommands(nullptr)) add_server(*command);
+  AddServer(app, options);
   DeclareConnection(app, options.connection, options.patience);
 }
 
