@@ -40,14 +40,25 @@ std::vector<Slot> LastOf(const Blocks& blocks) {
   return {};
 }
 
+// It counts in single bytes, which the compiler does sixteen at a time.
+uint64_t CountTexts(std::string_view texts) {
+  constexpr size_t kPiece = 240;
+  uint64_t count = 0;
+  for (size_t done = 0; done < texts.size(); done += kPiece) {
+    uint8_t some = 0;
+    for (const char c : texts.substr(done, kPiece)) some += c == Blocks::kTextEnd ? 1 : 0;
+    count += some;
+  }
+  return count;
+}
+
 bool TotalsAgree(const Blocks& blocks, uint64_t part_count) {
   if (!blocks.parts.empty()) {
     return blocks.texts.empty() && blocks.parts.size() == part_count &&
            std::abs(int64_t{blocks.exponent}) <= kMostExponent;
   }
   return blocks.texts.empty() || (blocks.texts.ends_with(Blocks::kTextEnd) &&
-                                  std::ranges::count(blocks.texts, Blocks::kTextEnd) ==
-                                      static_cast<int64_t>(blocks.solution_count));
+                                  CountTexts(blocks.texts) == blocks.solution_count);
 }
 
 // Overwrites `vertices` and `edges` with those of a solution.

@@ -1,6 +1,7 @@
 #include "client/cli/block_lines.h"
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <string>
 #include <utility>
@@ -37,6 +38,53 @@ std::vector<Total> TabulateTotals(const wire::Blocks& blocks) {
   return table;
 }
 
+// The starts of the lines whose totals are texts, each up to the end of its total.
+class LineStarts {
+ public:
+  LineStarts(std::string_view texts, const LineStyle& style) : style_(style) {
+    if (texts.empty()) return;
+    texts_.assign(texts).append(kChunk, wire::Blocks::kTextEnd);
+    const std::vector<std::string>& before = style.before_numbers;
+    verbatim_ = !before.empty() && before.front().empty();
+    if (verbatim_) {
+      const char separator = style.separator;
+      for (char& c : texts_) c = c == ',' ? separator : c;
+    }
+  }
+
+  // It lasts until the next call, and a chunk may be read beyond its end.
+  std::string_view Next() {
+    const char* const first = texts_.data() + done_;
+    const std::string_view text(first, SizeOfText(first));
+    done_ = std::min(done_ + text.size() + 1, texts_.size() - kChunk);
+    if (verbatim_) return text;
+    start_.clear();
+    style_.AppendTotal(text, start_);
+    const size_t size = start_.size();
+    return {start_.append(kChunk, ' ').data(), size};
+  }
+
+ private:
+  // Eight bytes at a time, since a call of memchr takes longer than a total is.
+  static size_t SizeOfText(const char* text) {
+    constexpr uint64_t kOnes = 0x0101'0101'0101'0101;
+    for (size_t size = 0;; size += sizeof(uint64_t)) {
+      uint64_t bytes = 0;
+      std::memcpy(&bytes, text + size, sizeof(bytes));
+      bytes ^= kOnes * wire::Blocks::kTextEnd;
+      if (const uint64_t zeros = (bytes - kOnes) & ~bytes & kOnes << 7) {
+        return size + std::countr_zero(zeros) / 8;
+      }
+    }
+  }
+
+  const LineStyle& style_;
+  std::string texts_;
+  bool verbatim_ = false;  // Whether each of them is already the start of its line.
+  size_t done_ = 0;
+  std::string start_;
+};
+
 template <typename Fields>
 class BlockLines {
  public:
@@ -53,11 +101,16 @@ class BlockLines {
                 by_total_.empty() ? nullptr : by_total_.data()},
         extra_(4 * Punctuation::kLongest + (blocks.parts.empty() ? 0 : totals_.speller.room())),
         slicer_(blocks),
+        starts_(blocks.texts, style_),
         halves_{.outer = {}, .inner = {}, .writer = totals_} {}
 
   void Write() {
-    if (style_.sets_edges_apart() || !blocks_.texts.empty()) {
+    if (style_.sets_edges_apart()) {
       WriteOneByOne();
+    } else if (!blocks_.texts.empty()) {
+      blocks_.ForEachBlock([&](const wire::Block& block) {
+        slicer_.ForEachSlice(block, [&](const wire::Block& slice) { AddWithTexts(slice); });
+      });
     } else {
       blocks_.ForEachBlock([&](const wire::Block& block) { Add(block); });
     }
@@ -201,17 +254,31 @@ class BlockLines {
     }
   }
 
-  // For lines that are not their slots in order, and totals that are texts.
+  // For a block with one list, whose totals are texts.
+  void AddWithTexts(const wire::Block& block) {
+    const Fields fields = fields_;
+    const wire::Slots stem(block.stem, block.length);
+    const auto [hole, width, count] = block.inner;
+    const size_t line = LineBound(stem, width);
+    if (around_.size() < line + kSpare) around_.resize(2 * line + kSpare);
+    char* const before = around_.data();
+    char* const after = PutAll(fields, stem.data(), hole, style_.open.Put(before));
+    const char* const end =
+        PutAll(fields, stem.data() + hole + width, stem.size() - hole - width, after);
+    const Punctuation close = style_.close;
+    const wire::Slot* tuple = block.inner_tuples();
+    for (size_t i = 0; i < count; ++i, tuple += width) {
+      const std::string_view start = starts_.Next();
+      char* out = CopyChunks(start.data(), start.size(), Chunk(line + start.size()) + used_);
+      out = PutAll(fields, tuple, width, CopyChunks(before, after - before, out));
+      EndAt(close.Put(CopyChunks(after, end - after, out) - 1));
+    }
+  }
+
+  // For lines that are not their slots in order.
   void WriteOneByOne() {
-    std::string_view texts = blocks_.texts;
-    std::string start;  // Of a line, up to the end of its total.
     blocks_.ForEach([&](wire::Slots slots, int64_t sum) {
-      if (!texts.empty()) {
-        const std::string_view text = texts.substr(0, texts.find(wire::Blocks::kTextEnd));
-        texts.remove_prefix(text.size() + 1);
-        start.clear();
-        style_.AppendTotal(text, start);
-      }
+      const std::string_view start = blocks_.texts.empty() ? "" : starts_.Next();
       char* out = Chunk(LineBound(slots, 0) + start.size()) + used_;
       if (!start.empty()) {
         out = std::ranges::copy(start, out).out;
@@ -219,12 +286,8 @@ class BlockLines {
         out = totals_.Put(totals_.speller.Prepare(sum), out);
       }
       out = style_.open.Put(out);
-      if (style_.sets_edges_apart()) {
-        out = style_.before_edges.Put(PutEveryOther(slots, 0, out) - 1);
-        out = slots.size() > 1 ? PutEveryOther(slots, 1, out) : out + 1;
-      } else {
-        out = PutAll(fields_, slots.data(), slots.size(), out);
-      }
+      out = style_.before_edges.Put(PutEveryOther(slots, 0, out) - 1);
+      out = slots.size() > 1 ? PutEveryOther(slots, 1, out) : out + 1;
       EndAt(style_.close.Put(out - 1));
     });
   }
@@ -246,6 +309,8 @@ class BlockLines {
   const size_t extra_;  // A bound on the bytes of a line besides its fields.
   size_t used_ = 0;     // Of the buffer.
   wire::Slicer slicer_;
+  LineStarts starts_;
+  std::vector<char> around_;  // The parts of a line before and after its hole.
   BothHalves halves_;
   std::array<char, kLongestLineOfHalves + 2 * kSpare> shared_;  // By the lines of two lists.
 };

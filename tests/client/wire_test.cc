@@ -186,5 +186,28 @@ TEST(LineFormatterTest, FormatsLikeAPlainJoin) {
   }
 }
 
+TEST(LineFormatterTest, TakesFurtherTotalsApart) {
+  const std::vector<wire::Shape> shapes = {{.length = 3, .inner = {1, 1, 2}}};
+  const std::vector<wire::Slot> slots = {0, 0, 3, 1, 2};
+  const wire::Blocks blocks = {
+      .solution_count = 2, .shapes = shapes, .slots = slots, .texts = "1,-2.5 123456789,12345678 "};
+  const std::vector<client::VertexLabel> labels = {{0, "s"}, {1, "a,b"}, {2, "c"}, {3, "t"}};
+  const auto lines = [&](OutputFormat format) {
+    cli::LineFormatter formatter(format, {.id = "", .vertex_count = 4},
+                                 {.weight = "km", .total = {"toll"}});
+    formatter.Learn(labels, {});
+    std::vector<char> buffer;
+    std::string text;
+    formatter.Format(blocks, buffer, [&](std::string_view chunk) { text += chunk; });
+    return text;
+  };
+  EXPECT_EQ(lines(OutputFormat::kTsv), "1\t-2.5\ts\ta,b\tt\n123456789\t12345678\ts\tc\tt\n");
+  EXPECT_EQ(lines(OutputFormat::kCsv), "1,-2.5,s,\"a,b\",t\n123456789,12345678,s,c,t\n");
+  EXPECT_EQ(lines(OutputFormat::kJsonl),
+            R"({"weight":1,"totals":{"toll":-2.5},"vertices":["s","a,b","t"]}
+{"weight":123456789,"totals":{"toll":12345678},"vertices":["s","c","t"]}
+)");
+}
+
 }  // namespace
 }  // namespace pathlift::testing
