@@ -357,6 +357,20 @@ def test_a_columns_chunks_may_end_anywhere_and_come_in_any_order(client, seed):
     assert sent.graph.id == client.submit(frame).id
 
 
+@pytest.mark.usefixtures("notes")
+@pytest.mark.parametrize("library", [pd, pl])
+def test_long_columns_of_distinct_texts_arrive_as_their_file_does(client, library):
+    names = [f"n{i}" for i in range(12_000)]
+    table = {"source": names, "target": [*names[1:], None], "memo": [None, *names[1:]]}
+    file = io.StringIO(pd.DataFrame(table).to_csv(index=False))
+    graph = client.submit(library.DataFrame(table), keep="all")
+    assert graph.id == client.submit(file, keep="all").id
+    assert graph.paths(3, sources="n0").to_arrow("hops")["memo"].to_pylist() == [None, "n1"]
+    padded = library.DataFrame(table | {"target": [*names[1:], " n7"]})
+    with pytest.raises(pathlift.InvalidArgument, match="differ only by spaces"):
+        client.submit(padded)
+
+
 def test_frames_of_networkx_go_back_in():
     grid = nx.grid_2d_graph(3, 3)
     assert pathlift.count(nx.to_pandas_edgelist(grid), 4, cycles=True, through=(1, 1)) == 4

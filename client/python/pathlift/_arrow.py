@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 from pathlift._cells import NANOSECONDS, cell_text, is_missing
 from pathlift._errors import InvalidArgument
 
+_SAMPLE_ROWS = 10_000
 _ROWS_PER_CODE = 8  # With fewer, spelling the unused integers costs more than hashing.
 
 
@@ -195,6 +196,12 @@ def _of_objects(cells: Sequence[Any]) -> Column:
     return Column(list(places), codes)
 
 
+def _seems_distinct(texts: Any) -> bool:
+    """Such as ids and times, for which codes would take long and save no byte."""
+    first = texts[:_SAMPLE_ROWS]
+    return len(texts) > _SAMPLE_ROWS and len(first.unique()) > 0.9 * _SAMPLE_ROWS
+
+
 def _of_arrow(array: Any) -> Column:
     if isinstance(array, pa.ChunkedArray):
         array = array.chunk(0) if array.num_chunks == 1 else array.combine_chunks()
@@ -204,6 +211,8 @@ def _of_arrow(array: Any) -> Column:
         codes = array.indices if inner.codes is None else inner.codes.take(array.indices)
         return Column(inner.values, codes, categorical=True)
     if kind in (pa.string(), pa.large_string(), pa.string_view()):
+        if _seems_distinct(array):
+            return Column(array.cast(pa.large_string()))
         coded = array.dictionary_encode()
         return Column(coded.dictionary.cast(pa.large_string()), coded.indices)
     if pa.types.is_nested(kind) and not pa.types.is_run_end_encoded(kind):
