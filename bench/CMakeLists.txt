@@ -26,10 +26,17 @@ add_executable(bench-engine engine.cc)
 target_link_libraries(bench-engine PRIVATE bench_support pathlift_delivery)
 
 add_executable(bench-messages messages.cc)
-target_link_libraries(bench-messages PRIVATE bench_support pathlift::client pathlift_proto)
-target_compile_definitions(bench-messages PRIVATE PATHLIFT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(bench-messages PRIVATE bench_support pathlift::client)
+
+add_executable(bench-batches batches.cc)
+target_link_libraries(bench-batches PRIVATE bench_support pathlift::client)
+
+add_executable(bench-idle-server idle_server.cc)
+target_link_libraries(bench-idle-server PRIVATE bench_support pathlift_proto)
+target_compile_definitions(bench-idle-server PRIVATE PATHLIFT_VERSION="${PROJECT_VERSION}")
 
 add_custom_target(benchmarks)
 add_dependencies(benchmarks
-  pathlift pathlift-server bench-baseline bench-engine bench-load bench-local-baseline
-  bench-messages bench-rings-baseline bench-routes-baseline bench-rules-baseline bench-short-baseline)
+  pathlift pathlift-server bench-baseline bench-batches bench-engine bench-idle-server bench-load
+  bench-local-baseline bench-messages bench-rings-baseline bench-routes-baseline
+  bench-rules-baseline bench-short-baseline)

@@ -14,6 +14,17 @@ def write(path: Path, edges: Iterable[tuple[object, object]]) -> Path:
     return path
 
 
+def write_with_columns(file: Path, edges: Iterable[tuple[int, int]]) -> Path:
+    """Each edge gets a random weight up to 100, one of three kinds, and a time up to 100,000."""
+    dice = random.Random(1)
+    with file.open("w") as table:
+        table.write("from,to,w,kind,t\n")
+        for a, b in edges:
+            kind = dice.choice("aabbc")
+            table.write(f"{a},{b},{dice.randint(1, 100)},{kind},{dice.randint(1, 100_000)}\n")
+    return file
+
+
 def read(path: Path) -> Edges:
     return ((int(a), int(b)) for a, b in map(str.split, path.read_text().splitlines()))
 

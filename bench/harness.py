@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -46,6 +47,7 @@ class Context:
     duration: float  # Seconds, for a load that is held.
     faults: list[str] = field(default_factory=list)
     headlines: dict[str, list[str]] = field(default_factory=dict)
+    overview: list[list[str]] = field(default_factory=list)  # docs/performance.md's first table.
 
     def headline(self, question: str, peer: str, ratio: float, at_least: bool = False) -> None:
         """Notes a row for the table of docs/performance.md: the peer's time over Pathlift's."""
@@ -56,7 +58,7 @@ class Context:
         return f"{heading}, on {self.threads} thread{'s' * (self.threads > 1)}"
 
     def wants(self, job: str) -> bool:
-        return self.only in job
+        return re.search(self.only, job) is not None
 
     def expect(self, job: str, found: object, expected: object) -> bool:
         """Notes a wrong answer, which fails the run once all sections are through."""
@@ -95,9 +97,11 @@ def execute(
     return result, seconds
 
 
-def reported(command: Command, timeout: float | None = None) -> Figures:
+def reported(
+    command: Command, timeout: float | None = None, output: int = subprocess.PIPE
+) -> Figures:
     """Runs a program that times itself, and returns the figures that it prints."""
-    figures: Figures = json.loads(execute(command, timeout=timeout)[0].stderr.splitlines()[-1])
+    figures: Figures = json.loads(execute(command, output, timeout)[0].stderr.splitlines()[-1])
     return figures
 
 
@@ -105,16 +109,6 @@ def pathlift(*arguments: object) -> tuple[str, float]:
     """Runs the command line, and returns what it prints and its time as a whole process."""
     result, seconds = execute([BIN / "pathlift", *arguments])
     return result.stdout.decode(), seconds
-
-
-def printed(command: Command, output: Path, timeout: float | None = None) -> Figures:
-    """Times a whole process that prints to a file, and then counts the lines."""
-    with output.open("w+b") as file:
-        output.unlink()
-        _, seconds = execute(command, file, timeout)
-        file.seek(0)
-        count = sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(1 << 20), b""))
-    return {"count": count, "seconds": seconds}
 
 
 def race(entrants: Mapping[str, Callable[[], Figures]], repeats: int) -> dict[str, Figures]:
@@ -148,6 +142,12 @@ class Server:
 
     def ask(self, *arguments: object) -> tuple[str, float]:
         return pathlift(*arguments, "--server", self.address)
+
+    def lines(self, *arguments: object) -> int:
+        """How many a command prints."""
+        with subprocess.Popen(["wc", "-l"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as wc:
+            execute([BIN / "pathlift", *arguments, "--server", self.address], wc.stdin)
+            return int(wc.communicate()[0])
 
     def processor_seconds(self) -> float:
         """Of all its threads, living or not. The number is Linux's clock of that process."""

@@ -8,6 +8,7 @@ import importlib
 import io
 import os
 import pkgutil
+import re
 import sys
 import tempfile
 import time
@@ -18,7 +19,7 @@ from types import ModuleType
 import page
 from harness import BENCH, Context, Failed, Skipped
 
-HEADLINES = ["machine", "peers", "text", "engine", "messages", "count", "auto"]  # These run first.
+HEADLINES = ["machine", "cross", "peers", "text"]  # These run first.
 ON_REQUEST = {"crowd"}
 
 
@@ -42,19 +43,29 @@ def parse_arguments(sections: dict[str, ModuleType]) -> argparse.Namespace:
         default=2,
         help="for Graphillion, and for the counts of known answers",
     )
-    parser.add_argument("--cap", type=float, default=3, help="seconds for a run that may never end")
+    parser.add_argument("--cap", type=float, default=2, help="seconds for a run that may never end")
     parser.add_argument("--duration", type=float, default=300, help="seconds for crowd")
+    parser.add_argument(
+        "--keep",
+        type=Path,
+        metavar="FOLDER",
+        help="write the generated inputs there, and keep them",
+    )
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument(
         "--only",
         default="",
-        metavar="TEXT",
-        help="only the rows with this text, in the sections that take long",
+        metavar="REGEX",
+        help="only the rows or cells whose names match, in the sections that take long",
     )
     choice.add_argument("--write", action="store_true", help="also put the figures into the pages")
     args = parser.parse_args()
     if unknown := set(args.sections) - set(sections):
         parser.error(f"no section {min(unknown)}; choose from {', '.join(sections)}")
+    try:
+        re.compile(args.only)
+    except re.error as error:
+        parser.error(f"--only: {error}")
     if min(args.repeats, args.threads, args.cap) <= 0:
         parser.error("--repeats, --threads and --cap must be positive")
     return args
@@ -65,15 +76,17 @@ def run_section(name: str, section: ModuleType, args: argparse.Namespace) -> lis
     print(f"\n## {name}: {section.__doc__}\n", flush=True)
     start = time.perf_counter()
     output = io.StringIO()
-    with tempfile.TemporaryDirectory() as scratch, redirect_stdout(output):
+    with tempfile.TemporaryDirectory() as temporary, redirect_stdout(output):
+        scratch = (args.keep / name).resolve() if args.keep else Path(temporary)
+        scratch.mkdir(parents=True, exist_ok=True)
         context = Context(
-            args.data, Path(scratch), args.repeats, args.threads, args.cap, args.only, args.duration
+            args.data, scratch, args.repeats, args.threads, args.cap, args.only, args.duration
         )
         try:
             section.run(context)
             if args.write and not context.faults:
                 page.refresh(name, output.getvalue(), context.scratch.glob("*.svg"))
-                page.summarize(context.headlines)
+                page.summarize(context.overview, context.headlines)
         except Skipped as reason:
             print(f"Skipped: {reason}")
         except Failed as failure:

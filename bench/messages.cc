@@ -1,72 +1,22 @@
-// Usage: bench-messages serve
-//        bench-messages read ADDRESS GRAPH_ID K KERNEL LIMIT [weight|time]
+// Usage: bench-messages ADDRESS GRAPH_ID LIMIT NAME=VALUE...
 //
-// `serve` is a StreamPaths server that does no work: it sends one path over and over, with the
-// write hint. `read` times any server's StreamPaths, and the gaps between its messages. Its last
-// word names a rule, and the column for it.
-
-#include <grpcpp/security/server_credentials.h>
-#include <grpcpp/server.h>
-#include <grpcpp/server_builder.h>
+// Times any server's StreamPaths, and the gaps between its messages.
 
 #include <algorithm>
-#include <cstdio>
 #include <cstdlib>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "bench/query_words.h"
 #include "bench/support.h"
 #include "pathlift/client/client.h"
-#include "pathlift/v1/pathlift.grpc.pb.h"
 
 namespace pathlift::bench {
 namespace {
 
-class IdleProducer final : public v1::PathliftService::Service {
- public:
-  grpc::Status StreamPaths(grpc::ServerContext* context, const v1::StreamPathsRequest* request,
-                           grpc::ServerWriter<v1::StreamPathsResponse>* writer) override {
-    constexpr uint64_t kPathsPerFlush = 256;  // As in the real server.
-    v1::StreamPathsResponse response;
-    for (Vertex v = 0; v < request->query().lengths().min(); ++v) response.add_vertices(v);
-    const v1::Rules& rules = request->query().rules();
-    if (!rules.weight().empty()) response.set_total("3000");
-    for (int i = 1; i < response.vertices_size() && !rules.time().empty(); ++i) {
-      response.add_edges(100 + i);
-      response.add_edge_names(std::to_string(101 + i));
-    }
-    context->AddInitialMetadata("pathlift-version", PATHLIFT_VERSION);
-    writer->SendInitialMetadata();
-    for (uint64_t left = request->limit(); left-- > 0;) {
-      grpc::WriteOptions options;
-      if (left % kPathsPerFlush != 0) options.set_buffer_hint();
-      if (!writer->Write(response, options)) return grpc::Status::CANCELLED;
-    }
-    context->AddTrailingMetadata("pathlift-end", "limit");
-    return grpc::Status::OK;
-  }
-};
-
-void Serve() {
-  IdleProducer service;
-  int port = 0;
-  grpc::ServerBuilder builder;
-  builder.AddListeningPort("127.0.0.1:0", grpc::InsecureServerCredentials(), &port);
-  const auto server = builder.RegisterService(&service).BuildAndStart();
-  if (server == nullptr) Fail("cannot listen");
-  std::printf("127.0.0.1:%d\n", port);
-  std::fflush(stdout);
-  server->Wait();
-}
-
-void Read(const std::string& address, const std::string& graph_id, uint32_t k,
-          const std::string& kernel, uint64_t limit, const std::string& rule) {
-  client::Query query;
-  query.lengths = client::Lengths::Exactly(k);
-  query.kernel = kernel;
-  if (!rule.empty()) (rule == "time" ? query.rules.time : query.rules.weight) = rule;
-  if (rule == "weight") query.rules.parallel = "min";
-  query.undirected = rule == "time";
+void Read(const std::string& address, const std::string& graph_id, uint64_t limit,
+          const client::Query& query) {
   const client::Client client(address);
   std::vector<double> times;
   times.reserve(limit);
@@ -94,12 +44,6 @@ void Read(const std::string& address, const std::string& graph_id, uint32_t k,
 int main(int argc, char** argv) {
   namespace bench = pathlift::bench;
   const std::vector<std::string> args(argv + 1, argv + argc);
-  if (args.size() == 1 && args[0] == "serve") {
-    bench::Serve();
-  } else if ((args.size() == 6 || args.size() == 7) && args[0] == "read") {
-    bench::Read(args[1], args[2], std::stoi(args[3]), args[4], std::stoull(args[5]),
-                args.size() == 7 ? args[6] : "");
-  } else {
-    bench::Fail("usage: bench-messages serve | read ADDRESS GRAPH_ID K KERNEL LIMIT [weight|time]");
-  }
+  if (args.size() < 4) bench::Fail("usage: bench-messages ADDRESS GRAPH_ID LIMIT NAME=VALUE...");
+  bench::Read(args[0], args[1], std::stoull(args[2]), bench::QueryOf(std::span(args).subspan(3)));
 }

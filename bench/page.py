@@ -26,9 +26,13 @@ def refresh(section: str, output: str, charts: Iterable[Path]) -> None:
     raise Failed(f"{RESULTS} has no section `{section}` with {len(tables)} tables")
 
 
-def summarize(headlines: Mapping[str, Sequence[str]]) -> None:
-    """Replaces the two cells that follow each question in the summary's table."""
+def summarize(overview: Sequence[Sequence[str]], headlines: Mapping[str, Sequence[str]]) -> None:
+    """Replaces the summary's first table, and the two cells that follow each question."""
     text = SUMMARY.read_text()
+    if overview:
+        # A row of Markdown may end before its empty cells.
+        header, *rows = (f"| {' | '.join(row).rstrip('| ')} |\n" for row in overview)
+        text = TABLE.sub("".join([header, "|---" * len(overview[0]), "|\n", *rows]), text, 1)
     for question, cells in headlines.items():
         row = re.search(rf"^\| {re.escape(question)} \|([^|]*\|[^|]*)\|", text, re.MULTILINE)
         if row is None:

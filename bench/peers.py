@@ -1,8 +1,8 @@
 """Lists paths or cycles with a Python library, as its documentation advises.
 
 `hold` only takes the solutions, within a cap on time and memory, and reports how far it got.
-`print` writes them out. `load` and `load-names` time igraph's readers. Labels are the numbers
-from 0, and a library is imported only when it is the one being timed.
+`load` and `load-names` time igraph's readers. Labels are the numbers from 0,
+and a library is imported only when it is the one being timed.
 """
 
 import argparse
@@ -146,12 +146,6 @@ def hold(library: str, query: Query, cap: float) -> dict[str, float]:
     }
 
 
-def print_lines(library: str, query: Query) -> None:
-    line = "\t".join(["%d"] * int(query.k)) + "\n"
-    with open(sys.stdout.fileno(), "w", buffering=1 << 16) as output:
-        output.writelines(line % tuple(p) for batch in LIBRARIES[library](query) for p in batch)
-
-
 def igraph_load(file: Path, names: bool) -> dict[str, float]:
     import igraph
 
@@ -175,15 +169,13 @@ def parse_query(parser: argparse.ArgumentParser) -> tuple[argparse.Namespace, Qu
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("mode", choices=["hold", "print", "load", "load-names"])
+    parser.add_argument("mode", choices=["hold", "load", "load-names"])
     parser.add_argument("--library", choices=LIBRARIES, default="igraph")
     parser.add_argument("--cap", type=float, default=3, help="seconds for hold")
     args, query = parse_query(parser)
     # igraph would import it, which only the charts need, and be charged the time and the memory.
     sys.modules["matplotlib"] = None  # type: ignore[assignment]
-    if args.mode == "print":
-        print_lines(args.library, query)
-    elif args.mode == "hold":
+    if args.mode == "hold":
         print(json.dumps(hold(args.library, query, args.cap)), file=sys.stderr)
     else:
         print(json.dumps(igraph_load(query.graph, args.mode == "load-names")), file=sys.stderr)

@@ -3,9 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import graphs
 from harness import SERVER, Command, Context, Figures, TimedOut, serving
+
+Options = dict[str, Any]  # As the Python package takes them.
+
+FLAGS = {"k": "-k", "sources": "--from", "targets": "--to"}
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,18 @@ class Query:
             self.k,
             *(["--from", self.ends[0], "--to", self.ends[1]] if self.ends else []),
         ]
+
+
+def flags(options: Options) -> list[object]:
+    """The command line for arguments of the Python package."""
+    line: list[object] = []
+    for name, given in options.items():
+        flag = FLAGS.get(name, "--" + name.replace("_", "-"))
+        for value in given if isinstance(given, list) else [given]:
+            if isinstance(value, tuple):
+                value = "..".join(map(str, value))
+            line += [flag] * value if isinstance(value, bool) else [flag, value]
+    return line
 
 
 def listing_jobs(context: Context, *more: Query) -> list[Query]:

@@ -26,6 +26,7 @@ LENGTHS = range(3, 33)
 SHORTEST, LONGEST = 0.1, 0.5  # Seconds.
 DOUBTFUL = (1.1, 2.6)  # Ratios that may be noise.
 TINY_RUNS = 21
+GRAPHS = ["revere", "pollinators-kato", "windsurfers-perceived", "power-grid"]
 
 
 @dataclass
@@ -138,7 +139,7 @@ def tiny_job(context: Context) -> None:
 
 
 def run(context: Context) -> None:
-    names = filter(context.wants, (entry["name"] for entry in context.table("INDEX.tsv")))
+    names = filter(context.wants, GRAPHS)
     contests = [
         settle(context, Query(context.graph(name), 0, cycles), counting)
         for name, cycles, counting in product(names, (False, True), (False, True))

@@ -9,7 +9,7 @@ from harness import BIN, SERVER, Context, Server, duration, print_table, serving
 
 from sections.load import write_graph
 
-MOMENTS = (0.05, 0.2, 0.5, 1.0)  # Seconds into the work.
+MOMENTS = (0.05, 0.2, 0.6)  # Seconds into the work.
 QUIET = 0.15  # So long without processor time is rest.
 
 

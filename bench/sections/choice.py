@@ -11,7 +11,7 @@ from queries import Query
 
 from sections.auto import FIXED, Contest
 
-SEEDS = (1, 2)
+SEEDS = (1,)
 # A graph, and a short, a middling and a long k.
 FAMILIES: dict[str, tuple[Callable[[random.Random], graphs.Edges], tuple[int, ...]]] = {
     "dense core": (graphs.dense_core, (7, 9, 16)),

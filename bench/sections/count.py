@@ -1,4 +1,4 @@
-"""Counting: against a hand-written search, on two threads, and where no search would end."""
+"""Counting: against a hand-written search, and where no search would end."""
 
 from functools import partial
 
@@ -6,7 +6,6 @@ from harness import (
     BIN,
     Context,
     Figures,
-    against,
     against_first,
     duration,
     pathlift,
@@ -14,7 +13,7 @@ from harness import (
     race,
     reported,
 )
-from queries import Query, count, count_within
+from queries import Query, count
 
 SEARCHES = [
     ("power-grid", "paths", 10),
@@ -22,14 +21,6 @@ SEARCHES = [
     ("power-grid", "cycles", 10),
     ("as-2000", "cycles", 5),
 ]
-# With the lengths to try: the first that takes one thread LONG_SECONDS is measured.
-PARALLEL = [
-    ("power-grid", "paths", range(10, 20)),
-    ("yeast", "cycles", range(6, 7)),
-    ("ca-grqc", "paths", range(6, 8)),
-    ("divorce-laws", "paths", range(13, 18)),
-]
-LONG_SECONDS = 0.5
 FORMULAS = [("divorce-laws", "15"), ("revere", "1..")]
 
 
@@ -51,19 +42,6 @@ def against_baseline(context: Context) -> None:
     print_table(["job", "count", *entrants], rows)
 
 
-def two_threads(context: Context) -> None:
-    rows = []
-    for name, kind, lengths in PARALLEL:
-        for k in lengths:
-            query = Query(context.graph(name), k, kind == "cycles")
-            if count_within(query, 1, LONG_SECONDS) is None:
-                break
-        entrants = {f"--jobs {n}": partial(count, query, 2, "--jobs", n) for n in (1, 2)}
-        one, two = (figures["seconds"] for figures in race(entrants, context.repeats).values())
-        rows += [[query.name, duration(one), against(two, one)]]
-    print_table(["job", *(f"`{name}`" for name in entrants)], rows)
-
-
 def by_classes(context: Context) -> None:
     rows = []
     for name, k in FORMULAS:
@@ -75,7 +53,5 @@ def by_classes(context: Context) -> None:
 
 def run(context: Context) -> None:
     against_baseline(context)
-    print()
-    two_threads(context)
     print()
     by_classes(context)

@@ -62,8 +62,8 @@ def ours(context: Context, *arguments: object) -> Outcome:
 
 def directed(context: Context) -> Iterator[list[str]]:
     jobs = [
-        ("Johnson's worst case, 3,000 cycles", johnson(1000), ""),
-        ("50,000 cycles of two, chained", chained_pairs(50_000), ""),
+        ("Johnson's worst case, 1,500 cycles", johnson(500), ""),
+        ("10,000 cycles of two, chained", chained_pairs(10_000), ""),
         ("100 vertices, 200 random arcs", sparse_digraph(100, 200), "All cycles of a digraph"),
     ]
     for name, arcs, question in jobs:
@@ -73,12 +73,12 @@ def directed(context: Context) -> Iterator[list[str]]:
 
 
 def chordless(context: Context) -> Iterator[list[str]]:
-    for name, longest, question in ("power-grid", 14, "Chordless cycles"), ("c60", 22, ""):
+    for name, longest, question in ("power-grid", 12, "Chordless cycles"), ("c60", 22, ""):
         file = context.graph(name)
         outcome = ours(context, file, "-k", f"3..{longest}", "--induced")
         job = f"{name}: {outcome.answer:,} of up to {longest} vertices"
         peers = {"NetworkX": partial(chordless_by_networkx, file, longest)}
-        yield compare(context, job, outcome, peers, question, patience=10)
+        yield compare(context, job, outcome, peers, question)
 
 
 def run(context: Context) -> None:

@@ -155,5 +155,5 @@ def run(context: Context) -> None:
             found = [line.split()[1::2] for line in text.splitlines()]
             peers = {db: partial(by_database, db, file, command == "cycles") for db in DATABASES}
             ours = Outcome(seconds, Rows(found))
-            rows.append(compare(context, f"{len(found):,} {name}", ours, peers, question, 7))
+            rows.append(compare(context, f"{len(found):,} {name}", ours, peers, question, 3))
     print_table(["job", "Pathlift", *DATABASES, "lead"], rows)

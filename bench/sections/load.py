@@ -1,10 +1,10 @@
 """Loading edge lists of one and ten million lines, against igraph."""
 
-import random
 import subprocess
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from harness import (
     BIN,
     PEERS,
@@ -26,15 +26,13 @@ LABELS = {"numbers": ("", "load"), "names": ("v", "load-names")}
 
 def write_graph(path: Path, vertices: int, prefix: str) -> None:
     """Ten distinct edges for each vertex, in an order that gives the cache no help."""
-    rng = random.Random(1)
-    names = [f"{prefix}{v}" for v in range(vertices)]
-    rng.shuffle(names)
-    with path.open("w") as file:
-        for shift in rng.sample(range(1, vertices // 2), ROUNDS):
-            pairs = zip(names, names[shift:] + names[:shift], strict=True)
-            lines = [f"{a} {b}\n" for a, b in pairs]
-            rng.shuffle(lines)
-            file.write("".join(lines))
+    dice = np.random.default_rng(1)
+    names = np.strings.add(prefix.encode(), dice.permutation(vertices).astype("S7"))
+    firsts, seconds = np.strings.add(names, b" "), np.strings.add(names, b"\n")
+    with path.open("wb") as file:
+        for shift in 1 + dice.choice(vertices // 2 - 1, ROUNDS, replace=False):
+            lines = np.column_stack([firsts, np.roll(seconds, shift)])[dice.permutation(vertices)]
+            file.write(lines.tobytes().replace(b"\0", b""))
 
 
 def igraph_time(context: Context, command: Command, ours: Figures) -> tuple[float, str]:

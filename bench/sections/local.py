@@ -15,7 +15,6 @@ import numpy as np
 from harness import (
     BIN,
     Context,
-    Failed,
     Figures,
     Server,
     duration,
@@ -28,7 +27,7 @@ from harness import (
 if TYPE_CHECKING:
     import pathlift
 
-SIZES = {"10⁵": 10**5, "10⁶": 10**6, "10⁷": 10**7}
+SIZES = {"10⁵": 10**5, "10⁷": 10**7}
 MOST_SOLUTIONS = 10_000_000  # Queries with more are left out.
 MANY_SOLUTIONS = 100_000
 # Ends are drawn from these ranges of the vertices, ranked by falling degree.
@@ -94,15 +93,6 @@ def server_time(server: Server, ask: Callable[[], int]) -> Figures:
     return {"count": ask(), "seconds": server.processor_seconds() - before}
 
 
-def count_lines(server: Server, arguments: list[object]) -> int:
-    command = words([BIN / "pathlift", *arguments, "--server", server.address])
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        lines = subprocess.run(["wc", "-l"], stdin=process.stdout, capture_output=True, check=True)
-    if process.returncode != 0:
-        raise Failed(f"{' '.join(command)} failed")
-    return int(lines.stdout)
-
-
 def contest(
     context: Context,
     server: Server,
@@ -119,7 +109,7 @@ def contest(
             if search(corner)["count"] > MOST_SOLUTIONS:
                 continue
             asks = (
-                partial(count_lines, server, corner.command(graph_id)),
+                partial(server.lines, *corner.command(graph_id)),
                 partial(corner.count_rows, graph),
             )
             entrants = {
@@ -154,7 +144,7 @@ def row(name: str, results: list[Result]) -> list[str]:
 
 def asked_again(context: Context, server: Server, graph: str, name: str) -> Iterator[list[str]]:
     for kind, k in ("paths", 6), ("cycles", 4):
-        ask = partial(count_lines, server, [kind, graph, "-k", k, "--limit", 1000])
+        ask = partial(server.lines, kind, graph, "-k", k, "--limit", 1000)
         first, *later = (server_time(server, ask) for _ in range(4))
         context.expect(f"{name} {kind}", first["count"], 1000)
         again = statistics.median(run["seconds"] for run in later)
@@ -171,7 +161,7 @@ def small_answers(context: Context) -> list[str]:
         with serving() as server:
             graph = server.submit(file)
             commands = [Corner(v, v + 2 * side + 2, 6).command(graph) for v in starts.tolist()]
-            runs = [server_time(server, partial(count_lines, server, c)) for c in commands]
+            runs = [server_time(server, partial(server.lines, *c)) for c in commands]
         context.expect("paths in a grid", {run["count"] for run in runs}, {GRID_PATHS})
         medians.append(statistics.median(run["seconds"] for run in runs))
     ratio = medians[1] / medians[0]

@@ -1,12 +1,26 @@
-"""Short paths and cycles in a million edges, and longer cycles of a sparse graph."""
+"""Short paths and cycles in a million edges, longer cycles of a sparse graph, and cycles of 7."""
 
+from fractions import Fraction
 from functools import partial
 
 import graphs
-from harness import BIN, Context, against, against_first, duration, print_table, race, reported
+from harness import (
+    BIN,
+    SERVER,
+    Context,
+    TimedOut,
+    against,
+    against_first,
+    duration,
+    print_table,
+    race,
+    reported,
+    serving,
+)
 from queries import Query, count
 
 SHORT = [("cycles", 3), ("cycles", 4), ("paths", 4), ("paths", 5)]
+PATIENCE = 4  # A count of long cycles gets so many times --cap.
 
 
 def by_formula(context: Context) -> None:
@@ -32,7 +46,29 @@ def by_halves(context: Context) -> None:
     print_table(["job, on one thread", "count", *entrants], [row])
 
 
+def seven_cycles(context: Context) -> None:
+    """Each table of counts by vertex must add up to seven times its graph's count."""
+    rows = []
+    patience = PATIENCE * context.cap
+    for name in "yeast", "ca-grqc":
+        cells, counts = [], set()
+        for more, times in ([], 1), (["--by", "vertex"], 7):
+            with serving([*SERVER, "--count-threads", 1]) as server:
+                query = [server.submit(context.graph(name)), "--cycles", "-k", 7, *more]
+                try:
+                    text, seconds = server.ask("count", *query, "--timeout", patience)
+                except TimedOut:
+                    cells.append(f"over {patience:g} s")
+                    continue
+            counts.add(Fraction(sum(int(line.split()[-1]) for line in text.splitlines()), times))
+            cells.append(duration(seconds))
+        context.expect(f"{name}: different counts of 7-cycles", len(counts) > 1, False)
+        rows.append([name, f"{int(min(counts)):,}" if counts else "", *cells])
+    print_table(["cycles of 7, on one thread", "count", "in all", "by vertex"], rows)
+
+
 def run(context: Context) -> None:
-    by_formula(context)
-    print()
-    by_halves(context)
+    for table in by_formula, by_halves, seven_cycles:
+        if context.wants(table.__name__.replace("_", " ")):
+            table(context)
+            print()

@@ -9,13 +9,23 @@ from typing import NamedTuple
 import graphs
 import pathlift
 from harness import Context, print_table, serving
+from queries import Options, flags
 
-from sections.rules import Options, flags, million_edges, write_with_columns
-
-QUERIES = 2000
+QUERIES = 500
 PATIENCE = 1.0  # Seconds.
 REAL = ["yeast", "power-grid", "revere", "as-2000", "airlines-airports", "ca-grqc"]
 PATTERNS = ["(a|b)+", ".* c .*", "a b c", "a+ b+", "(a|b)* c (a|b)*", ". . c?", "!c+ c"]
+
+
+def million_edges() -> list[tuple[int, int]]:
+    """Of 200,000 vertices, the first have a few hundred edges and most have ten."""
+    dice = random.Random(1)
+    edges: set[tuple[int, int]] = set()
+    while len(edges) < 1_000_000:
+        a, b = sorted((int(200_000 * dice.random() ** 1.5), dice.randrange(200_000)))
+        if a != b:
+            edges.add((a, b))
+    return dice.sample(sorted(edges), len(edges))
 
 
 class Ground(NamedTuple):
@@ -41,7 +51,7 @@ def grounds(context: Context) -> Iterable[tuple[str, list[tuple[int, int]], bool
         )
     yield "grid", list(graphs.grid(100)), False, False
     yield "grid as a DAG", list(graphs.grid(60)), True, True
-    yield "a million edges", list(million_edges()), False, False
+    yield "a million edges", million_edges(), False, False
 
 
 def random_query(dice: random.Random, ground: Ground) -> tuple[bool, Options]:
@@ -107,7 +117,7 @@ def run(context: Context) -> None:
     with serving() as server, pathlift.Client(server.address) as client:
         places = []
         for name, edges, directed, acyclic in grounds(context):
-            file = write_with_columns(context.scratch / "ground.csv", edges)
+            file = graphs.write_with_columns(context.scratch / "ground.csv", edges)
             direction = "--directed" if directed else "--undirected"
             graph = server.ask("submit", file, direction, "--keep", "w,kind,t")[0].strip()
             places.append(Ground(name, client.graph(graph), edges, directed, acyclic))
@@ -122,7 +132,8 @@ def run(context: Context) -> None:
                 words = ["cycles" if cycles else "paths", *flags(options)]
                 silent.append((ground.name, " ".join(map(str, words))))
     slow = Counter(name for name, _ in silent)
-    rows = [[name, str(asked[name]), str(slow[name])] for name in sorted(asked)]
+    rows = [[name, str(asked[name]), str(slow[name])] for name in sorted(slow)]
+    rows.append(["the others", str(QUERIES - sum(asked[name] for name in slow)), "0"])
     print_table(
         ["graph", "queries", "silent for a second"],
         [*rows, ["all", str(QUERIES), str(len(silent))]],

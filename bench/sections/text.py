@@ -1,11 +1,10 @@
-"""From a graph file to text, against a hand-written search, igraph and NetworkX."""
+"""From a graph file to text, against a hand-written search."""
 
 import subprocess
 from functools import partial
 
 from harness import (
     BIN,
-    PEERS,
     Command,
     Context,
     Figures,
@@ -13,15 +12,11 @@ from harness import (
     duration,
     execute,
     print_table,
-    printed,
     race,
 )
-from queries import Query, listing_jobs
-
-from sections.peers import NAMES
+from queries import listing_jobs
 
 QUESTIONS = {"revere": "Paths as text, among hubs", "c60": "Paths as text, without hubs"}
-LIBRARY_CAPS = 4  # A library gets so many times --cap.
 
 
 def discarded(command: Command) -> Figures:
@@ -35,7 +30,7 @@ def piped(command: Command) -> Figures:
         return {"count": int(reader.communicate()[0]), "seconds": seconds}
 
 
-def against_baseline(context: Context) -> None:
+def run(context: Context) -> None:
     rows = []
     for query in listing_jobs(context):
         commands: dict[str, Command] = {
@@ -56,30 +51,3 @@ def against_baseline(context: Context) -> None:
         )
     header = ["job", "text", "baseline", "Pathlift"]
     print_table([*header, "baseline, into a pipe", "Pathlift, into a pipe"], rows)
-
-
-def against_libraries(context: Context, query: Query) -> None:
-    output = context.scratch / "paths.tsv"
-    entrant = partial(printed, [BIN / "pathlift", *query.listing(query.graph)], output)
-    (ours,) = race({"pathlift": entrant}, context.repeats).values()
-    rows = [["Pathlift", duration(ours["seconds"]), ""]]
-    for library in ("igraph", "networkx"):
-        command = [*PEERS, "print", query.graph, "--library", library, *query.options()]
-        seconds, bound = LIBRARY_CAPS * context.cap, "over "
-        try:
-            theirs = printed(command, output, seconds)
-            context.expect(f"the lines of {library}", theirs["count"], ours["count"])
-            seconds, bound = theirs["seconds"], ""
-        except subprocess.TimeoutExpired:
-            pass
-        ratio = seconds / ours["seconds"]
-        rows.append([NAMES[library], bound + duration(seconds), f"{bound}{ratio:.0f}x"])
-    print_table([f"{query.name}, into a file", "time", "Pathlift's lead"], rows)
-
-
-def run(context: Context) -> None:
-    against_baseline(context)
-    query = Query(context.graph("revere"), 7)
-    if context.wants(query.name):
-        print()
-        against_libraries(context, query)

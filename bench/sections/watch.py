@@ -1,43 +1,19 @@
-"""A feed of edges: rows a second, the delay of a cycle, and memory over a long feed."""
+"""A feed of edges: the delay of a cycle, and memory over a long feed."""
 
 import os
-import random
 import subprocess
 import time
-from pathlib import Path
 
 from harness import BIN, Context, Server, memory_bytes, print_table, serving, words
 
-ROWS = 1_000_000
-SINGLE_ROWS = 5000
-LONG_FEED = 10_000_000
+SINGLE_ROWS = 3000
+LONG_FEED = 4_000_000
 RULES = ["--directed", "--time", "t", "--within", 2000]
 
 
 def watch(server: Server, *flags: object) -> "subprocess.Popen[bytes]":
     command = words([BIN / "pathlift", "watch", "-", *RULES, *flags, "--server", server.address])
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
-
-
-def write_payments(path: Path) -> None:
-    """Each account pays one of its few neighbours."""
-    chance = random.Random(1)
-    payers = (chance.randrange(2000) for _ in range(ROWS))
-    rows = (f"{v},{v ^ chance.randrange(1, 8)},{t}\n" for t, v in enumerate(payers))
-    path.write_text("from,to,t\n" + "".join(rows))
-
-
-def print_rates(context: Context, server: Server) -> None:
-    write_payments(path := context.scratch / "payments.csv")
-    rows, cycles = [], set()
-    for command in ("watch --count", "watch", "cycles"):
-        runs = [server.ask(*command.split(), path, *RULES) for _ in range(context.repeats)]
-        lines, seconds = runs[0][0].splitlines(), min(seconds for _, seconds in runs)
-        found = sum(int(line.split()[2]) for line in lines) if "count" in command else len(lines)
-        cycles.add(found)
-        rows.append([f"`{command}`", f"{found:,}", f"{ROWS / seconds:,.0f}"])
-    context.expect("the numbers of cycles", len(cycles), 1)
-    print_table(["command", "cycles", "rows a second"], rows)
 
 
 def print_delays(server: Server) -> None:
@@ -68,7 +44,7 @@ def print_memory(server: Server) -> None:
             client.stdin.write(
                 "".join(f"v{t},v{t + 1},{t}\n" for t in range(end - step, end)).encode()
             )
-            if end in (LONG_FEED // 10, LONG_FEED // 2, LONG_FEED):
+            if end in (LONG_FEED // 4, LONG_FEED // 2, LONG_FEED):
                 sizes = (server.resident_bytes(), memory_bytes(client.pid, "VmRSS"))
                 rows.append([f"{end:,}", *(f"{size / 1e6:.1f} MB" for size in sizes)])
     print_table(["rows with ever new labels", "server", "client"], rows)
@@ -79,5 +55,3 @@ def run(context: Context) -> None:
         print_memory(server)
         print()
         print_delays(server)
-        print()
-        print_rates(context, server)

@@ -1,20 +1,20 @@
-"""The lightest routes and chains, and the routes within a budget."""
+"""The lightest routes and chains, against libraries."""
 
 import importlib
 import random
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import islice, pairwise
 from pathlib import Path
 
 import graphs
-from harness import Context, duration, pathlift, print_table, serving
+from harness import Context, against, duration, pathlift, print_table
 from rivals import Outcome, compare, fastest
 
 ROUTES = 300
-ENDS = [(20, 3055), (100, 4000)]
+SOURCE, TARGET = 20, 3055
 CHAIN, CHAINS = 100, 10
-SIDE = 1000
+LONG, LONG_PATHS = 20, 1000
 
 Weights = dict[tuple[int, int], int]
 Totals = Callable[[], list[int]]
@@ -69,22 +69,25 @@ def by_graphillion(weights: Weights, order: str) -> Totals:
     return totals
 
 
-def lightest(context: Context, file: Path, limit: int, *options: object) -> Outcome:
-    command = ["paths", file, "--weight", 3, "--order", "lightest", "--limit", limit, *options]
+def totals(context: Context, file: Path, *options: object) -> Outcome:
+    command = ["paths", file, "--weight", 3, *options]
     return fastest(
         lambda: [int(line.split()[0]) for line in pathlift(*command)[0].splitlines()],
         context.repeats,
     )
 
 
-def routes(context: Context, file: Path) -> Iterator[list[str]]:
+def lightest(context: Context, file: Path, limit: int, *options: object) -> Outcome:
+    return totals(context, file, "--order", "lightest", "--limit", limit, *options)
+
+
+def routes(context: Context, file: Path) -> list[str]:
     weights = weigh(file, graphs.read(context.graph("power-grid")))
-    for source, target in ENDS:
-        ways = {"igraph": by_igraph, "NetworkX": by_networkx, "SciPy": by_scipy}
-        peers = {name: partial(way, weights, source, target) for name, way in ways.items()}
-        ours = lightest(context, file, ROUTES, "--from", source, "--to", target)
-        question = "The lightest routes" if (source, target) == ENDS[0] else ""
-        yield compare(context, f"power-grid from {source} to {target}", ours, peers, question)
+    ways = {"igraph": by_igraph, "NetworkX": by_networkx, "SciPy": by_scipy}
+    peers = {name: partial(way, weights, SOURCE, TARGET) for name, way in ways.items()}
+    ours = lightest(context, file, ROUTES, "--from", SOURCE, "--to", TARGET)
+    job = f"power-grid from {SOURCE} to {TARGET}"
+    return compare(context, job, ours, peers, "The lightest routes", patience=2)
 
 
 def chains(context: Context, file: Path) -> list[str]:
@@ -94,30 +97,31 @@ def chains(context: Context, file: Path) -> list[str]:
     return compare(context, f"chip, k={CHAIN}", ours, peers, "The lightest chains of one length")
 
 
-def budgets(context: Context, file: Path) -> Iterator[list[str]]:
-    """Between two vertices near the middle of a grid, until a budget holds a million routes."""
-    weigh(file, graphs.grid(SIDE))
-    source = SIDE * SIDE // 2 + SIDE // 2
-    query = ["--from", source, "--to", source + 20 * SIDE + 20, "--weight", 3]
-    with serving() as server:
-        graph = server.ask("submit", file, "--keep", 3)[0].strip()
-        best = server.ask("paths", graph, *query, "--order", "lightest", "--limit", 1)[0]
-        least = int(best.split()[0])
-        for percent in range(0, 100, 5):
-            budget = least * (100 + percent) // 100
-            ask = partial(server.ask, "count", graph, *query, "--max-weight", budget)
-            text, seconds = min((ask() for _ in range(context.repeats)), key=lambda run: run[1])
-            yield [f"{percent}%", f"{int(text):,}", duration(seconds)]
-            if int(text) > 1_000_000:
-                return
+def long_paths(context: Context, file: Path) -> list[str]:
+    """Against listing them under a bound, which is given the last one's total."""
+    weigh(file, graphs.read(context.graph("power-grid")))
+    ours = lightest(context, file, LONG_PATHS, "-k", LONG)
+    assert isinstance(ours.answer, list)
+    bounded = totals(context, file, "-k", LONG, "--max-weight", ours.answer[-1])
+    assert isinstance(bounded.answer, list)
+    context.expect("the lightest long paths", ours.answer, sorted(bounded.answer)[:LONG_PATHS])
+    return [
+        f"power-grid, k={LONG}",
+        duration(bounded.seconds),
+        against(ours.seconds, bounded.seconds),
+    ]
 
 
 def run(context: Context) -> None:
-    file = context.scratch / "weighted.edges"
-    header = [f"the {ROUTES} lightest routes", "Pathlift", "igraph", "NetworkX", "SciPy", "lead"]
-    print_table(header, [*routes(context, file)])
-    print()
-    header = [f"the {CHAINS} lightest chains", "Pathlift", "Graphillion", "lead"]
-    print_table(header, [chains(context, file)])
-    print()
-    print_table(["budget over the lightest", "routes", "counted in"], [*budgets(context, file)])
+    tables = {
+        f"the {ROUTES} lightest routes": (
+            routes,
+            ["Pathlift", "igraph", "NetworkX", "SciPy", "lead"],
+        ),
+        f"the {CHAINS} lightest chains": (chains, ["Pathlift", "Graphillion", "lead"]),
+        f"the {LONG_PATHS:,} lightest paths": (long_paths, ["given the bound", "in order"]),
+    }
+    for title, (row, header) in tables.items():
+        if context.wants(title):
+            print_table([title, *header], [row(context, context.scratch / "weighted.edges")])
+            print()
