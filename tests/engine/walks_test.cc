@@ -168,6 +168,95 @@ TEST(WalksTest, DescentsAndEndsAgreeWithTheOracle) {
   EXPECT_GT(by_ends, Seeds(80));
 }
 
+// One of each kind of rule that a descent takes, for a graph that is large enough for them.
+RuledCase DescentCase(uint32_t seed) {
+  Dice dice(seed);
+  const bool directed = dice.Chance(50);
+  const bool cycles = seed % 2 == 0;
+  Sketch sketch = RandomSketch(cycles ? 10 : 11, cycles ? 65 : 38, directed, dice);
+  for (int more = dice.Chance(50) ? 3 : 0; more > 0; --more)
+    sketch.edges.push_back(sketch.edges[dice.Roll(0, sketch.edges.size() - 1)]);
+  const uint32_t most = dice.Roll(5, 6);
+  RuledCase given = Plain(sketch, {cycles, dice.Chance(50) ? most : dice.Roll(2, most), most},
+                          [&](size_t) { return dice.Roll(1, 20); });
+  for (int& time : given.times) time = dice.Roll(1, 12);
+  for (int& weight : given.vertex_weights) weight = dice.Roll(5, 12);
+  for (char& type : given.types) type = "ab"[dice.Roll(0, 1)];
+  given.weighs_vertices = dice.Chance(20);
+  if (dice.Chance(40)) given.parallel = "each";
+  if (dice.Chance(15)) given.question.through = {0};
+  const auto bound = [&](int least, int highest) {
+    const uint32_t side = dice.Roll(0, 4);
+    if (side < 3) given.max_weight = dice.Roll(least, highest);
+    if (side > 1) given.min_weight = given.max_weight.value_or(highest) - dice.Roll(0, least);
+  };
+  switch (seed / 2 % 7) {
+    case 0:
+      bound(35, 70);
+      break;
+    case 1:  // Some products meet their bound exactly.
+      given.product = true;
+      bound(5, 20);
+      break;
+    case 2:
+      given.pick = dice.Chance(50) ? "min" : "max";
+      bound(4, 18);
+      break;
+    case 3:
+      for (size_t row = 0; row < given.types.size(); ++row) given.fees.push_back(dice.Roll(0, 9));
+      given.parallel = "each";
+      (dice.Chance(70) ? given.max_fee : given.min_fee) = dice.Roll(15, 25);
+      break;
+    case 4:
+      given.induced = true;
+      break;
+    case 5:
+      given.steps = {{.op = std::vector{"<=", ">", "!="}[dice.Roll(0, 2)]}};
+      given.steps[0].column = given.steps[0].column_before = dice.Chance(50) ? 'w' : 'd';
+      if (dice.Chance(50)) given.steps[0].factor = given.steps[0].op == ">" ? 5 : 15;
+      given.parallel = "each";
+      break;
+    default:
+      given.timed = true;
+      given.parallel = "each";
+      std::tie(given.within, given.max_gap, given.same_time) =
+          std::tuple(dice.Roll(8, 12), dice.Roll(4, 12), dice.Chance(40));
+  }
+  if (seed / 2 % 7 > 2 && dice.Chance(30)) bound(35, 70);
+  return given;
+}
+
+TEST(WalksTest, DescentsServeCyclesAndEveryKindOfTotal) {
+  Interrupt never;
+  uint32_t large = 0;
+  for (uint32_t seed = 0; seed < Seeds(140) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    const RuledCase given = DescentCase(seed);
+    const std::vector<RuledSolution> solutions = RuledOracle(given);
+    large += solutions.size() > 200 ? 1 : 0;
+    Query query = QueryOf(given);
+    const Plan plan = *PlanFor(given, query);
+    std::vector<RuledSolution> stream;
+    const std::unique_ptr<Cursor> cursor = plan.Open();
+    for (Batch batch; !cursor->done(); batch.Clear()) {
+      cursor->Fill(batch, {.solutions = 300});
+      EXPECT_TRUE(batch.empty() || batch.blocks().WellFormed());
+      Gather(given, batch, stream);
+    }
+    EXPECT_EQ(Identities(given, stream), solutions);
+    EXPECT_EQ(Remaining(given, *plan.Open()), stream);  // In batches too small for most descents.
+    for (const std::string counter : {"search", "ends"}) {
+      query.counter = counter;
+      for (const CountBy by : {CountBy::kLength, CountBy::kVertex, CountBy::kEdge}) {
+        const auto counts = PlanFor(given, query, Task::kCount)->Count(by, 1, never);
+        if (counts.ok()) ExpectCounts(given, solutions, by, *counts);
+        EXPECT_TRUE(counts.ok() || counter == "ends");
+      }
+    }
+  }
+  EXPECT_GT(large, Seeds(40));
+}
+
 TEST(WalksTest, ExtendingListsTheMaximalPaths) {
   for (uint32_t seed = 0; seed < Seeds(600) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);

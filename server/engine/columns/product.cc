@@ -3,12 +3,14 @@
 #include <gmpxx.h>
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <limits>
 #include <optional>
 #include <vector>
 
-#include "absl/strings/str_cat.h"
+#include "pathlift/wire/totals.h"
 #include "server/engine/columns/big_decimal.h"
 
 namespace pathlift {
@@ -38,8 +40,9 @@ std::optional<RoundedProduct> RoundQuickly(std::span<const Decimal> factors) {
                                                  : static_cast<long double>(factor.mantissa));
   }
   if (product >= kPowers.back()) return std::nullopt;
-  const int64_t shift =
-      std::ranges::upper_bound(kPowers, product) - kPowers.begin() - RoundedProduct::kDigits;
+  int64_t places = std::ilogb(product) * int64_t{30'102} / 100'000;  // Not too many.
+  while (kPowers[places] <= product) ++places;
+  const int64_t shift = places - RoundedProduct::kDigits;
   const long double scaled = shift < 0 ? product * kPowers[-shift] : product / kPowers[shift];
   const long double error = scaled * std::numeric_limits<long double>::epsilon() *
                             static_cast<long double>(factors.size() + 4);
@@ -47,6 +50,21 @@ std::optional<RoundedProduct> RoundQuickly(std::span<const Decimal> factors) {
   const long double past_tie = scaled - static_cast<long double>(whole) - 0.5L;
   if (std::abs(past_tie) <= error || error > 0.02L) return std::nullopt;
   return RoundedProduct{whole + (past_tie > 0 ? 1 : 0), shift};
+}
+
+// Nothing if it would have to be rounded.
+std::optional<RoundedProduct> AsItIs(std::span<const Decimal> factors) {
+  constexpr int64_t kTooLong = 10 * RoundedProduct::kLeastDigits;
+  RoundedProduct product = {1, 0};
+  for (const Decimal& factor : factors) {
+    if (__builtin_mul_overflow(product.digits, factor.mantissa, &product.digits) ||
+        product.digits >= kTooLong || product.digits <= -kTooLong)
+      return std::nullopt;
+  }
+  product.digits = std::abs(product.digits);
+  for (; product.digits < kTooLong / 10'000; product.exponent -= 4) product.digits *= 10'000;
+  for (; product.digits < kTooLong / 10; --product.exponent) product.digits *= 10;
+  return product;
 }
 
 mpz_class ProductOfMantissas(std::span<const Decimal> factors) {
@@ -71,7 +89,8 @@ RoundedProduct RoundedProduct::Of(std::span<const Decimal> factors) {
     if (factor.mantissa == 0) return {};
     negative ^= factor.mantissa < 0;
   }
-  const std::optional<RoundedProduct> quick = RoundQuickly(factors);
+  std::optional<RoundedProduct> quick = AsItIs(factors);
+  if (!quick) quick = RoundQuickly(factors);
   RoundedProduct product = quick ? *quick : RoundExactly(abs(ProductOfMantissas(factors)));
   if (product.digits == 10 * kLeastDigits) product = {kLeastDigits, product.exponent + 1};
   return {negative ? -product.digits : product.digits, product.exponent + SumOfExponents(factors)};
@@ -83,13 +102,23 @@ RoundedProduct RoundedProduct::AtRank(Int128 rank) {
           static_cast<int64_t>((rank - in_decade) / kRanksPerDecade)};
 }
 
-std::string RoundedProduct::ToString() const {
+char* RoundedProduct::Put(char* to) const {
   const int64_t leading = exponent + kDigits - 1;
-  if (digits == 0 || (leading >= -4 && leading < kDigits)) {
-    return Decimal::Of(digits, static_cast<int>(exponent)).ToString();
-  }
-  return absl::StrCat(Decimal::Of(digits, 1 - kDigits).ToString(), leading < 0 ? "e-" : "e+",
-                      absl::Dec(std::abs(leading), absl::kZeroPad2));
+  const bool is_plain = digits == 0 || (leading >= -4 && leading < kDigits);
+  std::array<char, kDigits> all;
+  const char* const end = std::to_chars(all.begin(), all.end(), std::abs(digits)).ptr;
+  to = wire::TotalSpeller::PutDigits(digits < 0, {all.data(), end},
+                                     is_plain ? static_cast<int>(exponent) : 1 - kDigits, to);
+  if (is_plain) return to;
+  *to++ = 'e';
+  *to++ = leading < 0 ? '-' : '+';
+  if (std::abs(leading) < 10) *to++ = '0';
+  return std::to_chars(to, to + std::numeric_limits<int64_t>::digits10 + 1, std::abs(leading)).ptr;
+}
+
+std::string RoundedProduct::ToString() const {
+  std::array<char, kMostChars> text;
+  return {text.data(), Put(text.data())};
 }
 
 int CompareProduct(std::span<const Decimal> factors, const Decimal& bound) {

@@ -15,6 +15,7 @@ namespace pathlift {
 // digits * 10^exponent, where `digits` is 0 or has exactly kDigits digits.
 struct RoundedProduct {
   static constexpr int kDigits = 15;
+  static constexpr int kMostChars = 48;
   static constexpr int64_t kLeastDigits = 100'000'000'000'000;
   static constexpr int64_t kRanksPerDecade = 9 * kLeastDigits;
 
@@ -26,6 +27,8 @@ struct RoundedProduct {
   Int128 Rank() const { return Int128{exponent} * kRanksPerDecade + (digits - kLeastDigits); }
   // As printf's %.15g: with an exponent if it is very small or large.
   std::string ToString() const;
+  // The same, into room for kMostChars. Returns the end.
+  char* Put(char* to) const;
 
   int64_t digits = 0;
   int64_t exponent = 0;

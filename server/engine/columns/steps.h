@@ -54,6 +54,12 @@ struct Steps final : Derived {
     bool Allows(EdgeRow before, uint32_t rank) const {
       return (rank - allowed[before].first < allowed[before].size) != negated;
     }
+    // The same as a test of the next row, which a loop keeps in registers.
+    auto After(EdgeRow before) const {
+      return [range = allowed[before], by_row = ranks.data(), flip = negated](EdgeRow next) {
+        return (by_row[next] - range.first < range.size) != flip;
+      };
+    }
 
     std::vector<uint32_t> ranks = {};  // By row.
     std::vector<Range> allowed = {};   // By row: the ranks that may follow it,

@@ -1,17 +1,12 @@
 #include "server/engine/columns/totals.h"
 
 #include <algorithm>
-#include <array>
 #include <cassert>
-#include <charconv>
-#include <string>
 #include <utility>
 #include <vector>
 
-#include "pathlift/wire/totals.h"
-#include "server/base/big.h"
 #include "server/engine/columns/arc_cache.h"
-#include "server/engine/columns/row_choices.h"
+#include "server/engine/columns/total_texts.h"
 
 namespace pathlift {
 namespace {
@@ -142,29 +137,9 @@ class Adder final : public Totaller {
       for (size_t j = 0; j < inner.count; ++j) {
         if (outer.count != 0 && outer_keys[i * outer.width] == inner_keys[j * inner.width])
           continue;
-        batch.AddText(Spell(base + parts_[outer.count + j]));
+        batch.AddText(speller_.Spell(base + parts_[outer.count + j]));
       }
     }
-  }
-
-  // The digits are made in two words, the lower of which has a 1 before its zeros.
-  std::string_view Spell(Int128 sum) {
-    constexpr uint64_t kLow = 1'000'000'000'000'000'000;
-    const auto magnitude = static_cast<Wide>(sum < 0 ? -sum : sum);
-    const Wide high = magnitude / kLow;
-    const auto low = static_cast<uint64_t>(magnitude - high * kLow);
-    if (high > UINT64_MAX) return text_ = Decimal::Of(sum, weights_.unit()).ToString();
-    std::array<char, 48> digits;
-    char* end = std::to_chars(digits.begin(), digits.end(), high != 0 ? uint64_t(high) : low).ptr;
-    if (high != 0) {
-      char* const seam = end - 1;
-      const char last = *seam;
-      end = std::to_chars(seam, digits.end(), kLow + low).ptr;
-      *seam = last;
-    }
-    text_.resize(wire::TotalSpeller(weights_.unit()).room());
-    return {text_.data(), wire::TotalSpeller::PutDigits(sum < 0, {digits.data(), end},
-                                                        weights_.unit(), text_.data())};
   }
 
   const Weights& weights_;
@@ -173,73 +148,21 @@ class Adder final : public Totaller {
   bool weighs_arcs_ = false;  // Whether edges have weights, but are not in the slots.
   Slot first_edge_ = 0;
   std::vector<Number> parts_;  // Of one block's tuples.
-  std::string text_;
+  SumSpeller speller_{weights_.unit()};
 };
 
 // For all other totals: each solution by itself.
 class Weigher final : public Totaller {
  public:
-  explicit Weigher(const BoundRules& bound) : Totaller(bound, 1 << 8), arcs_(bound.graph()) {
-    for (size_t i = 0; i < bound.totals.size(); ++i) further_arcs_.emplace_back(bound.graph());
-  }
+  explicit Weigher(const BoundRules& bound) : Totaller(bound, 1 << 8), texts_(bound) {}
 
   void AddTo(Batch& batch) override {
-    constexpr uint64_t kWorkOfABatch = 1 << 17;
-    const bool chooses = !bound_.totals.empty() && bound_.chooses_rows();
-    uint64_t work = 1;
-    batch.blocks().ForEachSolution([&](const wire::Solution& solution) {
-      const Vertices vertices = solution.vertices;
-      if (chooses) chosen_ = ChosenRows(bound_, vertices).value_or(std::vector<EdgeRow>());
-      const EdgeRows rows = chooses ? chosen_ : solution.edges;
-      text_ = bound_.weights ? bound_.weights->Text(Weigh(vertices, rows)) : "";
-      for (size_t i = 0; i < bound_.totals.size(); ++i) {
-        if (!text_.empty()) text_ += ',';
-        text_ += Decimal::Of(Sum(i, vertices, rows), bound_.totals[i].weights.unit()).ToString();
-      }
-      work += text_.size() + (chooses ? 16 : 2) * vertices.size();
-      batch.AddText(text_);
-    });
-    most_solutions_ = 1 + batch.solution_count() * kWorkOfABatch / work;
+    constexpr uint64_t kStepsOfABatch = 1 << 18;
+    most_solutions_ = 1 + batch.solution_count() * kStepsOfABatch / (1 + texts_.AddTo(batch));
   }
 
  private:
-  // Calls `visit(from, to)`.
-  void ForEachHop(Vertices vertices, auto visit) const {
-    for (size_t i = 1; i < vertices.size(); ++i) visit(vertices[i - 1], vertices[i]);
-    if (bound_.cycles) visit(vertices.back(), vertices.front());
-  }
-
-  std::span<const Decimal> Weigh(Vertices vertices, EdgeRows rows) {
-    if (!rows.empty() || !bound_.rules.vertex_weight.empty()) {
-      bound_.Weigh(vertices, rows, factors_);
-      return factors_;
-    }
-    const auto find = [this](Vertex from, Vertex to) {
-      parallel_.clear();
-      bound_.AddRows(from, to, parallel_);
-      return bound_.weights->OfRows(parallel_);
-    };
-    factors_.clear();
-    ForEachHop(vertices, [&](Vertex a, Vertex b) { factors_.push_back(arcs_.Get(a, b, find)); });
-    return factors_;
-  }
-
-  Int128 Sum(size_t total, Vertices vertices, EdgeRows rows) {
-    const Weights& weights = bound_.totals[total].weights;
-    Int128 sum = 0;
-    for (const EdgeRow row : rows) sum += weights.CostOfRow(row);
-    if (!rows.empty()) return sum;
-    const auto find = [&](Vertex from, Vertex to) { return bound_.CostOfHop(weights, from, to); };
-    ForEachHop(vertices, [&](Vertex a, Vertex b) { sum += further_arcs_[total].Get(a, b, find); });
-    return sum;
-  }
-
-  ArcCache<Decimal> arcs_;
-  std::vector<ArcCache<Int128>> further_arcs_;
-  std::vector<Decimal> factors_;
-  std::vector<EdgeRow> parallel_;
-  std::vector<EdgeRow> chosen_;
-  std::string text_;
+  TotalTexts texts_;
 };
 
 // A search may have written the total of the weights, but knows of no further one.

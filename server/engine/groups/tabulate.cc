@@ -118,11 +118,46 @@ class Tabulation {
     return std::nullopt;
   }
 
-  absl::Status ByCounters(CountBy by) {
+  absl::StatusOr<Counts> Count(CountBy by) const {
     Query query = query_;
     query.strategy = Strategy::kAuto;
     PATHLIFT_LET(auto plan, questions_.PlanOf(query, Task::kCount, interrupt_));
-    PATHLIFT_LET(auto counts, plan.Count(by, threads_, interrupt_, bytes_));
+    return plan.Count(by, threads_, interrupt_, bytes_);
+  }
+
+  // Whether the one sum follows from the solutions on each edge and vertex.
+  bool SumFollowsFromCounts() const {
+    const BoundRules& bound = questions_.bound();
+    return keys_.sums() && keys_.Within({}) && bound.rules.combine == Combine::kSum &&
+           !bound.chooses_rows() && (bound.each() || bound.two_ways == nullptr);
+  }
+
+  absl::StatusOr<Subtotal> SumFromCounts() const {
+    const BoundRules& bound = questions_.bound();
+    Subtotal all;
+    const auto add = [&](const mpz_class& count, auto weigh) {
+      if (count != 0) all.sum += Exact(count) * Exact(weigh());
+    };
+    std::vector<EdgeRow> rows;
+    for (const CountBy by : {CountBy::kEdge, CountBy::kVertex}) {
+      if ((by == CountBy::kEdge ? bound.rules.weight : bound.rules.vertex_weight).empty()) continue;
+      PATHLIFT_LET(auto counts, Count(by));
+      all.count = Exact(counts.total);
+      for (const auto& [v, count] : counts.rows)
+        add(count, [&, v = v] { return bound.weights->OfVertex(v); });
+      for (EdgeRow row = 0; row < counts.edge_rows.size(); ++row)
+        add(counts.edge_rows[row], [&] { return keys_.WeightOf({&row, 1}); });
+      for (const auto& [edge, count] : counts.edges) {
+        rows.clear();
+        bound.AddRows(edge.from, edge.to, rows);
+        add(count, [&] { return keys_.WeightOf(rows); });
+      }
+    }
+    return all;
+  }
+
+  absl::Status ByCounters(CountBy by) {
+    PATHLIFT_LET(auto counts, Count(by));
     const auto fill = [&](GroupTable& table) {
       AddCounts(counts, by, {}, table);
       return absl::OkStatus();
@@ -213,6 +248,11 @@ class Tabulation {
       GroupTable table(keys_, bytes_per_table());
       AddZeros(table);
       PATHLIFT_LET(is_quick, AddQuickly(query_, 0, table, interrupt_));
+      if (!is_quick && SumFollowsFromCounts()) {
+        PATHLIFT_LET(auto all, SumFromCounts());
+        table.Add({}, all);
+        is_quick = true;
+      }
       if (is_quick && !table.ceiling()) return table.Emit(interrupt_, deliver_);
     }
     const uint32_t parts = is_quick || query_.shard.count > 1 ? 1 : threads_;

@@ -1,6 +1,7 @@
 #include "server/engine/groups/visitor.h"
 
 #include <algorithm>
+#include <numeric>
 #include <ranges>
 
 #include "server/engine/columns/row_choices.h"
@@ -128,9 +129,9 @@ const Exact& GroupVisitor::TotalOf(Vertices vertices, EdgeRows rows) {
   return totals_[edges];
 }
 
-uint64_t GroupVisitor::Visit(Vertices vertices, EdgeRows rows) {
+uint64_t GroupVisitor::Visit(Vertices vertices, EdgeRows rows, const Exact* total) {
   if (rows.empty() && keys_.Has(GroupKey::kLastEdge)) return 1;
-  const Exact* const total = keys_.sums() ? &TotalOf(vertices, rows) : nullptr;
+  if (keys_.sums() && total == nullptr) total = &TotalOf(vertices, rows);
   Traits traits = {.pair = pair_,
                    .source = vertices.front(),
                    .target = vertices.back(),
@@ -163,11 +164,19 @@ uint64_t GroupVisitor::Visit(const Batch& batch) {
   const auto shares_start = [](const wire::Shape& shape) {
     return shape.outer.count == 0 && shape.inner.hole != 0;
   };
-  if (!keys_.sums() && keys_.Within({GroupKey::kSource, GroupKey::kLength, GroupKey::kComponent}) &&
+  const bool has_sums = keys_.sums() && !blocks.parts.empty();
+  const auto total_of = [&](Int128 units) { return Exact(Decimal{units, blocks.exponent}); };
+  if (keys_.sums() == has_sums &&
+      keys_.Within({GroupKey::kSource, GroupKey::kLength, GroupKey::kComponent}) &&
       std::ranges::all_of(blocks.shapes, shares_start)) {
     blocks.ForEachBlock([&](const wire::Block& block) {
       const uint32_t length = blocks.has_edges() ? (block.length + 1) / 2 : block.length;
-      table_.Add({.source = block.stem[0], .length = length}, {Exact(block.inner.count), {}});
+      const uint32_t count = block.inner.count;
+      const Int128 units = has_sums
+                               ? std::accumulate(block.inner_parts(), block.inner_parts() + count,
+                                                 Int128{block.parts[0]} * count)
+                               : 0;
+      table_.Add({.source = block.stem[0], .length = length}, {Exact(count), total_of(units)});
     });
     return 8 * blocks.shapes.size();
   }
@@ -177,16 +186,17 @@ uint64_t GroupVisitor::Visit(const Batch& batch) {
                                                                       : 0);
   }
   uint64_t steps = 0;
-  batch.ForEach([&](Slots slots) {
+  blocks.ForEach([&](Slots slots, int64_t units) {
+    const Exact total = total_of(units);
     if (!blocks.has_edges()) {
-      steps += Visit(slots, {});
+      steps += Visit(slots, {}, has_sums ? &total : nullptr);
       return;
     }
     vertices_.resize((slots.size() + 1) / 2);
     rows_.resize(slots.size() / 2);
     for (size_t i = 0; i < vertices_.size(); ++i) vertices_[i] = slots[2 * i];
     for (size_t i = 0; i < rows_.size(); ++i) rows_[i] = slots[2 * i + 1] - blocks.first_edge;
-    steps += Visit(vertices_, rows_);
+    steps += Visit(vertices_, rows_, has_sums ? &total : nullptr);
   });
   return steps;
 }

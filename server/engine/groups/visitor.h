@@ -19,8 +19,8 @@ class GroupVisitor {
   GroupVisitor(const Query& query, GroupTable& table, uint32_t pair = 0);
 
   void set_pair(uint32_t pair) { pair_ = pair; }
-  // Returns the steps taken.
-  uint64_t Visit(Vertices vertices, EdgeRows rows);
+  // Returns the steps taken. It works out a total that is needed and not given.
+  uint64_t Visit(Vertices vertices, EdgeRows rows, const Exact* total = nullptr);
   // Visits the rest of a stream. False if interrupted; it may then be called again.
   bool Drain(Cursor& cursor, Interrupt& interrupt);
 

@@ -16,7 +16,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/engine/rules/descent.h"
+#include "server/engine/rules/path_descent.h"
 #include "server/engine/rules/ruled.h"
 
 namespace pathlift {
@@ -45,7 +45,7 @@ struct FirstArcs {
       for (WalkArc arc = walks.first[start]; arc < walks.first[start + 1]; ++arc) {
         FirstArc& own = arcs[--first[walks.to[arc]]] = {0, 0, arc, v};
         if (book.limits != nullptr)
-          own.key = sign * static_cast<int64_t>(book.CostOfStart(v) + walks.narrow_costs[arc]);
+          own.key = sign * (book.prices.Of(book.CostOfStart(v)) + book.prices.by_arc()[arc]);
         if (walks.timeline) own = {-int64_t{book.LatestWithin(arc)}, walks.moments[arc], arc, v};
       }
     }
@@ -79,7 +79,7 @@ class PairSink {
         choices_(1 + std::min(size_t{walks_.arc_count()},
                               size_t{book.edges.max} * walks_.highest_degree)) {}
 
-  // False if it was interrupted, or the ways have outgrown 64 bits.
+  // False if it was interrupted, if prices leave doubt, or if the ways have outgrown 64 bits.
   bool CountThrough(WalkNode second, std::span<const FirstArc> arcs) {
     if (arcs.empty()) return true;
     Load(arcs);
@@ -88,11 +88,11 @@ class PairSink {
     if (book_.edges.min <= 1 && walks_.endings[second] != WalkGraph::kNoEnding) {
       by_edges[1] += Wide{Spellings(second, 1)} * sums_[Fitting(kPriced ? Room(tip) : 0)];
     }
-    Descent<kTimed, kPriced, PairSink> descent(book_, used_.data(), 0, *this);
+    PathDescent<kTimed, kPriced, PairSink> descent(book_, {used_.data()}, *this);
     reported_ = 0;
     const bool whole = descent.TakeAll(tip, v, choices_.data());
     for (const FirstArc& arc : arcs) places_[arc.start] = 0;
-    return whole && !interrupt_.After(8 * arcs.size() + descent.steps() - reported_);
+    return whole && !in_doubt_ && !interrupt_.After(8 * arcs.size() + descent.steps() - reported_);
   }
 
   bool Allows(uint64_t steps) {
@@ -170,14 +170,16 @@ class PairSink {
   int64_t Limit(const Tip& tip, WalkArc last) const {
     if constexpr (kTimed) return -int64_t{walks_.moments[last]};
     if constexpr (!kPriced) return 0;
-    return Room(tip) - sign_ * walks_.narrow_costs[last];
+    return Room(tip) - sign_ * prices_[last];
   }
   int64_t Room(const Tip& tip) const {
-    return (sign_ > 0 ? book_.ceiling - tip.cost : tip.cost - book_.floor) + least_key_;
+    return (sign_ > 0 ? book_.prices.ceiling() - tip.price : tip.price - book_.prices.floor()) +
+           least_key_;
   }
-  [[gnu::always_inline]] size_t Fitting(int64_t limit) const {
-    return std::max(begin_,
-                    CountWhile(keys_.data(), end_, [&](int64_t key) { return key <= limit; }));
+  [[gnu::always_inline]] size_t Fitting(int64_t limit) {
+    const size_t end = CountWhile(keys_.data(), end_, [&](int64_t key) { return key <= limit; });
+    if (kPriced && doubt_ != 0) in_doubt_ |= end > 0 && keys_[end - 1] > limit - doubt_;
+    return std::max(begin_, end);
   }
 
   // Of the first arcs up to `end`, but for those from the path's vertices and from that at `place`.
@@ -196,6 +198,9 @@ class PairSink {
   const RuleBook& book_;
   const WalkGraph& walks_;
   const int64_t sign_;
+  const int64_t* const prices_ = book_.prices.by_arc();
+  const int64_t doubt_ = book_.prices.doubt();
+  bool in_doubt_ = false;
   Interrupt& interrupt_;
   uint64_t reported_ = 0;
   Zeroed<Flag> used_;
@@ -204,7 +209,7 @@ class PairSink {
 
   std::span<const FirstArc> arcs_;
   std::vector<int64_t> keys_;
-  int64_t least_key_ = 0;  // The descent counts the best first arc into the cost of a tip.
+  int64_t least_key_ = 0;  // The descent counts the best first arc into the price of a tip.
   size_t begin_ = 0;       // The first arcs that may come before the path's second.
   size_t end_ = 0;
   std::vector<uint32_t> ways_;        // By place.
@@ -235,8 +240,8 @@ class EndsCounter final : public Method {
     const Instance& it = instance();
     if (book.empty || it.cycles || it.has_sources || !book.rules.empty()) return false;
     const WalkGraph& walks = *book.walks;
-    const bool one_key = book.limits == nullptr || (book.ranges_fit_window && book.limits->adds() &&
-                                                    walks.narrow() && !walks.optimistic);
+    const bool one_key = book.limits == nullptr || (book.ranges_fit_window && !walks.optimistic &&
+                                                    book.prices.by_arc() != nullptr);
     const bool is_symmetric = it.directed || (!it.has_targets && walks.times_rise_strictly);
     return one_key && is_symmetric && book.edges.min > 0 && book.edges.max >= 3 &&
            book.edges.max <= kMostEdgesByEnds;

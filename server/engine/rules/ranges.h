@@ -83,12 +83,11 @@ inline size_t RuleTree::KeepInWindow(std::span<WalkArc> arcs) {
     const auto& bound = sign > 0 ? book_.costs<Cost>().cheapest : book_.costs<Cost>().dearest;
     if (!bound) continue;
     const Cost room = AsRoom<Cost>(window_.Room(sign, top().cost));
-    const uint32_t taken = height_;
-    const Vertex tip = vertices_[height_ - 1];
+    const auto least_with = bound->At(height_, vertices_[height_ - 1]);
     Cost nearest = kNoWalk<Cost>;
     steps_ += arcs.size();
     arcs = arcs.first(KeepArcs(arcs, [&](WalkArc arc) {
-      const Cost least = bound->From(arc, taken, tip);
+      const Cost least = least_with(arc);
       nearest = std::min(nearest, least <= room ? kNoWalk<Cost> : least);
       return least <= room;
     }));
@@ -103,11 +102,13 @@ inline bool RuleTree::AllAtOneTime() const {
          walks_.moments[arcs_[0]] == walks_.moments[arcs_[height_ - 2]];
 }
 
-// Times that are all equal can be read backwards, which only the whole of a path shows.
+// Times that are all equal can be read backwards, which only the whole of a path shows. A cycle
+// may then start anywhere, and with just two times it may run either way.
 inline bool RuleTree::Settled() const {
-  const bool reverse_is_clear = !walks_.timeline || walks_.times_rise_strictly ||
-                                book_.instance().directed || !AllAtOneTime();
-  return settles_ && reverse_is_clear;
+  if (!settles_ || (cycles_ && taken() < 2)) return false;
+  if (!walks_.timeline || walks_.times_rise_strictly) return true;
+  const bool directed = book_.instance().directed;
+  return cycles_ ? directed && !AllAtOneTime() : directed || !AllAtOneTime();
 }
 
 }  // namespace pathlift

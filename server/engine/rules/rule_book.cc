@@ -115,17 +115,39 @@ uint32_t LongestWalk(const RuleBook& book) {
 }
 
 template <typename Cost>
-void BoundCosts(RuleBook& book, const Rules& rules, BestWalks& best, Interrupt& interrupt) {
+void BoundCosts(CostBounds<Cost>& bounds, const Cost* costs, const RuleBook& book,
+                const Rules& rules, BestWalks& best, Interrupt& interrupt) {
   const WalkGraph& walks = *book.walks;
-  auto& bounds = std::get<CostBounds<Cost>>(book.cost_bounds);
   const auto holds = [&](Parallel choice) {
     return !walks.optimistic || book.bound().rules.parallel == choice;
   };
   const uint32_t longest = LongestWalk(book);
   if ((!rules.max_weight.empty() || rules.order == Ranking::kLightest) && holds(Parallel::kMin))
-    bounds.cheapest.emplace(walks, walks.costs<Cost>(), book.question, longest, 1, best, interrupt);
+    bounds.cheapest.emplace(walks, costs, book.question, longest, 1, best, interrupt);
   if ((!rules.min_weight.empty() || rules.order == Ranking::kHeaviest) && holds(Parallel::kMax))
-    bounds.dearest.emplace(walks, walks.costs<Cost>(), book.question, longest, -1, best, interrupt);
+    bounds.dearest.emplace(walks, costs, book.question, longest, -1, best, interrupt);
+}
+
+void BoundTotals(RuleBook& book, const Rules& rules, BestWalks& best, Interrupt& interrupt) {
+  const WalkGraph& walks = *book.walks;
+  const Weights* const limits = book.limits;
+  const bool has_prices =
+      limits != nullptr ? !book.ranks && !limits->has_signs() : book.writes_parts;
+  if (has_prices) book.prices = Prices(walks, limits);
+  if (limits == nullptr) return;
+  book.ranges_fit_window =
+      (rules.max_weight.empty() || book.question.order == ArcOrder::kCheapestFirst) &&
+      (rules.min_weight.empty() || book.question.order == ArcOrder::kDearestFirst);
+  auto& [narrow, wide] = book.cost_bounds;
+  if (limits->picks()) {
+    book.extremes.emplace(walks, *limits, book.edges.max, best, interrupt);
+  } else if (walks.narrow()) {
+    BoundCosts(narrow, walks.costs<int64_t>(), book, rules, best, interrupt);
+  } else {
+    BoundCosts(wide, walks.costs<Int128>(), book, rules, best, interrupt);
+  }
+  if (!book.prices.are_costs())
+    BoundCosts(book.own_price_bounds, book.prices.by_arc(), book, rules, best, interrupt);
 }
 
 void AddBounds(RuleBook& book, const Rules& rules, bool bounds_length, Interrupt& interrupt) {
@@ -142,19 +164,7 @@ void AddBounds(RuleBook& book, const Rules& rules, bool bounds_length, Interrupt
   book.empty = book.edges.empty();
   if (book.empty) return;
   FindGaps(book, interrupt);
-  if (book.limits != nullptr && book.limits->picks()) {
-    book.extremes.emplace(walks, *book.limits, book.edges.max, best, interrupt);
-  } else if (book.limits != nullptr) {
-    const auto narrow = [least = book.floor, most = book.ceiling](Int128 key) {
-      return static_cast<int64_t>(std::clamp<Int128>(key, least, most));
-    };
-    std::tie(book.floor, book.ceiling) =
-        std::pair(narrow(book.limits->least_key()), narrow(book.limits->most_key()));
-    book.ranges_fit_window =
-        (rules.max_weight.empty() || book.question.order == ArcOrder::kCheapestFirst) &&
-        (rules.min_weight.empty() || book.question.order == ArcOrder::kDearestFirst);
-    (walks.narrow() ? BoundCosts<int64_t> : BoundCosts<Int128>)(book, rules, best, interrupt);
-  }
+  BoundTotals(book, rules, best, interrupt);
   if (walks.timeline) {
     book.within = walks.timeline->Deadlines(book.bound().times->within);
     book.max_gap = walks.timeline->Deadlines(book.bound().times->max_gap);

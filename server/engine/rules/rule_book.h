@@ -12,6 +12,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/engine/query.h"
+#include "server/engine/rules/prices.h"
 #include "server/engine/rules/rule.h"
 #include "server/engine/tree/whole_solutions.h"
 #include "server/engine/walks/cost_bound.h"
@@ -52,6 +53,10 @@ struct RuleBook {
   template <typename Cost>
   const CostBounds<Cost>& costs() const {
     return std::get<CostBounds<Cost>>(cost_bounds);
+  }
+
+  const CostBounds<int64_t>& price_bounds() const {
+    return prices.are_costs() ? costs<int64_t>() : own_price_bounds;
   }
 
   // What a path pays for its first vertex. A cycle pays for that with the arc that closes it.
@@ -100,11 +105,10 @@ struct RuleBook {
 
   const Weights* limits = nullptr;  // Null unless totals are bounded or ranked.
   bool ranks = false;
-  // The bounds on a sum in narrow costs; and whether the order of the arcs makes their ranges obey
-  // both.
-  int64_t floor = -kNoWalk<int64_t> / 2 + 1;
-  int64_t ceiling = kNoWalk<int64_t> / 2 - 1;
+  Prices prices;  // Unless it ranks.
+  // Whether the order of the arcs makes their ranges obey both bounds.
   bool ranges_fit_window = true;
+  CostBounds<int64_t> own_price_bounds;  // Unless prices are costs.
   std::tuple<CostBounds<int64_t>, CostBounds<Int128>> cost_bounds;
   std::optional<ExtremeBound> extremes;  // In their place, if the weights pick one.
   bool writes_parts = false;  // Whether the costs of the arcs are the parts of a total in a batch.

@@ -26,10 +26,14 @@ RuleTree::RuleTree(const RuleBook& book, std::span<const WalkNode> starts)
       choices_(1 +
                std::min(size_t{walks_.arc_count()}, size_t{edges_.max} * walks_.highest_degree)),
       ball_(book.instance().graph, cycles_ ? vertex_count() : 0, starts_least_, edges_.max),
+      way_back_(book),
+      closing_(walks_, cycles_ ? walks_.node_count() : 0),
       pruner_(vertex_count()) {
   for (const std::unique_ptr<Rule>& rule : book.rules) rules_.push_back(rule->Copy());
-  const bool costs_are_totals = book.limits == nullptr || (book.limits->adds() && !book.ranks);
-  settles_ = !cycles_ && costs_are_totals && !walks_.optimistic &&
+  const bool prices_decide = book.limits == nullptr || book.prices.by_arc() != nullptr;
+  const bool steps_turn_round =
+      cycles_ && book.bound().steps != nullptr && !walks_.timeline && !book.instance().directed;
+  settles_ = prices_decide && !steps_turn_round && !walks_.optimistic &&
              std::ranges::none_of(rules_, &Rule::judges_solutions);
 }
 
@@ -69,7 +73,11 @@ bool RuleTree::Start(WalkNode start) {
   if (first_edge_ != 0) slots_[0] = v;
   height_ = 1;
   bar_ = !book_.every_spelling && book_.instance().MayEnd(v) ? v + 1 : 0;
-  if (cycles_) ball_.Restart(v, steps_);
+  if (cycles_) {
+    ball_.Restart(v, steps_);
+    way_back_.Restart(v, starts_least_ ? v : 0, steps_);
+    closing_.Restart(v);
+  }
   Mark(v, 1);
   return true;
 }
@@ -159,7 +167,7 @@ inline WalkArc* RuleTree::SelectLast(Arcs arcs, WalkArc* out) const {
   const WalkNode* const to = walks_.to.data();
   const uint32_t* const endings = walks_.endings.data();
   const Flag* const used = this->used();
-  const uint32_t bar = Settled() ? Bar(height_) : 0;
+  const uint32_t bar = Settled() && book_.bound().steps == nullptr ? Bar(height_) : 0;
   for (WalkArc arc = arcs.begin; arc < arcs.end; ++arc) {
     *out = arc;
     out += (used[heads[arc]] ^ 1U) & static_cast<unsigned>(bar < endings[to[arc]]);
@@ -179,6 +187,7 @@ WalkArc* RuleTree::SelectForCycle(Arcs arcs, WalkArc* out) {
     return out;
   }
   if (room > 0) ball_.GrowIfDue(steps_);
+  if (settles_) way_back_.FillIfDue(steps_);
   const Vertex least = starts_least_ ? start : 0;
   // Without edges to tell its directions apart, a cycle's last vertex is greater than its second.
   const Graph& graph = book_.instance().graph;

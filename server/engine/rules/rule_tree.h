@@ -15,8 +15,11 @@
 
 #include "server/engine/prune/pruner.h"
 #include "server/engine/ranking/window.h"
+#include "server/engine/rules/closing_arcs.h"
+#include "server/engine/rules/descent.h"
 #include "server/engine/rules/rule_book.h"
 #include "server/engine/rules/start_ball.h"
+#include "server/engine/rules/way_back.h"
 #include "server/engine/tree/whole_solutions.h"
 
 namespace pathlift {
@@ -45,6 +48,7 @@ class RuleTree : public TreeBase {
   bool Draw(Random& random, Found& solution) const;
   std::optional<uint64_t> WriteBundle(Batch& batch, uint64_t room);
   std::optional<Wide> CountBundle(Tally* tally);
+  void Settle(Tally& tally) const;
 
   // As in ranked_cursor.h.
   Window& window() { return window_; }
@@ -63,6 +67,10 @@ class RuleTree : public TreeBase {
   struct Arcs {
     WalkArc begin;
     WalkArc end;
+  };
+  struct Descended {
+    bool whole;
+    uint64_t steps;
   };
 
   uint32_t taken() const { return height_ - 1; }
@@ -104,13 +112,15 @@ class RuleTree : public TreeBase {
   bool TakesAnArcTwice() const;
   // A path of so many edges is in its least spelling if its node's ending is above this.
   uint32_t Bar(uint32_t edges) const { return walks_.timeline && edges > 1 ? 0 : bar_; }
-  // Whether that, and the bounds, are all that decides about the paths below the current node.
+  // Whether a descent can tell which nodes below the current one are solutions.
   bool Settled() const;
 
   bool IsBundle() const;
+  Tip TipOfPath() const;
   template <typename Sink>
-  bool Descend(Sink& sink);
-  void Adapt(bool whole, uint64_t steps);
+  Descended Descend(Sink& sink);
+  // Returns whether it was whole.
+  bool Adapt(Descended descended);
 
   bool ReachesAnEnding(Interrupt& interrupt);
   template <typename Cost>
@@ -141,8 +151,11 @@ class RuleTree : public TreeBase {
   uint32_t bundle_levels_ = 1;  // The most that a bundle may have at present.
   uint64_t small_bundles_ = 0;  // In a row.
   uint64_t next_rise_ = 0;      // The step before which it gets no more levels.
+  Zeroed<Wide> credits_;        // By arc, in a count by vertex or edge: its solutions in bundles.
 
   StartBall ball_;
+  WayBack way_back_;
+  ClosingArcs closing_;
   Pruner pruner_;
 };
 

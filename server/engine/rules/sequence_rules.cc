@@ -16,8 +16,7 @@ class EachEdgeFits final : public Rule {
   EachEdgeFits(const WalkQuestion& question, const WalkGraph& walks)
       : walks_(walks),
         steps_(question.bound->steps.get()),
-        has_since_(!question.bound->rules.since.empty()),
-        directed_(question.instance->directed) {
+        has_since_(!question.bound->rules.since.empty()) {
     if (!has_since_) return;
     const BoundRules::Times& times = *question.bound->times;
     first_of_last_ = walks.timeline->FirstFrom(times.since);
@@ -32,20 +31,23 @@ class EachEdgeFits final : public Rule {
           arcs, [&](WalkArc arc) { return !has_since_ || walks_.moments[arc] >= first_of_all_; });
     if (steps_ == nullptr) return arcs.size();
     const EdgeRow last = walks_.rows[prefix.arcs.back()];
-    return KeepArcs(arcs, [&](WalkArc arc) { return steps_->Allow(last, walks_.rows[arc]); });
+    const EdgeRow* const rows = walks_.rows.data();
+    for (const Steps::Test& test : steps_->tests) {
+      const auto may_follow = test.After(last);
+      arcs = arcs.first(KeepArcs(arcs, [=](WalkArc arc) { return may_follow(rows[arc]); }));
+    }
+    return arcs.size();
   }
 
   bool Accepts(const Prefix& prefix) override {
     return !has_since_ || walks_.moments[prefix.arcs.back()] >= first_of_last_;
   }
-  // Without a direction, the steps decide which way round a path is spelled.
-  bool judges_solutions() const override { return has_since_ || !directed_; }
+  bool judges_solutions() const override { return has_since_; }
 
  private:
   const WalkGraph& walks_;
   const Steps* steps_;
   bool has_since_;
-  bool directed_;
   Moment first_of_last_ = 0;  // The earliest moments of a solution's last edge, and of any.
   Moment first_of_all_ = 0;
 };

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "server/engine/columns/row_choices.h"
@@ -13,11 +14,15 @@ namespace pathlift {
 namespace {
 
 // A sum that may not exceed `most`. A floor is one on the negated column.
+template <typename Sum>
 struct Ceiling {
-  Int128 most = 0;
-  std::vector<Int128> by_arc = {};
-  std::optional<CostBound<Int128>> rest = {};  // Refers to `by_arc`.
+  Sum most = 0;
+  std::vector<Sum> by_arc = {};
+  std::optional<CostBound<Sum>> rest = {};  // Refers to `by_arc`.
 };
+
+// The amounts by arc, and the most that they may come to.
+using Amounts = std::pair<std::vector<Int128>, Int128>;
 
 std::vector<Int128> ArcAmounts(const WalkQuestion& question, const WalkGraph& walks,
                                const Weights& column, int sign, Interrupt& interrupt) {
@@ -45,21 +50,19 @@ std::vector<Int128> ArcAmounts(const WalkQuestion& question, const WalkGraph& wa
   return amounts;
 }
 
+template <typename Sum>
 class KeepsTotals final : public Rule {
  public:
-  KeepsTotals(const WalkQuestion& question, const WalkGraph& walks, uint32_t longest,
-              Interrupt& interrupt)
+  KeepsTotals(const WalkQuestion& question, const WalkGraph& walks, const std::vector<Amounts>& all,
+              uint32_t longest, Interrupt& interrupt)
       : instance_(*question.instance), bound_(*question.bound), choices_(bound_, /*weighs=*/false) {
     BestWalks best(walks, interrupt);
-    for (const FurtherTotal& total : bound_.totals) {
-      for (const int sign : {1, -1}) {
-        if (!(sign > 0 ? total.has_ceiling() : total.has_floor())) continue;
-        auto ceiling = std::make_shared<Ceiling>();
-        ceiling->most = sign > 0 ? total.most : -total.least;
-        ceiling->by_arc = ArcAmounts(question, walks, total.weights, sign, interrupt);
-        ceiling->rest.emplace(walks, ceiling->by_arc.data(), question, longest, 1, best, interrupt);
-        ceilings_.push_back(std::move(ceiling));
-      }
+    for (const auto& [by_arc, most] : all) {
+      auto ceiling = std::make_shared<Ceiling<Sum>>();
+      ceiling->most = static_cast<Sum>(std::clamp<Int128>(most, -kMostRoom, kMostRoom));
+      ceiling->by_arc.assign(by_arc.begin(), by_arc.end());
+      ceiling->rest.emplace(walks, ceiling->by_arc.data(), question, longest, 1, best, interrupt);
+      ceilings_.push_back(std::move(ceiling));
     }
   }
 
@@ -68,18 +71,17 @@ class KeepsTotals final : public Rule {
   uint64_t Mark(Vertex /*v*/, int /*change*/) override { return 1 + choices_.TakeWork(); }
 
   size_t Narrow(const Prefix& prefix, std::span<WalkArc> arcs) override {
-    const Int128* sum = SumsOf(prefix);
+    const Sum* sum = SumsOf(prefix);
     for (const auto& ceiling : ceilings_) {
-      const Int128 room = std::min(ceiling->most - *sum++, kEndless / 2 - 1);
-      arcs = arcs.first(KeepArcs(arcs, [&](WalkArc arc) {
-        return ceiling->rest->From(arc, prefix.vertices.size(), prefix.vertices.back()) <= room;
-      }));
+      const Sum room = std::min(ceiling->most - *sum++, kMostRoom);
+      const auto least_with = ceiling->rest->At(prefix.vertices.size(), prefix.vertices.back());
+      arcs = arcs.first(KeepArcs(arcs, [=](WalkArc arc) { return least_with(arc) <= room; }));
     }
     return arcs.size();
   }
 
   bool Accepts(const Prefix& prefix) override {
-    const Int128* sum = SumsOf(prefix);
+    const Sum* sum = SumsOf(prefix);
     return std::ranges::all_of(ceilings_, [&](auto& ceiling) { return *sum++ <= ceiling->most; }) &&
            SomeChoiceFits(prefix.vertices, /*backwards=*/false);
   }
@@ -89,8 +91,10 @@ class KeepsTotals final : public Rule {
   bool judges_solutions() const override { return bound_.totals_differ; }
 
  private:
+  static constexpr Sum kMostRoom = kNoWalk<Sum> / 2 - 1;
+
   // One for each ceiling. Requires that it has been called for all but the prefix's last arc.
-  const Int128* SumsOf(const Prefix& prefix) {
+  const Sum* SumsOf(const Prefix& prefix) {
     const size_t count = ceilings_.size();
     const size_t first = prefix.arcs.size() * count;
     if (sums_.size() < first + count) sums_.resize(first + count);
@@ -110,8 +114,8 @@ class KeepsTotals final : public Rule {
 
   const Instance& instance_;
   const BoundRules& bound_;
-  std::vector<std::shared_ptr<const Ceiling>> ceilings_;
-  std::vector<Int128> sums_;  // By the arcs taken, then by ceiling.
+  std::vector<std::shared_ptr<const Ceiling<Sum>>> ceilings_;
+  std::vector<Sum> sums_;  // By the arcs taken, then by ceiling.
   RowChoices choices_;
   std::vector<Vertex> walk_;
 };
@@ -120,7 +124,21 @@ class KeepsTotals final : public Rule {
 
 std::unique_ptr<Rule> TotalsRule(const WalkQuestion& question, const WalkGraph& walks,
                                  uint32_t longest, Interrupt& interrupt) {
-  return std::make_unique<KeepsTotals>(question, walks, longest, interrupt);
+  std::vector<Amounts> all;
+  for (const FurtherTotal& total : question.bound->totals) {
+    if (total.has_ceiling())
+      all.emplace_back(ArcAmounts(question, walks, total.weights, 1, interrupt), total.most);
+    if (total.has_floor())
+      all.emplace_back(ArcAmounts(question, walks, total.weights, -1, interrupt), -total.least);
+  }
+  const Int128 most = walks.MostNarrowCost(question.instance->graph.vertex_count());
+  const auto is_narrow = [&](const Amounts& amounts) {
+    return std::ranges::all_of(amounts.first,
+                               [&](Int128 one) { return one <= most && -one <= most; });
+  };
+  if (std::ranges::all_of(all, is_narrow))
+    return std::make_unique<KeepsTotals<int64_t>>(question, walks, all, longest, interrupt);
+  return std::make_unique<KeepsTotals<Int128>>(question, walks, all, longest, interrupt);
 }
 
 }  // namespace pathlift

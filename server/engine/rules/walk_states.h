@@ -109,8 +109,9 @@ class WalkStates {
   bool MayAfford(int64_t cost, WalkArc arc) const {
     const auto& [cheapest, dearest] = book_.costs<int64_t>();
     return (!cheapest || !cheapest->has_walks() ||
-            cost + cheapest->FromAnywhere(arc) <= book_.ceiling) &&
-           (!dearest || !dearest->has_walks() || cost - dearest->FromAnywhere(arc) >= book_.floor);
+            cost + cheapest->FromAnywhere(arc) <= book_.prices.ceiling()) &&
+           (!dearest || !dearest->has_walks() ||
+            cost - dearest->FromAnywhere(arc) >= book_.prices.floor());
   }
 
   template <typename Emit>
@@ -139,8 +140,8 @@ class WalkStates {
 
   template <typename Emit>
   void Arrive(const State& state, WalkNode node, Step step, bool may_end, Emit& emit) const {
-    if (may_end && walks_.endings[node] != WalkGraph::kNoEnding && state.cost >= book_.floor &&
-        state.cost <= book_.ceiling)
+    if (may_end && walks_.endings[node] != WalkGraph::kNoEnding &&
+        state.cost >= book_.prices.floor() && state.cost <= book_.prices.ceiling())
       emit.Accept(step);
     if (state.begin < state.end) emit.Go(std::bit_cast<Key>(state), step);
   }

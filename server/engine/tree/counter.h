@@ -162,7 +162,7 @@ class Counter<T> {
  public:
   Counter(const Instance& /*instance*/, Tally& tally) : tally_(tally) {}
 
-  bool Wants(T& tree) { return !tally_.by_part() && (counted_ = tree.CountBundle(&tally_)); }
+  bool Wants(T& tree) { return (counted_ = tree.CountBundle(&tally_)).has_value(); }
   bool TakeSubtree(T& /*tree*/) const { return *counted_ != 0; }
   bool TakeLeaves(T& tree, Vertices& leaves) {
     leaves = {};

@@ -45,12 +45,14 @@ class Tally {
   void CreditWide(Vertex v, Wide solutions) { small_by_vertex_[v] += solutions; }
   void Debit(Vertex v, uint64_t solutions) { small_by_vertex_[v] -= solutions; }
   // Requires by_edge(), and an arc of the graph.
-  void Credit(Edge arc, uint64_t solutions) {
+  void Credit(Edge arc, uint64_t solutions) { CreditWide(arc, solutions); }
+  void CreditWide(Edge arc, Wide solutions) {
     by_arc_[graph_.ArcOf(arc.from, arc.to)] += solutions;
   }
 
   // The same where solutions have edges.
-  void CreditRow(uint32_t row, uint64_t solutions) {
+  void CreditRow(uint32_t row, uint64_t solutions) { CreditRowWide(row, solutions); }
+  void CreditRowWide(uint32_t row, Wide solutions) {
     if (row >= small_by_row_.size()) [[unlikely]] {
       small_by_row_.resize(size_t{row} + 1);
     }

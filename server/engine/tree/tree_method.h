@@ -49,7 +49,7 @@ class TreeMethod : public Method {
       Traversal traversal(MakeTree(), shard, {lane, lanes.count, lanes.depth});
       Counter<T> counter(instance(), tallies[lane]);
       traversal.Finish(counter, interrupt);
-      if constexpr (HasFormula<T>) traversal.tree().Settle(tallies[lane]);
+      if constexpr (HasFormula<T> || HasWholeSolutions<T>) traversal.tree().Settle(tallies[lane]);
     });
     if (workers.interrupt().stopped()) return std::nullopt;
     return Tally::Sum(tallies);

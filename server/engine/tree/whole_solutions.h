@@ -54,6 +54,8 @@ concept HasWholeSolutions = NodesAreSolutions<T> && requires(T tree, Found& solu
   // and change nothing. The first writes no more than so many, and the second's tally may be null.
   { tree.WriteBundle(batch, uint64_t{1}) } -> std::same_as<std::optional<uint64_t>>;
   { tree.CountBundle(&tally) } -> std::same_as<std::optional<Wide>>;
+  // At the end of a count: adds to the tally what CountBundle has held back.
+  tree.Settle(tally);
 };
 
 }  // namespace pathlift

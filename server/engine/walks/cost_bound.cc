@@ -45,7 +45,7 @@ void CostBound<Cost>::Tabulate(bool cycles, Interrupt& interrupt) {
       if (taken >= edges_.min && walks_.endings[node] != WalkGraph::kNoEnding) ways.best = 0;
       for (WalkArc arc = walks_.first[node]; arc < end; ++arc) {
         const Vertex next = walks_.heads[arc];
-        const Cost onward = Tabulated(taken + 1, walks_.to[arc], v);
+        const Cost onward = RowOf(taken + 1)[walks_.to[arc]].From(v);
         if (onward == kNoWalk<Cost> || next == v) continue;
         const Cost cost = sign_ * costs_[arc] + onward;
         if (cost < ways.best) {

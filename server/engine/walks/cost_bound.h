@@ -30,28 +30,54 @@ inline constexpr size_t kMostTabulatedArcs = 64 << 20;
 // `Cost` is int64_t for a narrow graph, and else Int128.
 template <typename Cost>
 class CostBound {
+  struct Ways {
+    Cost From(Vertex before) const { return before == next ? second : best; }
+
+    Cost best = kNoWalk<Cost>;
+    Cost second = kNoWalk<Cost>;  // The best that does not start towards `next`.
+    Vertex next = kNoVertex;
+  };
+
  public:
   // `costs` is by arc, and `sign` is 1 or -1. No walk has more than `longest` arcs. Refers to the
   // graph and the costs. After an interrupt the result means nothing.
   CostBound(const WalkGraph& walks, const Cost* costs, const WalkQuestion& question,
             uint32_t longest, int sign, BestWalks& best, Interrupt& interrupt);
 
-  // The least cost, times the sign, of an arc and all that follows it. The arc leaves `tail`, and
-  // is number `taken` of its walk, from 1. At least kNoWalk / 2 if no solution goes on with it.
-  [[gnu::always_inline]] Cost From(WalkArc arc, uint32_t taken, Vertex tail) const {
-    Cost after = AfterAny(taken);
-    if (taken <= rows_) after = Tabulated(taken, walks_.to[arc], tail);
-    const Cost least = sign_ * costs_[arc] + after;
-    return by_arc_.empty() ? least : std::max(least, by_arc_[arc]);
+  // The bound for the arcs that leave one vertex as the same number of their walk. A loop keeps it
+  // in registers.
+  struct ForArcs {
+    // The least cost, times the sign, of an arc and all that follows it. At least kNoWalk / 2 if no
+    // solution goes on with it.
+    [[gnu::always_inline]] Cost operator()(WalkArc arc) const {
+      const Cost least = (negates ? -costs[arc] : costs[arc]) +
+                         (row != nullptr ? row[to[arc]].From(tail) : after_any);
+      return by_arc != nullptr ? std::max(least, by_arc[arc]) : least;
+    }
+
+    const Cost* costs;
+    const Cost* by_arc;
+    const WalkNode* to;
+    const Ways* row;
+    Cost after_any;
+    Vertex tail;
+    bool negates;
+  };
+  // `taken` counts from 1.
+  [[gnu::always_inline]] ForArcs At(uint32_t taken, Vertex tail) const {
+    return {costs_,           by_arc_.empty() ? nullptr : by_arc_.data(),
+            walks_.to.data(), taken <= rows_ ? RowOf(taken) : nullptr,
+            AfterAny(taken),  tail,
+            sign_ < 0};
   }
 
-  // The same for what follows any arc of that number.
+  // The least cost, times the sign, of what follows any arc of that number.
   Cost AfterAny(uint32_t taken) const {
     if (taken <= rows_) return least_in_row_[taken - 1];
     return cheapest_ * ((cheapest_ < 0 ? edges_.max : std::max(edges_.min, taken)) - taken);
   }
 
-  // As From, whatever has come before. Requires has_walks(). If no cost is negative either, it
+  // As ForArcs, whatever has come before. Requires has_walks(). If no cost is negative either, it
   // guides a search as a distance does.
   Cost FromAnywhere(WalkArc arc) const {
     return by_arc_.empty() ? sign_ * costs_[arc] : by_arc_[arc];
@@ -60,15 +86,8 @@ class CostBound {
   bool is_distance() const { return cheapest_ >= 0; }
 
  private:
-  struct Ways {
-    Cost best = kNoWalk<Cost>;
-    Cost second = kNoWalk<Cost>;  // The best that does not start towards `next`.
-    Vertex next = kNoVertex;
-  };
-
-  [[gnu::always_inline]] Cost Tabulated(uint32_t taken, WalkNode node, Vertex before) const {
-    const Ways& ways = table_[size_t{taken - 1} * walks_.node_count() + node];
-    return before == ways.next ? ways.second : ways.best;
+  const Ways* RowOf(uint32_t taken) const {
+    return &table_[size_t{taken - 1} * walks_.node_count()];
   }
   void Tabulate(bool cycles, Interrupt& interrupt);
 

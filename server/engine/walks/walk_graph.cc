@@ -376,10 +376,8 @@ class WalkGraphBuilder {
     dearest_ = std::max({dearest_, entry.cost, -entry.cost});
   }
 
-  // No best walk has an arc twice, and none of a table has more arcs than there are vertices.
   void NarrowCosts() {
-    const size_t longest = 1 + std::max(walks_.arc_count(), instance_.graph.vertex_count());
-    if (dearest_ > (int64_t{1} << 59) / longest) return;
+    if (dearest_ > walks_.MostNarrowCost(instance_.graph.vertex_count())) return;
     const std::vector<Int128> wide = std::exchange(walks_.wide_costs, {});
     walks_.narrow_costs.assign(wide.begin(), wide.end());
   }

@@ -14,6 +14,7 @@
 // for all its walks is a bound on the solutions. Times are not in the nodes: each node's arcs are
 // sorted by time, and those that may follow an arc are a range of them.
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -88,8 +89,12 @@ struct WalkGraph final : Derived {
     return {first_merged.empty() ? &rows[arc] : &merged[first_merged[arc]], Ways(arc)};
   }
 
+  // No best walk has an arc twice, and none of a table has more arcs than there are vertices.
+  int64_t MostNarrowCost(Vertex vertex_count) const {
+    return (int64_t{1} << 59) / (int64_t{1} + std::max(arc_count(), vertex_count));
+  }
   // An arc's cost includes that of its head. Only one of the two arrays is filled: the narrow one
-  // if no walk's cost can come near 64 bits.
+  // if no cost is above that, so that no walk's can come near 64 bits.
   bool narrow() const { return wide_costs.empty(); }
   Int128 CostOf(WalkArc arc) const { return narrow() ? narrow_costs[arc] : wide_costs[arc]; }
   template <typename Cost>
