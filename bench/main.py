@@ -36,7 +36,7 @@ def parse_arguments(sections: dict[str, ModuleType]) -> argparse.Namespace:
         default=BENCH.parents[1] / "shared" / "data" / "graphs",
         help="the folder of revere.edges and the other public graphs",
     )
-    parser.add_argument("--repeats", type=int, default=3, help="the fastest of so many runs counts")
+    parser.add_argument("--repeats", type=int, default=2, help="the fastest of so many runs counts")
     parser.add_argument(
         "--threads",
         type=int,

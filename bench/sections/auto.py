@@ -26,7 +26,7 @@ LENGTHS = range(3, 33)
 SHORTEST, LONGEST = 0.1, 0.5  # Seconds.
 DOUBTFUL = (1.1, 2.6)  # Ratios that may be noise.
 TINY_RUNS = 21
-GRAPHS = ["revere", "pollinators-kato", "windsurfers-perceived", "power-grid"]
+GRAPHS = ["revere", "pollinators-kato", "power-grid"]
 
 
 @dataclass

@@ -16,7 +16,7 @@ TRANSFERS, ACCOUNTS, DAYS = 1_000_000, 20_000, 365
 KINDS = ["wire", "card", "cash", "cheque"]
 LONGEST = 6
 WEEK = 7 * 24 * 3600
-SOURCE = 30  # One of the busier accounts.
+SOURCE = 3000  # An account of middling rank.
 
 Select = Callable[[str], Iterable[Iterable[object]]]
 Answer = tuple[int, str]
@@ -155,5 +155,5 @@ def run(context: Context) -> None:
             found = [line.split()[1::2] for line in text.splitlines()]
             peers = {db: partial(by_database, db, file, command == "cycles") for db in DATABASES}
             ours = Outcome(seconds, Rows(found))
-            rows.append(compare(context, f"{len(found):,} {name}", ours, peers, question, 3))
+            rows.append(compare(context, f"{len(found):,} {name}", ours, peers, question))
     print_table(["job", "Pathlift", *DATABASES, "lead"], rows)

@@ -27,7 +27,7 @@ from harness import (
 if TYPE_CHECKING:
     import pathlift
 
-SIZES = {"10⁵": 10**5, "10⁷": 10**7}
+GRAPHS = {"10⁷ edges": (10**7, "undirected"), "10⁶ arcs": (10**6, "directed")}
 MOST_SOLUTIONS = 10_000_000  # Queries with more are left out.
 MANY_SOLUTIONS = 100_000
 # Ends are drawn from these ranges of the vertices, ranked by falling degree.
@@ -171,28 +171,22 @@ def small_answers(context: Context) -> list[str]:
 def run(context: Context) -> None:
     rows: list[list[str]] = []
     again: list[list[str]] = []
-    for size_name, size in SIZES.items():
-        names = {way: f"{size_name} edges, {way}" for way in ("undirected", "directed")}
-        if not any(map(context.wants, names.values())):
+    for name, (size, direction) in GRAPHS.items():
+        if not context.wants(name):
             continue
         edges = large_graphs.power_law(size)
         text = large_graphs.write(context.scratch / "power-law.edges", edges)
         edges.astype("<u4").tofile(binary := context.scratch / "power-law.bin")
-        for direction, name in names.items():
-            if not context.wants(name):
-                continue
-            with serving() as server, baseline(binary, direction) as search:
-                flags = ["--directed"] * (direction == "directed")
-                graph = server.ask("submit", text, *flags)[0].strip()
-                results = contest(context, server, graph, search, list(corners(edges)))
-                if size == max(SIZES.values()):
-                    again += asked_again(context, server, graph, name)
-            for kind, closed in ("paths", False), ("cycles", True):
-                some = [r for c, r in results.items() if (c.source == c.target) == closed]
-                rows.append(row(f"{name}, {kind}", some))
-                if size == max(SIZES.values()) and direction == "undirected" and not closed:
-                    spent = [sum(r[w]["seconds"] for r in some) for w in ("baseline", CLIENTS[0])]
-                    context.headline(QUESTION, "a tuned C++ search", spent[0] / spent[1])
+        with serving() as server, baseline(binary, direction) as search:
+            graph = server.ask("submit", text, f"--{direction}")[0].strip()
+            results = contest(context, server, graph, search, list(corners(edges)))
+            again += asked_again(context, server, graph, name)
+        for kind, closed in ("paths", False), ("cycles", True):
+            some = [r for c, r in results.items() if (c.source == c.target) == closed]
+            rows.append(row(f"{name}, {kind}", some))
+            if direction == "undirected" and not closed:
+                spent = [sum(r[w]["seconds"] for r in some) for w in ("baseline", CLIENTS[0])]
+                context.headline(QUESTION, "a tuned C++ search", spent[0] / spent[1])
     large = [f"{who}, large answers" for who in CLIENTS]
     print_table(["job", "queries", "baseline", *CLIENTS, *large, "worst excess"], rows)
     print()

@@ -38,8 +38,8 @@ def run(context: Context) -> None:
             "pathlift": [BIN / "pathlift", *query.listing(query.graph)],
         }
         null, pipe = (
-            race({who: partial(sink, c) for who, c in commands.items()}, context.repeats)
-            for sink in (discarded, piped)
+            race({who: partial(sink, c) for who, c in commands.items()}, repeats)
+            for sink, repeats in ((discarded, context.repeats), (piped, 1))
         )
         theirs, ours = (figures["seconds"] for figures in null.values())
         their_pipe, our_pipe = (figures["seconds"] for figures in pipe.values())

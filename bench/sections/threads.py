@@ -51,7 +51,7 @@ def run(context: Context) -> None:
             ask = partial(on_new_server, file, task, ["-k", str(k), *options])
             if ask(1)["seconds"] > LONG_SECONDS:
                 break
-        best = race({"one": partial(ask, 1), "two": partial(ask, 2)}, min(context.repeats, 2))
+        best = race({"one": partial(ask, 1), "two": partial(ask, 2)}, context.repeats)
         one, two = (figures["seconds"] for figures in best.values())
         rows.append([f"`{job} -k {k}`", duration(one), against(two, one)])
     print_table(["job", "one thread", "two threads"], rows)
