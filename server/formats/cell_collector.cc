@@ -1,6 +1,7 @@
 #include "server/formats/cell_collector.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -23,15 +24,14 @@ void CellCollector::LineNotes::Note(const Source& source, size_t index, const ch
     line = 1;
   }
   if (place == nullptr || place < counted_to) return;
+  // A CR LF counts at its LF. No place is between the two, and a NUL follows the text.
   uint32_t breaks = 0;
-  char before = counted_to != text ? counted_to[-1] : '\0';
-  for (const char c : std::string_view(std::exchange(counted_to, place), place)) {
-    if (c <= '\r' && (c == '\r' || (c == '\n' && before != '\r'))) ++breaks;
-    before = c;
-  }
+  for (const char* at = std::exchange(counted_to, place); at != place; ++at)
+    breaks += static_cast<uint32_t>(at[0] == '\n') |
+              (static_cast<uint32_t>(at[0] == '\r') & static_cast<uint32_t>(at[1] != '\n'));
   line += breaks;
   std::vector<uint32_t>& lines = origin->lines;
-  while (lines.size() <= index) lines.push_back(0);
+  if (lines.size() <= index) lines.resize(index + 1);
   lines[index] = line;
 }
 
@@ -51,10 +51,22 @@ void CellCollector::AddMention(Mention mention, const char* place) {
   mentions_.push_back(mention);
 }
 
-void CellCollector::NumberLastEdge(uint32_t number) {
-  if (numbers_.empty() && number == edge_count()) return;
-  while (numbers_.size() + 1 < edge_count()) numbers_.push_back(numbers_.size() + 1);
-  numbers_.push_back(number);
+void CellCollector::AddMentions(Vertices ends, bool undirected,
+                                std::span<const char* const> places) {
+  const size_t first = mentions_.size();
+  mentions_.resize(first + places.size());
+  for (size_t i = 0; i < places.size(); ++i)
+    mentions_[first + i] = {{ends[2 * i], ends[2 * i + 1]}, false, undirected};
+  // Mostly each edge has the next line, which the last one shows.
+  edge_lines_.Note(source_, first, places.front());
+  const LineNotes at_first = edge_lines_;
+  edge_lines_.Note(source_, mentions_.size() - 1, places.back());
+  edge_lines_.origin->lines.resize(mentions_.size());
+  const std::span lines = std::span(edge_lines_.origin->lines).subspan(first);
+  if (lines.back() - lines.front() + 1 == lines.size())
+    return std::iota(lines.begin(), lines.end(), lines.front());
+  edge_lines_ = at_first;
+  for (size_t i = 1; i < places.size(); ++i) edge_lines_.Note(source_, first + i, places[i]);
 }
 
 void CellCollector::Fail(const std::string& cause, absl::StatusCode code) {
@@ -91,9 +103,7 @@ CellCollector::ColumnId CellCollector::Declare(const ColumnHead& head, Role role
   return ids_[std::move(key)] = entries_.size() - 1;
 }
 
-// Whether the column is held, and the text may go into it.
-bool CellCollector::Fits(ColumnId column, std::string_view text) {
-  if (column == kNoColumn || !entries_[column].cells || !failure_.ok()) return false;
+bool CellCollector::Check(ColumnId column, std::string_view text) {
   if (text.size() <= options_.limits.label_bytes && TextPrefix(text) == text.size()) return true;
   Fail(absl::StrCat("a cell of the column ", Quoted(entries_[column].head.Title()),
                     " holds a control character, or has over ", options_.limits.label_bytes,
@@ -103,9 +113,7 @@ bool CellCollector::Fits(ColumnId column, std::string_view text) {
 }
 
 void CellCollector::Set(ColumnId column, size_t index, std::string_view text) {
-  // Finish refuses what is past the limit.
-  if (Fits(column, text) && held_ * index <= options_.limits.cells)
-    filler_.Set(*entries_[column].cells, index, text);
+  if (Fits(column, text) && IsWithinLimit(index)) filler_.Set(*entries_[column].cells, index, text);
 }
 
 void CellCollector::SetDefault(ColumnId column, std::string_view text) {
@@ -181,6 +189,7 @@ absl::Status CellCollector::Finish(LabeledGraph& graph, ReadReport& report) {
   }
   PATHLIFT_TRY(failure_);
   PATHLIFT_TRY(ChooseAll());
+  filler_.Finish();
   std::vector<Column> columns;
   for (Entry& entry : entries_) {
     if (!entry.chosen) continue;

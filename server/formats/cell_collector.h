@@ -12,6 +12,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <tuple>
@@ -46,8 +47,16 @@ class CellCollector {
 
   // Edges count from 0, in the order in which the sink gets them.
   void AddMention(Mention mention, const char* place);
-  // Users know an edge by a number: 1, 2, 3 and so on, unless this gives every edge another.
-  void NumberLastEdge(uint32_t number);
+  // The same for two ends after two, with the place of each edge. These rise, a line apart at
+  // least.
+  void AddMentions(Vertices ends, bool undirected, std::span<const char* const> places);
+  // Users know an edge by a number: 1, 2, 3 and so on, unless this gives every edge another, in
+  // turn.
+  void NumberEdge(size_t edge, uint32_t number) {
+    if (numbers_.empty() && number == edge + 1) return;
+    while (numbers_.size() < edge) numbers_.push_back(numbers_.size() + 1);
+    numbers_.push_back(number);
+  }
   size_t edge_count() const { return mentions_.size(); }
 
   // The column with this head, which is new if the head is. Requires active().
@@ -55,6 +64,14 @@ class CellCollector {
   // `index` is an edge, which may be yet to come, or a vertex. A later cell replaces an earlier
   // one.
   void Set(ColumnId column, size_t index, std::string_view text);
+  // The same, but faster, for a cell of a table: a part of the source's text, or of its grid. Call
+  // GiveBack, or after a failure Abandon, while that still exists.
+  void Lend(ColumnId column, size_t index, std::string_view text) {
+    if (Fits(column, text, /*is_checked=*/source_.grid == nullptr) && IsWithinLimit(index))
+      filler_.Lend(*entries_[column].cells, index, text);
+  }
+  void GiveBack() { filler_.Finish(); }
+  void Abandon() noexcept { filler_.Abandon(); }
   // For the cells that are never set.
   void SetDefault(ColumnId column, std::string_view text);
   // Where a vertex's cells stand.
@@ -94,7 +111,15 @@ class CellCollector {
   static constexpr ColumnId kNoColumn = SIZE_MAX;
 
   void Fail(const std::string& cause, absl::StatusCode code);
-  bool Fits(ColumnId column, std::string_view text);
+  // Whether the column is held, and the text may go into it. One that `is_checked` is known to be
+  // text.
+  bool Fits(ColumnId column, std::string_view text, bool is_checked = false) {
+    if (column == kNoColumn || !entries_[column].cells || !failure_.ok()) return false;
+    return (is_checked && text.size() <= options_.limits.label_bytes) || Check(column, text);
+  }
+  bool Check(ColumnId column, std::string_view text);
+  // Finish refuses what is not.
+  bool IsWithinLimit(size_t index) const { return held_ * index <= options_.limits.cells; }
   // Marks the column of this kind that `wanted` means. NOT_FOUND as for MatchColumn.
   absl::Status Choose(const std::string& wanted, bool of_vertices);
   absl::Status ChooseAll();

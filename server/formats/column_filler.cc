@@ -10,7 +10,7 @@ namespace pathlift::formats {
 void ColumnFiller::Lane::Fill() {
   cells.SetAll(handed.indices, handed.texts);
   handed.indices.clear();
-  handed.texts.Clear();
+  handed.texts.clear();
 }
 
 size_t ColumnFiller::Add(const ColumnHead& head, size_t direct_limit) {
@@ -21,6 +21,8 @@ size_t ColumnFiller::Add(const ColumnHead& head, size_t direct_limit) {
 void ColumnFiller::HandOver() {
   Wait();
   waiting_bytes_ = 0;
+  handed_copies_->release();
+  std::swap(waiting_copies_, handed_copies_);
   const size_t threads = std::clamp<size_t>(std::thread::hardware_concurrency(), 1, lanes_.size());
   std::vector<std::vector<Lane*>> shares(threads);
   for (size_t i = 0; i < lanes_.size(); ++i) {
@@ -43,12 +45,22 @@ void ColumnFiller::Wait() {
   }
 }
 
-Column ColumnFiller::Build(size_t column, size_t count) {
+void ColumnFiller::Finish() {
   Wait();
-  Lane& lane = lanes_[column];
-  std::swap(lane.waiting, lane.handed);
-  lane.Fill();
-  return std::move(lane.cells).Build(count);
+  for (Lane& lane : lanes_) {
+    std::swap(lane.waiting, lane.handed);
+    lane.Fill();
+  }
+}
+
+void ColumnFiller::Abandon() noexcept {
+  stopped_ = true;
+  jobs_.clear();
+  for (Lane& lane : lanes_) lane.waiting = lane.handed = {};
+}
+
+Column ColumnFiller::Build(size_t column, size_t count) {
+  return std::move(lanes_[column].cells).Build(count);
 }
 
 }  // namespace pathlift::formats

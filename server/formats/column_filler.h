@@ -3,16 +3,19 @@
 
 // Builds columns on the other cores, while a reader goes on through its file. To give a cell its
 // code takes a look-up in a large table, which costs more than reading the cell. So cells are only
-// copied at first. Once there are enough, other threads look them up, each in whole columns.
+// noted at first. Once there are enough, other threads look them up, each in whole columns.
 //
 //   reader   | batch 1 | batch 2 | batch 3 |
 //   others             | batch 1 | batch 2 | batch 3 |
 
+#include <algorithm>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <future>
+#include <memory>
+#include <memory_resource>
 #include <string_view>
 #include <vector>
 
@@ -30,24 +33,36 @@ class ColumnFiller {
   // Columns count from 0. `direct_limit` is as for a LabelIndex.
   size_t Add(const ColumnHead& head, size_t direct_limit);
 
-  // As those of a ColumnBuilder.
+  // As those of a ColumnBuilder. A text that is only lent must last until the next Finish.
   void Set(size_t column, uint32_t index, std::string_view text) {
+    char* const copy = static_cast<char*>(waiting_copies_->allocate(text.size() + 1, 1));
+    Lend(column, index, {copy, std::ranges::copy(text, copy).out});
+  }
+  void Lend(size_t column, uint32_t index, std::string_view text) {
     Cells& cells = lanes_[column].waiting;
     cells.indices.push_back(index);
-    cells.texts.Append(text);
+    cells.texts.push_back(text);
     waiting_bytes_ += text.size() + kBytesPerCell;
     if (waiting_bytes_ >= kBytesPerBatch) HandOver();
   }
   void SetDefault(size_t column, std::string_view text) { lanes_[column].cells.SetDefault(text); }
+  // Gives all cells so far their codes.
+  void Finish();
+  // Forgets the cells that have none yet, and all that is lent with them. Its columns mean nothing
+  // then.
+  void Abandon() noexcept;
+  // Requires that.
   Column Build(size_t column, size_t count);
 
  private:
-  static constexpr size_t kBytesPerCell = 12;
+  static constexpr size_t kBytesPerCell = 20;
   static constexpr size_t kBytesPerBatch = 1 << 20;
+
+  using Copies = std::pmr::monotonic_buffer_resource;
 
   struct Cells {
     std::vector<uint32_t> indices;
-    Labels texts;
+    std::vector<std::string_view> texts;
   };
   // The gaps keep what different threads write out of one line of the cache.
   struct Lane {
@@ -68,6 +83,8 @@ class ColumnFiller {
   std::atomic<bool> stopped_ = false;
   std::deque<Lane> lanes_;
   size_t waiting_bytes_ = 0;
+  std::unique_ptr<Copies> waiting_copies_ = std::make_unique<Copies>();
+  std::unique_ptr<Copies> handed_copies_ = std::make_unique<Copies>();
   std::vector<std::future<void>> jobs_;  // Last, so that they end before the lanes go.
 };
 

@@ -134,7 +134,8 @@ absl::Status Sink::AddEdge(std::string_view from, std::string_view to, Direction
   return AddEdge(*tail, *head, direction, place);
 }
 
-absl::Status Sink::AddEdges(std::span<const std::string_view> ends, Direction direction) {
+absl::Status Sink::AddEdges(std::span<const std::string_view> ends, Direction direction,
+                            std::span<const char* const> places) {
   if (ends.empty()) return absl::OkStatus();
   uint64_t bytes = 0;
   for (const std::string_view id : ends) {
@@ -150,6 +151,7 @@ absl::Status Sink::AddEdges(std::span<const std::string_view> ends, Direction di
   }
   directions_.Add(direction, ends.size() / 2);
   for (size_t i = 0; i < ends.size(); i += 2) builder_.AddEdge(scratch_[i], scratch_[i + 1]);
+  if (cells_.keeps()) cells_.AddMentions(scratch_, direction == Direction::kUndirected, places);
   return CheckEdgeCount();
 }
 

@@ -73,8 +73,10 @@ class Sink {
   absl::Status AddEdge(std::string_view from, std::string_view to, Direction direction,
                        const char* place);
   // The fast way, given some hundred edges a call: two ids for each, valid UTF-8 and not empty.
-  // Errors name the line of an id that lies in the source's text. Not if cells().keeps().
-  absl::Status AddEdges(std::span<const std::string_view> ends, Direction direction);
+  // Errors name the line of an id that lies in the source's text. If cells().keeps(), it needs the
+  // places of the edges, as CellCollector::AddMentions does.
+  absl::Status AddEdges(std::span<const std::string_view> ends, Direction direction,
+                        std::span<const char* const> places = {});
 
   // What the file says about the whole graph. It matters only if no edge is added.
   void DeclareDirection(Direction direction) { directions_.Declare(direction); }

@@ -62,13 +62,12 @@ void ColumnBuilder::Set(size_t index, std::string_view text) {
   SetCode(index, index_.Intern(text));
 }
 
-void ColumnBuilder::SetAll(std::span<const uint32_t> indices, const Labels& texts) {
-  std::array<std::string_view, 256> some;
-  std::array<CellCode, some.size()> codes;
-  for (size_t first = 0; first < indices.size(); first += some.size()) {
-    const size_t count = std::min(some.size(), indices.size() - first);
-    for (size_t i = 0; i < count; ++i) some[i] = texts[first + i];
-    index_.InternAll({some.data(), count}, codes);
+void ColumnBuilder::SetAll(std::span<const uint32_t> indices,
+                           std::span<const std::string_view> texts) {
+  std::array<CellCode, 256> codes;
+  for (size_t first = 0; first < indices.size(); first += codes.size()) {
+    const size_t count = std::min(codes.size(), indices.size() - first);
+    index_.InternAll(texts.subspan(first, count), codes);
     for (size_t i = 0; i < count; ++i) SetCode(indices[first + i], codes[i]);
   }
 }

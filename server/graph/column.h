@@ -78,7 +78,7 @@ class ColumnBuilder {
   // A later cell replaces an earlier one.
   void Set(size_t index, std::string_view text);
   // The same for each index and text in turn, but faster.
-  void SetAll(std::span<const uint32_t> indices, const Labels& texts);
+  void SetAll(std::span<const uint32_t> indices, std::span<const std::string_view> texts);
   // What the cells that are never set hold. At first that is the empty text.
   void SetDefault(std::string_view text) { default_ = text; }
 

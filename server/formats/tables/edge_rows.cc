@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
 #include "server/formats/grid.h"
@@ -92,9 +93,9 @@ class EdgeRowReader {
         PATHLIFT_TRY(sink_.AddEdge(tail, head, direction_, first + i));
         ++edges_;
         const uint64_t number = scanner_.Skip();
-        if (cells.keeps()) NumberLastEdge(number);
+        if (cells.keeps()) NumberEdge(cells.edge_count() - 1, number);
         for (const size_t column : kept_) {
-          cells.Set(columns_[column], cells.edge_count() - 1, (*grid.CodedColumn(column))[i]);
+          cells.Lend(columns_[column], cells.edge_count() - 1, (*grid.CodedColumn(column))[i]);
         }
         continue;
       }
@@ -133,12 +134,11 @@ class EdgeRowReader {
       if (IsBackArrow(cell)) std::swap(from, to);
     }
     ++edges_;
-    if (offers_cells_) [[unlikely]] {
-      if (sink_.cells().keeps()) return AddWithCells(from, to, row);
-      if (row.cells.size() > columns_.size()) OfferCells(row);
-    }
     ends_.push_back(from);
     ends_.push_back(to);
+    if (offers_cells_) [[unlikely]] {
+      if (sink_.cells().keeps() || row.cells.size() > columns_.size()) return OfferCells(row);
+    }
     return absl::OkStatus();
   }
 
@@ -159,36 +159,35 @@ class EdgeRowReader {
     }
   }
 
-  void NumberLastEdge(uint64_t row_number) {
+  void NumberEdge(size_t edge, uint64_t row_number) {
     if (sink_.options().consecutive_edge_numbers) return;
-    sink_.cells().NumberLastEdge(static_cast<uint32_t>(row_number - table_.header().number));
+    sink_.cells().NumberEdge(edge, static_cast<uint32_t>(row_number - table_.header().number));
   }
 
-  // These two stay out of the loop over plain rows.
-  [[gnu::noinline]] absl::Status AddWithCells(std::string_view from, std::string_view to,
-                                              const Row& row) {
-    PATHLIFT_TRY(sink_.AddEdge(from, to, direction_, row.place));
-    NumberLastEdge(row.number);
-    OfferCells(row);
-    return absl::OkStatus();
-  }
-
-  [[gnu::noinline]] void OfferCells(const Row& row) {
+  // For the edge that waits last. It stays out of the loop over plain rows.
+  [[gnu::noinline]] absl::Status OfferCells(const Row& row) {
     CellCollector& cells = sink_.cells();
     const Source& source = table_.source();
+    const size_t edge = cells.edge_count() + places_.size();
+    if (cells.keeps()) {
+      places_.push_back(row.place);
+      NumberEdge(edge, row.number);
+    }
     for (size_t i = 0; i < row.cells.size(); ++i) {
       // The separator may have cut a dictionary into several cells.
       if (layout_.header.empty() && i > std::max(layout_.ends.from, layout_.ends.to) &&
-          OpensDictionary(row[i]) &&
-          AddDictionary(source.grid != nullptr || source.IsInQuotes(row[i])
-                            ? row[i]
-                            : source.text.substr(row[i].data() - source.text.data()),
-                        cells)) {
-        break;
+          OpensDictionary(row[i])) {
+        PATHLIFT_TRY(Flush());
+        const bool is_whole = source.grid != nullptr || source.IsInQuotes(row[i]);
+        if (AddDictionary(
+                is_whole ? row[i] : source.text.substr(row[i].data() - source.text.data()), cells))
+          break;
       }
       if (i >= columns_.size()) DeclareUpTo(i + 1);
-      cells.Set(columns_[i], cells.edge_count() - 1, row[i]);
+      scanner_.keeps_copies() ? cells.Set(columns_[i], edge, row.cells[i])
+                              : cells.Lend(columns_[i], edge, row.cells[i]);
     }
+    return absl::OkStatus();
   }
 
   bool RepeatsHeader(const Row& row) {
@@ -264,8 +263,9 @@ class EdgeRowReader {
   }
 
   absl::Status Flush() {
-    absl::Status status = sink_.AddEdges(ends_, direction_);
+    absl::Status status = sink_.AddEdges(ends_, direction_, places_);
     ends_.clear();
+    places_.clear();
     return status;
   }
 
@@ -277,7 +277,8 @@ class EdgeRowReader {
   RowScanner scanner_;
   MissingEnds missing_;
   Direction direction_;
-  std::vector<std::string_view> ends_;
+  std::vector<std::string_view> ends_;            // Of the edges that wait for the sink,
+  std::vector<const char*> places_;               // and their places if it keeps cells.
   std::vector<std::string_view> marked_rows_;     // The first cells that start with # or %.
   std::vector<CellCollector::ColumnId> columns_;  // If the collector is active.
   std::vector<size_t> kept_;               // Of a grid: the columns that the collector holds.
@@ -291,7 +292,11 @@ class EdgeRowReader {
 
 absl::StatusOr<uint64_t> ReadEdgeRows(const Excerpt& table, const TableStyle& style,
                                       const Layout& layout, Sink& sink) {
-  return EdgeRowReader(table, style, layout, sink).Read();
+  absl::Cleanup abandon = [&] { sink.cells().Abandon(); };
+  PATHLIFT_LET(const uint64_t edges, EdgeRowReader(table, style, layout, sink).Read());
+  sink.cells().GiveBack();
+  std::move(abandon).Cancel();
+  return edges;
 }
 
 }  // namespace pathlift::formats

@@ -1,6 +1,8 @@
 #include "server/formats/tables/rows.h"
 
 #include <algorithm>
+#include <bit>
+#include <cstring>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
@@ -160,6 +162,28 @@ inline void RowScanner::SplitWords(Row& row) {
   if (!IsLineEnd(*at_)) SkipLine();
 }
 
+// Up to a separator or the end of the line. Cells are short, so it looks at a word at once, and
+// takes no branch for each byte.
+inline void RowScanner::SkipCell() {
+  constexpr uint64_t kOnes = UINT64_MAX / 255;
+  const char separator = dialect_.separator;
+  for (int words = 0; words < 4 && end_ - at_ >= 8; ++words, at_ += 8) {
+    uint64_t word = 0;
+    std::memcpy(&word, at_, sizeof(word));
+    const auto below = [](uint64_t bytes, uint64_t limit) {
+      return (bytes - limit * kOnes) & ~bytes;
+    };
+    const uint64_t stops =
+        (below(word ^ static_cast<uint8_t>(separator) * kOnes, 1) | below(word, '\r' + 1)) &
+        kOnes << 7;
+    if (stops == 0) continue;
+    at_ += std::countr_zero(stops) / 8;
+    if (*at_ == separator || *at_ == '\n') return;
+    break;
+  }
+  SkipWhile([=](char c) { return c != separator && (!IsSpace(c) || !IsLineEnd(c)); });
+}
+
 inline void RowScanner::SplitDelimited(Row& row) {
   const char separator = dialect_.separator;
   while (true) {
@@ -167,7 +191,7 @@ inline void RowScanner::SplitDelimited(Row& row) {
     std::string_view cell;
     if (*at_ != '"' || !QuotedCell(cell)) {
       const char* const start = at_;
-      SkipWhile([=](char c) { return c != separator && (!IsSpace(c) || !IsLineEnd(c)); });
+      SkipCell();
       const char* stop = at_;
       while (stop != start && IsSpace(stop[-1])) --stop;
       cell = {start, stop};

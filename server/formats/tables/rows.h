@@ -68,6 +68,8 @@ class RowScanner {
   // Cells, and copies made by Keep, last until Release or the scanner's end.
   std::string_view Keep(std::string text) { return kept_.emplace_back(std::move(text)); }
   void Release() { kept_.clear(); }
+  // If not, all cells since Release are parts of the source.
+  bool keeps_copies() const { return !kept_.empty(); }
 
   // The start of each comment that could be a label, such as "#tag". Not for delimited text.
   const std::vector<std::string_view>& tags() const { return tags_; }
@@ -86,6 +88,7 @@ class RowScanner {
   std::string_view Words();
   bool Tuple(std::string_view& cell);
   void SplitDelimited(Row& row);
+  void SkipCell();
   bool QuotedCell(std::string_view& cell);
   bool Add(Row& row, std::string_view cell);
   void Fail(const char* place, std::string_view cause, absl::StatusCode code);

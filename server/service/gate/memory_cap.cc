@@ -13,6 +13,7 @@
 #include "absl/strings/str_cat.h"
 #include "platform/allocator.h"
 #include "platform/linux.h"
+#include "platform/zeroed.h"
 
 namespace pathlift {
 namespace {
@@ -100,8 +101,11 @@ void* operator new(size_t size) {
   if (size >= pathlift::kLargeBytes && !MemoryCap::Fits(pathlift::CapOfThread(), size)) {
     throw MemoryCap::Refusal();
   }
-  if (void* memory = std::malloc(std::max<size_t>(size, 1))) return memory;
-  throw std::bad_alloc();
+  void* const memory = std::malloc(std::max<size_t>(size, 1));
+  if (memory == nullptr) throw std::bad_alloc();
+  // To fill a large block takes less time than the faults of its small pages would.
+  if (size >= pathlift::kLargeBytes) pathlift::AdviseHugePages(memory, size);
+  return memory;
 }
 
 void* operator new(size_t size, const std::nothrow_t& /*tag*/) noexcept {
