@@ -2,6 +2,8 @@
 #define PATHLIFT_SERVER_ENGINE_CURSOR_H_
 
 #include <cstdint>
+#include <span>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "server/base/interrupt.h"
@@ -9,6 +11,13 @@
 #include "server/graph/graph.h"
 
 namespace pathlift {
+
+// Asks a cursor over a tree to pass over the next node at `depth` or below, and to return with the
+// choices that lead to it. Those stay empty if the call ends before.
+struct Handover {
+  uint32_t depth = UINT32_MAX;
+  std::vector<uint32_t>* choices = nullptr;
+};
 
 // How far one call of Cursor::Fill may go. The defaults take about a millisecond.
 struct Quota {
@@ -27,6 +36,7 @@ struct Quota {
   // In a silence, a test that prunes may overrun the steps by as much as the silence has lasted. It
   // polls this, if given, and gives up when that stops. No solution waits meanwhile.
   Interrupt* interrupt = nullptr;
+  Handover handover = {};
 };
 
 inline absl::Status NotInStream() {
@@ -61,6 +71,12 @@ class Cursor {
   // Tells a cursor with an order that only solutions which tie with the last are still wanted. It
   // may then end without a search for the next best.
   virtual void EndAfterTies() {}
+
+  // These let threads share a stream (tree/shared_listing.h). The first is how deep the cursor
+  // stands in its tree, or 0 if it cannot hand nodes over. The second makes the stream that of a
+  // node which another cursor has handed over, and which comes after all that this one has visited.
+  virtual uint32_t depth() const { return 0; }
+  virtual void Confine(std::span<const uint32_t> /*choices*/) {}
 };
 
 }  // namespace pathlift

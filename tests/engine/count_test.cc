@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "server/engine/tree/shared_listing.h"
 #include "tests/engine/harness.h"
 
 namespace pathlift::testing {
@@ -129,6 +130,18 @@ TEST(CountTest, AnInterruptedCountGivesNoNumber) {
   Interrupt soon([&] { return ++polls > 10; });
   EXPECT_EQ(PlanOf({Grid(10), {false, 2}}).Count(CountBy::kTotal, 3, soon).status().code(),
             absl::StatusCode::kCancelled);
+}
+
+// Here for the thread sanitizer, which runs this suite.
+TEST(CountTest, AListingOnThreadsHasAsManyAndCanBeDropped) {
+  const Trial trial = {Complete(9), {false, 3, 7}, "none"};
+  const Plan plan = PlanOf(trial);
+  const auto open = [&] { return plan.Open(); };
+  const SharingOptions options = {3, 2000, /*at_once=*/true};
+  EXPECT_EQ(Drain(*ShareListing(open(), open, options), {.steps = 500}), Drain(*open()));
+  const std::unique_ptr<Cursor> dropped = ShareListing(open(), open, options);
+  for (Batch batch; dropped->steps() < 20'000; batch.Clear()) dropped->Fill(batch, {.steps = 500});
+  EXPECT_FALSE(dropped->done());
 }
 
 }  // namespace

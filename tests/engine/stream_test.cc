@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "server/engine/tree/pair_lists.h"
+#include "server/engine/tree/prune_schedule.h"
+#include "server/engine/tree/shared_listing.h"
 #include "tests/engine/harness.h"
 
 namespace pathlift::testing {
@@ -59,6 +61,20 @@ TEST_P(StreamTest, EqualsTheOracleUnderConstraints) {
     solvable += stream.empty() ? 0 : 1;
   }
   EXPECT_GT(solvable, kSeeds / 8);
+}
+
+TEST_P(StreamTest, ThreadsThatShareAStreamKeepItsOrder) {
+  uint64_t turn = 0;
+  ForShortStreams(120, 5000, [&](Trial trial, const std::vector<Solution>& /*stream*/) {
+    if (++turn % 4 == 0) trial.shard = {1, 2};
+    PruneSchedule::impatient = turn % 3 == 0;
+    const Plan plan = PlanOf(trial);
+    const auto open = [&] { return plan.Open(); };
+    const SharingOptions options = {3, turn % 2 == 0 ? 8U : 3000U, /*at_once=*/true};
+    EXPECT_EQ(Drain(*ShareListing(open(), open, options), {.steps = 1 + turn % 40}),
+              Drain(*open()));
+  });
+  PruneSchedule::impatient = false;
 }
 
 // Tiny quotas also turn off the two-level fast path, so this compares it with its fallback.

@@ -10,6 +10,7 @@
 #include "server/engine/instance/stored_cursor.h"
 #include "server/engine/plan/catalog.h"
 #include "server/engine/tree/prune_schedule.h"
+#include "server/engine/tree/shared_listing.h"
 #include "tests/engine/ruled_cases.h"
 #include "tests/engine/sampling.h"
 
@@ -245,6 +246,9 @@ TEST(WalksTest, DescentsServeCyclesAndEveryKindOfTotal) {
     }
     EXPECT_EQ(Identities(given, stream), solutions);
     EXPECT_EQ(Remaining(given, *plan.Open()), stream);  // In batches too small for most descents.
+    const auto open = [&] { return plan.Open(); };
+    const auto shared = ShareListing(open(), open, {2, 500, /*at_once=*/true});
+    EXPECT_EQ(Remaining(given, *shared), stream);
     for (const std::string counter : {"search", "ends"}) {
       query.counter = counter;
       for (const CountBy by : {CountBy::kLength, CountBy::kVertex, CountBy::kEdge}) {

@@ -198,6 +198,8 @@ class TotalsCursor final : public Cursor {
     return inner_->SeekAfterEdges(solution, edges);
   }
   void EndAfterTies() override { inner_->EndAfterTies(); }
+  uint32_t depth() const override { return inner_->depth(); }
+  void Confine(std::span<const uint32_t> choices) override { inner_->Confine(choices); }
 
  private:
   std::shared_ptr<const BoundRules> bound_;

@@ -40,6 +40,8 @@ class StoredCursor final : public Cursor {
   void EndAfterTies() override {
     if (inner_ != nullptr) inner_->EndAfterTies();
   }
+  uint32_t depth() const override { return inner_ != nullptr ? inner_->depth() : 0; }
+  void Confine(std::span<const uint32_t> choices) override { inner_->Confine(choices); }
 
  private:
   std::shared_ptr<const Instance> instance_;

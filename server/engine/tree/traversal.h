@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "server/base/random.h"
+#include "server/engine/cursor.h"
 #include "server/engine/tree/prune_schedule.h"
 #include "server/engine/tree/split.h"
 #include "server/engine/tree/tree.h"
@@ -41,13 +42,16 @@ class Traversal {
   Traversal& operator=(const Traversal&) = delete;
 
   T& tree() { return tree_; }
-  bool done() const { return height_ == 0; }
+  bool done() const { return height_ <= floor_ && !is_confined_; }
+  uint32_t depth() const { return height_; }  // Of the next choice.
   uint64_t steps() const { return tree_.steps(); }
 
   // Goes on for about `steps` steps, at least one. Quota::interrupt says what `interrupt` is for.
   template <typename Visitor>
-  void Advance(Visitor& visitor, uint64_t steps, Interrupt* interrupt) {
+  void Advance(Visitor& visitor, uint64_t steps, Interrupt* interrupt, Handover handover = {}) {
     tree_.Obey(interrupt);
+    handover_ = handover;
+    if (std::exchange(is_confined_, false) && !StepOnce(visitor)) return;
     const uint64_t limit =
         tree_.steps() + std::clamp<uint64_t>(steps, 1, UINT64_MAX - tree_.steps());
     while (!done() && tree_.steps() < limit) {
@@ -77,6 +81,25 @@ class Traversal {
       if (interrupt.After(steps() - std::exchange(reported, steps()))) return;
       Advance(visitor, kStepsPerPoll, &interrupt);
     }
+  }
+
+  // As Cursor::Confine. It goes on from the last such node, whose ancestors it may have found
+  // empty.
+  void Confine(std::span<const Choice> choices) {
+    size_t shared = 0;
+    while (shared + 1 < std::min(height_, choices.size()) &&
+           frames_[shared].next[-1] == choices[shared])
+      ++shared;
+    while (height_ > shared + 1) Leave();
+    floor_ = choices.size();
+    while (height_ > 0 && shared + 1 < choices.size() && Follow(choices[shared])) ++shared;
+    if (height_ != floor_) return;
+    Frame& frame = frames_[height_ - 1];
+    const Choice* const next = std::find(frame.next, frame.end, choices.back());
+    if (next == frame.end) return;
+    frame.leaves = {};
+    frame.next = next;
+    is_confined_ = true;
   }
 
   // From the root to just after `solution`. False if this traversal would never give it.
@@ -137,6 +160,10 @@ class Traversal {
       hash = HashOfChild(frame, *choice);
       if (!OwnsNode(hash)) return true;
     }
+    if (height_ >= handover_.depth) [[unlikely]] {
+      HandOver();
+      return false;
+    }
     Node child;
     if (!tree_.Push(choice, child)) return true;
     // A tree that accounts for its own solutions does so as it is asked, before any lane is told.
@@ -149,6 +176,18 @@ class Traversal {
     const bool found = owned && visitor.TakeSubtree(tree_);
     tree_.Pop();
     return Note(found, visitor);
+  }
+
+  template <typename Visitor>
+  [[gnu::noinline]] bool StepOnce(Visitor& visitor) {
+    return Step(visitor);
+  }
+
+  // Whoever takes the node deals with a silence in it.
+  [[gnu::noinline]] void HandOver() {
+    for (const Frame& frame : std::span(frames_).first(height_))
+      handover_.choices->push_back(frame.next[-1]);
+    last_found_ = tree_.steps();
   }
 
   template <typename Visitor>
@@ -273,7 +312,7 @@ class Traversal {
       if (frame.next == frame.end) {
         // The finder may free this node's vertex only if the choices behind it are dead too.
         Leave();
-        if (!tree_.Guides()) break;
+        if (done() || !tree_.Guides()) break;
         Allowance allowance(watch, kLeastPatience + watch.work());
         prospect = tree_.Explore(frames_[height_ - 1].next[-1], finder_, allowance);
       } else if ((prospect = tree_.Explore(*frame.next, finder_, watch)) == Prospect::kDead) {
@@ -293,7 +332,10 @@ class Traversal {
   Split lane_;
   size_t hashed_depth_;
   std::vector<Frame> frames_;
-  size_t height_ = 0;  // Frames in use.
+  size_t height_ = 0;         // Frames in use.
+  size_t floor_ = 0;          // Those that lie above all that is to be visited.
+  bool is_confined_ = false;  // Whether the one choice from there is still to come.
+  Handover handover_;
   uint64_t last_found_ = 0;
   uint64_t next_check_ = 0;  // For silence.
   PruneSchedule quick_{kLeastPatience};

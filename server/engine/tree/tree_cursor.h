@@ -141,11 +141,13 @@ class TreeCursor final : public Cursor {
   void Fill(Batch& batch, const Quota& quota) override {
     if (batch.solution_count() >= quota.solutions) return;
     BlockWriter<T> writer(batch, quota, lists_, longest_);
-    traversal_.Advance(writer, quota.steps, quota.interrupt);
+    traversal_.Advance(writer, quota.steps, quota.interrupt, quota.handover);
   }
 
   bool done() const override { return traversal_.done(); }
   uint64_t steps() const override { return traversal_.steps(); }
+  uint32_t depth() const override { return traversal_.depth(); }
+  void Confine(std::span<const Choice> choices) override { traversal_.Confine(choices); }
 
   absl::Status SeekAfter(Vertices solution) override { return SeekAfterEdges(solution, {}); }
   absl::Status SeekAfterEdges(Vertices solution, [[maybe_unused]] EdgeRows edges) override {

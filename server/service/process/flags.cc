@@ -116,7 +116,8 @@ void DeclareQueries(CLI::App& app, Settings& settings) {
   AddSize(app, "--precompute-memory", server.precompute_bytes,
           "The most memory that one query may take for precomputing");
   AddSize(app, "--count-memory", server.count_bytes, "The most memory for the tables of one count");
-  AddCount(app, "--count-threads", server.count_threads, 1, 1024, "The most threads for one count");
+  AddCount(app, "--count-threads", server.count_threads, 1, 1024,
+           "The most threads for one count or listing");
   app.add_flag_callback(
       "--no-write-hint", [&server] { server.write_hint = false; },
       "Flush each message of StreamPaths by itself, which is slower");

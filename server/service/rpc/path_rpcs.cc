@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
+#include "server/engine/tree/shared_listing.h"
 #include "server/graph/label_finder.h"
 #include "server/service/rpc/batch_encoder.h"
 #include "server/service/rpc/hops.h"
@@ -363,8 +364,13 @@ absl::Status StreamPathBatches(Call& call, const v1::StreamPathBatchesRequest& r
   };
   BatchEncoder encoder(encoding, send, job.graph->graph.vertex_count(), rows, name_of);
   const bool spelled_out = !blocks || hops.has_value();
-  PathSource source(std::move(cursor), LimitOfStream(request, job),
-                    spelled_out ? Quota().solutions : kPathsPerBlocks, spelled_out);
+  const std::optional<uint64_t> limit = LimitOfStream(request, job);
+  if (!limit) {
+    cursor = ShareListing(std::move(cursor), [&plan = job.plan] { return plan.Open(); },
+                          {.threads = call.options.count_threads});
+  }
+  PathSource source(std::move(cursor), limit, spelled_out ? Quota().solutions : kPathsPerBlocks,
+                    spelled_out);
   const absl::Status status = Drain(source, call, [&](const Batch& found) {
     const Batch& batch = hops ? hops->WithEdges(found) : found;
     batches.Start(batch.slots());
