@@ -261,6 +261,32 @@ TEST(WalksTest, DescentsServeCyclesAndEveryKindOfTotal) {
   EXPECT_GT(large, Seeds(40));
 }
 
+// On both sides of the length from which bounds keep walks from circling.
+TEST(WalksTest, LongPathsAmongTrianglesKeepToTheirBoundsAndOrder) {
+  uint32_t solvable = 0;
+  for (uint32_t seed = 0; seed < Seeds(30) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Dice dice(seed);
+    Sketch sketch = {16, {}};
+    for (uint32_t v = 0; v + 1 < sketch.size; ++v) {
+      sketch.edges.emplace_back(v, v + 1);
+      if (dice.Chance(45)) sketch.edges.emplace_back(v, (v + dice.Roll(2, 3)) % sketch.size);
+    }
+    const uint32_t least = dice.Roll(12, 14);
+    RuledCase given = Plain(sketch, {false, least, least + dice.Roll(0, 1)}, [&](size_t) {
+      return static_cast<int>(dice.Roll(0, 20)) - 2 * (seed % 3 == 0);
+    });
+    if (seed % 2 == 0) given.max_weight = dice.Roll(100, 140);
+    if (seed % 4 == 1) given.min_weight = dice.Roll(100, 140);
+    const auto order = static_cast<Ranking>(dice.Roll(0, 2));
+    const auto stream = Remaining(given, *PlanFor(given, QueryOf(given, order))->Open());
+    EXPECT_EQ(Identities(given, stream), RuledOracle(given));
+    ExpectInOrder(given, order, stream);
+    solvable += stream.size() > 10 ? 1 : 0;
+  }
+  EXPECT_GT(solvable, Seeds(12));
+}
+
 TEST(WalksTest, ExtendingListsTheMaximalPaths) {
   for (uint32_t seed = 0; seed < Seeds(600) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);

@@ -1,6 +1,8 @@
 #include <algorithm>
+#include <numeric>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "server/engine/formulas/formulas.h"
 #include "server/engine/formulas/round_trips.h"
@@ -51,6 +53,23 @@ class Formula final : public Method {
       : Method("formula", std::move(instance)), table_bytes_(table_bytes) {}
 
   bool is_quick() const override { return IsShort(instance(), CountBy::kTotal); }
+
+  // Round trips look at the arcs near each root. Shorter cycles are as quick by halves.
+  std::optional<double> Estimate(Task task, uint64_t /*effort*/,
+                                 Interrupt& interrupt) const override {
+    const Graph& graph = instance().graph;
+    if (task != Task::kCount || instance().lengths.max <= kLongestShort) return std::nullopt;
+    const auto arcs = static_cast<double>(graph.arc_count());
+    std::vector<double> near(graph.vertex_count(), 1);
+    for (uint32_t edges = 0; edges < (instance().lengths.max + 1) / 2; ++edges) {
+      if (interrupt.After(graph.arc_count())) return std::nullopt;
+      const std::vector<double> nearer = std::exchange(near, std::vector<double>(near.size()));
+      for (Vertex v = 0; v < near.size(); ++v) {
+        for (const Vertex w : graph.Neighbors(v)) near[v] = std::min(near[v] + nearer[w], arcs);
+      }
+    }
+    return std::accumulate(near.begin(), near.end(), arcs);
+  }
 
   std::optional<Counts> Count(CountBy by, Split shard, Workers& workers) const override {
     const Instance& it = instance();

@@ -65,7 +65,7 @@ absl::StatusOr<std::shared_ptr<const RuleBook>> Questions::BookOf(Query query,
 }
 
 size_t GroupsPerPart(size_t count, unsigned threads) {
-  constexpr size_t kPartsPerThread = 64;
+  constexpr size_t kPartsPerThread = 256;
   constexpr size_t kLargestPart = 512;
   return std::clamp<size_t>(count / (kPartsPerThread * threads), 1, kLargestPart);
 }

@@ -1,5 +1,11 @@
 #include "server/engine/walks/cost_bound.h"
 
+#include <functional>
+#include <optional>
+#include <queue>
+#include <span>
+#include <utility>
+
 namespace pathlift {
 
 template <typename Cost>
@@ -27,12 +33,85 @@ CostBound<Cost>::CostBound(const WalkGraph& walks, const Cost* costs, const Walk
       rows * walks.node_count() <= kMostTabulatedWalks &&
       rows * walks.arc_count() <= kMostTabulatedArcs) {
     rows_ = rows;
-    Tabulate(cycles, interrupt);
+    Tabulate(question, interrupt);
   }
 }
 
+// Raises the entries of one row after another towards those of walks that repeat no vertex. The
+// lowest matter most to a search, so they come first. The later rows guide it.
 template <typename Cost>
-void CostBound<Cost>::Tabulate(bool cycles, Interrupt& interrupt) {
+class CostBound<Cost>::Straightener {
+ public:
+  Straightener(CostBound& bound, Vertex vertex_count)
+      : bound_(bound), walks_(bound.walks_), used_(vertex_count) {}
+
+  void Raise(uint32_t taken, Interrupt& interrupt) {
+    constexpr uint64_t kStepsPerArc = 32;
+    constexpr uint64_t kMostSteps = 1 << 20;
+    Ways* const row = &bound_.table_[size_t{taken - 1} * walks_.node_count()];
+    std::vector<std::pair<Cost, WalkNode>> lowest;
+    for (WalkNode node = 0; node < walks_.node_count(); ++node)
+      lowest.emplace_back(row[node].best, node);
+    std::priority_queue queue{std::greater<>(), std::move(lowest)};
+    steps_left_ = std::min(kStepsPerArc * walks_.arc_count(), kMostSteps);
+    interrupt.After(steps_left_);
+    Cost enough = kNoWalk<Cost> / 2;
+    while (!queue.empty() && queue.top().first < enough) {
+      const auto [least, node] = queue.top();
+      queue.pop();
+      const Cost limit = limit_ = least + std::max(least, -least) / 8;
+      best_ = kNoWalk<Cost>;
+      if (!Search(node, taken, 0)) return;
+      row[node].best = std::max(row[node].best, std::min(best_, kNoWalk<Cost>));
+      row[node].second = std::max(row[node].second, row[node].best);
+      if (best_ > limit) {
+        queue.emplace(row[node].best, node);
+      } else {
+        enough = std::min(enough, best_ + std::max(best_, -best_) / 2);
+      }
+    }
+  }
+
+ private:
+  // Leaves in `best_` the cheapest walk within the limit, or else a bound above that. False if its
+  // steps have run out.
+  bool Search(WalkNode node, uint32_t taken, Cost spent) {  // NOLINT(misc-no-recursion): for a row.
+    const Vertex v = walks_.vertices[node];
+    const Ways* const after = bound_.RowOf(taken + 1);
+    steps_left_ -= 4 + walks_.first[node + 1] - walks_.first[node];
+    used_[v] = 1;
+    for (WalkArc arc = walks_.first[node]; arc < walks_.first[node + 1] && steps_left_ > 0; ++arc) {
+      const Cost onward = after[walks_.to[arc]].From(v);
+      if (used_[walks_.heads[arc]] != 0 || onward == kNoWalk<Cost>) continue;
+      const Cost reached = spent + bound_.sign_ * bound_.costs_[arc];
+      if (reached + onward <= limit_ && taken + 1 < bound_.edges_.min) {
+        Search(walks_.to[arc], taken + 1, reached);
+      } else {
+        best_ = std::min(best_, reached + onward);
+        limit_ = std::min(limit_, best_ - 1);
+      }
+    }
+    used_[v] = 0;
+    return steps_left_ > 0;
+  }
+
+  CostBound& bound_;
+  const WalkGraph& walks_;
+  std::vector<Flag> used_;
+  int64_t steps_left_ = 0;
+  Cost limit_ = 0;
+  Cost best_ = 0;
+};
+
+template <typename Cost>
+void CostBound<Cost>::Tabulate(const WalkQuestion& question, Interrupt& interrupt) {
+  // Shorter searches cost little more than this would.
+  constexpr Lengths kEdgesToStraighten = {12, 64};
+  constexpr uint32_t kShortestCircle = 3;
+  const bool cycles = question.instance->cycles;
+  std::optional<Straightener> straightener;
+  if (!cycles && kEdgesToStraighten.Contains(edges_.min) && edges_.min <= rows_)
+    straightener.emplace(*this, question.instance->graph.vertex_count());
   const size_t count = walks_.node_count();
   table_.resize(rows_ * count);
   least_in_row_.assign(rows_, kNoWalk<Cost>);
@@ -55,8 +134,11 @@ void CostBound<Cost>::Tabulate(bool cycles, Interrupt& interrupt) {
         }
       }
       if (cycles && taken == 1 && edges_.min <= 2) ways.next = kNoVertex;  // It may turn back.
-      least_in_row_[taken - 1] = std::min(least_in_row_[taken - 1], ways.best);
     }
+    if (straightener && taken + kShortestCircle <= edges_.min)
+      straightener->Raise(taken, interrupt);
+    for (const Ways& ways : std::span(RowOf(taken), count))
+      least_in_row_[taken - 1] = std::min(least_in_row_[taken - 1], ways.best);
   }
 }
 

@@ -6,7 +6,9 @@
 //
 // - the cheapest walk to an ending (best_walks.h), if the graph is acyclic or no cost is negative;
 // - where k matters, the cheapest walk of the right number of arcs that never turns straight back.
-//   For that, each node keeps its two best ways on for each number of arcs so far, in O(k m);
+//   For that, each node keeps its two best ways on for each number of arcs so far, in O(k m). Such
+//   a walk may circle a cheap triangle, so for long paths a bounded search raises the lowest
+//   entries;
 // - the cheapest arc of all, as often as one must or may come.
 //
 //   a -1- b -1- c      from b, having come from a, two more arcs cost 1 + 9,
@@ -89,7 +91,8 @@ class CostBound {
   const Ways* RowOf(uint32_t taken) const {
     return &table_[size_t{taken - 1} * walks_.node_count()];
   }
-  void Tabulate(bool cycles, Interrupt& interrupt);
+  void Tabulate(const WalkQuestion& question, Interrupt& interrupt);
+  class Straightener;
 
   const WalkGraph& walks_;
   const Cost* costs_;
