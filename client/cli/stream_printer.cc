@@ -163,9 +163,15 @@ absl::Status StreamPrinter::Conclude(const absl::StatusOr<client::StreamEnd>& en
     console.Note("the file already holds " + found + ", which is past the limit");
     return absl::OkStatus();
   }
-  console.Note(*end == client::StreamEnd::kComplete
-                   ? "complete: " + found
-                   : "reached the limit of " + found + "; there may be more");
+  // Such a stream is complete once it has what the limit asks for.
+  const bool owns_limit = context_.options.query.rules.owns_limit();
+  if (*end == client::StreamEnd::kComplete && (!owns_limit || paths < *context_.options.limit)) {
+    console.Note("complete: " + found);
+  } else if (context_.options.query.rules.ties) {
+    console.Note(found + ", with all that tie with the last; there may be worse ones");
+  } else {
+    console.Note("reached the limit of " + found + "; there may be more");
+  }
   return absl::OkStatus();
 }
 

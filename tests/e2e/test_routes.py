@@ -151,7 +151,7 @@ def test_a_file_that_was_cut_is_completed(roads, tmp_path, flags):
 
 def test_ties_resume_only_with_their_own_limit(roads, tmp_path):
     command = ["paths", *ENDS, *LIGHTEST, "--ties", "--output", tmp_path / "out", "--resume"]
-    assert "complete: 3 paths" in roads(*command, "--limit", 2).stderr
+    assert "3 paths, with all that tie" in roads(*command, "--limit", 2).stderr
     assert "cannot resume" in roads(*command, "--limit", 4, status=1).stderr
     assert len((tmp_path / "out").read_text().splitlines()) == 3
 
