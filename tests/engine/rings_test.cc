@@ -14,6 +14,7 @@
 #include "server/engine/instance/stored_cursor.h"
 #include "server/engine/plan/catalog.h"
 #include "server/engine/tree/prune_schedule.h"
+#include "server/engine/tree/shared_listing.h"
 #include "tests/engine/harness.h"
 #include "tests/engine/ruled_cases.h"
 #include "tests/engine/rules_oracle.h"
@@ -59,7 +60,12 @@ TEST(RingsTest, EveryMethodListsTheOraclesSolutionsAndResumes) {
     SCOPED_TRACE(seed);
     const RuledCase given = RandomChainedCase(seed, /*plain=*/seed % 2 == 0);
     const Query asked = QueryOf(given, OrderFor(given, seed));
-    const Stream stream = Remaining(given, *PlanFor(given, asked)->Open());
+    const Plan chosen = *PlanFor(given, asked);
+    const auto open = [&] { return chosen.Open(); };
+    const Stream stream = Remaining(given, *open());
+    if (seed % 4 == 0) {
+      EXPECT_EQ(Remaining(given, *ShareListing(open(), open, {2, 50, /*at_once=*/true})), stream);
+    }
     ASSERT_EQ(Identities(given, stream), RuledOracle(given));
     if (seed % 5 == 0) {
       ASSERT_EQ(Sorted(InShards(given, asked)), Sorted(stream));

@@ -133,8 +133,8 @@ TEST(WalksTest, DescentsAndEndsAgreeWithTheOracle) {
     Sketch sketch = RandomSketch(14, 22, dice.Chance(40), dice);
     for (int more = 0; more < 3; ++more)
       sketch.edges.push_back(sketch.edges[dice.Roll(0, sketch.edges.size() - 1)]);
-    RuledCase given =
-        Plain(sketch, {false, dice.Roll(2, 6), 6}, [&](size_t) { return dice.Roll(1, 9); });
+    RuledCase given = Plain(sketch, {false, seed % 3 == 0 ? 6 : dice.Roll(2, 6), 6},
+                            [&](size_t) { return dice.Roll(1, 9); });
     for (char& type : given.types) type = "ab"[dice.Roll(0, 1)];
     for (int& time : given.times) time = dice.Roll(1, 30);
     for (int& weight : given.vertex_weights) weight = dice.Roll(0, 1);

@@ -32,12 +32,21 @@ class LastEdgeCursor final : public Cursor {
       if (progress == Progress::kFound) firsts_ = search_.firsts();
       if (progress != Progress::kDone) continue;
       done_ = arrivals_.empty();
+      if (!done_ && quota.handover.choices != nullptr) return HandOver(*quota.handover.choices);
       if (!done_) BeginNext();
     }
   }
 
   bool done() const override { return done_; }
   uint64_t steps() const override { return own_steps_ + search_.steps(); }
+
+  // Its tree has one level, with a node for each run of last edges.
+  uint32_t depth() const override { return 1; }
+  void Confine(std::span<const uint32_t> choices) override {
+    arrivals_ = last_edges_.arrivals.subspan(choices.front());
+    arrivals_ = arrivals_.first(std::min(arrivals_.size(), kLastEdgesPerRun));
+    done_ = false;
+  }
 
   absl::Status SeekAfter(Vertices /*solution*/) override { return NotInStream(); }
   absl::Status SeekAfterEdges(Vertices solution, EdgeRows edges) override {
@@ -58,6 +67,14 @@ class LastEdgeCursor final : public Cursor {
 
  private:
   using Link = TimedLists::Link;
+
+  static constexpr size_t kLastEdgesPerRun = 8;
+
+  void HandOver(std::vector<uint32_t>& choices) {
+    choices.push_back(arrivals_.data() - last_edges_.arrivals.data());
+    arrivals_ = arrivals_.subspan(std::min(arrivals_.size(), kLastEdgesPerRun));
+    ++own_steps_;
+  }
 
   bool BeginNext() {
     constexpr uint64_t kStepsPerLastEdge = 20;

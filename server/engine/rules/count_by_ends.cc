@@ -83,7 +83,7 @@ class PairSink {
   bool CountThrough(WalkNode second, std::span<const FirstArc> arcs) {
     if (arcs.empty()) return true;
     Load(arcs);
-    const Vertex v = walks_.vertices[second];
+    const Vertex v = second_ = walks_.vertices[second];
     const Tip tip = {sign_ * least_key_, 1, 1, arcs.back().arc, second, kLastMoment};
     if (book_.edges.min <= 1 && walks_.endings[second] != WalkGraph::kNoEnding) {
       by_edges[1] += Wide{Spellings(second, 1)} * sums_[Fitting(kPriced ? Room(tip) : 0)];
@@ -102,6 +102,7 @@ class PairSink {
   }
 
   [[gnu::always_inline]] bool Enter(Tip& tip, Vertex head) {
+    if (is_mirrored_ && tip.taken + 1 == book_.edges.max && head < second_) return false;
     if (kTimed && tip.taken == 2) {
       const Moment moment = walks_.moments[tip.last];
       const Moment too_late = moment + (walks_.times_rise_strictly ? 0 : 1);
@@ -136,7 +137,7 @@ class PairSink {
       const uint64_t own = uint64_t{test(arc)} * walks_.Ways(arc) * Spellings(walks_.to[arc], 2);
       count += own * WaysUpTo(end, tip.taken, places_[walks_.heads[arc]]);
     }
-    by_edges[tip.taken + 1] += Wide{tip.ways} * count;
+    by_edges[tip.taken + 1] += Wide{tip.ways} * count * (is_mirrored_ ? 2 : 1);
     return true;
   }
 
@@ -201,6 +202,11 @@ class PairSink {
   const int64_t* const prices_ = book_.prices.by_arc();
   const int64_t doubt_ = book_.prices.doubt();
   bool in_doubt_ = false;
+  // Whether all solutions have one length, and read backwards too. Those whose second vertex is
+  // less than their last but one then stand for the others.
+  const bool is_mirrored_ = !kTimed && walks_.serves_all_sources && !book_.instance().directed &&
+                            book_.edges.min == book_.edges.max;
+  Vertex second_ = 0;
   Interrupt& interrupt_;
   uint64_t reported_ = 0;
   Zeroed<Flag> used_;
