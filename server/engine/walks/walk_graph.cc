@@ -1,7 +1,6 @@
 #include "server/engine/walks/walk_graph.h"
 
 #include <algorithm>
-#include <functional>
 #include <numeric>
 #include <optional>
 #include <string>
@@ -13,6 +12,7 @@
 #include "server/base/in_steps.h"
 #include "server/base/sorted.h"
 #include "server/base/status_macros.h"
+#include "server/engine/walks/arc_entries.h"
 #include "server/engine/walks/pattern_states.h"
 
 namespace pathlift {
@@ -44,19 +44,17 @@ class WalkGraphBuilder {
         bound_(*question.bound),
         reversible_(IsReversible(question)),
         edge_states_(bound_.pattern ? &*bound_.pattern : nullptr, reversible_),
-        vertex_states_(bound_.vertex_pattern ? &*bound_.vertex_pattern : nullptr, reversible_) {
+        vertex_states_(bound_.vertex_pattern ? &*bound_.vertex_pattern : nullptr, reversible_),
+        entries_(question, timeline.get(), edge_states_) {
     walks_.timeline = std::move(timeline);
     walks_.times_rise_strictly = !bound_.rules.same_time;
     walks_.serves_all_sources = ServesAllSources(question);
-    // A cycle of two cannot take the best row both ways.
-    walks_.optimistic = walks_.passes_over_rows =
-        question.MayTurnBack() && !bound_.each() && !bound_.rules.weight.empty();
   }
 
   absl::StatusOr<WalkGraph> Run(Interrupt& interrupt) && {
     const size_t most_arcs =
         std::min<size_t>(kMostRows, std::max(WalkGraph::kMostArcs, 4 * RowCount()));
-    if (question_.has_links) CountLinks(interrupt);
+    if (question_.has_links) entries_.CountLinks(interrupt);
     AddStarts();
     const uint32_t most_edges = walks_.serves_all_sources ? UINT32_MAX : question_.edges().max;
     for (WalkNode node = 0, layer_end = 0, edges = 0; node < walks_.node_count(); ++node) {
@@ -66,7 +64,7 @@ class WalkGraphBuilder {
       }
       if (edges < most_edges && GoesOn(node)) AddArcs(node);
       walks_.first.push_back(walks_.arc_count());
-      if (interrupt.After(8 + 16 * std::exchange(looks_, 0))) return Interrupt::Error();
+      if (interrupt.After(8 + 16 * entries_.TakeLooks())) return Interrupt::Error();
       if (walks_.arc_count() > most_arcs) {
         return absl::ResourceExhaustedError(
             absl::StrCat("the edges times the states of the patterns are more than ", most_arcs));
@@ -79,6 +77,7 @@ class WalkGraphBuilder {
 
  private:
   using State = PatternStates::State;
+  using Entry = ArcEntries::Entry;
 
   // What a node remembers.
   struct Memory {
@@ -88,17 +87,6 @@ class WalkGraphBuilder {
     State of_vertices = PatternStates::kStart;
     uint32_t passed = 0;  // A bit for each stop, and kClosed for a cycle that is back at the root.
     uint32_t via = 0;     // How many of those it has passed.
-  };
-
-  // An arc, with all by which a rule can tell it from a parallel one.
-  struct Entry {
-    Moment moment = 0;
-    Vertex head = 0;
-    uint32_t kind = 0;
-    EdgeRow row = 0;
-    Int128 cost = 0;
-    State of_edges = PatternStates::kStart;
-    uint32_t link = 0;
   };
 
   size_t RowCount() const {
@@ -202,162 +190,16 @@ class WalkGraphBuilder {
     return Memory{memory.of_edges, read, memory.passed | BitOf(v), memory.via};
   }
 
-  // Calls `visit(head, rows)` for each neighbour, and for a cycle's loops. The rows are those that
-  // pass the tests, if a rule reads them.
-  template <typename Visit>
-  void ForEachNeighbor(Vertex v, Visit visit) {
-    const bool reads_rows =
-        bound_.each() || bound_.pattern || (question_.has_costs && !bound_.rules.weight.empty());
-    const bool turned = instance_.reversed && instance_.directed;
-    const bool same_arcs = instance_.shares_graph && !turned &&
-                           (bound_.filter == nullptr || bound_.two_ways != nullptr);
-    const auto rows_of = [&](Arc arc) {
-      return bound_.two_ways ? bound_.two_ways->RowsOf(arc) : bound_.stored->columns->RowsOf(arc);
-    };
-    const auto rows_to = [&](Vertex w) {
-      rows_.clear();
-      if (reads_rows)
-        bound_.AddRows(instance_.ToStored(turned ? w : v), instance_.ToStored(turned ? v : w),
-                       rows_);
-      return EdgeRows(rows_);
-    };
-    if (instance_.cycles && bound_.each()) visit(v, rows_to(v));
-    const Graph& graph = instance_.graph;
-    for (Arc arc = graph.FirstArc(v); arc < graph.FirstArc(v + 1); ++arc) {
-      const Vertex w = graph.HeadOf(arc);
-      visit(w, reads_rows && same_arcs ? rows_of(arc) : rows_to(w));
-    }
-    looks_ += graph.Degree(v);
-  }
-
-  void CountLinks(Interrupt& interrupt) {
-    uint32_t links = 0;
-    for (Vertex v = 0; v < instance_.graph.vertex_count(); ++v) {
-      first_link_.push_back(links);
-      if (interrupt.After(1 + 8 * std::exchange(looks_, 0))) continue;
-      ForEachNeighbor(v, [&](Vertex, EdgeRows rows) { links += bound_.each() ? rows.size() : 1; });
-    }
-  }
-
-  Int128 CostOf(EdgeRows rows, Vertex head) const {
-    if (!question_.has_costs) return 0;
-    const Weights& weights = *bound_.weights;
-    return weights.Join(
-        rows.size() == 1 ? weights.CostOfRow(rows.front()) : weights.Cost(weights.OfRows(rows)),
-        weights.CostOfVertex(instance_.ToStored(head)));
-  }
-
-  uint32_t EdgeKind(EdgeRow row) const {
-    return bound_.pattern ? bound_.pattern->KindFrom(row, tail_) : 0;
-  }
-
-  // A pass for each column, as their cache misses then overlap.
-  void ReadCells(State state) {
-    for (Entry& entry : bound_.pattern ? entries_ : std::span<Entry>())
-      entry.kind = EdgeKind(entry.row);
-    for (Entry& entry : bound_.pattern ? entries_ : std::span<Entry>())
-      entry.of_edges = edge_states_.After(state, entry.kind);
-    for (Entry& entry : walks_.timeline ? entries_ : std::span<Entry>())
-      entry.moment = walks_.timeline->OfRow(entry.row);
-    for (Entry& entry : question_.has_costs ? entries_ : std::span<Entry>())
-      entry.cost = CostOf({&entry.row, 1}, entry.head);
-  }
-
-  // Leaves one entry for each head.
-  void JoinParallelEntries(State state) {
-    size_t kept = 0;
-    for (size_t first = 0, end = 0; first < entries_.size(); first = end) {
-      rows_.clear();
-      for (; end < entries_.size() && entries_[end].head == entries_[first].head; ++end)
-        rows_.push_back(entries_[end].row);
-      entries_[kept++] =
-          rows_.size() == 1 ? entries_[first] : EntryOfRows(entries_[first], state, rows_);
-    }
-    entries_.resize(kept);
-  }
-
-  // One arc for all parallel rows, of which `entry` is the first. Any may be the one that matches.
-  Entry EntryOfRows(Entry entry, State state, EdgeRows rows) {
-    const Vertex head = entry.head;
-    const bool others_choose = bound_.any() || (bound_.totals_differ && bound_.bounds_totals());
-    if (others_choose && !bound_.rules.weight.empty() && !walks_.optimistic) {
-      const auto weight = [&](EdgeRow row) { return bound_.weights->OfRows({&row, 1}); };
-      walks_.optimistic =
-          std::ranges::adjacent_find(rows, std::not_equal_to(), weight) != rows.end();
-      walks_.passes_over_rows |= walks_.optimistic;
-    }
-    if (!bound_.pattern) return {.head = head, .cost = CostOf(rows, head)};
-    const auto after = [&](EdgeRow row) { return edge_states_.After(state, EdgeKind(row)); };
-    for (const EdgeRow row : rows) entry.of_edges = edge_states_.Either(entry.of_edges, after(row));
-    if (!edge_states_.Lives(entry.of_edges)) return entry;
-    if (!bound_.rules.weight.empty()) {
-      const Weights& weights = *bound_.weights;
-      allowed_.clear();
-      for (const EdgeRow row : rows) {
-        if (edge_states_.LivesEitherWay(after(row))) allowed_.push_back(row);
-      }
-      const Decimal best = weights.OfRows(allowed_);
-      std::erase_if(allowed_, [&](EdgeRow row) { return weights.OfRows({&row, 1}) != best; });
-      State by_best = after(entry.row = allowed_.front());
-      for (const EdgeRow row : allowed_) by_best = edge_states_.Either(by_best, after(row));
-      walks_.optimistic |= by_best != entry.of_edges;
-      walks_.passes_over_rows |= by_best != entry.of_edges || best != weights.OfRows(rows);
-    }
-    entry.cost = CostOf({&entry.row, 1}, head);
-    return entry;
-  }
-
-  void SortEntries(Vertex tail) {
-    const auto as_links = [](const Entry& a, const Entry& b) {
-      return std::tie(a.moment, a.head, a.row) < std::tie(b.moment, b.head, b.row);
-    };
-    if (question_.has_links) {
-      std::ranges::sort(entries_, as_links);
-      for (size_t i = 0; i < entries_.size(); ++i) entries_[i].link = first_link_[tail] + i;
-    }
-    std::erase_if(entries_,
-                  [&](const Entry& entry) { return !edge_states_.Lives(entry.of_edges); });
-    const bool by_cost = question_.order != ArcOrder::kByHead;
-    const bool rising = question_.order != ArcOrder::kDearestFirst;
-    const auto before = [&](const Entry& a, const Entry& b) {
-      if (a.moment != b.moment) return a.moment < b.moment;
-      if (by_cost && a.cost != b.cost) return (a.cost < b.cost) == rising;
-      if (a.head != b.head) return a.head < b.head;
-      if (!question_.merges) return a.row < b.row;
-      return std::tie(a.kind, a.cost, a.row) < std::tie(b.kind, b.cost, b.row);
-    };
-    if (!std::ranges::is_sorted(entries_, before)) std::ranges::sort(entries_, before);
-  }
-
-  bool AreAlike(const Entry& a, const Entry& b) const {
-    if (std::tie(a.moment, a.head, a.kind, a.cost) != std::tie(b.moment, b.head, b.kind, b.cost))
-      return false;
-    // Different factors may have the same logarithm.
-    return !question_.has_costs || bound_.weights->adds() ||
-           bound_.weights->OfRows({&a.row, 1}) == bound_.weights->OfRows({&b.row, 1});
-  }
-
   void AddArcs(WalkNode node) {
     const Vertex tail = walks_.vertices[node];
     const Memory memory = memories_[node];
-    tail_ = instance_.ToStored(tail);
-    entries_.clear();
-    ForEachNeighbor(tail, [&](Vertex head, EdgeRows rows) {
-      if (rows.empty() && !bound_.each()) entries_.push_back({.head = head});
-      for (const EdgeRow row : rows) entries_.push_back({.head = head, .row = row});
-    });
-    ReadCells(memory.of_edges);
-    if (!bound_.each() && entries_.size() > instance_.graph.Degree(tail))
-      JoinParallelEntries(memory.of_edges);
-    looks_ += entries_.size();
-    SortEntries(tail);
     const Entry* last = nullptr;
-    for (const Entry& entry : entries_) {
+    for (const Entry& entry : entries_.Of(tail, memory.of_edges)) {
       const std::optional<Memory> next =
           Arrive({entry.of_edges, memory.of_vertices, memory.passed, memory.via}, entry.head);
       if (!next) continue;
       if (question_.merges) walks_.merged.push_back(entry.row);
-      if (question_.merges && last != nullptr && AreAlike(*last, entry)) continue;
+      if (question_.merges && last != nullptr && entries_.AreAlike(*last, entry)) continue;
       AddArc(*(last = &entry), NodeOf(entry.head, *next));
     }
     walks_.highest_degree =
@@ -384,6 +226,8 @@ class WalkGraphBuilder {
 
   void Finish(Interrupt& interrupt) {
     NarrowCosts();
+    walks_.optimistic = entries_.optimistic();
+    walks_.passes_over_rows = entries_.passes_over_rows();
     walks_.all_end = std::ranges::count(walks_.endings, WalkGraph::kNoEnding) == 0;
     walks_.least_endings.resize(walks_.node_count(), WalkGraph::kOnlySpelling);
     for (WalkNode node = 0; node < walks_.node_count(); ++node) {
@@ -435,6 +279,7 @@ class WalkGraphBuilder {
   const bool reversible_;
   PatternStates edge_states_;
   PatternStates vertex_states_;
+  ArcEntries entries_;
 
   WalkGraph walks_;
   std::vector<Memory> memories_;  // By node.
@@ -445,14 +290,7 @@ class WalkGraphBuilder {
   absl::flat_hash_map<std::pair<uint32_t, Vertex>, WalkNode> others_;
   Memory last_memory_;
   uint32_t last_table_ = 0;
-  std::vector<uint32_t> first_link_;  // By vertex.
-  Int128 dearest_ = 0;                // Of the costs, without their signs.
-  uint64_t looks_ = 0;                // At edges, since the interrupt was last told.
-
-  Vertex tail_ = 0;  // Of the entries, in the stored graph.
-  std::vector<Entry> entries_;
-  std::vector<EdgeRow> rows_;
-  std::vector<EdgeRow> allowed_;
+  Int128 dearest_ = 0;  // Of the costs, without their signs.
 };
 
 // All that a walk graph of the whole stored graph depends on, but for the tests, which its memo
