@@ -116,6 +116,21 @@ void CellCollector::Set(ColumnId column, size_t index, std::string_view text) {
   if (Fits(column, text) && IsWithinLimit(index)) filler_.Set(*entries_[column].cells, index, text);
 }
 
+bool CellCollector::LendAll(std::span<const std::pair<ColumnId, const Column*>> columns) {
+  for (const auto& [id, column] : columns) {
+    if (!Fits(id, "") || !IsWithinLimit(column->codes.size())) return false;
+    for (CellCode code = 0; code < column->texts.size(); ++code) {
+      const std::string_view text = column->texts[code];
+      if (text.size() > options_.limits.label_bytes || TextPrefix(text) != text.size())
+        return false;
+      if (interrupt_.After(1 + text.size())) return false;
+    }
+  }
+  for (const auto& [id, column] : columns) filler_.LendAll(*entries_[id].cells, *column);
+  if (!columns.empty()) filler_.Start();
+  return true;
+}
+
 void CellCollector::SetDefault(ColumnId column, std::string_view text) {
   if (Fits(column, text)) filler_.SetDefault(*entries_[column].cells, text);
 }

@@ -16,6 +16,7 @@
 #include <string>
 #include <string_view>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -70,6 +71,9 @@ class CellCollector {
     if (Fits(column, text, /*is_checked=*/source_.grid == nullptr) && IsWithinLimit(index))
       filler_.Lend(*entries_[column].cells, index, text);
   }
+  // Lends whole columns of a grid, for edges that are its rows. False, and does nothing, if a cell
+  // might be refused.
+  bool LendAll(std::span<const std::pair<ColumnId, const Column*>> columns);
   void GiveBack() { filler_.Finish(); }
   void Abandon() noexcept { filler_.Abandon(); }
   // For the cells that are never set.

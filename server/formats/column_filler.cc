@@ -1,6 +1,7 @@
 #include "server/formats/column_filler.h"
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <thread>
 #include <utility>
@@ -8,6 +9,15 @@
 namespace pathlift::formats {
 
 void ColumnFiller::Lane::Fill() {
+  const Column* const whole = std::exchange(handed.whole, nullptr);
+  std::array<uint32_t, 1024> indices;
+  std::array<std::string_view, indices.size()> texts;
+  for (size_t first = 0; whole != nullptr && first < whole->codes.size(); first += indices.size()) {
+    if (interrupt.After(16 * indices.size())) break;
+    const size_t count = std::min(indices.size(), whole->codes.size() - first);
+    for (size_t i = 0; i < count; ++i) texts[i] = (*whole)[indices[i] = first + i];
+    cells.SetAll(std::span(indices).first(count), texts);
+  }
   cells.SetAll(handed.indices, handed.texts);
   handed.indices.clear();
   handed.texts.clear();
@@ -27,7 +37,8 @@ void ColumnFiller::HandOver() {
   std::vector<std::vector<Lane*>> shares(threads);
   for (size_t i = 0; i < lanes_.size(); ++i) {
     std::swap(lanes_[i].waiting, lanes_[i].handed);
-    if (!lanes_[i].handed.indices.empty()) shares[i % threads].push_back(&lanes_[i]);
+    if (lanes_[i].handed.whole != nullptr || !lanes_[i].handed.indices.empty())
+      shares[i % threads].push_back(&lanes_[i]);
   }
   for (std::vector<Lane*>& share : shares) {
     if (share.empty()) continue;

@@ -45,6 +45,9 @@ class ColumnFiller {
     waiting_bytes_ += text.size() + kBytesPerCell;
     if (waiting_bytes_ >= kBytesPerBatch) HandOver();
   }
+  // Lends all cells of `whole`, before any other. Start begins on them.
+  void LendAll(size_t column, const Column& whole) { lanes_[column].waiting.whole = &whole; }
+  void Start() { HandOver(); }
   void SetDefault(size_t column, std::string_view text) { lanes_[column].cells.SetDefault(text); }
   // Gives all cells so far their codes.
   void Finish();
@@ -61,6 +64,7 @@ class ColumnFiller {
   using Copies = std::pmr::monotonic_buffer_resource;
 
   struct Cells {
+    const Column* whole = nullptr;
     std::vector<uint32_t> indices;
     std::vector<std::string_view> texts;
   };

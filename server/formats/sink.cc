@@ -149,9 +149,16 @@ absl::Status Sink::AddEdges(std::span<const std::string_view> ends, Direction di
     if (scratch_[i] < most_vertices_) continue;
     return PastLimit(source_.PlaceOf(ends[i]), "there are too many vertices", most_vertices_);
   }
+  return AddEdges(scratch_, direction, places);
+}
+
+absl::Status Sink::AddEdges(Vertices ends, Direction direction,
+                            std::span<const char* const> places) {
+  if (ends.empty()) return absl::OkStatus();
+  if (interrupt_.After(ends.size())) return Interrupt::Error();
   directions_.Add(direction, ends.size() / 2);
-  for (size_t i = 0; i < ends.size(); i += 2) builder_.AddEdge(scratch_[i], scratch_[i + 1]);
-  if (cells_.keeps()) cells_.AddMentions(scratch_, direction == Direction::kUndirected, places);
+  for (size_t i = 0; i < ends.size(); i += 2) builder_.AddEdge(ends[i], ends[i + 1]);
+  if (cells_.keeps()) cells_.AddMentions(ends, direction == Direction::kUndirected, places);
   return CheckEdgeCount();
 }
 

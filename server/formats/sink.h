@@ -77,6 +77,8 @@ class Sink {
   // places of the edges, as CellCollector::AddMentions does.
   absl::Status AddEdges(std::span<const std::string_view> ends, Direction direction,
                         std::span<const char* const> places = {});
+  // The same for ends that have been added.
+  absl::Status AddEdges(Vertices ends, Direction direction, std::span<const char* const> places);
 
   // What the file says about the whole graph. It matters only if no edge is added.
   void DeclareDirection(Direction direction) { directions_.Declare(direction); }

@@ -82,7 +82,7 @@ class ColumnBuilder {
   // What the cells that are never set hold. At first that is the empty text.
   void SetDefault(std::string_view text) { default_ = text; }
 
-  // A column of `count` cells. Requires count >= size().
+  // A column of `count` cells. Any that were set beyond those are dropped.
   Column Build(size_t count) &&;
 
  private:

@@ -10,6 +10,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "server/formats/read_graph.h"
 #include "server/graph/columns.h"
@@ -76,6 +77,49 @@ TEST(FrameTest, GivesWhatTheFileGives) {
        {"TargetID,SourceID\nb,a\nc,b", "from,to\na,\n,\nb,c", "payer,payee\na,b",
         "userId,movieId\n1,2\n2,1", ",a,b,c\na,0,1,0\nb,0,0,1\nc,0,0,0", "id,p,q\n1,a,b\n2,b,c"}) {
     EXPECT_EQ(OfFrame(FrameOf(csv)), OfFile(csv)) << csv;
+  }
+}
+
+// Each edge's number, line, ends and cells.
+std::vector<std::string> RowsOf(const ParsedGraph& parsed) {
+  const auto& [graph, labels, columns] = parsed.graph;
+  std::vector<std::string> rows;
+  for (EdgeRow row = 0; row < columns->row_count(); ++row) {
+    const Column& first = columns->all().front();
+    rows.push_back(absl::StrJoin({labels[columns->ends(row).from], labels[columns->ends(row).to],
+                                  first[row], columns->all()[1][row]},
+                                 ",", absl::StreamFormatter()));
+    absl::StrAppend(&rows.back(), " ", columns->number(row), " ", first.origin->lines[row]);
+  }
+  return rows;
+}
+
+// Many batches of rows, whose ends share codes. Some tables have rows that are no edge.
+TEST(FrameTest, LongTablesKeepEachCellWithItsEdgeAndLine) {
+  Interrupt never;
+  for (const int odd_every : {0, 7, 700}) {
+    std::string csv = "from,to,kind,note";
+    std::vector<std::string> expected;
+    for (int i = 1; i <= 3000; ++i) {
+      const bool is_odd = odd_every != 0 && i % odd_every == 0;
+      const std::string row =
+          absl::StrCat("v", i * i % 41, ",", is_odd ? "" : absl::StrCat("v", i % 53), ",k", i % 5,
+                       ",", i % 3 == 0 ? "" : absl::StrCat("a note of row ", i));
+      absl::StrAppend(&csv, "\n", row);
+      if (!is_odd) expected.push_back(absl::StrCat(row, " ", i, " ", i + 1));
+    }
+    Frame frame = FrameOf(csv);
+    for (Column& column : std::span(frame.columns).first(3)) {
+      ColumnBuilder coded(column.head, never);
+      for (size_t i = 0; i < column.codes.size(); ++i) coded.Set(i, column[i]);
+      column = std::move(coded).Build(column.codes.size());
+    }
+    const ReadOptions options = {.directed = true, .keep = {.all = true}};
+    EXPECT_EQ(RowsOf(*ReadFrame(frame, options, never)), expected) << odd_every;
+    for (const char* const end : {"\n", "\r\n", "\r"}) {
+      const std::string text = absl::StrReplaceAll(csv, {{"\n", end}, {",k2,", ",\"k2\","}});
+      EXPECT_EQ(RowsOf(*ReadGraph(text, options, never)), expected) << odd_every;
+    }
   }
 }
 

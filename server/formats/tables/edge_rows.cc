@@ -10,6 +10,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
+#include "server/base/in_steps.h"
 #include "server/base/status_macros.h"
 #include "server/formats/grid.h"
 #include "server/formats/tables/cells.h"
@@ -81,34 +82,65 @@ class EdgeRowReader {
         std::max(from->texts.size(), to->texts.size()) > from->codes.size() / 2) {
       return absl::OkStatus();
     }
-    std::vector<Vertex> tails(from->texts.size(), kNoVertex);  // By code.
-    std::vector<Vertex> heads(to->texts.size(), kNoVertex);
-    const char* const first = table_.source().text.data() + 1;
+    // The other cores begin on the cells, in the hope that every row is an edge.
     CellCollector& cells = sink_.cells();
+    std::vector<std::pair<CellCollector::ColumnId, const Column*>> kept;
+    for (const size_t column : kept_) kept.emplace_back(columns_[column], grid.CodedColumn(column));
+    const bool are_lent = cells.LendAll(kept);
+    lends_cells_ = false;
+    PATHLIFT_LET(const std::vector<uint32_t> rows, AddCodedEnds(*from, *to));
+    for (const auto& [id, column] :
+         are_lent&& rows.size() == from->codes.size() ? decltype(kept)() : kept) {
+      ForEachInSteps(rows.size(), sink_.interrupt(),
+                     [&, id = id, &cells_of_rows = *column](size_t edge) {
+                       cells.Lend(id, edge, cells_of_rows[rows[edge]]);
+                     });
+    }
+    return absl::OkStatus();
+  }
+
+  // Returns the row of each edge.
+  absl::StatusOr<std::vector<uint32_t>> AddCodedEnds(const Column& from, const Column& to) {
+    std::vector<Vertex> tails(from.texts.size(), kNoVertex);  // By code.
+    std::vector<Vertex> heads(to.texts.size(), kNoVertex);
+    std::vector<uint32_t> rows;
+    rows.reserve(from.codes.size());
+    std::vector<Vertex> known;  // The ends of the edges that wait.
+    const auto flush = [&] {
+      absl::Status status = sink_.AddEdges(known, direction_, places_);
+      known.clear();
+      places_.clear();
+      return status;
+    };
+    const char* const first = table_.source().text.data() + 1;
     Row row;
-    for (size_t i = 0; (i = scanner_.place() - first) < from->codes.size();) {
-      Vertex& tail = tails[from->codes[i]];
-      Vertex& head = heads[to->codes[i]];
-      if (tail != kNoVertex && head != kNoVertex) {
-        PATHLIFT_TRY(sink_.AddEdge(tail, head, direction_, first + i));
-        ++edges_;
+    for (size_t i = 0; (i = scanner_.place() - first) < from.codes.size();) {
+      Vertex& tail = tails[from.codes[i]];
+      Vertex& head = heads[to.codes[i]];
+      const bool is_known = tail != kNoVertex && head != kNoVertex;
+      if (!is_known || known.size() >= kEndsPerBatch) PATHLIFT_TRY(flush());
+      if (is_known) {
+        known.push_back(tail);
+        known.push_back(head);
+        places_.push_back(first + i);
+        rows.push_back(i);
         const uint64_t number = scanner_.Skip();
-        if (cells.keeps()) NumberEdge(cells.edge_count() - 1, number);
-        for (const size_t column : kept_) {
-          cells.Lend(columns_[column], cells.edge_count() - 1, (*grid.CodedColumn(column))[i]);
-        }
+        if (sink_.cells().keeps()) NumberEdge(edges_, number);
+        ++edges_;
         continue;
       }
-      const uint64_t edges = edges_;
       if (!scanner_.Next(row)) break;
       PATHLIFT_TRY(Add(row));
       PATHLIFT_TRY(Flush());
+      if (edges_ == rows.size()) continue;
+      rows.push_back(row.place - first);
       // A row that starts as the header does may repeat it.
-      if (edges_ == edges || row.place != first + i || (*from)[i] == from->head.name) continue;
-      if (tail == kNoVertex) tail = sink_.Find((*from)[i]);
-      if (head == kNoVertex) head = sink_.Find((*to)[i]);
+      if (row.place != first + i || from[i] == from.head.name) continue;
+      if (tail == kNoVertex) tail = sink_.Find(from[i]);
+      if (head == kNoVertex) head = sink_.Find(to[i]);
     }
-    return absl::OkStatus();
+    PATHLIFT_TRY(flush());
+    return rows;
   }
 
   absl::Status Add(const Row& row) {
@@ -173,7 +205,7 @@ class EdgeRowReader {
       places_.push_back(row.place);
       NumberEdge(edge, row.number);
     }
-    for (size_t i = 0; i < row.cells.size(); ++i) {
+    for (size_t i = 0; i < row.cells.size() && lends_cells_; ++i) {
       // The separator may have cut a dictionary into several cells.
       if (layout_.header.empty() && i > std::max(layout_.ends.from, layout_.ends.to) &&
           OpensDictionary(row[i])) {
@@ -274,6 +306,7 @@ class EdgeRowReader {
   const Layout& layout_;
   Sink& sink_;
   const bool offers_cells_ = sink_.cells().active();
+  bool lends_cells_ = true;  // Row by row.
   RowScanner scanner_;
   MissingEnds missing_;
   Direction direction_;
