@@ -141,9 +141,9 @@ std::string Legend(const Picture& picture, const Subject& subject) {
   if (const Vertices path = subject.route.vertices; !path.empty()) {
     const bool cycle = subject.route.closed();
     const size_t length = path.size() - (cycle ? 1 : 0);
-    absl::StrAppend(&cells, R"(<td border="3" color=")", kPathColour, "\">",
+    absl::StrAppend(&cells, R"(<td border="0"><font color=")", kPathColour, "\">",
                     cycle ? "cycle of " : "path of ", length, length == 1 ? " vertex" : " vertices",
-                    "</td>");
+                    "</font></td>");
   }
   if (!subject.route.total.empty()) {
     absl::StrAppend(&cells, R"(<td border="0">total: )", AsText(subject.route.total), "</td>");
@@ -182,11 +182,13 @@ std::string ToDot(const Picture& picture, const Subject& subject) {
   for (const Picture::Link& link : picture.links) {
     absl::StrAppend(&dot, "  n", link.from, directed ? " -> n" : " -- n", link.to);
     const bool first = OpensCycle(link, subject.route);
+    const bool closes = subject.route.closed() && link.hop + 2 == subject.route.vertices.size();
     if (const std::string label = LinkLabel(link, picture, subject); first || !label.empty()) {
-      absl::StrAppend(&dot, " [label=\"", first ? "first\\n" : "", label, "\"]");
+      // An empty line keeps the closing edge's label away from the edges above it.
+      const char* const top = first ? "first\\n" : closes && link.on_path ? "\\n" : "";
+      absl::StrAppend(&dot, " [label=\"", top, label, "\"]");
     }
     // This straightens the path. A cycle's closing edge goes round.
-    const bool closes = subject.route.closed() && link.hop + 2 == subject.route.vertices.size();
     if (link.on_path && !closes && IsLayered(picture, subject)) dot += " [weight=20]";
     if (link.on_path) {
       absl::StrAppend(&dot, " [class=path, dir=forward, penwidth=", first ? 4 : 2, ", color=\"",

@@ -10,6 +10,19 @@
 #include "server/graph/columns.h"
 
 namespace pathlift::formats {
+namespace {
+
+// They are if they make a text together, and none starts inside a character.
+bool AreTexts(const Labels& cells, size_t most_bytes) {
+  if (cells.size() == 0) return true;
+  for (CellCode code = 0; code < cells.size(); ++code) {
+    const std::string_view cell = cells[code];
+    if (cell.size() > most_bytes || (!cell.empty() && (cell.front() & 0xC0) == 0x80)) return false;
+  }
+  return TextPrefix({cells[0].data(), cells.text_bytes()}) == cells.text_bytes();
+}
+
+}  // namespace
 
 CellCollector::CellCollector(const Source& source, const ReadOptions& options, Interrupt& interrupt)
     : source_(source),
@@ -119,12 +132,8 @@ void CellCollector::Set(ColumnId column, size_t index, std::string_view text) {
 bool CellCollector::LendAll(std::span<const std::pair<ColumnId, const Column*>> columns) {
   for (const auto& [id, column] : columns) {
     if (!Fits(id, "") || !IsWithinLimit(column->codes.size())) return false;
-    for (CellCode code = 0; code < column->texts.size(); ++code) {
-      const std::string_view text = column->texts[code];
-      if (text.size() > options_.limits.label_bytes || TextPrefix(text) != text.size())
-        return false;
-      if (interrupt_.After(1 + text.size())) return false;
-    }
+    if (interrupt_.After(column->texts.text_bytes())) return false;
+    if (!AreTexts(column->texts, options_.limits.label_bytes)) return false;
   }
   for (const auto& [id, column] : columns) filler_.LendAll(*entries_[id].cells, *column);
   if (!columns.empty()) filler_.Start();

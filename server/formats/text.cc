@@ -51,6 +51,8 @@ size_t CharacterBytes(std::string_view text) {
 
 size_t TextPrefix(std::string_view bytes) {
   size_t at = 0;
+  while (bytes.size() - at >= kBlockBytes && AllPlain(bytes.substr(at, kBlockBytes)))
+    at += kBlockBytes;
   while (at < bytes.size()) {
     const size_t size = CharacterBytes(bytes.substr(at));
     if (size == 0) break;

@@ -132,6 +132,13 @@ absl::Status Columns::GroupRows(const Graph& graph, Interrupt& interrupt) {
   Arc arcs = 0;
   bool fits = true;
   const auto place = [&](size_t i) {
+    if (constexpr size_t kAhead = 16; i + kAhead < by_head.size()) {
+      const Vertex later = by_head[i + kAhead].tail;
+      const Arc arc = graph.FirstArc(later) + tails[later].arcs;
+      __builtin_prefetch(rows_.data() + as_tail[later]);
+      __builtin_prefetch(starts_.data() + arc);
+      __builtin_prefetch(graph.Neighbors(later).data() + tails[later].arcs);
+    }
     while (as_head[head] <= i) ++head;
     const auto [from, row] = by_head[i];
     if (Tail& tail = tails[from]; std::exchange(tail.last_head, head) != head) {

@@ -149,6 +149,11 @@ def test_a_file_that_was_cut_is_completed(roads, tmp_path, flags):
         assert out.read_bytes() == whole
 
 
+def test_stops_in_one_option_get_a_hint(roads):
+    assert "name each by itself" in roads("paths", *ENDS, "--via", "bay,cove", status=1).stderr
+    assert "the nearest is" in roads("paths", *ENDS, "--via", "bay,cave", status=1).stderr
+
+
 def test_ties_resume_only_with_their_own_limit(roads, tmp_path):
     command = ["paths", *ENDS, *LIGHTEST, "--ties", "--output", tmp_path / "out", "--resume"]
     assert "3 paths, with all that tie" in roads(*command, "--limit", 2).stderr

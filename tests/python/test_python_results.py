@@ -256,3 +256,12 @@ def test_a_closed_iterator_gives_no_more_and_knows_its_place(client, query, name
     assert list(paths) == []
     given += graph.paths(**query, resume_after=paths.position)
     assert list(map(as_row, given)) == list(map(as_row, graph.paths(**query)))
+
+
+def test_a_table_of_a_used_iterator_warns():
+    paths = pathlift.paths([(1, 2), (2, 3)], 2)
+    next(paths)
+    assert len(paths.to_pandas()) == 1
+    assert len(list(paths)) == 1
+    with pytest.warns(UserWarning, match="has given all"):
+        assert paths.to_pandas().empty

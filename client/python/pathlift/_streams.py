@@ -6,6 +6,7 @@ links are a batch's items and a reader in turn. The reader gives no item, but qu
 
 import contextlib
 import itertools
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -92,6 +93,10 @@ class _Reader:
             if given := items.given():
                 return position_of(received.plan, *batch.place(given - 1))
         return self._start
+
+    def is_used_up(self) -> bool:
+        """Whether it had solutions, and has been read to its end."""
+        return self._current is not None and self.listing.end is not None
 
     def rest(self) -> pb.StreamPathBatchesRequest:
         """The request for the solutions that have not been given out."""
@@ -227,6 +232,12 @@ class Paths(_Stream[Solution]):
         if shape not in ("solutions", "hops"):
             raise InvalidArgument(f'shape is "solutions" or "hops", not {shape!r}')
         request = self._reader.rest()
+        if self._reader.is_used_up():
+            warnings.warn(
+                "the table is empty, since this iterator has given all its solutions; "
+                "ask the query again",
+                stacklevel=3,
+            )
         if shape not in self._tables or self._tables[shape][0] != request:
             rest = Rest(self._reader, request, self._graph, self._progress, self._find_total)
             self._tables[shape] = request, Hops(rest) if shape == "hops" else Solutions(rest)

@@ -73,8 +73,8 @@ class EdgeRowReader {
     return grid.Focus(read, sink_);
   }
 
-  // A short cut for a frame, whose equal cells share a code: a row is an edge if each of its ends
-  // has been one of an earlier edge. Any other row goes through Add. Reads all rows, or none.
+  // A short cut for a frame, whose equal cells share a code: the ends of most rows are looked up by
+  // their codes. Any other row goes through Add. Reads all rows, or none.
   absl::Status AddCodedRows(const Grid& grid) {
     const Column* const from = grid.CodedColumn(layout_.ends.from);
     const Column* const to = grid.CodedColumn(layout_.ends.to);
@@ -99,6 +99,17 @@ class EdgeRowReader {
     return absl::OkStatus();
   }
 
+  // Whether Add would find nothing in a frame's row but an edge. The first rows show it which
+  // columns hold data. A row that starts as the header does
+  // may repeat it.
+  bool IsPlainEdge(const Column& from, const Column& to, size_t row) {
+    const auto is_label = [&](std::string_view end) {
+      return !end.empty() && TextPrefix(end) == end.size() && !missing_.Covers(end);
+    };
+    return row >= kEndsPerBatch && from[row] != from.head.name && is_label(from[row]) &&
+           is_label(to[row]);
+  }
+
   // Returns the row of each edge.
   absl::StatusOr<std::vector<uint32_t>> AddCodedEnds(const Column& from, const Column& to) {
     std::vector<Vertex> tails(from.texts.size(), kNoVertex);  // By code.
@@ -117,6 +128,12 @@ class EdgeRowReader {
     for (size_t i = 0; (i = scanner_.place() - first) < from.codes.size();) {
       Vertex& tail = tails[from.codes[i]];
       Vertex& head = heads[to.codes[i]];
+      if ((tail == kNoVertex || head == kNoVertex) && IsPlainEdge(from, to, i)) {
+        if (tail == kNoVertex) {
+          PATHLIFT_LET(tail, sink_.AddVertex(from[i], first + i));
+        }
+        PATHLIFT_LET(head, sink_.AddVertex(to[i], first + i));
+      }
       const bool is_known = tail != kNoVertex && head != kNoVertex;
       if (!is_known || known.size() >= kEndsPerBatch) PATHLIFT_TRY(flush());
       if (is_known) {
@@ -132,12 +149,7 @@ class EdgeRowReader {
       if (!scanner_.Next(row)) break;
       PATHLIFT_TRY(Add(row));
       PATHLIFT_TRY(Flush());
-      if (edges_ == rows.size()) continue;
-      rows.push_back(row.place - first);
-      // A row that starts as the header does may repeat it.
-      if (row.place != first + i || from[i] == from.head.name) continue;
-      if (tail == kNoVertex) tail = sink_.Find(from[i]);
-      if (head == kNoVertex) head = sink_.Find(to[i]);
+      if (edges_ > rows.size()) rows.push_back(row.place - first);
     }
     PATHLIFT_TRY(flush());
     return rows;
