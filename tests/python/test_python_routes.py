@@ -114,7 +114,8 @@ def test_a_limit_that_is_a_part_of_the_query_stays_on_resuming(roads, query, lim
         assert routes.to_arrow().num_rows == pa.table(routes).num_rows == count - given
     assert list(routes) == [] and routes.complete
     routes.close()
-    assert routes.to_arrow().num_rows == 0
+    with pytest.warns(UserWarning, match="has given all"):
+        assert routes.to_arrow().num_rows == 0
 
 
 def test_alternatives_count_their_limit_from_where_they_resume(roads):
