@@ -208,3 +208,15 @@ def test_a_feed_takes_none_of_them():
     for flag in "--via=a", "--through-edge=a,b", "--total=t", "--ties", "--disjoint=edges":
         result = run("watch", "-", "--time", "t", "--within", 1, flag, input="", status=2)
         assert "there is no option" in result.stderr
+
+
+@pytest.mark.parametrize("digits", [17, 18, 30])
+def test_a_start_that_outweighs_all_other_vertices_keeps_its_bound(server, tmp_path, digits):
+    heavy = 2 * 10**digits
+    arcs, fees = tmp_path / "arcs.csv", tmp_path / "fees.csv"
+    arcs.write_text("from,to\ns,a\ns,b\ns,c\n")
+    fees.write_text(f"id,fee\ns,{heavy}\na,1\nb,2\nc,3\n")
+    query = [arcs, "--directed", "-k", 2, "--vertices", fees, "--vertex-weight", "fee"]
+    query += ["--max-weight", heavy + 2, "--server", server.address]
+    assert run("paths", *query).stdout == f"{heavy + 1}\ts\ta\n{heavy + 2}\ts\tb\n"
+    assert run("count", *query).stdout == "2\n"

@@ -27,7 +27,7 @@ class Prices {
   // For a question without costs.
   Prices() = default;
   // `limits` may be null for a narrow graph, and must not have signs. Refers to the graph.
-  Prices(const WalkGraph& walks, const Weights* limits);
+  Prices(const WalkGraph& walks, const Instance& instance, const Weights* limits);
 
   bool are_costs() const { return own_.empty(); }
   // Null if there are none.
@@ -48,7 +48,7 @@ class Prices {
   static constexpr int64_t kBeyond = kNoWalk<int64_t> / 2 - 1;
 
   void PriceExtremes(const Weights& limits);
-  void PriceSums(const WalkGraph& walks, const Weights& limits);
+  void PriceSums(const WalkGraph& walks, const Instance& instance, const Weights& limits);
 
   const int64_t* costs_ = nullptr;
   std::vector<int64_t> own_;

@@ -133,7 +133,7 @@ void BoundTotals(RuleBook& book, const Rules& rules, BestWalks& best, Interrupt&
   const Weights* const limits = book.limits;
   const bool has_prices =
       limits != nullptr ? !book.ranks && !limits->has_signs() : book.writes_parts;
-  if (has_prices) book.prices = Prices(walks, limits);
+  if (has_prices) book.prices = Prices(walks, book.instance(), limits);
   if (limits == nullptr) return;
   book.ranges_fit_window =
       (rules.max_weight.empty() || book.question.order == ArcOrder::kCheapestFirst) &&

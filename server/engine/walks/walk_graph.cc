@@ -162,6 +162,11 @@ class WalkGraphBuilder {
       for (Vertex v = 0; v < instance_.graph.vertex_count(); ++v) add(v);
     }
     walks_.start_count = walks_.node_count();
+    // A path pays for its first vertex, which no arc may lead to.
+    for (const Vertex v : question_.has_costs ? walks_.vertices : Vertices()) {
+      const Int128 cost = bound_.weights->CostOfVertex(instance_.ToStored(v));
+      dearest_ = std::max({dearest_, cost, -cost});
+    }
   }
 
   uint32_t VertexKind(Vertex v) const { return vertex_states_.KindOf(instance_.ToStored(v)); }
