@@ -10,6 +10,7 @@
 #include "server/engine/rings/rings.h"
 #include "server/engine/rules/ruled.h"
 #include "server/engine/states/states.h"
+#include "server/engine/states/two_ended.h"
 
 namespace pathlift {
 
@@ -26,10 +27,12 @@ std::vector<MethodPointer> PlainCounters(const Query& query,
     counters.push_back(CountByFormula(instance, table_bytes));
     return counters;
   }
-  const size_t share = table_bytes / (named ? 1 : kStateCounters.size() + 1);
+  const bool two_ended = named || SuitsTwoEnded(*instance);
+  const size_t share = table_bytes / (named ? 1 : kStateCounters.size() + (two_ended ? 2 : 1));
   for (const std::string_view name : kStateCounters) {
     counters.push_back(CountByStates(name, instance, share));
   }
+  if (two_ended) counters.push_back(CountTwoEnded(instance, share));
   if (named || SuitsFormula(*instance)) counters.push_back(CountByFormula(instance, share));
   if (named || !FormulaIsEnough(*instance)) counters.push_back(CountByHalves(instance, share));
   return counters;

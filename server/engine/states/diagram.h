@@ -73,6 +73,7 @@ class Diagram {
   Diagram(bool keeps_layers, size_t most_bytes)
       : keeps_layers_(keeps_layers), most_bytes_(most_bytes) {}
 
+  bool keeps_layers() const { return keeps_layers_; }
   // Whether it would fit with so many more bytes.
   bool Fits(size_t bytes) const { return kept_bytes_ + bytes <= most_bytes_; }
 

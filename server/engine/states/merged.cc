@@ -13,45 +13,18 @@
 
 #include <algorithm>
 #include <map>
-#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "server/base/bits.h"
 #include "server/engine/states/builder.h"
 #include "server/engine/states/model.h"
+#include "server/engine/states/twins.h"
 
 namespace pathlift {
 namespace {
 
 constexpr Vertex kMostMergedVertices = 1024;
-
-using Groups = std::vector<std::vector<Vertex>>;
-
-// Twins are all joined to each other or not at all, and alike in the query's eyes.
-Groups FindTwins(const Instance& instance) {
-  using Likeness = std::tuple<uint8_t, std::vector<Vertex>, std::vector<Vertex>>;
-  std::map<Likeness, size_t> known;
-  Groups groups;
-  for (Vertex v = 0; v < instance.graph.vertex_count(); ++v) {
-    if (!instance.Has(v)) continue;
-    const Vertices out = instance.graph.Neighbors(v);
-    const Vertices in = instance.graph.Predecessors(v);
-    Likeness apart = {instance.marks[v], {out.begin(), out.end()}, {in.begin(), in.end()}};
-    Likeness joined = apart;
-    for (std::vector<Vertex>* list : {&std::get<1>(joined), &std::get<2>(joined)}) {
-      list->insert(std::ranges::lower_bound(*list, v), v);
-    }
-    const auto twin = known.contains(apart) ? known.find(apart) : known.find(joined);
-    if (twin != known.end() && instance.Required(v) == 0) {
-      groups[twin->second].push_back(v);
-    } else {
-      known[std::move(apart)] = known[std::move(joined)] = groups.size();
-      groups.push_back({v});
-    }
-  }
-  return groups;
-}
 
 // Bit g says that group g has an unused member. The bits after those of the groups count the
 // further members of each group, in unary.
@@ -309,8 +282,8 @@ std::unique_ptr<Model> ModelByMerging(const Instance& instance, Workers& workers
   if (workers.interrupt().After(20 * instance.graph.arc_count())) return nullptr;
   auto model = std::make_unique<MergedModel>(instance);
   // A sparse graph without twins is the sweep's or the search's.
-  const bool sparse = 2 * instance.graph.arc_count() < 9 * uint64_t{instance.size()};
-  if (sparse && 8 * model->group_count() > 7 * instance.size()) workers.Wait(500'000'000);
+  if (IsSparse(instance) && 8 * model->group_count() > 7 * instance.size())
+    workers.Wait(500'000'000);
   return model;
 }
 

@@ -59,6 +59,11 @@ inline std::optional<Lengths> AcceptedLengths(const Instance& instance, bool by_
   return lengths;
 }
 
+// Whether a vertex has fewer than 4.5 neighbours on average. Few paths then use the same vertices.
+inline bool IsSparse(const Instance& instance) {
+  return 2 * instance.graph.arc_count() < 9 * uint64_t{instance.size()};
+}
+
 // Each of these is null if the instance is beyond it, or if interrupted. It may make the workers
 // wait, the longer the less it promises. The model refers to the instance.
 std::unique_ptr<Model> ModelByBlocks(const Instance& instance, Workers& workers);   // blocks.cc

@@ -89,7 +89,8 @@ class StateMethod final : public Method {
     Solved solved = {nullptr, Diagram(backward, most_bytes_)};
     if (name() == "blocks") solved.model = ModelByBlocks(it, workers);
     if (name() == "merged") solved.model = ModelByMerging(it, workers);
-    if (name() == "sweep") solved.model = ModelBySweep(it, workers);
+    if (name() == "sweep")
+      solved.model = ModelBySweep(it, workers, backward ? SweepUse::kLabels : SweepUse::kTotals);
     if (solved.model == nullptr) return std::nullopt;
     const std::optional<Lengths> accepted = AcceptedLengths(it, by_length);
     if (!solved.model->Build(accepted, solved.diagram, workers.interrupt())) return std::nullopt;

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "server/engine/states/anneal_order.h"
 #include "server/engine/states/frontier.h"
 #include "server/engine/states/model.h"
 #include "server/engine/states/sweep_order.h"
@@ -46,15 +47,27 @@ Graph UsableEdges(const Instance& instance, Interrupt& interrupt) {
   return graph;
 }
 
+// Without a bound on k, the cost follows from the guessed `states`. If it is modest, the rivals go
+// first for a share of it, and then the sweep hurries. A bound can save nearly all states, so even
+// a wide sweep gets its turn in the end.
+void TakePlaceInRace(const Instance& instance, double states, Workers& workers) {
+  constexpr double kLongestWait = 1e9;
+  const double steps = states * kStepsPerGuessedState;
+  const bool leads = instance.lengths.max == instance.size() && steps < kLongestWait;
+  workers.Wait(static_cast<uint64_t>(std::min(leads ? steps / 16 : states / 200, kLongestWait)));
+  if (leads) workers.Hurry(static_cast<uint64_t>(2 * steps));
+}
+
 }  // namespace
 
 bool SweepModel::Build(std::optional<Lengths> accepted, Diagram& diagram, Interrupt& interrupt) {
   const auto build = [&](auto states) { return BuildLayers(states, accepted, diagram, interrupt); };
-  if (plan_.width() <= 8) return build(FrontierStates<1>(plan_));
-  if (plan_.width() <= 16) return build(FrontierStates<2>(plan_));
-  if (plan_.width() <= 32) return build(FrontierStates<4>(plan_));
+  const bool sorts_twins = !diagram.keeps_layers();
+  if (plan_.width() <= 8) return build(FrontierStates<1>(plan_, sorts_twins));
+  if (plan_.width() <= 16) return build(FrontierStates<2>(plan_, sorts_twins));
+  if (plan_.width() <= 32) return build(FrontierStates<4>(plan_, sorts_twins));
   static_assert(kWidestFrontier < 64);
-  return build(FrontierStates<8>(plan_));
+  return build(FrontierStates<8>(plan_, sorts_twins));
 }
 
 std::vector<mpz_class> SweepModel::ByVertex(std::span<const mpz_class> by_label) const {
@@ -102,7 +115,7 @@ std::vector<Vertex> SweepModel::SolutionOf(std::span<const uint32_t> labels,
   return solution;
 }
 
-std::unique_ptr<SweepModel> ModelBySweep(const Instance& instance, Workers& workers) {
+std::unique_ptr<SweepModel> ModelBySweep(const Instance& instance, Workers& workers, SweepUse use) {
   Interrupt& interrupt = workers.interrupt();
   // A graph this dense has no narrow order.
   if (instance.graph.edge_count() > kWidestFrontier * instance.graph.vertex_count()) return nullptr;
@@ -110,14 +123,12 @@ std::unique_ptr<SweepModel> ModelBySweep(const Instance& instance, Workers& work
   const bool no_path = instance.sources.size() == 1 && instance.sources == instance.targets;
   const Graph graph = no_path ? Graph::FromEdges(instance.graph.vertex_count(), {})
                               : UsableEdges(instance, interrupt);
-  const std::optional<SweepOrder> order =
-      FindSweepOrder(Underlying(graph, interrupt), instance.named, interrupt);
+  const Graph underlying = Underlying(graph, interrupt);
+  std::optional<SweepOrder> order = FindSweepOrder(underlying, instance.named, interrupt);
   if (!order) return nullptr;
-  // A bound on k can save nearly all states, so even a wide sweep gets its turn in the end.
-  constexpr double kStatesPerStepOfDelay = 200;
-  constexpr double kLongestDelay = 1e9;
-  workers.Wait(
-      static_cast<uint64_t>(std::min(order->states / kStatesPerStepOfDelay, kLongestDelay)));
+  if (use != SweepUse::kListing)
+    order = AnnealOrder(underlying, *order, use == SweepUse::kTotals, interrupt);
+  TakePlaceInRace(instance, order->states, workers);
   return std::make_unique<SweepModel>(instance, graph, order->vertices);
 }
 

@@ -3,6 +3,7 @@
 
 // The frontier sweep (frontier.h) as a model: which edges it decides, and what its labels mean.
 
+#include <cstdint>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -41,8 +42,16 @@ class SweepModel final : public Model {
   SweepPlan plan_;
 };
 
+// What the sweep's diagram is for. That decides the order of the edges.
+enum class SweepUse : uint8_t {
+  kListing,  // The order of a listing follows from it, so it must never change.
+  kLabels,   // Counts by vertex or edge, and samples.
+  kTotals,   // The total, and counts by length.
+};
+
 // As the makers of models in model.h.
-std::unique_ptr<SweepModel> ModelBySweep(const Instance& instance, Workers& workers);
+std::unique_ptr<SweepModel> ModelBySweep(const Instance& instance, Workers& workers,
+                                         SweepUse use = SweepUse::kListing);
 
 }  // namespace pathlift
 

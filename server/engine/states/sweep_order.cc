@@ -54,12 +54,8 @@ class Prefix {
   }
 
  private:
-  // By how much a placed vertex with so many undecided edges multiplies the states.
   double Growth(Vertex v, uint32_t open) const {
-    const uint32_t decided = graph_->Degree(v) - open;
-    if (open == 0) return 1;
-    if (decided == 0) return 1.35;
-    return open == 1 || decided == 1 ? 2.85 : 3.85;
+    return StateGrowth(graph_->Degree(v) - open, open);
   }
 
   const Graph* graph_;

@@ -1,6 +1,8 @@
-#include "server/engine/states/frontier.h"
+#include "server/engine/states/sweep_plan.h"
 
+#include <algorithm>
 #include <set>
+#include <span>
 
 namespace pathlift {
 
@@ -61,6 +63,20 @@ std::vector<uint32_t> SweepPlan::DistancesFrom(Vertex v, Vertices targets, size_
     found.push_back(target != kNoVertex ? distances_[target] : kFar);
   for (const Vertex u : reached) distances_[u] = kFar;
   return found;
+}
+
+std::vector<uint64_t> SweepPlan::EdgesLeft(Vertex v, size_t first, size_t most) const {
+  std::vector<uint64_t> edges;
+  const std::vector<uint32_t>& all = decisions_of_[v];
+  const std::span<const uint32_t> left(std::ranges::lower_bound(all, first), all.end());
+  if (left.size() > most) return edges;
+  for (const uint32_t index : left) {
+    const auto& [tail, head] = decisions_[index];
+    const uint64_t other = tail.vertex == v ? head.vertex : tail.vertex;
+    edges.push_back(2 * other + (instance_.directed && head.vertex == v ? 1 : 0));
+  }
+  std::ranges::sort(edges);
+  return edges;
 }
 
 }  // namespace pathlift
