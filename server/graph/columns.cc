@@ -36,6 +36,50 @@ bool CountsFromOne(const std::vector<uint32_t>& numbers) {
   return true;
 }
 
+absl::Status Misfit() {
+  return absl::InvalidArgumentError("the rows are not those of the graph's edges");
+}
+
+struct RowFromTail {
+  Vertex tail;
+  EdgeRow row;
+};
+
+// Puts the rows in the order of their arcs, and notes where those of each arc start. `as_head` has
+// where each head's end in `by_head`, and `as_tail` where each tail's start in `rows`.
+absl::Status SortByTail(const Graph& graph, std::span<const RowFromTail> by_head,
+                        std::span<const uint32_t> as_head, std::span<uint32_t> as_tail,
+                        std::span<EdgeRow> rows, std::span<uint32_t> starts, Interrupt& interrupt) {
+  struct Tail {
+    Vertex last_head = kNoVertex;
+    uint32_t arcs = 0;  // Those that have rows so far.
+  };
+  std::vector<Tail> tails;
+  if (!ExtendInSteps(tails, graph.vertex_count(), Tail(), interrupt)) return Interrupt::Error();
+  Vertex head = 0;
+  Arc arcs = 0;
+  bool fits = true;
+  const auto prefetch = [&](Vertex tail) {
+    __builtin_prefetch(rows.data() + as_tail[tail]);
+    __builtin_prefetch(starts.data() + graph.FirstArc(tail) + tails[tail].arcs);
+    __builtin_prefetch(graph.Neighbors(tail).data() + tails[tail].arcs);
+  };
+  const auto place = [&](size_t i) {
+    prefetch(by_head[std::min(i + 16, by_head.size() - 1)].tail);
+    while (as_head[head] <= i) ++head;
+    const auto [from, row] = by_head[i];
+    if (Tail& tail = tails[from]; std::exchange(tail.last_head, head) != head) {
+      const Arc arc = graph.FirstArc(from) + tail.arcs++;
+      fits = fits && tail.arcs <= graph.Degree(from) && graph.HeadOf(arc) == head;
+      if (fits) starts[arc] = as_tail[from];
+      ++arcs;
+    }
+    rows[as_tail[from]++] = row;
+  };
+  if (!ForEachInSteps(by_head.size(), interrupt, place)) return Interrupt::Error();
+  return fits && arcs == graph.arc_count() ? absl::OkStatus() : Misfit();
+}
+
 }  // namespace
 
 absl::StatusOr<std::shared_ptr<const Columns>> Columns::Make(const Graph& graph, Parts parts,
@@ -73,10 +117,8 @@ absl::StatusOr<std::shared_ptr<const Columns>> Columns::Make(const Graph& graph,
 absl::Status Columns::GroupRows(const Graph& graph, Interrupt& interrupt) {
   arc_count_ = graph.arc_count();
   const Vertex vertex_count = graph.vertex_count();
-  const absl::Status misfit =
-      absl::InvalidArgumentError("the rows are not those of the graph's edges");
   const auto is_outside = [&](Edge edge) { return std::max(edge.from, edge.to) >= vertex_count; };
-  if (std::ranges::any_of(parts_.ends, is_outside)) return misfit;
+  if (std::ranges::any_of(parts_.ends, is_outside)) return Misfit();
 
   // All by vertex: first how many rows it has in that role, and then where its next one goes.
   std::vector<uint32_t> as_head;
@@ -104,12 +146,8 @@ absl::Status Columns::GroupRows(const Graph& graph, Interrupt& interrupt) {
   std::exclusive_scan(as_tail.begin(), as_tail.end(), as_tail.begin(), 0U);
   std::exclusive_scan(as_loop.begin(), as_loop.end(), as_loop.begin(), as_tail.back());
 
-  struct Entry {
-    Vertex tail;
-    EdgeRow row;
-  };
-  std::vector<Entry> by_head;
-  if (!ExtendInSteps(by_head, as_head.back(), Entry(), interrupt) ||
+  std::vector<RowFromTail> by_head;
+  if (!ExtendInSteps(by_head, as_head.back(), RowFromTail(), interrupt) ||
       !ExtendInSteps(rows_, as_loop.back(), EdgeRow{0}, interrupt) ||
       !ExtendInSteps(starts_, arc_count_ + vertex_count + 1, 0U, interrupt)) {
     return Interrupt::Error();
@@ -122,35 +160,7 @@ absl::Status Columns::GroupRows(const Graph& graph, Interrupt& interrupt) {
     return Interrupt::Error();
   }
 
-  struct Tail {
-    Vertex last_head = kNoVertex;
-    uint32_t arcs = 0;  // Those that have rows so far.
-  };
-  std::vector<Tail> tails;
-  if (!ExtendInSteps(tails, vertex_count, Tail(), interrupt)) return Interrupt::Error();
-  Vertex head = 0;
-  Arc arcs = 0;
-  bool fits = true;
-  const auto place = [&](size_t i) {
-    if (constexpr size_t kAhead = 16; i + kAhead < by_head.size()) {
-      const Vertex later = by_head[i + kAhead].tail;
-      const Arc arc = graph.FirstArc(later) + tails[later].arcs;
-      __builtin_prefetch(rows_.data() + as_tail[later]);
-      __builtin_prefetch(starts_.data() + arc);
-      __builtin_prefetch(graph.Neighbors(later).data() + tails[later].arcs);
-    }
-    while (as_head[head] <= i) ++head;
-    const auto [from, row] = by_head[i];
-    if (Tail& tail = tails[from]; std::exchange(tail.last_head, head) != head) {
-      const Arc arc = graph.FirstArc(from) + tail.arcs++;
-      fits = fits && tail.arcs <= graph.Degree(from) && graph.HeadOf(arc) == head;
-      if (fits) starts_[arc] = as_tail[from];
-      ++arcs;
-    }
-    rows_[as_tail[from]++] = row;
-  };
-  if (!ForEachInSteps(by_head.size(), interrupt, place)) return Interrupt::Error();
-  return fits && arcs == arc_count_ ? absl::OkStatus() : misfit;
+  return SortByTail(graph, by_head, as_head, as_tail, rows_, starts_, interrupt);
 }
 
 size_t Columns::memory_bytes() const {

@@ -449,7 +449,8 @@ TEST(RoutesTest, CombinationsWithoutAMeaningAreRefused) {
        },
        "no shards"},
       {[](Query& query) { query.rules.disjoint = Disjoint::kEdges, query.lengths.max = 3; }, "-k"},
-      {[](Query& query) { query.rules.disjoint = Disjoint::kEdges, query.via = {1}; }, "cannot be used with"},
+      {[](Query& query) { query.rules.disjoint = Disjoint::kEdges, query.via = {1}; },
+       "cannot be used with"},
       {[](Query& query) { query.rules.disjoint = Disjoint::kEdges, query.targets = {}; },
        "one --to"}};
   for (const auto& [change, reason] : cases) {
