@@ -10,6 +10,14 @@ namespace {
 static_assert(std::endian::native == std::endian::little, "numbers are sent as they lie");
 static_assert(sizeof(Shape) == 7 * sizeof(uint32_t), "and so are shapes");
 
+// The loops of such a function are compiled twice, and the loader takes the wider vectors if the
+// processor has them. It does so before a sanitizer is ready.
+#if defined(__x86_64__) && defined(NDEBUG) && !defined(__clang__)
+#define PATHLIFT_VECTORIZED [[gnu::flatten, gnu::target_clones("avx2", "default")]]
+#else
+#define PATHLIFT_VECTORIZED
+#endif
+
 template <typename Number>
 Number Load(const char* bytes, size_t index) {
   Number number;
@@ -66,9 +74,11 @@ uint32_t WidthBelow(uint64_t end) {
   return end <= 1U << 16 ? 2 : 4;
 }
 
-void Pack(Slots slots, uint32_t width, std::string& bytes) { Narrow<Slot>(slots, width, bytes); }
+PATHLIFT_VECTORIZED void Pack(Slots slots, uint32_t width, std::string& bytes) {
+  Narrow<Slot>(slots, width, bytes);
+}
 
-uint32_t Pack(std::span<const Shape> shapes, std::string& bytes) {
+PATHLIFT_VECTORIZED uint32_t Pack(std::span<const Shape> shapes, std::string& bytes) {
   uint32_t bits = 0;
   for (size_t i = 0; i < shapes.size_bytes() / sizeof(uint32_t); ++i) {
     bits |= Load<uint32_t>(reinterpret_cast<const char*>(shapes.data()), i);
@@ -78,7 +88,7 @@ uint32_t Pack(std::span<const Shape> shapes, std::string& bytes) {
   return width;
 }
 
-uint32_t Pack(std::span<const int64_t> parts, std::string& bytes) {
+PATHLIFT_VECTORIZED uint32_t Pack(std::span<const int64_t> parts, std::string& bytes) {
   // A number needs the bits up to the highest that differs from the one below it.
   uint64_t changes = 1;
   for (const int64_t part : parts) {
@@ -89,15 +99,17 @@ uint32_t Pack(std::span<const int64_t> parts, std::string& bytes) {
   return width;
 }
 
-bool Unpack(std::string_view bytes, uint32_t width, std::vector<Slot>& slots) {
+PATHLIFT_VECTORIZED bool Unpack(std::string_view bytes, uint32_t width, std::vector<Slot>& slots) {
   return Widen<Slot>(bytes, width, slots);
 }
 
-bool Unpack(std::string_view bytes, uint32_t width, std::vector<Shape>& shapes) {
+PATHLIFT_VECTORIZED bool Unpack(std::string_view bytes, uint32_t width,
+                                std::vector<Shape>& shapes) {
   return Widen<uint32_t>(bytes, width, shapes);
 }
 
-bool Unpack(std::string_view bytes, uint32_t width, std::vector<int64_t>& parts) {
+PATHLIFT_VECTORIZED bool Unpack(std::string_view bytes, uint32_t width,
+                                std::vector<int64_t>& parts) {
   return Widen<int64_t>(bytes, width, parts);
 }
 

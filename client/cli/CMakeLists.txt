@@ -7,8 +7,8 @@ add_library(pathlift_cli STATIC
   block_lines.cc checkpoints.cc console.cc counting.cc draw_command.cc execute.cc forecast.cc
   graph_commands.cc graphviz.cc hop_lines.cc
   kernel_command.cc lift_command.cc line_formatter.cc line_reader.cc no_solution.cc
-  options.cc output_file.cc paths_command.cc pin_file.cc plan_file.cc query_commands.cc
-  replace_file.cc spelling.cc
+  options.cc output_file.cc paths_command.cc pin_file.cc plan_file.cc portions.cc
+  query_commands.cc replace_file.cc spelling.cc
   stream_printer.cc suggest.cc table_command.cc unmarked_file.cc watch_command.cc
   whole_file.cc write_lines.cc)
 set_target_properties(pathlift_cli PROPERTIES UNITY_BUILD_BATCH_SIZE 0)

@@ -15,6 +15,7 @@ namespace {
 // Beyond these, the halves of one block would be too large to hold.
 constexpr size_t kLongestLineOfHalves = 1024;
 constexpr size_t kMostHalves = 1 << 14;
+constexpr size_t kMostBytesAhead = 3 << 20;
 
 constexpr size_t kSizes = kSpare / kLane + 1;  // Of HeldText.
 
@@ -114,7 +115,7 @@ class BlockLines {
     } else {
       blocks_.ForEachBlock([&](const wire::Block& block) { Add(block); });
     }
-    if (used_ != 0) sink_({buffer_.data(), used_});
+    if (used_ != 0) sink_.write({buffer_.data(), used_});
   }
 
  private:
@@ -123,8 +124,10 @@ class BlockLines {
     const size_t line = block.length * table_.longest + extra_;
     if (line <= kLongestLineOfHalves + extra_ && block.part_count() <= kMostHalves &&
         extra_ <= kLongestLineOfHalves) {
-      const bool singles = block.outer.width == 1 && block.inner.width == 1;
-      return singles ? AddTwoLists<1>(block, line) : AddTwoLists<0>(block, line);
+      const uint32_t width = block.outer.width == block.inner.width ? block.inner.width : 0;
+      return width == 1   ? AddTwoLists<1>(block, line)
+             : width == 2 ? AddTwoLists<2>(block, line)
+                          : AddTwoLists<0>(block, line);
     }
     slicer_.ForEachSlice(block, [&](const wire::Block& slice) { AddOneList(slice); });
   }
@@ -138,29 +141,39 @@ class BlockLines {
     return bound;
   }
 
-  // The buffer, with room for a chunk and `more` bytes.
-  char* Chunk(size_t more) {
-    if (buffer_.size() < kChunkBytes + more + kSpare) [[unlikely]] {
-      buffer_.resize(kChunkBytes + more + kSpare);
+  // Where the text ends. There is room up to the end of the chunk, and for `more` bytes.
+  char* Room(size_t more) {
+    if (buffer_.size() < chunk_end_ + more + kSpare) [[unlikely]] {
+      buffer_.resize(chunk_end_ + more + kSpare);
     }
-    return buffer_.data();
+    return buffer_.data() + used_;
   }
 
-  // Notes where the text now ends, and hands it on if it nearly fills the chunk.
+  // Notes where the text now ends, and starts another chunk if it nearly fills this one.
   void EndAt(const char* end) {
     used_ = end - buffer_.data();
-    if (used_ >= kChunkBytes - kChunkBytes / 8) sink_({buffer_.data(), std::exchange(used_, 0)});
+    if (used_ >= chunk_end_ - kChunkBytes / 8) NextChunk();
+  }
+  [[gnu::noinline]] void NextChunk() {
+    if (used_ >= kMostBytesAhead || !sink_.is_busy())
+      sink_.write({buffer_.data(), std::exchange(used_, 0)});
+    chunk_end_ = used_ + kChunkBytes;
   }
 
-  // The buffer holds a chunk, two lines that run over it, and then the glue.
+  char* Around(size_t line) {
+    if (around_.size() < line + 2 * kSpare) [[unlikely]] {
+      around_.resize(2 * (line + kSpare));
+    }
+    return around_.data();
+  }
+
   [[gnu::flatten]] void AddOneList(const wire::Block& block) {
     const auto [hole, width, count] = block.inner;
     if (block.parts != nullptr) {
       totals_.Prepare(block.parts[0], {block.inner_parts(), count}, halves_.totals);
     }
     const size_t line = LineBound({block.stem, block.length}, width);
-    char* const chunk = Chunk(3 * line + kSpare);
-    char* const text = chunk + kChunkBytes + 2 * line + kSpare;
+    char* const text = Around(line);
     *text = style_.separator;
     const size_t after = size_t{hole} + width;
     char* const start =
@@ -168,12 +181,13 @@ class BlockLines {
     const char* const end = PutAll(fields_, block.stem, hole, style_.open.Put(start));
     const Glue glue = {text, static_cast<size_t>(end - text), static_cast<size_t>(end - start)};
     for (size_t done = 0; done < count;) {
-      const size_t room = kChunkBytes - used_;
+      char* const out = Room(2 * line);
+      const size_t room = chunk_end_ - used_;
       const size_t left = count - done;
       const size_t now = left * line <= room ? left : std::min(left, room / line + 1);
-      EndAt(width == 1   ? PutSome<1>(block, done, now, glue, chunk + used_)
-            : width == 2 ? PutSome<2>(block, done, now, glue, chunk + used_)
-                         : PutSome<0>(block, done, now, glue, chunk + used_));
+      EndAt(width == 1   ? PutSome<1>(block, done, now, glue, out)
+            : width == 2 ? PutSome<2>(block, done, now, glue, out)
+                         : PutSome<0>(block, done, now, glue, out));
       done += now;
     }
   }
@@ -225,9 +239,9 @@ class BlockLines {
     const size_t sizes = LanesFor(halves_.outer.stride) * kSizes + LanesFor(halves_.inner.stride);
     const auto put_rows =
         kPutRows[4 * sizes + (outer_first ? 2 : 0) + (block.parts != nullptr ? 1 : 0)];
-    char* const chunk = Chunk(block.inner.count * line);
     for (size_t row = 0; row < block.outer.count;) {
-      EndAt(put_rows(halves_, row, chunk + used_, chunk + kChunkBytes));
+      char* const out = Room(block.inner.count * line);
+      EndAt(put_rows(halves_, row, out, buffer_.data() + chunk_end_));
     }
   }
 
@@ -260,8 +274,7 @@ class BlockLines {
     const wire::Slots stem(block.stem, block.length);
     const auto [hole, width, count] = block.inner;
     const size_t line = LineBound(stem, width);
-    if (around_.size() < line + kSpare) around_.resize(2 * line + kSpare);
-    char* const before = around_.data();
+    char* const before = Around(line);
     char* const after = PutAll(fields, stem.data(), hole, style_.open.Put(before));
     const char* const end =
         PutAll(fields, stem.data() + hole + width, stem.size() - hole - width, after);
@@ -269,7 +282,7 @@ class BlockLines {
     const wire::Slot* tuple = block.inner_tuples();
     for (size_t i = 0; i < count; ++i, tuple += width) {
       const std::string_view start = starts_.Next();
-      char* out = CopyChunks(start.data(), start.size(), Chunk(line + start.size()) + used_);
+      char* out = CopyChunks(start.data(), start.size(), Room(line + start.size()));
       out = PutAll(fields, tuple, width, CopyChunks(before, after - before, out));
       EndAt(close.Put(CopyChunks(after, end - after, out) - 1));
     }
@@ -279,7 +292,7 @@ class BlockLines {
   void WriteOneByOne() {
     blocks_.ForEach([&](wire::Slots slots, int64_t sum) {
       const std::string_view start = blocks_.texts.empty() ? "" : starts_.Next();
-      char* out = Chunk(LineBound(slots, 0) + start.size()) + used_;
+      char* out = Room(LineBound(slots, 0) + start.size());
       if (!start.empty()) {
         out = std::ranges::copy(start, out).out;
       } else if (!blocks_.parts.empty()) {
@@ -308,6 +321,7 @@ class BlockLines {
   const TotalWriter totals_;
   const size_t extra_;  // A bound on the bytes of a line besides its fields.
   size_t used_ = 0;     // Of the buffer.
+  size_t chunk_end_ = kChunkBytes;
   wire::Slicer slicer_;
   LineStarts starts_;
   std::vector<char> around_;  // The parts of a line before and after its hole.

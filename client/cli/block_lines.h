@@ -69,7 +69,11 @@ struct FieldTable {
   size_t short_size;
 };
 
-using TextSink = std::function<void(std::string_view)>;
+struct TextSink {
+  std::function<void(std::string_view)> write;
+  // While this says that `write` would have to wait, a few MiB of text are spelled ahead.
+  std::function<bool()> is_busy = [] { return false; };
+};
 
 // Hands the text to `sink`, as whole lines in chunks that fit the cache. Requires that `table` has
 // a field for every slot. Reuse `buffer`, and it stops allocating.

@@ -50,10 +50,10 @@ void WriteHops(const wire::Blocks& blocks, AnyFields fields, uint64_t first, con
       text.append(edge.substr(cells)).back() = '\n';
     }
     if (text.size() < kChunkBytes) return;
-    sink(text);
+    sink.write(text);
     text.clear();
   });
-  if (!text.empty()) sink(text);
+  if (!text.empty()) sink.write(text);
 }
 
 }  // namespace pathlift::cli

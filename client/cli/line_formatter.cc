@@ -119,7 +119,7 @@ void LineFormatter::Append(std::span<const client::Vertex> path, std::string& te
 
 void LineFormatter::Begin(const TextSink& sink) const {
   std::call_once(begun_, [&] {
-    if (hops_ && solutions_ == 0) sink(header_);
+    if (hops_ && solutions_ == 0) sink.write(header_);
   });
 }
 

@@ -43,6 +43,8 @@ class LineFormatter {
   // As WriteBlocks, or for hops as WriteHops.
   void Format(const wire::Blocks& blocks, std::vector<char>& buffer, const TextSink& sink) const;
 
+  // If so, Format needs whole batches, one at a time.
+  bool numbers_solutions() const { return hops_; }
   // For hops: so many solutions have been written, and with them the header.
   void GoOnAfter(uint64_t solutions) { solutions_ = solutions; }
   // Writes any header that is still due. Format calls it.

@@ -68,7 +68,7 @@ class Listing {
                                           : List(&client::Client::StreamPathBatches, formatter);
     if (absl::Status status = end.ok() ? printer_.StartOutput() : absl::OkStatus(); !status.ok())
       return status;
-    if (end.ok()) formatter.Begin([this](std::string_view header) { printer_.Write(header); });
+    if (end.ok()) formatter.Begin({[this](std::string_view header) { printer_.Write(header); }});
     if (begun_) {
       const bool ended = end.ok() && !context_.console.closed();
       if (absl::Status status = checkpoints_->Finish(ended); !status.ok()) return status;

@@ -10,6 +10,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/no_solution.h"
+#include "client/cli/portions.h"
 #include "client/cli/whole_file.h"
 
 namespace pathlift::cli {
@@ -17,26 +18,8 @@ namespace {
 
 absl::Status UnknownVertex() { return absl::DataLossError("the server sent an unknown vertex"); }
 
-// Blocks that outlive their stream's next message. Reuse one, and it stops allocating.
-class HeldBlocks {
- public:
-  wire::Blocks Hold(wire::Blocks blocks) {
-    shapes_.assign(blocks.shapes.begin(), blocks.shapes.end());
-    slots_.assign(blocks.slots.begin(), blocks.slots.end());
-    parts_.assign(blocks.parts.begin(), blocks.parts.end());
-    blocks.shapes = shapes_;
-    blocks.slots = slots_;
-    blocks.parts = parts_;
-    blocks.texts = texts_.assign(blocks.texts);
-    return blocks;
-  }
-
- private:
-  std::vector<wire::Shape> shapes_;
-  std::vector<wire::Slot> slots_;
-  std::vector<int64_t> parts_;
-  std::string texts_;
-};
+// A portion's text then stays in the cache.
+constexpr uint64_t kSpelledSlotsOfAPortion = 1 << 18;
 
 }  // namespace
 
@@ -110,38 +93,58 @@ void StreamPrinter::Write(std::string_view text) const {
   context_.console.Write(checkpoints_ != nullptr ? checkpoints_->Pass(text) : text);
 }
 
-// Two threads take turns: while one prints its batch, the other receives the next. Each takes the
-// turn to print before it gives up the turn to receive, so the order stays.
+// If it fails, the checkpoints keep the cause.
+bool StreamPrinter::EndBatch(uint64_t solutions, const wire::Blocks& last_portion) const {
+  context_.console.AddPaths(solutions);
+  if (checkpoints_ == nullptr) return true;
+  std::vector<client::Vertex> last;
+  std::vector<uint32_t> last_edges;
+  last_portion.CopyLast(last, last_edges);
+  return checkpoints_->Reach(solutions, last, last_edges).ok();
+}
+
+// Two threads each cut a portion off the stream, spell it, and write it when its turn has come.
 absl::StatusOr<client::StreamEnd> StreamPrinter::Print(client::BatchStream& stream,
                                                        LineFormatter& formatter) const {
   Console& console = context_.console;
-  const TextSink sink = [this](std::string_view text) { Write(text); };
   const auto watch = CancelOnClose(stream);
-  std::mutex receiving;
-  std::mutex printing;
-  absl::Status status;  // Under `receiving`.
+  Turns turns;
+  std::mutex cutting;  // Guards the next three.
+  absl::Status status;
+  wire::Blocks rest;
+  uint64_t in_batch = 0;  // Its solutions.
+  const auto receive = [&] {
+    const client::PathBatch* const batch = status.ok() ? stream.Next() : nullptr;
+    if (batch == nullptr) return false;
+    formatter.Learn(batch->new_labels, batch->new_edge_names);
+    status = formatter.Knows(batch->blocks) ? StartOutput() : UnknownVertex();
+    if (status.ok()) rest = batch->blocks;
+    in_batch = rest.solution_count;
+    return status.ok();
+  };
   const auto take_turns = [&] {
-    HeldBlocks held;
+    Portion portion;
     std::vector<char> buffer;
-    std::vector<client::Vertex> last;
-    std::vector<uint32_t> last_edges;
-    while (true) {
-      std::unique_lock receive(receiving);
-      const client::PathBatch* batch = console.closed() || !status.ok() ? nullptr : stream.Next();
-      if (batch == nullptr) return;
-      formatter.Learn(batch->new_labels, batch->new_edge_names);
-      status = formatter.Knows(batch->blocks) ? StartOutput() : UnknownVertex();
-      if (!status.ok()) return;
-      const wire::Blocks blocks = held.Hold(batch->blocks);
-      const std::scoped_lock print(printing);
-      receive.unlock();
+    uint32_t turn = 0;
+    const auto write = [&](std::string_view text) {
+      turns.Await(turn);
+      Write(text);
+    };
+    const TextSink sink = {write, [&] { return !turns.HasCome(turn); }};
+    const bool is_serial = formatter.numbers_solutions();
+    for (bool goes_on = true; goes_on; turns.End()) {
+      std::unique_lock cut(cutting);
+      if (console.closed() || (rest.shapes.empty() && !receive())) return;
+      const wire::Blocks blocks =
+          portion.Cut(rest, is_serial ? UINT64_MAX : kSpelledSlotsOfAPortion);
+      const uint64_t completed = rest.shapes.empty() ? in_batch : 0;
+      turn = turns.Draw();
+      cut.unlock();
+      if (is_serial) turns.Await(turn);
       formatter.Format(blocks, buffer, sink);
-      console.AddPaths(blocks.solution_count);
-      if (checkpoints_ == nullptr) continue;
-      blocks.CopyLast(last, last_edges);
-      if (checkpoints_->Reach(blocks.solution_count, last, last_edges).ok()) continue;
-      stream.Cancel();  // The checkpoints keep the cause.
-      return;
+      turns.Await(turn);
+      goes_on = completed == 0 || EndBatch(completed, blocks);
+      if (!goes_on) stream.Cancel();
     }
   };
   {

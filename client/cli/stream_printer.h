@@ -89,6 +89,7 @@ class StreamPrinter {
   void NoteNoSolution(const client::GraphInfo& graph) const;
 
  private:
+  bool EndBatch(uint64_t solutions, const wire::Blocks& last_portion) const;
   template <typename Item>
   auto CancelOnClose(client::Stream<Item>& stream) const {
     Console& console = context_.console;

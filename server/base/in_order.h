@@ -36,8 +36,11 @@ class InOrder {
   using Work = std::function<absl::Status(size_t part, unsigned lane, Interrupt&, Emit)>;
 
   // The threads start with the first call of Next, and stop when this is destroyed.
-  InOrder(size_t parts, unsigned threads, Work work)
-      : part_count_(parts), lanes_(std::min<size_t>(threads, parts)), work_(std::move(work)) {}
+  InOrder(size_t parts, unsigned threads, Work work, size_t outputs_per_lane = 32)
+      : part_count_(parts),
+        lanes_(std::min<size_t>(threads, parts)),
+        most_held_(outputs_per_lane * lanes_),
+        work_(std::move(work)) {}
   ~InOrder() {
     {
       const std::scoped_lock lock(mutex_);
@@ -86,7 +89,6 @@ class InOrder {
   }
 
  private:
-  static constexpr size_t kMostOutputsPerLane = 32;
   static constexpr size_t kMostPartsAhead = 4096;
 
   struct Part {
@@ -128,8 +130,7 @@ class InOrder {
   bool Add(size_t number, Part& part, Output output) {
     std::unique_lock lock(mutex_);
     has_room_.wait(lock, [&] {
-      return stopped_ || held_ < kMostOutputsPerLane * lanes_ ||
-             (number == reading_ && part.outputs.empty());
+      return stopped_ || held_ < most_held_ || (number == reading_ && part.outputs.empty());
     });
     part.outputs.push_back(std::move(output));
     ++held_;
@@ -139,6 +140,7 @@ class InOrder {
 
   const size_t part_count_;
   const size_t lanes_;
+  const size_t most_held_;
   const Work work_;
   const platform::ThreadId reader_ = platform::ThisThread();
   std::atomic<uint64_t> steps_ = 0;

@@ -3,11 +3,13 @@
 #include <gtest/gtest.h>
 
 #include <cstring>
+#include <numeric>
 #include <sstream>
 #include <string>
 #include <vector>
 
 #include "client/cli/line_formatter.h"
+#include "client/cli/portions.h"
 #include "pathlift/wire/numbers.h"
 #include "server/service/rpc/batch_encoder.h"
 #include "tests/engine/seeded_blocks.h"
@@ -179,11 +181,36 @@ TEST(LineFormatterTest, FormatsLikeAPlainJoin) {
       std::vector<char> buffer;
       std::string text;
       formatter.Format(given.batch.blocks(), buffer,
-                       [&](std::string_view chunk) { text += chunk; });
+                       {[&](std::string_view chunk) { text += chunk; }});
       EXPECT_TRUE(text == expected) << longest << " " << round;
       EXPECT_TRUE(singly == expected) << longest << " " << round;
+
+      text.clear();
+      const cli::TextSink often_busy = {[&](std::string_view chunk) { text += chunk; },
+                                        [&] { return random() % 8 != 0; }};
+      cli::Portion portion;
+      for (wire::Blocks rest = given.batch.blocks(); !rest.shapes.empty();)
+        formatter.Format(portion.Cut(rest, 1 + random() % 20'000), buffer, often_busy);
+      EXPECT_TRUE(text == expected) << longest << " " << round;
     }
   }
+}
+
+TEST(LineFormatterTest, SpellsOnlyAFewMebibytesAheadOfABusySink) {
+  constexpr uint32_t kLabels = 1000;
+  const std::vector<wire::Shape> shapes = {{2, {0, 1, kLabels}, {1, 1, kLabels}}};
+  std::vector<wire::Slot> slots(2 + 2 * kLabels);
+  for (uint32_t i = 0; i < 2 * kLabels; ++i) slots[2 + i] = i % kLabels;
+  const cli::LineFormatter formatter(OutputFormat::kTsv,
+                                     std::vector<std::string>(kLabels, "label"));
+  std::vector<char> buffer;
+  std::vector<size_t> sizes;
+  formatter.Format(
+      {.solution_count = 999'000, .shapes = shapes, .slots = slots}, buffer,
+      {[&](std::string_view text) { sizes.push_back(text.size()); }, [] { return true; }});
+  EXPECT_EQ(std::reduce(sizes.begin(), sizes.end()), 12 * 999'000);
+  EXPECT_GT(std::ranges::max(sizes), 2 << 20);
+  EXPECT_LT(std::ranges::max(sizes), 4 << 20);
 }
 
 TEST(LineFormatterTest, TakesFurtherTotalsApart) {
@@ -198,7 +225,7 @@ TEST(LineFormatterTest, TakesFurtherTotalsApart) {
     formatter.Learn(labels, {});
     std::vector<char> buffer;
     std::string text;
-    formatter.Format(blocks, buffer, [&](std::string_view chunk) { text += chunk; });
+    formatter.Format(blocks, buffer, {[&](std::string_view chunk) { text += chunk; }});
     return text;
   };
   EXPECT_EQ(lines(OutputFormat::kTsv), "1\t-2.5\ts\ta,b\tt\n123456789\t12345678\ts\tc\tt\n");

@@ -83,7 +83,8 @@ TEST(RingsTest, EveryMethodListsTheOraclesSolutionsAndResumes) {
       const Stream own = Remaining(given, *OpenInStored(method, {}));
       ASSERT_EQ(Sorted(own), Sorted(stream));
       ExpectInOrder(given, query.rules.order, own);
-      solvable[std::string(name)] += own.empty() ? 0 : 1;
+      solvable[std::string(name) + (query.bound->limits_total() ? ", bounded" : "")] +=
+          own.empty() ? 0 : 1;
       PruneSchedule::impatient = seed % 3 == 0;
       for (auto last = own.begin(); last < own.end(); last += 1 + std::ssize(own) / 6) {
         const std::unique_ptr<Cursor> cursor = OpenInStored(method, {});
@@ -95,6 +96,7 @@ TEST(RingsTest, EveryMethodListsTheOraclesSolutionsAndResumes) {
   }
   for (const char* name : {"rules", "from-last-edge", "ranked-bundles"})
     EXPECT_GT(solvable[name], Seeds(25)) << name;
+  EXPECT_GT(solvable["from-last-edge, bounded"], Seeds(10));
 }
 
 void ExpectCounts(const RuledCase& given, const Plan& plan, const Stream& stream,

@@ -111,7 +111,7 @@ RuledCase RandomChainedCase(uint32_t seed, bool plain) {
   }
   if (plain) {
     given.pattern = given.vertex_pattern = "";
-    given.min_weight = given.max_weight = std::nullopt;
+    if (seed % 8 < 4) given.min_weight = given.max_weight = std::nullopt;
     given.induced = given.maximal = false;
     if (dice.Chance(70)) given.question.through = given.question.from = {};
   }

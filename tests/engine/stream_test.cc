@@ -179,6 +179,41 @@ TEST(BundleTest, PathsFromOneVertexEqualTheOracle) {
   }
 }
 
+TEST(ArmsTest, ListTheOraclesPathsInOneOrderWhateverTheQuota) {
+  uint32_t by_arms = 0;
+  for (uint32_t seed = 0; seed < Seeds(150) && !HasFailure(); ++seed) {
+    Dice dice(seed);
+    const uint32_t size = dice.Roll(12, 40);
+    const Sketch sketch = seed % 3 == 0 ? PowerLaw(size, size + size / 4, false, dice)
+                                        : RandomSketch(size, 300 / size, false, dice);
+    const uint32_t length = 6 + seed % 5;
+    const Trial trial = {sketch, {false, length, length}, "none"};
+    const Plan plan = PlanOf(trial);
+    if (!plan.id().starts_with("2/arms/")) continue;
+    SCOPED_TRACE(::testing::Message() << trial);
+    const std::vector<Solution> stream = Drain(*plan.Open(), {.spelled_out = false});
+    EXPECT_TRUE(Normalized(stream, trial) == Oracle(sketch, trial.question));
+    EXPECT_TRUE(Drain(*plan.Open(), {.solutions = 1}) == stream);
+    EXPECT_TRUE(Drain(*plan.Open(), {.solutions = 60}) == stream);
+    if (stream.empty()) continue;
+    ++by_arms;
+    const auto last = stream.begin() + dice.Roll(0, stream.size() - 1);
+    const auto rest = PlanOf(trial, {.plan_id = plan.id()}).Resume(plan.id(), *last);
+    EXPECT_TRUE(Drain(**rest) == std::vector(last + 1, stream.end()));
+  }
+  EXPECT_GT(by_arms, Seeds(75));
+}
+
+TEST(ArmsTest, AreChosenForOneLongLengthAndFewNeighbours) {
+  const auto by_arms = [](const Trial& trial) { return PlanOf(trial).id().starts_with("2/arms/"); };
+  EXPECT_TRUE(by_arms({Complete(9), {false, 6, 6}, "none"}));
+  EXPECT_FALSE(by_arms({Complete(10), {false, 6, 6}, "none"}));
+  EXPECT_FALSE(by_arms({Complete(9), {false, 5, 5}, "none"}));
+  EXPECT_FALSE(by_arms({Complete(9), {false, 6, 7}, "none"}));
+  EXPECT_FALSE(
+      by_arms({.sketch = Grid(4), .question = {false, 6, 6}, .method = "none", .shard = {0, 2}}));
+}
+
 INSTANTIATE_TEST_SUITE_P(Methods, StreamTest, ::testing::ValuesIn(kAllMethods),
                          [](const auto& info) { return TestName(info.param); });
 

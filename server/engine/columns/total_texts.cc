@@ -1,5 +1,6 @@
 #include "server/engine/columns/total_texts.h"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 
@@ -42,6 +43,7 @@ uint64_t TotalTexts::AddTo(Batch& batch) {
   const bool chooses = !bound_.totals.empty() && bound_.chooses_rows();
   const Slot first_edge = batch.blocks().first_edge;
   uint64_t steps = 0;
+  last_.clear();
   batch.ForEach([&](Slots slots) {
     if (first_edge != 0) {
       vertices_.resize((slots.size() + 1) / 2);
@@ -51,6 +53,10 @@ uint64_t TotalTexts::AddTo(Batch& batch) {
     }
     const Vertices vertices = first_edge != 0 ? vertices_ : slots;
     if (chooses) rows_ = ChosenRows(bound_, vertices).value_or(std::vector<EdgeRow>());
+    const size_t same = chooses ? 0 : std::ranges::mismatch(slots, last_).in1 - slots.begin();
+    shared_ = first_edge != 0 ? (same + 1) / 2 : same;
+    last_.resize(slots.size());
+    for (size_t i = same; i < slots.size(); ++i) last_[i] = slots[i];
     Spell(vertices, rows_);
     steps += text_.size() + (chooses ? 16 : 1) * slots.size();
     batch.AddText(text_);
@@ -72,11 +78,6 @@ void TotalTexts::Spell(Vertices vertices, EdgeRows rows) {
   }
 }
 
-[[gnu::always_inline]] inline void TotalTexts::ForEachHop(Vertices vertices, auto visit) const {
-  for (size_t i = 1; i < vertices.size(); ++i) visit(vertices[i - 1], vertices[i]);
-  if (bound_.cycles) visit(vertices.back(), vertices.front());
-}
-
 std::span<const Decimal> TotalTexts::Weigh(Vertices vertices, EdgeRows rows) {
   if (!rows.empty() || !bound_.rules.vertex_weight.empty()) {
     bound_.Weigh(vertices, rows, factors_);
@@ -88,22 +89,28 @@ std::span<const Decimal> TotalTexts::Weigh(Vertices vertices, EdgeRows rows) {
     return bound_.weights->OfRows(parallel_);
   };
   factors_.resize(vertices.size() - (bound_.cycles ? 0 : 1));
-  Decimal* factor = factors_.data();
-  ForEachHop(vertices, [&](Vertex a, Vertex b) { *factor++ = arcs_.Get(a, b, find); });
+  for (size_t i = std::max<size_t>(shared_, 1); i < vertices.size(); ++i)
+    factors_[i - 1] = arcs_.Get(vertices[i - 1], vertices[i], find);
+  if (bound_.cycles) factors_.back() = arcs_.Get(vertices.back(), vertices.front(), find);
   return factors_;
 }
 
 inline Int128 TotalTexts::CostOf(Costs& column, Vertices vertices, EdgeRows rows) const {
   const Weights& weights = column.weights;
-  Int128 cost = weights.no_cost();
-  for (const Vertex v : column.has_vertices ? vertices : Vertices())
-    cost = weights.Join(cost, weights.CostOfVertex(v));
-  for (const EdgeRow row : rows) cost = weights.Join(cost, weights.CostOfRow(row));
-  if (!rows.empty() || !column.has_edges) return cost;
   const auto find = [&](Vertex from, Vertex to) { return bound_.CostOfHop(weights, from, to); };
-  ForEachHop(vertices,
-             [&](Vertex a, Vertex b) { cost = weights.Join(cost, column.arcs.Get(a, b, find)); });
-  return cost;
+  const auto with_hop = [&](Int128 cost, size_t from, size_t to) __attribute__((always_inline)) {
+    if (!column.has_edges) return cost;
+    return weights.Join(cost, rows.empty() ? column.arcs.Get(vertices[from], vertices[to], find)
+                                           : weights.CostOfRow(rows[from]));
+  };
+  if (column.up_to.size() < vertices.size()) column.up_to.resize(vertices.size());
+  Int128 cost = shared_ > 0 ? column.up_to[shared_ - 1] : weights.no_cost();
+  for (size_t i = shared_; i < vertices.size(); ++i) {
+    if (i > 0) cost = with_hop(cost, i - 1, i);
+    if (column.has_vertices) cost = weights.Join(cost, weights.CostOfVertex(vertices[i]));
+    column.up_to[i] = cost;
+  }
+  return bound_.cycles ? with_hop(cost, vertices.size() - 1, 0) : cost;
 }
 
 }  // namespace pathlift

@@ -51,18 +51,19 @@ class TotalTexts {
     bool has_vertices;
     ArcCache<Int128> arcs;
     SumSpeller speller;
+    std::vector<Int128> up_to = {};  // By place: the cost of the solution up to that vertex.
   };
 
   void Spell(Vertices vertices, EdgeRows rows);
   std::span<const Decimal> Weigh(Vertices vertices, EdgeRows rows);
   Int128 CostOf(Costs& column, Vertices vertices, EdgeRows rows) const;
-  // Calls `visit(from, to)`.
-  void ForEachHop(Vertices vertices, auto visit) const;
 
   const BoundRules& bound_;
   const bool needs_factors_;  // Whether the weight's total is no cost.
   std::vector<Costs> costs_;
   ArcCache<Decimal> arcs_;
+  std::vector<Slot> last_;  // The solution before this one,
+  size_t shared_ = 0;       // and how many vertices they start with alike, with the same edges.
   std::vector<Vertex> vertices_;
   std::vector<EdgeRow> rows_;
   std::vector<EdgeRow> parallel_;

@@ -22,15 +22,22 @@ namespace {
 template <Tree T>
 class BoundedSearch final : public TreeMethod<T> {
  public:
-  BoundedSearch(std::shared_ptr<const Instance> instance, std::shared_ptr<const Bounds> bounds)
-      : TreeMethod<T>(std::string(kFromStarts), std::move(instance)), bounds_(std::move(bounds)) {}
+  BoundedSearch(std::string_view name, std::shared_ptr<const Instance> instance,
+                std::shared_ptr<const Bounds> bounds)
+      : TreeMethod<T>(std::string(name), std::move(instance)), bounds_(std::move(bounds)) {}
 
   bool empty() const override {
     return this->instance().empty || bounds_->RulesOut(this->instance().lengths);
   }
 
  private:
-  T MakeTree() const override { return T(this->instance(), *bounds_); }
+  T MakeTree() const override {
+    if constexpr (HasArms<T>) {
+      return T(this->instance(), *bounds_, this->name() == kByArms);
+    } else {
+      return T(this->instance(), *bounds_);
+    }
+  }
 
   std::shared_ptr<const Bounds> bounds_;
 };
@@ -86,9 +93,21 @@ absl::StatusOr<MethodPointer> SearchFromStarts(std::shared_ptr<const Instance> i
                                                const Memo& memo, Interrupt& interrupt) {
   PATHLIFT_LET(auto bounds, Bounds::Of(*instance, memo, interrupt));
   if (MiddleOutTree::Suits(*instance, *bounds)) {
-    return std::make_shared<BoundedSearch<MiddleOutTree>>(std::move(instance), std::move(bounds));
+    return std::make_shared<BoundedSearch<MiddleOutTree>>(kFromStarts, std::move(instance),
+                                                          std::move(bounds));
   }
-  return std::make_shared<BoundedSearch<OneEndedTree>>(std::move(instance), std::move(bounds));
+  return std::make_shared<BoundedSearch<OneEndedTree>>(kFromStarts, std::move(instance),
+                                                       std::move(bounds));
+}
+
+absl::StatusOr<MethodPointer> SearchByArms(std::shared_ptr<const Instance> instance, bool if_faster,
+                                           const Memo& memo, Interrupt& interrupt) {
+  PATHLIFT_LET(auto bounds, Bounds::Of(*instance, memo, interrupt));
+  if (!MiddleOutTree::ArmsServe(*instance, *bounds) ||
+      (if_faster && !MiddleOutTree::ArmsPay(*bounds)))
+    return absl::NotFoundError("the search by arms does not suit the query");
+  return std::make_shared<BoundedSearch<MiddleOutTree>>(kByArms, std::move(instance),
+                                                        std::move(bounds));
 }
 
 absl::StatusOr<MethodPointer> SearchBetween(std::shared_ptr<const Instance> instance,

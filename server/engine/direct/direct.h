@@ -1,7 +1,7 @@
 #ifndef PATHLIFT_SERVER_ENGINE_DIRECT_DIRECT_H_
 #define PATHLIFT_SERVER_ENGINE_DIRECT_DIRECT_H_
 
-// The methods that search an instance as it is, with no kernel. Each fails only when interrupted.
+// The methods that search an instance as it is, with no kernel. Each fails if interrupted.
 
 #include <memory>
 #include <string_view>
@@ -14,6 +14,7 @@
 namespace pathlift {
 
 inline constexpr std::string_view kFromStarts = "search";
+inline constexpr std::string_view kByArms = "arms";
 inline constexpr std::string_view kBetween = "between";
 inline constexpr std::string_view kTour = "tour";
 
@@ -21,6 +22,11 @@ inline constexpr std::string_view kTour = "tour";
 // one end (one_ended.h).
 absl::StatusOr<MethodPointer> SearchFromStarts(std::shared_ptr<const Instance> instance,
                                                const Memo& memo, Interrupt& interrupt);
+
+// The search from the middle by arms. NOT_FOUND if that does not serve the instance; or with
+// `if_faster`, if the one above lists it as fast.
+absl::StatusOr<MethodPointer> SearchByArms(std::shared_ptr<const Instance> instance, bool if_faster,
+                                           const Memo& memo, Interrupt& interrupt);
 
 // between.h. Requires a query that HasTwoAnchors, and an instance without absent vertices.
 absl::StatusOr<MethodPointer> SearchBetween(std::shared_ptr<const Instance> instance,

@@ -15,11 +15,29 @@ bool MiddleOutTree::Suits(const Instance& instance, const Bounds& bounds) {
   return !instance.cycles && !instance.directed && !constrained && length <= is_short;
 }
 
-MiddleOutTree::MiddleOutTree(const Instance& instance, const Bounds& bounds)
+bool MiddleOutTree::ArmsServe(const Instance& instance, const Bounds& bounds) {
+  const Lengths lengths = instance.lengths;
+  return Suits(instance, bounds) && lengths.min == lengths.max && lengths.min >= 6;
+}
+
+// Where a walk has many ways to go on, single ends make large blocks already, and arms often meet.
+bool MiddleOutTree::ArmsPay(const Bounds& bounds) {
+  constexpr double kMostWaysOn = 8;
+  double shorter = 0;
+  double longer = 0;
+  for (size_t v = 0; v < bounds.walks[0].size(); ++v) {
+    shorter += static_cast<double>(bounds.walks[0][v]) * bounds.walks[1][v];
+    longer += static_cast<double>(bounds.walks[1][v]) * bounds.walks[1][v];
+  }
+  return longer <= kMostWaysOn * shorter;
+}
+
+MiddleOutTree::MiddleOutTree(const Instance& instance, const Bounds& bounds, bool by_arms)
     : TreeBase(instance.graph.vertex_count()),
       instance_(instance),
       graph_(instance.graph),
       bounds_(bounds),
+      by_arms_(by_arms),
       path_(size_t{instance.lengths.max} + 6 + Batch::kOverread),
       pruner_(graph_.vertex_count()) {
   SetUsed(instance.absent, 1);
@@ -81,8 +99,9 @@ bool MiddleOutTree::Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt) 
     const uint32_t missing = shortest - std::min(shortest, size());
     std::array<uint32_t, 2> arms = {missing / 2, missing / 2};
     arms[LeafSide()] += missing % 2;
-    hopeless = missing >= 2 && pruner_.RefutesArms(graph_, End(kLeft), arms[kLeft], End(kRight),
-                                                   arms[kRight], open, rigour, interrupt);
+    hopeless = missing >= 2 && !InArms() &&
+               pruner_.RefutesArms(graph_, End(kLeft), arms[kLeft], End(kRight), arms[kRight], open,
+                                   rigour, interrupt);
   }
   for (auto step = undone.rbegin(); step != undone.rend(); ++step) Grow(step->first, step->second);
   return hopeless;

@@ -8,6 +8,8 @@
 //
 //        c              c - d              a - c - b         a - c - d - b
 //     odd seed     even seed, c < d          a < b
+//
+// *By arms*, the last two vertices of one end both come before those of the other (arm_writer.h).
 
 #include <array>
 #include <cstdint>
@@ -26,7 +28,11 @@ class MiddleOutTree : public TreeBase {
   // Paths that are long for their graph are pruned better when searched from one end.
   static bool Suits(const Instance& instance, const Bounds& bounds);
 
-  MiddleOutTree(const Instance& instance, const Bounds& bounds);
+  // Whether it can also search by arms, and whether a listing is faster that way.
+  static bool ArmsServe(const Instance& instance, const Bounds& bounds);
+  static bool ArmsPay(const Bounds& bounds);
+
+  MiddleOutTree(const Instance& instance, const Bounds& bounds, bool by_arms);
 
   Node Root();
 
@@ -36,7 +42,9 @@ class MiddleOutTree : public TreeBase {
     if (used_[v] != 0) return false;
     const bool balanced = Balanced();
     Grow(v, NextSide());
-    if (!balanced) {
+    if (InArms()) {
+      child = SecondEnd(graph_.Neighbors(End(LeafSide())));
+    } else if (!balanced) {
       child = Ends();
     } else if (size() == 2) {
       const Vertices neighbors = graph_.Neighbors(End(1 - sides_.back()));
@@ -60,23 +68,20 @@ class MiddleOutTree : public TreeBase {
   uint32_t hole() const { return LeafSide() == kLeft ? 0 : size(); }
 
   bool AsPairs(Pairs& pairs) {
-    if (size() + 2 != longest_ || size() < 2) return false;
+    if (size() + 2 != longest_ || size() < 2 || by_arms_) return false;
     pairs = Around(&path_[ends_[kLeft]], &path_[ends_[kRight]]);
     return true;
   }
 
-  bool AsArms(Arms& arms) const {
+  bool AsArms(Arms& arms) {
     if (size() + 4 != longest_ || size() < 2 || !OnlyLongest()) return false;
-    const std::vector<uint16_t>& walks = bounds_.walks[0];
-    const Side first = walks[End(kLeft)] <= walks[End(kRight)] ? kLeft : kRight;
-    arms = {End(first), End(1 - first), longest_, 2U * walks[End(first)] + walks[End(1 - first)]};
+    arms = ArmsOf(&path_[ends_[kLeft]], &path_[ends_[kRight]]);
     return true;
   }
 
   uint64_t BundleSize() const {
     const uint32_t missing = longest_ - size();
     const uint32_t rounds = missing / 2;
-
     if (missing % 2 != 0 || rounds < 2 || rounds > 3 || size() < 2 || !OnlyLongest()) {
       return kNoBundle;
     }
@@ -90,7 +95,19 @@ class MiddleOutTree : public TreeBase {
   void ForEachPairs(Take take) {
     Vertex* const left = &path_[ends_[kLeft]];
     Vertex* const right = &path_[ends_[kRight]];
-    longest_ - size() == 4 ? Descend<2>(left, right, take) : Descend<3>(left, right, take);
+    const auto last = [&](Vertex * first, Vertex * second) __attribute__((always_inline)) {
+      take(Around(first, second));
+    };
+    longest_ - size() == 4 ? Descend<1>(left, right, last) : Descend<2>(left, right, last);
+  }
+
+  bool by_arms() const { return by_arms_; }
+  template <typename Take>
+  void ForEachArms(Take take) {
+    Vertex* const left = &path_[ends_[kLeft]];
+    Vertex* const right = &path_[ends_[kRight]];
+    const auto last = [&](Vertex* first, Vertex* second) { take(ArmsOf(first, second)); };
+    longest_ - size() == 4 ? last(left, right) : Descend<1>(left, right, last);
   }
 
   std::optional<Choice> Toward(Vertices solution) const;
@@ -110,12 +127,19 @@ class MiddleOutTree : public TreeBase {
   bool Balanced() const { return (longest_ - size()) % 2 == 0; }
   // Whether no shorter path of this parity is wanted.
   bool OnlyLongest() const { return instance_.lengths.min + 2 > longest_; }
-  // The end with more neighbours grows last, which makes the runs long.
+  // Whether an arm has been begun.
+  bool InArms() const { return by_arms_ && size() + 4 > longest_; }
+  // The end with more ways to go on grows last, which makes the runs long.
   Side FirstSide() const {
+    if (by_arms_ && size() + 4 == longest_)
+      return bounds_.walks[0][End(kLeft)] <= bounds_.walks[0][End(kRight)] ? kLeft : kRight;
     return graph_.Degree(End(kLeft)) <= graph_.Degree(End(kRight)) ? kLeft : kRight;
   }
-  Side NextSide() const { return Balanced() ? FirstSide() : 1 - sides_.back(); }
-  Side LeafSide() const { return sides_.empty() ? kRight : 1 - sides_.back(); }
+  Side NextSide() const { return Balanced() && !InArms() ? FirstSide() : LeafSide(); }
+  Side LeafSide() const {
+    if (sides_.empty()) return kRight;
+    return InArms() && !Balanced() ? sides_.back() : 1 - sides_.back();
+  }
 
   void Grow(Vertex v, Side side) {
     ++depth_;
@@ -142,15 +166,24 @@ class MiddleOutTree : public TreeBase {
             .inner = graph_.Neighbors(left_first ? *right : *left)};
   }
 
-  template <int kRounds, typename Take>
-  [[gnu::always_inline]] void Descend(Vertex* left, Vertex* right, Take& take) {
-    const Pairs pairs = Around(left, right);
-    if constexpr (kRounds == 1) {
-      take(pairs);
+  // And those to add two.
+  Arms ArmsOf(Vertex* left, Vertex* right) const {
+    const std::vector<uint16_t>& ways = bounds_.walks[0];
+    const Vertex first = ways[*left] <= ways[*right] ? *left : *right;
+    const Vertex second = first ^ *left ^ *right;
+    return {&graph_, {left - 2, longest_}, first, second, ways[first], ways[second]};
+  }
+
+  // Calls `last` with the ends of each path that has grown for so many rounds.
+  template <int kRounds, typename Last>
+  [[gnu::always_inline]] void Descend(Vertex* left, Vertex* right, const Last& last) {
+    if constexpr (kRounds == 0) {
+      last(left, right);
     } else {
+      const Pairs pairs = Around(left, right);
       Flag* const used = used_.data();
       // Filtering first saves a mispredicted branch at nearly every vertex.
-      Vertex* const lists = lists_[kRounds - 2].data();
+      Vertex* const lists = lists_[kRounds - 1].data();
       const Vertices outer(lists, CopyUnused(pairs.outer, used, lists));
       const Vertices inner(lists + outer.size(),
                            CopyUnused(pairs.inner, used, lists + outer.size()));
@@ -161,7 +194,7 @@ class MiddleOutTree : public TreeBase {
           if (w == v) continue;
           used[w] = 1;
           pairs.stem[pairs.inner_hole] = w;
-          Descend<kRounds - 1>(left - 1, right + 1, take);
+          Descend<kRounds - 1>(left - 1, right + 1, last);
           used[w] = 0;
         }
         used[v] = 0;
@@ -174,6 +207,7 @@ class MiddleOutTree : public TreeBase {
   const Instance& instance_;
   const Graph& graph_;
   const Bounds& bounds_;
+  const bool by_arms_;
   std::vector<Choice> parities_;
   uint32_t depth_ = 0;
   uint32_t longest_ = 0;  // The greatest length of the chosen parity.
@@ -185,7 +219,7 @@ class MiddleOutTree : public TreeBase {
 };
 
 static_assert(Tree<MiddleOutTree> && HasPairs<MiddleOutTree> && HasArms<MiddleOutTree> &&
-              HasPairBundles<MiddleOutTree> && Prunable<MiddleOutTree>);
+              HasArmBundles<MiddleOutTree> && Prunable<MiddleOutTree>);
 
 }  // namespace pathlift
 

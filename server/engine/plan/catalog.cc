@@ -110,7 +110,10 @@ absl::StatusOr<Lengths> Catalog::LengthsOfWalks() {
 std::vector<std::string_view> Catalog::DirectNames() const {
   if (query_.rules.RanksByLength()) return {kByLength};
   if (IsRuled()) {
-    if (SuitsLastEdges(query_)) return {kFromLastEdge, kRules};
+    if (SuitsLastEdges(query_)) {
+      return query_.bound->limits_total() ? std::vector{kRules, kFromLastEdge}
+                                          : std::vector{kFromLastEdge, kRules};
+    }
     if (SuitsRankedBundles(query_)) return {kRankedBundles, kRules};
     if (RankedBundlesServe(query_)) return {kRules, kRankedBundles};
     if (SuitsRulesByWeight(query_)) return {kRulesByWeight, kRules};
@@ -135,6 +138,10 @@ absl::StatusOr<MethodPointer> Catalog::Named(std::string_view name) {
   } else if (name == kFromStarts) {
     PATHLIFT_LET(auto instance, InstanceForStarts());
     search = SearchFromStarts(std::move(instance), options_.memo, interrupt_);
+  } else if (name == kByArms) {
+    PATHLIFT_LET(auto instance, InstanceForStarts());
+    const bool is_new = options_.plan_id.empty();
+    search = SearchByArms(std::move(instance), /*if_faster=*/is_new, options_.memo, interrupt_);
   } else if (name == kBetween && HasTwoAnchors(query_)) {
     const bool is_short = query_.lengths.max <= kLongestByEdges;
     PATHLIFT_LET(auto instance, InstanceOf(is_short ? Cut::kEdges : Cut::kVertices));

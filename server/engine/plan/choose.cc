@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/base/status_macros.h"
+#include "server/engine/direct/direct.h"
 #include "server/engine/formulas/formulas.h"
 
 namespace pathlift {
@@ -328,9 +329,16 @@ class Chooser {
     return Decide(*best, "precomputing needs a kernel, and this one has the smallest core");
   }
 
-  Decision Explain(const Candidate& chosen) const {
-    const Method& method = chosen.method();
+  // Shards stay with the search from starts, so that those of all releases fit together.
+  const Method& FastestForm(const Method& method) const {
+    if (method.name() != kFromStarts || task_ != Task::kList || query_.shard.count > 1)
+      return method;
+    const absl::StatusOr<MethodPointer> by_arms = catalog_.Named(kByArms);
+    return by_arms.ok() ? **by_arms : method;
+  }
 
+  Decision Explain(const Candidate& chosen) const {
+    const Method& method = FastestForm(chosen.method());
     if (overtaken_)
       return Decide(method, "of the methods tried, it gave its first solutions soonest");
     if (method.kernel() != nullptr) {

@@ -39,14 +39,26 @@ absl::StatusOr<Decision> ChooseForRules(Catalog& catalog, const Query& query,
     return Decision(std::string(kDeviations), "each next route branches off a better one");
   }
   const std::string name(catalog.DirectNames().front());
-  if (name == kFromLastEdge)
-    return Decision(name, "the search goes back in time from each last edge");
+  const Decision backwards(std::string(kFromLastEdge),
+                           "the search goes back in time from each last edge");
+  if (name == kFromLastEdge) return backwards;
   if (name == kRankedBundles) return Decision(name, "parallel edges are ranked together");
   Decision search(name, query.rules.RanksByLength()
                             ? "the lengths are searched one after another"
                             : "the rules tell vertices apart, so no kernel applies");
   PATHLIFT_LET(auto method, catalog.Named(name));
   if (method->empty()) return search;
+  // Only the search forwards is pruned by a bound on the total. Shards stay with it, so that those
+  // of all releases fit together.
+  if (catalog.DirectNames().back() == kFromLastEdge && query.shard.count == 1) {
+    constexpr uint64_t kEffort = 1'000'000;
+    constexpr double kMissedByProbes = 8;  // Forwards they seldom meet the few huge subtrees.
+    PATHLIFT_LET(auto other, catalog.Named(kFromLastEdge));
+    const auto steps = [&](const Method& of) {
+      return *of.Estimate(Task::kList, kEffort, interrupt);
+    };
+    return !other->empty() && steps(*other) < kMissedByProbes * steps(*method) ? backwards : search;
+  }
   if (catalog.DirectNames().back() == kExtending) {
     constexpr uint64_t kFirstPaths = 1000;
     PATHLIFT_LET(auto extending, catalog.Named(kExtending));

@@ -136,7 +136,18 @@ class BackwardSearch {
     std::tie(level.vertex, level.next, level.end) = std::tie(v, begin, end);
     if (!firsts_.empty() && (question_.same_time || !question_.directed))
       std::erase_if(firsts_, [&](const Link& first) { return !IsLeastSpelling(first); });
+    if constexpr (requires { lists_.bounds_total(); }) {
+      if (!firsts_.empty() && lists_.bounds_total()) KeepTotalsThatFit();
+    }
     unreported_ = !firsts_.empty();
+  }
+
+  [[gnu::noinline]] void KeepTotalsThatFit() {
+    steps_ += 4 * uint64_t{edges()} * firsts_.size();
+    std::erase_if(firsts_, [&](const Link& first) {
+      SpellWith(first, weighed_, [](const Link& link) { return link.edge; });
+      return !lists_.TotalFits(weighed_.vertices, weighed_.edges);
+    });
   }
 
   void Leave() {
@@ -194,6 +205,7 @@ class BackwardSearch {
   uint64_t steps_ = 0;
   Spelling<Link> own_;
   Spelling<Link> other_;
+  Spelling<uint32_t> weighed_;
 };
 
 }  // namespace pathlift

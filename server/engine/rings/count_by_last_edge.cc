@@ -28,7 +28,8 @@ class LotFinder {
         lists_(last_edges),
         edges_(lists_, question_, instance_.graph.vertex_count()) {
     const bool has_two_spellings = question_.cycles && question_.same_time && !question_.directed;
-    if (last_edges.bound->steps == nullptr && by != CountBy::kEdge && !has_two_spellings)
+    if (last_edges.bound->steps == nullptr && !lists_.bounds_total() && by != CountBy::kEdge &&
+        !has_two_spellings)
       bundles_.emplace(lists_, question_, instance_.graph.vertex_count());
   }
 
@@ -49,7 +50,6 @@ class LotFinder {
   bool Run(Search& search, const LastEdges::Arrival& last, Moment earliest, Interrupt& interrupt,
            Take& take) {
     constexpr uint64_t kStepsPerPoll = 50'000;
-    constexpr uint64_t kStepsPerLastEdge = 20;
     uint64_t reported = search.steps() - kStepsPerLastEdge;
     search.Begin(last.link, last.head, earliest);
     for (Progress progress = Progress::kPaused; progress != Progress::kDone;) {

@@ -77,6 +77,11 @@ class FromLastEdge final : public Method {
                                               rejection)};
   }
 
+  std::optional<double> Estimate(Task task, uint64_t effort, Interrupt& interrupt) const override {
+    if (task != Task::kList) return std::nullopt;
+    return StepsToListByLastEdge(last_edges_, effort, interrupt);
+  }
+
   // Shards hash the last edge, and need no depth.
   std::unique_ptr<Cursor> Open(Split shard) const override {
     return ListByLastEdge(last_edges_, shard);
@@ -119,8 +124,7 @@ bool LastEdgesServe(const Query& query) {
   const Rules& rules = query.rules;
   const bool has_edges = query.cycles || query.lengths.min > 1 || !rules.since.empty();
   return bound.times && bound.each() && has_edges && rules.order == Ranking::kNone &&
-         !(bound.pattern || bound.vertex_pattern || bound.limits_total() || bound.checks_paths() ||
-           rules.maximal);
+         !(bound.pattern || bound.vertex_pattern || bound.checks_paths() || rules.maximal);
 }
 
 // A search forwards does better from named vertices, and for the many last edges of all paths.

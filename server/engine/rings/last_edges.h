@@ -12,6 +12,8 @@
 
 namespace pathlift {
 
+inline constexpr uint64_t kStepsPerLastEdge = 20;
+
 // What all searches from the last edges of one query share. Immutable.
 struct LastEdges : StoredLists::Shared {
   using Arrival = TimedLists::Arrival;
@@ -29,6 +31,7 @@ struct LastEdges : StoredLists::Shared {
 
 // As in Method. Each refers to `last_edges`, and the first requires no through vertices.
 std::unique_ptr<Cursor> ListByLastEdge(const LastEdges& last_edges, Split shard);
+double StepsToListByLastEdge(const LastEdges& last_edges, uint64_t effort, Interrupt& interrupt);
 std::optional<Counts> CountByLastEdge(const LastEdges& last_edges, CountBy by, Split shard,
                                       Workers& workers);
 std::optional<std::unique_ptr<Sampler>> SampleByLastEdge(const LastEdges& last_edges,

@@ -77,7 +77,6 @@ class LastEdgeCursor final : public Cursor {
   }
 
   bool BeginNext() {
-    constexpr uint64_t kStepsPerLastEdge = 20;
     const LastEdges::Arrival last = arrivals_.front();
     arrivals_ = arrivals_.subspan(1);
     own_steps_ += kStepsPerLastEdge;
@@ -123,6 +122,29 @@ class LastEdgeCursor final : public Cursor {
 
 std::unique_ptr<Cursor> ListByLastEdge(const LastEdges& last_edges, Split shard) {
   return std::make_unique<LastEdgeCursor>(last_edges, shard);
+}
+
+// It searches from last edges all over the timeline. One that is cut off counts many times.
+double StepsToListByLastEdge(const LastEdges& last_edges, uint64_t effort, Interrupt& interrupt) {
+  constexpr size_t kMostProbes = 256;
+  constexpr double kWeightOfUnfinished = 64;
+  const std::span<const LastEdges::Arrival> all = last_edges.arrivals;
+  const size_t probes = std::min(all.size(), kMostProbes);
+  StoredLists lists(last_edges);
+  BackwardSearch search(lists, last_edges.question, last_edges.instance->graph.vertex_count());
+  double sum = 0;
+  for (size_t i = 0; i < probes; ++i) {
+    const LastEdges::Arrival& last = all[(2 * i + 1) * all.size() / (2 * probes)];
+    if (!last_edges.Ends(last, {})) continue;
+    const uint64_t before = search.steps();
+    search.Begin(last.link, last.head, lists.EarliestFor(last.link.time));
+    Progress progress = Progress::kFound;
+    while (progress == Progress::kFound) progress = search.Next(before + effort / 16);
+    const auto steps = static_cast<double>(kStepsPerLastEdge + search.steps() - before);
+    sum += progress == Progress::kDone ? steps : kWeightOfUnfinished * steps;
+    if (interrupt.After(search.steps() - before)) break;
+  }
+  return probes == 0 ? 0 : sum * static_cast<double>(all.size()) / static_cast<double>(probes);
 }
 
 }  // namespace pathlift

@@ -82,6 +82,20 @@ std::span<const StoredLists::Link> StoredLists::InTimeFor(const Link& next, Mome
   return {links.data() + hint.begin, links.data() + hint.end};
 }
 
+bool StoredLists::TotalFits(Vertices solution, EdgeRows rows) {
+  const Weights& limits = *shared_.bound->weights;
+  stored_.clear();
+  for (const Vertex v : solution) stored_.push_back(shared_.instance->ToStored(v));
+  if (!limits.keys_are_costs()) {
+    shared_.bound->Weigh(stored_, rows, weights_);
+    return limits.Key(weights_).has_value();
+  }
+  Int128 cost = limits.no_cost();
+  for (const Vertex v : stored_) cost = limits.Join(cost, limits.CostOfVertex(v));
+  for (const EdgeRow row : rows) cost = limits.Join(cost, limits.CostOfRow(row));
+  return cost >= limits.least_key() && cost <= limits.most_key();
+}
+
 void StoredLists::Forget() {
   known_ =
       Zeroed<Places>(size_t{shared_.bound->stored->columns->row_count()} * (directed_ ? 1 : 2));

@@ -64,6 +64,10 @@ class StoredLists {
     for (const Link& link : links) __builtin_prefetch(kept_.data() + known_[PlaceOf(link)].begin);
   }
 
+  // For --min-weight and --max-weight, which prune nothing here. The vertices are the instance's.
+  bool bounds_total() const { return bounds_total_; }
+  bool TotalFits(Vertices solution, EdgeRows rows);
+
   // The earliest moment of a solution that ends at `last`, and of the edge before one at `next`.
   Moment EarliestFor(Moment last) const { return shared_.within ? shared_.within->items[last] : 0; }
   Moment EarliestBefore(Moment next) const { return has_gaps() ? shared_.max_gap->items[next] : 0; }
@@ -90,11 +94,14 @@ class StoredLists {
   const TimedLists& lists_;
   const Steps* const steps_;
   const bool directed_;
+  const bool bounds_total_ = shared_.bound->limits_total();
   const Moment least_gap_;
   Zeroed<Places> hints_;  // By vertex: what InTimeFor has last given. The next is mostly near.
   Zeroed<Places> known_;  // In `kept_`.
   std::vector<Link> kept_;
   size_t kept_count_ = 0;
+  std::vector<Vertex> stored_;
+  std::vector<Decimal> weights_;
 };
 
 }  // namespace pathlift

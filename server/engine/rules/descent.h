@@ -117,7 +117,7 @@ class Descent {
   // one. It takes no branch on the arc.
   [[gnu::always_inline]] auto MayLeadOn(const Tip& tip, Vertex v) const {
     using Bound = CostBound<int64_t>::ForArcs;
-    const auto at_tip = [&](const CostBound<int64_t>* bound) {
+    const auto at_tip = [&](const CostBound<int64_t>* bound) __attribute__((always_inline)) {
       return kPriced && bound != nullptr ? bound->At(tip.taken + 1, v) : Bound();
     };
     return [

@@ -20,15 +20,13 @@ namespace pathlift {
 
 class ArmCounter {
  public:
-  // `graph` is undirected.
-  explicit ArmCounter(const Graph& graph) : graph_(graph) {}
-
   // The first end is gone over twice, so it should be the one with fewer arms.
   uint64_t Count(const Arms& arms, const Flag* used, uint64_t& steps) {
-    if (weights_.size() == 0) weights_ = Zeroed<int64_t>(graph_.vertex_count());
+    const Graph& graph = *arms.graph;
+    if (weights_.size() == 0) weights_ = Zeroed<int64_t>(graph.vertex_count());
     int64_t* const weights = weights_.data();
     int64_t first_arms = 0;
-    ForEachStart(arms.first_end, used, steps, [&](Vertex a1, Vertices next) {
+    ForEachStart(graph, arms.first_end, used, steps, [&](Vertex a1, Vertices next) {
       int64_t count = 0;
       for (const Vertex a2 : next) {
         ++weights[a2];
@@ -38,11 +36,11 @@ class ArmCounter {
       first_arms += count;
     });
     uint64_t total = 0;
-    ForEachStart(arms.second_end, used, steps, [&](Vertex b1, Vertices next) {
+    ForEachStart(graph, arms.second_end, used, steps, [&](Vertex b1, Vertices next) {
       const int64_t without_b1 = first_arms - weights[b1];
       for (const Vertex b2 : next) total += (used[b2] ^ 1U) * (without_b1 - weights[b2]);
     });
-    ForEachStart(arms.first_end, used, steps, [&](Vertex a1, Vertices next) {
+    ForEachStart(graph, arms.first_end, used, steps, [&](Vertex a1, Vertices next) {
       for (const Vertex a2 : next) weights[a2] = 0;
       weights[a1] = 0;
     });
@@ -51,15 +49,15 @@ class ArmCounter {
 
  private:
   template <typename Visit>
-  void ForEachStart(Vertex end, const Flag* used, uint64_t& steps, Visit visit) const {
-    for (const Vertex v : graph_.Neighbors(end)) {
+  static void ForEachStart(const Graph& graph, Vertex end, const Flag* used, uint64_t& steps,
+                           Visit visit) {
+    for (const Vertex v : graph.Neighbors(end)) {
       if (used[v] != 0) continue;
-      steps += graph_.Degree(v);
-      visit(v, graph_.Neighbors(v));
+      steps += graph.Degree(v);
+      visit(v, graph.Neighbors(v));
     }
   }
 
-  const Graph& graph_;
   Zeroed<int64_t> weights_;  // All 0 between calls. Those of used vertices mean nothing.
 };
 

@@ -33,10 +33,7 @@ template <Branching T>
 class Counter {
  public:
   Counter(const Instance& instance, Tally& tally)
-      : tally_(tally),
-        lists_(instance.graph.vertex_count()),
-        arm_counter_(instance.graph),
-        cycles_(instance.cycles) {}
+      : tally_(tally), lists_(instance.graph.vertex_count()), cycles_(instance.cycles) {}
 
   bool Wants(T& tree) {
     const auto take_as = [&](Shape shape) { return (shape_ = shape, true); };
@@ -79,7 +76,7 @@ class Counter {
     };
     if (shape_ == Shape::kArms) {
       solutions = arm_counter_.Count(arms_, tree.used(), steps);
-      length = arms_.length;
+      length = arms_.stem.size();
     } else if (shape_ == Shape::kPairs) {
       take(pairs_);
     } else if constexpr (HasPairBundles<T>) {

@@ -130,7 +130,7 @@ class SharedCursor final : public Cursor {
     if (!*next) return;
     std::swap(batch, **next);
     const std::scoped_lock lock(spare_mutex_);
-    if (spare_.size() < 4 * lanes_.size()) spare_.push_back(**std::move(next));
+    spare_.push_back(**std::move(next));
   }
 
   bool done() const override { return work_ ? ended_ : cursor_->done(); }
@@ -146,6 +146,7 @@ class SharedCursor final : public Cursor {
  private:
   using Clock = std::chrono::steady_clock;
   using Emit = InOrder<Batch>::Emit;
+  static constexpr size_t kBatchesPerLane = 8;  // More would leave the cache.
 
   struct alignas(64) Lane {
     std::unique_ptr<Cursor> cursor;
@@ -170,10 +171,12 @@ class SharedCursor final : public Cursor {
     quota_ = quota;
     steps_alone_ = cursor_->steps();
     dealer_.emplace(*cursor_, quota_, options_.steps_per_part);
-    work_.emplace(SIZE_MAX, options_.threads,
-                  [this](size_t part, unsigned lane, Interrupt& own, Emit emit) {
-                    return List(dealer_->Take(part, own), lanes_[lane], own, emit);
-                  });
+    work_.emplace(
+        SIZE_MAX, options_.threads,
+        [this](size_t part, unsigned lane, Interrupt& own, Emit emit) {
+          return List(dealer_->Take(part, own), lanes_[lane], own, emit);
+        },
+        kBatchesPerLane);
   }
 
   absl::Status List(std::vector<Share> part, Lane& lane, Interrupt& interrupt, Emit emit) {
@@ -238,7 +241,7 @@ class SharedCursor final : public Cursor {
   bool ended_ = false;
   std::vector<Lane> lanes_;
   std::mutex spare_mutex_;
-  std::vector<Batch> spare_;  // They keep their memory.
+  std::vector<Batch> spare_;  // They keep their memory, and were all waiting at one time.
   std::optional<Dealer> dealer_;
   std::optional<InOrder<Batch>> work_;  // Last, so that its threads end first.
 };

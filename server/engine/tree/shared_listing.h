@@ -24,7 +24,7 @@ namespace pathlift {
 
 struct SharingOptions {
   unsigned threads = 1;
-  uint64_t steps_per_part = 1 << 20;
+  uint64_t steps_per_part = 1 << 19;
   // Otherwise threads join only once the reader has mostly been waiting for the search.
   bool at_once = false;
 };

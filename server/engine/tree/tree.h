@@ -47,10 +47,14 @@ struct Pairs {
 
 // A subtree of four levels: every way to add two unused vertices at each end of a path.
 struct Arms {
+  const Graph* graph = nullptr;  // Undirected.
+  Vertices stem;                 // The path, with room for the arms.
   Vertex first_end = 0;
   Vertex second_end = 0;
-  uint32_t length = 0;  // Of the solutions.
-  uint32_t steps = 0;   // Roughly, to count them.
+  uint32_t first_count = 0;  // The most arms at that end; or 65,535, if that is less.
+  uint32_t second_count = 0;
+
+  uint64_t StepsToCount() const { return 2 * first_count + second_count; }
 };
 
 // Copies the vertices that are not used, without a branch. Returns how many there are.
@@ -143,6 +147,14 @@ template <typename T>
 concept HasPairBundles = requires(T tree, void (*take)(const Pairs&)) {
   { tree.BundleSize() } -> std::same_as<uint64_t>;
   tree.ForEachPairs(take);
+};
+
+// If `by_arms`, its bundles consist of Arms instead. It takes those of the first end in turn, and
+// with each all those of the second.
+template <typename T>
+concept HasArmBundles = HasPairBundles<T> && requires(T tree, void (*take)(const Arms&)) {
+  { tree.by_arms() } -> std::same_as<bool>;
+  tree.ForEachArms(take);
 };
 
 // ForEachRun calls `take(stem, hole, leaves, all_unused)` for the nodes of a bundle instead.

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "server/engine/cursor.h"
+#include "server/engine/tree/arm_writer.h"
 #include "server/engine/tree/bundle_writer.h"
 #include "server/engine/tree/pair_lists.h"
 #include "server/engine/tree/traversal.h"
@@ -20,10 +21,12 @@ template <Branching T>
 class BlockWriter {
  public:
   // No solution has more than `longest` vertices.
-  BlockWriter(Batch& batch, const Quota& quota, PairLists& lists, uint32_t longest)
+  BlockWriter(Batch& batch, const Quota& quota, PairLists& lists, ArmWriter& arm_writer,
+              uint32_t longest)
       : batch_(batch),
         quota_(quota),
         lists_(lists),
+        arm_writer_(arm_writer),
         longest_(longest),
         held_(batch.solution_count()) {}
 
@@ -59,6 +62,12 @@ class BlockWriter {
     };
     if (!bundled_) {
       take(pairs_);
+    } else if constexpr (HasArmBundles<T>) {
+      const auto take_arms = [&](const Arms& arms) {
+        solutions += arm_writer_.Write(arms, tree.used(), batch_);
+        steps += arms.StepsToCount() + arms.second_count;
+      };
+      tree.by_arms() ? tree.ForEachArms(take_arms) : tree.ForEachPairs(take);
     } else if constexpr (HasPairBundles<T>) {
       tree.ForEachPairs(take);
     } else if constexpr (HasRunBundles<T>) {
@@ -102,7 +111,11 @@ class BlockWriter {
     if constexpr (WritesBundles<T>) return tree.BundleBlocks() + 1;
     return bundle_ + 1;
   }
-  uint64_t BundleSlots(T& tree) const { return 2 * bundle_ + BundleBlocks(tree) * longest_; }
+  uint64_t BundleSlots(T& tree) const {
+    uint64_t per_solution = 2;
+    if constexpr (HasArmBundles<T>) per_solution = tree.by_arms() ? 4 : 2;
+    return per_solution * bundle_ + BundleBlocks(tree) * longest_;
+  }
 
   uint64_t WriteRuns(T& tree) {
     BundleWriter writer(batch_, BundleBlocks(tree), BundleSlots(tree));
@@ -120,6 +133,7 @@ class BlockWriter {
   Batch& batch_;
   const Quota quota_;
   PairLists& lists_;
+  ArmWriter& arm_writer_;
   uint64_t longest_;
   uint64_t held_;  // By the batch before this call.
   // What Wants has found.
@@ -140,7 +154,7 @@ class TreeCursor final : public Cursor {
 
   void Fill(Batch& batch, const Quota& quota) override {
     if (batch.solution_count() >= quota.solutions) return;
-    BlockWriter<T> writer(batch, quota, lists_, longest_);
+    BlockWriter<T> writer(batch, quota, lists_, arm_writer_, longest_);
     traversal_.Advance(writer, quota.steps, quota.interrupt, quota.handover);
   }
 
@@ -166,6 +180,7 @@ class TreeCursor final : public Cursor {
  private:
   Traversal<T> traversal_;
   PairLists lists_;
+  ArmWriter arm_writer_;
   uint32_t longest_;
 };
 

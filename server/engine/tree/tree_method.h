@@ -151,7 +151,7 @@ class TreeMethod : public Method {
       if (tree.CountBundle(nullptr)) return static_cast<double>(tree.steps() - before);
     }
     if constexpr (HasArms<T>) {
-      if (Arms arms; tree.AsArms(arms)) return arms.steps;
+      if (Arms arms; tree.AsArms(arms)) return static_cast<double>(arms.StepsToCount());
     }
     if constexpr (HasPairs<T>) {
       if (Pairs pairs; tree.AsPairs(pairs)) return pairs.outer.size() + pairs.inner.size();
