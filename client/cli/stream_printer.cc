@@ -108,6 +108,9 @@ absl::StatusOr<client::StreamEnd> StreamPrinter::Print(client::BatchStream& stre
                                                        LineFormatter& formatter) const {
   Console& console = context_.console;
   const auto watch = CancelOnClose(stream);
+  // A thread that waits for its turn within Format keeps the formatter from learning. If other
+  // streams share that, one of them could so hold up the thread whose turn it is.
+  const bool is_serial = formatter.numbers_solutions() || context_.options.jobs > 1;
   Turns turns;
   std::mutex cutting;  // Guards the next three.
   absl::Status status;
@@ -131,7 +134,6 @@ absl::StatusOr<client::StreamEnd> StreamPrinter::Print(client::BatchStream& stre
       Write(text);
     };
     const TextSink sink = {write, [&] { return !turns.HasCome(turn); }};
-    const bool is_serial = formatter.numbers_solutions();
     for (bool goes_on = true; goes_on; turns.End()) {
       std::unique_lock cut(cutting);
       if (console.closed() || (rest.shapes.empty() && !receive())) return;
