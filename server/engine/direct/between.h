@@ -55,9 +55,9 @@ class BetweenTree : public TreeBase {
     if (used_[v] != 0) return false;
     Enter(v);
     steps_ += kStepsPerNode;
-    child = {
-        .leaves = Leaves(v),
-        .choices = Room() > 0 ? by_distance_.Within(by_distance_.Onward(v), Room()) : Vertices()};
+    child = {.leaves = Leaves(v), .choices = {}};
+    if (Room() == 1) child.choices = by_distance_.Close(v);
+    if (Room() > 1) child.choices = by_distance_.Within(by_distance_.Onward(v), Room());
     return true;
   }
 

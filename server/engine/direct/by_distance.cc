@@ -1,5 +1,6 @@
 #include "server/engine/direct/by_distance.h"
 
+#include <algorithm>
 #include <iterator>
 #include <numeric>
 #include <utility>

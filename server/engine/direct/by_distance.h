@@ -11,11 +11,11 @@
 //   h -> c -> a                     with 2 edges left, the search reads  t a  and stops
 //   h -> t
 
-#include <algorithm>
 #include <cstdint>
 #include <vector>
 
 #include "server/base/interrupt.h"
+#include "server/base/sorted.h"
 #include "server/graph/distances.h"
 #include "server/graph/graph.h"
 
@@ -41,7 +41,7 @@ class SuccessorsByDistance {
   Vertices Within(Vertices list, uint32_t edges) const {
     if (list.empty() || distances_[list.back()] <= edges) return list;
     const auto near = [&](Vertex w) { return distances_[w] <= edges; };
-    return {list.begin(), std::ranges::partition_point(list, near)};
+    return list.first(CountWhile(list.data(), list.size(), near));
   }
   // Those of `vertices` that reach a goal, sorted like a list.
   std::vector<Vertex> Sorted(Vertices vertices) const;
