@@ -86,18 +86,16 @@ class Table:
 
         long = len(self._cells[0][1]) > _FIRST_ROWS
 
-        def chunks(number: int) -> Iterator[pb.TableChunk]:
+        def chunks(number: int) -> Iterator[dict[str, Any]]:
             name, cells = self._cells[number - 1]
             partial = long and not (of_vertices or number in wanted or number in self._whole)
             column = self._whole.get(number) or column_of(cells, _FIRST_ROWS if partial else None)
             if not partial:
                 column = self._whole[number] = column.coded() if number in ends else column
             head = pb.ColumnHead(name=text_of(name), number=number, of_vertices=of_vertices)
-            yield pb.TableChunk(head=head, integers=column.python_type is int, partial=partial)
+            yield {"head": head, "integers": column.python_type is int, "partial": partial}
             for field, data in column.buffers().items():
-                for chunk in cut(data):
-                    fields: dict[str, Any] = {field: chunk}
-                    yield pb.TableChunk(head=head, **fields)
+                yield from ({"head": head, field: chunk} for chunk in cut(data))
 
         def serialize(number: int) -> list[bytes]:
             return [pb.SubmitGraphRequest(table=c).SerializeToString() for c in chunks(number)]
