@@ -1,4 +1,4 @@
-// RuleTree: subtrees that are written or counted in one go, by a descent (descent.h).
+// RuleTree: subtrees that are written, counted or sampled in one go, by a descent (descent.h).
 //
 // Nobody knows beforehand how large a subtree is. So a descent starts with the last level alone,
 // takes one more after a long run of small subtrees, and one fewer whenever it has had to give up.
@@ -107,6 +107,14 @@ std::optional<Wide> RuleTree::CountBundle(Tally* tally) {
   if (!cycles_ && tally->by_vertex()) tally->CreditWide(vertices_[0], total);
   steps_ += height_;
   return total;
+}
+
+std::optional<Wide> RuleTree::PickBundle(Ranks ranks, absl::FunctionRef<void()> visit) {
+  if (!IsBundle()) return std::nullopt;
+  PickSink sink(walks_, taken(), ranks);
+  if (!Adapt(Descend(sink))) return std::nullopt;
+  for (const std::vector<WalkArc>& arcs : sink.picked) VisitAfter(arcs, visit);
+  return sink.passed;
 }
 
 void RuleTree::Settle(Tally& tally) const {

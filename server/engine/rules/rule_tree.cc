@@ -49,6 +49,13 @@ bool RuleTree::Push(const Choice* choice, Node& child) {
   return true;
 }
 
+void RuleTree::VisitAfter(std::span<const WalkArc> arcs, absl::FunctionRef<void()> visit) {
+  const uint32_t height = height_;
+  for (const WalkArc arc : arcs) Take(arc);
+  visit();
+  while (height_ > height) Pop();
+}
+
 void RuleTree::Pop() {
   if (!closed()) Mark(vertices_[height_ - 1], -1);
   --height_;

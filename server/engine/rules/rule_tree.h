@@ -48,6 +48,7 @@ class RuleTree : public TreeBase {
   bool Draw(Random& random, Found& solution) const;
   std::optional<uint64_t> WriteBundle(Batch& batch, uint64_t room);
   std::optional<Wide> CountBundle(Tally* tally);
+  std::optional<Wide> PickBundle(Ranks ranks, absl::FunctionRef<void()> visit);
   void Settle(Tally& tally) const;
 
   // As in ranked_cursor.h.
@@ -88,6 +89,8 @@ class RuleTree : public TreeBase {
   Level After(const Level& level, WalkArc arc, uint32_t taken) const;
   bool FindDeadline(WalkArc first, Level& level) const;
   void Mark(Vertex v, int change);
+  // Requires arcs that lead to a solution.
+  void VisitAfter(std::span<const WalkArc> arcs, absl::FunctionRef<void()> visit);
 
   // Which arcs may come next.
   WalkArc* Expand(WalkArc* out);

@@ -1,15 +1,17 @@
 #ifndef PATHLIFT_SERVER_ENGINE_RULES_SINKS_H_
 #define PATHLIFT_SERVER_ENGINE_RULES_SINKS_H_
 
-// The sinks (descent.h) with which the search under rules writes and counts a subtree. Call Finish
-// after the descent.
+// The sinks (descent.h) with which the search under rules writes, counts and samples a subtree.
+// Call Finish after the descent.
 
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <vector>
 
 #include "server/engine/cursor.h"
 #include "server/engine/rules/descent.h"
+#include "server/engine/tree/whole_solutions.h"
 
 namespace pathlift {
 
@@ -218,6 +220,64 @@ class CountSink {
   const bool undoes_;
   uint32_t depth_ = 0;
   std::array<Entered, kMostBundleLevels + 1> entered_ = {};
+};
+
+// Notes the arcs of the solutions that have some ranks in the subtree.
+class PickSink {
+ public:
+  static constexpr bool kCounts = true;
+
+  // For a subtree below so many arcs.
+  PickSink(const WalkGraph& walks, uint32_t taken, Ranks ranks)
+      : walks_(walks), taken_(taken), ranks_(ranks), wanted_(ranks(0)) {}
+
+  static bool Allows(uint64_t steps) { return steps <= kStepsPerBundle; }
+
+  [[gnu::always_inline]] bool Enter(const Tip& tip, Vertex /*head*/) {
+    arcs_[tip.taken - taken_ - 1] = tip.last;
+    return true;
+  }
+
+  bool One(const Tip& tip) {
+    Pass(tip.ways, tip.taken - taken_);
+    return true;
+  }
+
+  template <typename Arcs, typename Test>
+  [[gnu::always_inline]] bool Last(const Tip& tip, const Arcs& arcs, Test test) {
+    uint64_t count = 0;
+    for (const WalkArc arc : arcs) count += uint64_t{test(arc)} * walks_.Ways(arc);
+    if (const Wide after = passed + Wide{tip.ways} * count; after <= wanted_) [[likely]] {
+      passed = after;
+      return true;
+    }
+    for (const WalkArc arc : arcs) {
+      arcs_[tip.taken - taken_] = arc;
+      if (test(arc)) Pass(Wide{tip.ways} * walks_.Ways(arc), tip.taken - taken_ + 1);
+    }
+    return true;
+  }
+
+  [[gnu::always_inline]] bool Close(const Tip& tip, WalkArc arc) {
+    return Last(tip, std::array{arc}, [](WalkArc) { return 1U; });
+  }
+
+  static bool Finish() { return true; }
+
+  Wide passed = 0;                           // Solutions.
+  std::vector<std::vector<WalkArc>> picked;  // For each rank, the arcs below the subtree's top.
+
+ private:
+  [[gnu::noinline]] void Pass(Wide solutions, uint32_t arcs) {
+    for (passed += solutions; wanted_ < passed; wanted_ = ranks_(picked.size()))
+      picked.emplace_back(arcs_.begin(), arcs_.begin() + arcs);
+  }
+
+  const WalkGraph& walks_;
+  const uint32_t taken_;
+  const Ranks ranks_;
+  Wide wanted_;
+  std::array<WalkArc, kMostBundleLevels> arcs_ = {};
 };
 
 }  // namespace pathlift

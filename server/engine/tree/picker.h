@@ -32,9 +32,12 @@ class Picker {
 
   bool Wants(T& tree) {
     if constexpr (HasWholeSolutions<T>) {
-      const std::optional<Wide> solutions = tree.CountBundle(nullptr);
+      const auto rank_inside = [this](size_t index) {
+        return index < wanted_.size() ? ToWide(wanted_.rbegin()[index].rank - passed_) : ~Wide{0};
+      };
+      const std::optional<Wide> solutions = tree.PickBundle(rank_inside, [&] { DrawHere(tree); });
       if (solutions) end_ = passed_ + ToBig(*solutions);
-      return solutions && NoneInside();
+      return solutions.has_value();
     }
     if constexpr (HasFormula<T>) {
       if (tree.PrepareFormula()) {
@@ -62,10 +65,7 @@ class Picker {
     requires HasWholeSolutions<T>
   {
     leaves = {};
-    for (end_ = passed_ + tree.Ways(); !NoneInside(); wanted_.pop_back()) {
-      while (!tree.Draw(random_, samples_[wanted_.back().sample])) {
-      }
-    }
+    for (end_ = passed_ + tree.Ways(); !NoneInside();) DrawHere(tree);
     return TakeSubtree(tree);
   }
   bool TakeLeaves(T& tree, Vertices& leaves) {
@@ -92,6 +92,20 @@ class Picker {
   };
 
   bool NoneInside() const { return wanted_.empty() || wanted_.back().rank >= end_; }
+
+  // The greatest one, if it does not fit.
+  static Wide ToWide(const mpz_class& value) {
+    const mpz_srcptr limbs = value.get_mpz_t();
+    return mpz_size(limbs) > 2 ? ~Wide{0}
+                               : Wide{mpz_getlimbn(limbs, 1)} << 64 | mpz_getlimbn(limbs, 0);
+  }
+
+  // For the lowest rank, at a node that is a solution.
+  void DrawHere(T& tree) {
+    while (!tree.Draw(random_, samples_[wanted_.back().sample])) {
+    }
+    wanted_.pop_back();
+  }
 
   // The ranks whose draws fail stay wanted.
   void DrawAllInside(T& tree) {

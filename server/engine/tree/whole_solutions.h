@@ -13,6 +13,7 @@
 #include <optional>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "server/base/big.h"
 #include "server/base/random.h"
 #include "server/engine/batch.h"
@@ -29,6 +30,9 @@ struct Found {
   Int128 cost = 0;
 };
 
+// Ranks that never fall, by their index. Past the last, each is the greatest Wide.
+using Ranks = absl::FunctionRef<Wide(size_t)>;
+
 inline constexpr std::array<Vertex, 1> kItself = {0};
 
 template <typename T>
@@ -41,22 +45,26 @@ concept NodesAreSolutions = Branching<T> && requires(const T tree, Found& soluti
 };
 
 template <typename T>
-concept HasWholeSolutions = NodesAreSolutions<T> && requires(T tree, Found& solution, Batch& batch,
-                                                             Tally& tally, Random& random) {
-  // For the current node, which is a solution. In a count it may stand for many.
-  tree.Write(batch);
-  tree.Count(tally);
-  { tree.Ways() } -> std::same_as<mpz_class>;
-  // Draws one of those. It may fail, whichever it would have been.
-  { tree.Draw(random, solution) } -> std::same_as<bool>;
+concept HasWholeSolutions =
+    NodesAreSolutions<T> && requires(T tree, Found& solution, Batch& batch, Tally& tally,
+                                     Random& random, Ranks ranks, void (*visit)()) {
+      // For the current node, which is a solution. In a count it may stand for many.
+      tree.Write(batch);
+      tree.Count(tally);
+      { tree.Ways() } -> std::same_as<mpz_class>;
+      // Draws one of those. It may fail, whichever it would have been.
+      { tree.Draw(random, solution) } -> std::same_as<bool>;
 
-  // These write or count the current subtree in one go, and return its solutions; or they decline,
-  // and change nothing. The first writes no more than so many, and the second's tally may be null.
-  { tree.WriteBundle(batch, uint64_t{1}) } -> std::same_as<std::optional<uint64_t>>;
-  { tree.CountBundle(&tally) } -> std::same_as<std::optional<Wide>>;
-  // At the end of a count: adds to the tally what CountBundle has held back.
-  tree.Settle(tally);
-};
+      // These write or count the current subtree in one go, and return its solutions; or they
+      // decline, and change nothing. The first writes no more than so many, and the second's tally
+      // may be null.
+      { tree.WriteBundle(batch, uint64_t{1}) } -> std::same_as<std::optional<uint64_t>>;
+      { tree.CountBundle(&tally) } -> std::same_as<std::optional<Wide>>;
+      // This one counts too, and calls `visit` at the solution of each rank that the subtree has.
+      { tree.PickBundle(ranks, visit) } -> std::same_as<std::optional<Wide>>;
+      // At the end of a count: adds to the tally what CountBundle has held back.
+      tree.Settle(tally);
+    };
 
 }  // namespace pathlift
 
