@@ -3,7 +3,7 @@
 
 // Threads work on the numbered parts of a job side by side, and one reader takes the outputs that
 // they give in the order of the parts. They run ahead of a slow part, or of a slow reader, by a
-// bounded number of outputs.
+// bounded number of outputs, or of their bytes if they have memory_bytes().
 
 #include <atomic>
 #include <chrono>
@@ -36,11 +36,8 @@ class InOrder {
   using Work = std::function<absl::Status(size_t part, unsigned lane, Interrupt&, Emit)>;
 
   // The threads start with the first call of Next, and stop when this is destroyed.
-  InOrder(size_t parts, unsigned threads, Work work, size_t outputs_per_lane = 32)
-      : part_count_(parts),
-        lanes_(std::min<size_t>(threads, parts)),
-        most_held_(outputs_per_lane * lanes_),
-        work_(std::move(work)) {}
+  InOrder(size_t parts, unsigned threads, Work work)
+      : part_count_(parts), lanes_(std::min<size_t>(threads, parts)), work_(std::move(work)) {}
   ~InOrder() {
     {
       const std::scoped_lock lock(mutex_);
@@ -66,7 +63,7 @@ class InOrder {
       if (!part.outputs.empty()) {
         Output output = std::move(part.outputs.front());
         part.outputs.pop_front();
-        --held_;
+        held_ -= SizeOf(output);
         has_room_.notify_all();
         return output;
       }
@@ -90,6 +87,15 @@ class InOrder {
 
  private:
   static constexpr size_t kMostPartsAhead = 4096;
+  static constexpr size_t kMostHeldPerLane = 8 << 20;  // More would leave the cache.
+
+  static size_t SizeOf(const Output& output) {
+    if constexpr (requires { output.memory_bytes(); }) {
+      return output.memory_bytes() + kMostHeldPerLane / 1024;
+    } else {
+      return kMostHeldPerLane / 32;
+    }
+  }
 
   struct Part {
     std::deque<Output> outputs;
@@ -130,17 +136,17 @@ class InOrder {
   bool Add(size_t number, Part& part, Output output) {
     std::unique_lock lock(mutex_);
     has_room_.wait(lock, [&] {
-      return stopped_ || held_ < most_held_ || (number == reading_ && part.outputs.empty());
+      return stopped_ || held_ < kMostHeldPerLane * lanes_ ||
+             (number == reading_ && part.outputs.empty());
     });
+    held_ += SizeOf(output);
     part.outputs.push_back(std::move(output));
-    ++held_;
     if (number == reading_) has_news_.notify_one();
     return !stopped_;
   }
 
   const size_t part_count_;
   const size_t lanes_;
-  const size_t most_held_;
   const Work work_;
   const platform::ThreadId reader_ = platform::ThisThread();
   std::atomic<uint64_t> steps_ = 0;
@@ -152,7 +158,7 @@ class InOrder {
   std::map<size_t, Part> parts_;  // Those that are begun and not yet read.
   size_t next_ = 0;               // The part that a thread takes next,
   size_t reading_ = 0;            // and the one that the reader is at.
-  size_t held_ = 0;               // Outputs.
+  size_t held_ = 0;               // The size of the outputs.
   std::vector<std::jthread> threads_;
 };
 

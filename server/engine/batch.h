@@ -53,6 +53,10 @@ class Batch {
   bool empty() const { return solution_count_ == 0; }
   uint64_t solution_count() const { return solution_count_; }
   Slots slots() const { return {slots_.data(), slot_count_}; }
+  size_t memory_bytes() const {
+    return shapes_.size() * sizeof(wire::Shape) + slots_.size() * sizeof(Slot) +
+           parts_.size() * sizeof(int64_t) + texts_.capacity();
+  }
   Mark end() const { return {block_count_, slot_count_, part_count_, solution_count_}; }
   // Drops the blocks after a place. Requires that they have no texts.
   void Truncate(Mark end) {

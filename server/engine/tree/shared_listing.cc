@@ -146,7 +146,6 @@ class SharedCursor final : public Cursor {
  private:
   using Clock = std::chrono::steady_clock;
   using Emit = InOrder<Batch>::Emit;
-  static constexpr size_t kBatchesPerLane = 8;  // More would leave the cache.
 
   struct alignas(64) Lane {
     std::unique_ptr<Cursor> cursor;
@@ -171,12 +170,10 @@ class SharedCursor final : public Cursor {
     quota_ = quota;
     steps_alone_ = cursor_->steps();
     dealer_.emplace(*cursor_, quota_, options_.steps_per_part);
-    work_.emplace(
-        SIZE_MAX, options_.threads,
-        [this](size_t part, unsigned lane, Interrupt& own, Emit emit) {
-          return List(dealer_->Take(part, own), lanes_[lane], own, emit);
-        },
-        kBatchesPerLane);
+    work_.emplace(SIZE_MAX, options_.threads,
+                  [this](size_t part, unsigned lane, Interrupt& own, Emit emit) {
+                    return List(dealer_->Take(part, own), lanes_[lane], own, emit);
+                  });
   }
 
   absl::Status List(std::vector<Share> part, Lane& lane, Interrupt& interrupt, Emit emit) {
