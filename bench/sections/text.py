@@ -14,7 +14,7 @@ from harness import (
     print_table,
     race,
 )
-from queries import listing_jobs
+from queries import Query, listing_jobs
 
 QUESTIONS = {"revere": "Paths as text, among hubs", "c60": "Paths as text, without hubs"}
 
@@ -32,7 +32,7 @@ def piped(command: Command) -> Figures:
 
 def run(context: Context) -> None:
     rows = []
-    for query in listing_jobs(context):
+    for query in listing_jobs(context, Query(context.graph("yeast"), 5, cycles=True)):
         commands: dict[str, Command] = {
             "baseline": [BIN / "bench-baseline", "print", query.kind, query.k, query.graph],
             "pathlift": [BIN / "pathlift", *query.listing(query.graph)],

@@ -179,6 +179,20 @@ TEST(BundleTest, PathsFromOneVertexEqualTheOracle) {
   }
 }
 
+// A vertex closes a few cycles in the sparser graphs, and many in the others.
+TEST(BundleTest, CyclesEqualTheOracleInTheOrderOfTheTree) {
+  for (uint32_t seed = 0; seed < Seeds(40); ++seed) {
+    Dice dice(seed);
+    const Sketch sketch =
+        RandomSketch(dice.Roll(12, 18), 20 + 20 * (seed % 5), seed % 2 == 0, dice);
+    const uint32_t most = dice.Roll(3, 5);
+    const Trial trial = {sketch, {true, dice.Roll(3, most), most}, "none"};
+    const std::vector<Solution> stream = List(trial);
+    EXPECT_TRUE(stream == Drain(*PlanOf(trial).Open(), {.solutions = 1})) << trial;
+    EXPECT_TRUE(Normalized(stream, trial) == Oracle(sketch, trial.question)) << trial;
+  }
+}
+
 TEST(ArmsTest, ListTheOraclesPathsInOneOrderWhateverTheQuota) {
   uint32_t by_arms = 0;
   for (uint32_t seed = 0; seed < Seeds(150) && !HasFailure(); ++seed) {

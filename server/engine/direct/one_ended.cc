@@ -30,6 +30,7 @@ OneEndedTree::OneEndedTree(const Instance& instance, const Bounds& bounds)
       flip_(instance.cycles ? UINT32_MAX : 0),
       to_start_(instance.cycles ? graph_.vertex_count() : 0),
       components_(graph_, rank_),
+      closing_(graph_),
       pruner_(graph_.vertex_count()) {
   tops_[0] = lists_.data();
   to_end_ = instance.cycles ? to_start_.data() : instance.to_end.data();
@@ -95,6 +96,7 @@ void OneEndedTree::ForgetLastVertices() {
   for (const Vertex v : near_start_) to_start_[v] = 0;
   steps_ += near_start_.size();
   near_start_.clear();
+  closing_.Restart(graph_.Predecessors(path_[0]).size(), steps_);
   last_count_ = 0;
   horizon_ = kFar;
 }
@@ -103,6 +105,7 @@ void OneEndedTree::AddLastVertices(Vertices vertices) {
   queue_.clear();
   grown_ = 0;
   for (const Vertex v : vertices) Reach(v, 0);
+  for (const Vertex v : queue_) closing_.Add(v);
   GrowBall();
 }
 
@@ -135,6 +138,23 @@ void OneEndedTree::GrowBall() {
   }
   if (watch.work() > kCostlySteps) cheap_starts_ = 0;
   steps_ += watch.work();
+}
+
+// Where a vertex closes few cycles, tuples of two save their stems.
+void OneEndedTree::WriteBundle(BundleWriter& writer) {
+  constexpr uint64_t kLeastPerRun = 6;
+  BundleWriter own = writer;  // A local copy stays in registers.
+  if (instance_.cycles && bundle_size_ < kLeastPerRun * choices().size()) {
+    if (!leaves().empty()) own.WriteRun(stem(), size_, leaves(), false, used());
+    own.Start({path_.data(), size_ + 2});
+    for (const Vertex v : choices()) own.AddPairs(v, closing_.After(v));
+    own.FilterPairs(used(), 0);
+    own.End(size_, 2);
+  } else {
+    ForEachRun([&](Vertices stem, uint32_t hole, Vertices run, bool all_unused) __attribute__((
+        always_inline)) { own.WriteRun(stem, hole, run, all_unused, used()); });
+  }
+  writer = own;
 }
 
 bool OneEndedTree::Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt) {

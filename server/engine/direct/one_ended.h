@@ -17,8 +17,10 @@
 #include <vector>
 
 #include "server/engine/direct/bounds.h"
+#include "server/engine/direct/closing_lists.h"
 #include "server/engine/direct/cycle_components.h"
 #include "server/engine/instance/instance.h"
+#include "server/engine/tree/bundle_writer.h"
 #include "server/engine/tree/tree.h"
 
 namespace pathlift {
@@ -59,20 +61,23 @@ class OneEndedTree : public TreeBase {
     if (size_ + 1 >= solution.size()) return std::nullopt;
     return solution[size_];
   }
-  uint64_t BundleSize() const {
-    const uint32_t room = instance_.lengths.max - size_;
-    if (room >= bundle_sizes_.size()) return kNoBundle;
-    const Vertices next = graph_.Neighbors(path_[size_ - 1]);
-    if (room > 2) return bundle_sizes_[room];
-    uint64_t size = next.size();
-    for (const Vertex v : room == 2 ? next : Vertices()) size += graph_.Degree(v);
-    return size <= kLargestBundle ? size : kNoBundle;
-  }
+  uint64_t BundleSize() { return bundle_size_ = instance_.cycles ? CyclesBelow() : PathsBelow(); }
 
   template <typename Take>
   void ForEachRun(Take take) {
-    Descend(take);
+    if (!instance_.cycles) return Descend(take);
+    take(stem(), size_, leaves(), false);
+    const Vertices next = choices();
+    ++size_;
+    for (const Vertex v : next) {
+      path_[size_ - 1] = v;
+      take(stem(), size_, closing_.After(v), false);
+    }
+    --size_;
   }
+
+  uint64_t BundleBlocks() const { return instance_.cycles ? 1 + choices().size() : bundle_size_; }
+  void WriteBundle(BundleWriter& writer);
 
   bool Hopeless(size_t depth, Rigour rigour, Interrupt& interrupt);
   bool Guides() const { return size_ >= SettledSize(); }
@@ -87,6 +92,30 @@ class OneEndedTree : public TreeBase {
  private:
   static constexpr uint64_t kLargestBundle = 2048;
   static constexpr uint64_t kTrustedStarts = 64;
+
+  // Straight after a Push.
+  Vertices leaves() const { return {tops_[size_ - 1], first_choice_}; }
+  Vertices choices() const { return {first_choice_, tops_[size_]}; }
+
+  uint64_t PathsBelow() const {
+    const uint32_t room = instance_.lengths.max - size_;
+    if (room >= bundle_sizes_.size()) return kNoBundle;
+    const Vertices next = graph_.Neighbors(path_[size_ - 1]);
+    if (room > 2) return bundle_sizes_[room];
+    uint64_t size = next.size();
+    for (const Vertex v : room == 2 ? next : Vertices()) size += graph_.Degree(v);
+    return size <= kLargestBundle ? size : kNoBundle;
+  }
+  // A bundle of cycles is a node that lacks two vertices.
+  uint64_t CyclesBelow() {
+    if (size_ + 2 != instance_.lengths.max || size_ < SettledSize() || !instance_.through.empty() ||
+        !closing_.Update(steps_))
+      return kNoBundle;
+    uint64_t size = leaves().size();
+    for (const Vertex v : choices()) size += closing_.After(v).size();
+    steps_ += choices().size();
+    return std::min(size, kNoBundle);
+  }
 
   // Every unused neighbour may end a path, as bundles exist only then.
   template <typename Take>
@@ -131,7 +160,7 @@ class OneEndedTree : public TreeBase {
         top += static_cast<int>(CanBeLast(v)) & static_cast<int>(instance_.Required(v) == missing_);
       }
     }
-    Vertex* const choices = top;
+    Vertex* const choices = first_choice_ = top;
     if (length < instance_.lengths.max) {
       const uint32_t room = instance_.lengths.max - length;
       const uint32_t wanted = instance_.cycles ? shortest_ : shortest_ - std::min(shortest_, size_);
@@ -167,6 +196,7 @@ class OneEndedTree : public TreeBase {
   uint64_t cheap_starts_ = 0;
   // By the vertices that a solution may still get: the most solutions below any node.
   std::vector<uint64_t> bundle_sizes_;
+  uint64_t bundle_size_ = 0;  // That of the current node, once it has been asked.
   Zeroed<Vertex> path_;
   uint32_t size_ = 0;
   uint32_t missing_;  // Through vertices not on the path.
@@ -176,6 +206,7 @@ class OneEndedTree : public TreeBase {
   Zeroed<Vertex> lists_;
   Zeroed<Vertex*> tops_;
   Vertices second_choices_;
+  Vertex* first_choice_ = nullptr;  // Of the node that was last pushed.
 
   // Distances are kept as their complements, so that zero stands for one that is not known. For
   // paths they are known, and `flip_` is zero.
@@ -193,12 +224,13 @@ class OneEndedTree : public TreeBase {
   size_t last_count_ = 0;              // How many of second_choices_ can be last.
 
   CycleComponents components_;
+  ClosingLists closing_;
 
   Pruner pruner_;
 };
 
 static_assert(Tree<OneEndedTree> && Prunable<OneEndedTree> && Guidable<OneEndedTree> &&
-              HasRunBundles<OneEndedTree> && HasCostlyChoices<OneEndedTree>);
+              WritesBundles<OneEndedTree> && HasCostlyChoices<OneEndedTree>);
 
 }  // namespace pathlift
 

@@ -106,7 +106,7 @@ class BundleWriter {
   uint64_t solutions_ = 0;
 };
 
-// A tree with run bundles that writes them itself, with tuples of up to two vertices. BundleBlocks
+// A tree writes its run bundles itself, with tuples of up to two vertices. BundleBlocks
 // gives the most blocks that this takes.
 template <typename T>
 concept WritesBundles = HasRunBundles<T> && requires(T tree, BundleWriter& writer) {

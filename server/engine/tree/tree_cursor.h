@@ -36,7 +36,7 @@ class BlockWriter {
       bundle_ = written.value_or(0);
       return written.has_value();
     }
-    if constexpr (HasPairBundles<T> || HasRunBundles<T>) {
+    if constexpr (HasPairBundles<T> || WritesBundles<T>) {
       bundle_ = tree.BundleSize();
       bundled_ = bundle_ <= std::min(Room(), kNoBundle - 1) && BundleSlots(tree) <= LargestBundle();
       if (bundled_) return true;
@@ -54,6 +54,7 @@ class BlockWriter {
     return bundle_ > 0;
   }
   bool TakeSubtree(T& tree) {
+    if (bundled_ && bundle_ == 0) return false;
     uint64_t solutions = 0;
     uint64_t steps = 0;
     const auto take = [&](const Pairs& pairs) __attribute__((always_inline)) {
@@ -70,10 +71,10 @@ class BlockWriter {
       tree.by_arms() ? tree.ForEachArms(take_arms) : tree.ForEachPairs(take);
     } else if constexpr (HasPairBundles<T>) {
       tree.ForEachPairs(take);
-    } else if constexpr (HasRunBundles<T>) {
+    } else if constexpr (WritesBundles<T>) {
       steps = solutions = WriteRuns(tree);
     }
-    tree.Spend(steps + (quota_.spelled_out && !HasRunBundles<T> ? solutions : 0));
+    tree.Spend(steps + (quota_.spelled_out && !WritesBundles<T> ? solutions : 0));
     return solutions > 0;
   }
 
@@ -119,14 +120,7 @@ class BlockWriter {
 
   uint64_t WriteRuns(T& tree) {
     BundleWriter writer(batch_, BundleBlocks(tree), BundleSlots(tree));
-    if constexpr (WritesBundles<T>) {
-      tree.WriteBundle(writer);
-    } else {
-      tree.ForEachRun([&](Vertices stem, uint32_t hole, Vertices leaves, bool all_unused)
-                          __attribute__((always_inline)) {
-                            writer.WriteRun(stem, hole, leaves, all_unused, tree.used());
-                          });
-    }
+    tree.WriteBundle(writer);
     return writer.Commit();
   }
 
