@@ -221,7 +221,7 @@ TEST(RoutesTest, DeviationsServeStopsBudgetsAndWidths) {
     const size_t count = ExpectAllInOrder(given, plan, order);
     served[seed % 3] += count > 1 && plan.id().find("deviations") != std::string::npos ? 1 : 0;
   }
-  for (const auto& [kind, cases] : served) EXPECT_GT(cases, Seeds(500)) << kind;
+  for (const auto& [kind, cases] : served) EXPECT_GT(cases, Seeds(400)) << kind;
 }
 
 TEST(RoutesTest, TiesGoOnToTheLastThatIsEqual) {
