@@ -68,13 +68,7 @@ absl::StatusOr<grpc::SslCredentialsOptions> ReadTlsFiles(const ConnectionOptions
 // `tls` is null for a connection in clear.
 Connection Open(const std::string& address, const ConnectionOptions& options,
                 const grpc::SslCredentialsOptions* tls) {
-  // Never undone: gRPC's shutdown, which the last channel would start, can stall for ten seconds.
-  static std::once_flag initialized;
-  std::call_once(initialized, grpc_init);
-  // The last channel would also stop gRPC's threads, and sleep some milliseconds for them. This one
-  // never connects.
-  [[maybe_unused]] static const auto* const lasting =
-      new std::shared_ptr(grpc::CreateChannel(address, grpc::InsecureChannelCredentials()));
+  StartGrpc();
   if (!access::IsUnixSocket(address)) {
     static std::once_flag answering;
     std::call_once(answering, [] { std::thread(AnswerPings).detach(); });
@@ -165,6 +159,13 @@ std::pair<int, int> ReleaseOf(const std::string& version) {
 }
 
 }  // namespace
+
+// The last channel to close would shut gRPC down, which can stall for ten seconds, and would sleep
+// for its threads. So one stays open, and never connects.
+void StartGrpc() {
+  [[maybe_unused]] static const auto* const lasting = new std::shared_ptr(
+      grpc::CreateChannel("unix:/dev/null", grpc::InsecureChannelCredentials()));
+}
 
 std::string ValueOf(const std::multimap<grpc::string_ref, grpc::string_ref>& metadata,
                     const char* key) {

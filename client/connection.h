@@ -20,6 +20,9 @@
 
 namespace pathlift::client {
 
+// Any thread may call it any number of times. gRPC then runs until the process ends.
+void StartGrpc();
+
 struct Connection;
 
 // Uploads one graph, in one call. It can be run any number of times.

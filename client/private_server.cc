@@ -11,6 +11,7 @@
 #include <system_error>
 
 #include "absl/status/status.h"
+#include "client/connection.h"
 #include "client/spawn.h"
 #include "platform/linux.h"
 
@@ -55,6 +56,7 @@ absl::StatusOr<std::unique_ptr<PrivateServer>> PrivateServer::Start(
   if (!pid.ok()) return pid.status();
   server->pid_ = *pid;
 
+  StartGrpc();  // While the server starts its own.
   server->address_ = ReadLine(server->lifeline_);
   if (!server->address_.starts_with(kScheme)) {
     return absl::UnavailableError(words[0] + " ended before it listened");

@@ -1,5 +1,6 @@
 # Takes gRPC, protobuf, Abseil and libarchive from their archives, if the system has them all.
-# Loading their fifty shared libraries is most of the time of a small command.
+# Loading their fifty shared libraries is most of the time of a small command. OpenSSL and the
+# parsers of XML, SQL and compressed data stay shared, so that the system's updates reach them.
 find_package(Protobuf REQUIRED)
 find_package(gRPC CONFIG REQUIRED)
 find_package(LibArchive REQUIRED)
@@ -54,6 +55,12 @@ function(pathlift_link_grpc_statically)
     set_property(TARGET ${target} PROPERTY IMPORTED_LOCATION ${archive_of_${target}})
   endforeach()
   target_link_libraries(protobuf::libprotobuf INTERFACE z)
+  # RE2 is gRPC's last part in C++, and pkg-config gives only its name.
+  find_library(PATHLIFT_RE2_ARCHIVE libre2.a)
+  if(PATHLIFT_RE2_ARCHIVE AND RE2_FOUND)
+    set_property(TARGET re2::re2 PROPERTY INTERFACE_LINK_LIBRARIES ${PATHLIFT_RE2_ARCHIVE})
+    set(PATHLIFT_CLI_LINK_OPTIONS -static-libstdc++ -static-libgcc PARENT_SCOPE)
+  endif()
 endfunction()
 
 pathlift_link_libarchive_statically()

@@ -21,6 +21,7 @@ target_link_libraries(pathlift_cli
 add_executable(pathlift flags.cc main.cc)
 target_compile_definitions(pathlift PRIVATE PATHLIFT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(pathlift PRIVATE pathlift_cli CLI11::CLI11)
+target_link_options(pathlift PRIVATE ${PATHLIFT_CLI_LINK_OPTIONS})
 # Flag parsing is slow to optimise. With -O0, the linker would give its slow templates to all files.
 set_source_files_properties(flags.cc main.cc PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 add_dependencies(pathlift pathlift-server)

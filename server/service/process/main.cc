@@ -20,6 +20,7 @@
 #include "server/service/process/flags.h"
 #include "server/service/process/private_folder.h"
 #include "server/service/process/server.h"
+#include "server/store/digest.h"
 #include "server/store/graph_store.h"
 
 namespace pathlift {
@@ -81,6 +82,8 @@ absl::Status Serve(Settings settings) {
                       : KeepMessageMemory(KeptByEachHeap(settings.server.limits.memory_bytes));
   SpareAddressSpace();
   AllowAllFiles();
+  // OpenSSL's start takes a twentieth of a small command, unless it runs beside that of gRPC.
+  std::thread([] { const Digest first; }).detach();
   std::unique_ptr<PrivateFolder> folder;
   if (settings.is_private) {
     auto created = PrivateFolder::Create();
