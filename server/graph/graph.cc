@@ -13,7 +13,7 @@ namespace {
 // Sorting edges into lists misses the cache twice for each end: at the list's offset, and then
 // where that points. These two fetch both for the ends so many places ahead, so that the misses
 // overlap.
-constexpr size_t kAhead = 16;
+constexpr size_t kAhead = 32;
 
 void FetchOffset(const std::vector<uint64_t>& offsets, Vertex v) {
   __builtin_prefetch(&offsets[v], /*rw=*/1);
@@ -34,8 +34,10 @@ struct Graph::Adjacency {
     return offsets.capacity() * sizeof(Arc) + ends.capacity() * sizeof(Vertex);
   }
   // The reversed arcs. Each list comes out sorted, whatever the order here.
-  // If interrupted, these two leave lists that must not be read.
+  // If interrupted, these three leave lists that must not be read.
   Adjacency Transposed(Interrupt& interrupt) const;
+  // The arcs and their reverses. Requires that each leads to a greater vertex.
+  Adjacency BothWays(Interrupt& interrupt) const;
   void MergeRepeats(Interrupt& interrupt);
   // Turns offsets that hold the lists' lengths into where the lists end, and makes room for them.
   bool Allocate(Interrupt& interrupt);
@@ -78,24 +80,17 @@ std::optional<Graph> Graph::FromEdges(Vertex vertex_count, std::vector<Edge> edg
   Adjacency incoming;
   uint64_t given = 0;
   const auto count = [&](size_t i) {
-    const Edge edge = edges[i];
-    if (edge.from == edge.to) return;
-    edges[given++] = edge;
-    ++incoming.offsets[edge.to];
-    if (!directed) ++incoming.offsets[edge.from];
+    const auto [from, to] = edges[i];
+    if (from == to) return;
+    edges[given] = directed ? edges[i] : Edge{std::min(from, to), std::max(from, to)};
+    ++incoming.offsets[edges[given++].to];
   };
   const auto place = [&](size_t i) {
     if (i + 2 * kAhead < given) {
       FetchOffset(incoming.offsets, edges[i + 2 * kAhead].to);
       FetchPlace(incoming.offsets, incoming.ends, edges[i + kAhead].to);
-      if (!directed) {
-        FetchOffset(incoming.offsets, edges[i + 2 * kAhead].from);
-        FetchPlace(incoming.offsets, incoming.ends, edges[i + kAhead].from);
-      }
     }
-    const Edge edge = edges[i];
-    incoming.ends[--incoming.offsets[edge.to]] = edge.from;
-    if (!directed) incoming.ends[--incoming.offsets[edge.from]] = edge.to;
+    incoming.ends[--incoming.offsets[edges[i].to]] = edges[i].from;
   };
   if (!ExtendInSteps(incoming.offsets, size_t{vertex_count} + 1, uint64_t{0}, interrupt) ||
       !ForEachInSteps(edges.size(), interrupt, count) || !incoming.Allocate(interrupt) ||
@@ -108,6 +103,7 @@ std::optional<Graph> Graph::FromEdges(Vertex vertex_count, std::vector<Edge> edg
   Adjacency outgoing = incoming.Transposed(interrupt);
   incoming = Adjacency();
   if (!interrupt.stopped()) outgoing.MergeRepeats(interrupt);
+  if (!interrupt.stopped() && !directed) outgoing = outgoing.BothWays(interrupt);
   if (interrupt.stopped()) return std::nullopt;
   Graph graph(std::move(outgoing), directed, interrupt);
   if (interrupt.stopped()) return std::nullopt;
@@ -162,6 +158,22 @@ Graph::Adjacency Graph::Adjacency::Transposed(Interrupt& interrupt) const {
     while (offsets[v] > i) --v;
     result.ends[--result.offsets[ends[i]]] = v;
   });
+  return result;
+}
+
+Graph::Adjacency Graph::Adjacency::BothWays(Interrupt& interrupt) const {
+  const Adjacency lesser = Transposed(interrupt);
+  Adjacency result;
+  if (interrupt.stopped() || !MoveInSteps(result.offsets, offsets.size(), interrupt) ||
+      !MoveInSteps(result.ends, 2 * ends.size(), interrupt)) {
+    return result;
+  }
+  for (Vertex v = 0; v + 1 < offsets.size(); ++v) {
+    for (const Vertices list : {lesser.Of(v), Of(v)})
+      result.ends.insert(result.ends.end(), list.begin(), list.end());
+    result.offsets.push_back(result.ends.size());
+    if (interrupt.After(4 + result.Of(v).size())) break;
+  }
   return result;
 }
 
