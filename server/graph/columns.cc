@@ -59,7 +59,8 @@ absl::Status SortByTail(const Graph& graph, std::span<const RowFromTail> by_head
   Vertex head = 0;
   Arc arcs = 0;
   bool fits = true;
-  const auto prefetch = [&](Vertex tail) {
+  // GCC drops a call that does nothing but prefetch.
+  const auto prefetch = [&](Vertex tail) __attribute__((always_inline)) {
     __builtin_prefetch(rows.data() + as_tail[tail]);
     __builtin_prefetch(starts.data() + graph.FirstArc(tail) + tails[tail].arcs);
     __builtin_prefetch(graph.Neighbors(tail).data() + tails[tail].arcs);

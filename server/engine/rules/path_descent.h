@@ -112,8 +112,9 @@ class PathDescent : public Descent<kTimed, kPriced> {
     return whole;
   }
 
-  // The lists of all children are asked for at once, so that their cache misses overlap.
-  void Prefetch(std::span<const WalkArc> arcs) const {
+  // The lists of all children are asked for at once, so that their cache misses overlap. GCC
+  // drops a call that does nothing else.
+  [[gnu::always_inline]] void Prefetch(std::span<const WalkArc> arcs) const {
     for (const WalkArc arc : arcs) {
       const WalkArc next = kTimed ? walks_.next_in_time[arc] : first_[to_[arc]];
       __builtin_prefetch(heads_ + next);
