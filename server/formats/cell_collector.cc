@@ -129,6 +129,15 @@ void CellCollector::Set(ColumnId column, size_t index, std::string_view text) {
   if (Fits(column, text) && IsWithinLimit(index)) filler_.Set(*entries_[column].cells, index, text);
 }
 
+void CellCollector::LendRun(ColumnId column, size_t first,
+                            std::span<const std::string_view> texts) {
+  const auto fits = [&](std::string_view text) {
+    return Fits(column, text, /*is_checked=*/source_.grid == nullptr);
+  };
+  if (!texts.empty() && std::ranges::all_of(texts, fits) && IsWithinLimit(first))
+    filler_.LendRun(*entries_[column].cells, first, texts);
+}
+
 bool CellCollector::LendAll(std::span<const std::pair<ColumnId, const Column*>> columns) {
   for (const auto& [id, column] : columns) {
     if (!Fits(id, "") || !IsWithinLimit(column->codes.size())) return false;

@@ -71,6 +71,8 @@ class CellCollector {
     if (Fits(column, text, /*is_checked=*/source_.grid == nullptr) && IsWithinLimit(index))
       filler_.Lend(*entries_[column].cells, index, text);
   }
+  // The same for the edges from `first` on.
+  void LendRun(ColumnId column, size_t first, std::span<const std::string_view> texts);
   // Lends whole columns of a grid, for edges that are its rows. False, and does nothing, if a cell
   // might be refused.
   bool LendAll(std::span<const std::pair<ColumnId, const Column*>> columns);

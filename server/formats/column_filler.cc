@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <numeric>
 #include <thread>
 #include <utility>
 
@@ -26,6 +27,15 @@ void ColumnFiller::Lane::Fill() {
 size_t ColumnFiller::Add(const ColumnHead& head, size_t direct_limit) {
   lanes_.emplace_back(head, direct_limit, stopped_);
   return lanes_.size() - 1;
+}
+
+void ColumnFiller::LendRun(size_t column, uint32_t first, std::span<const std::string_view> texts) {
+  Cells& cells = lanes_[column].waiting;
+  cells.texts.insert(cells.texts.end(), texts.begin(), texts.end());
+  cells.indices.resize(cells.texts.size());
+  std::iota(cells.indices.end() - std::ssize(texts), cells.indices.end(), first);
+  for (const std::string_view text : texts) waiting_bytes_ += text.size() + kBytesPerCell;
+  if (waiting_bytes_ >= kBytesPerBatch) HandOver();
 }
 
 void ColumnFiller::HandOver() {

@@ -16,6 +16,7 @@
 #include <future>
 #include <memory>
 #include <memory_resource>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -45,6 +46,8 @@ class ColumnFiller {
     waiting_bytes_ += text.size() + kBytesPerCell;
     if (waiting_bytes_ >= kBytesPerBatch) HandOver();
   }
+  // For the indices from `first` on.
+  void LendRun(size_t column, uint32_t first, std::span<const std::string_view> texts);
   // Lends all cells of `whole`, before any other. Start begins on them.
   void LendAll(size_t column, const Column& whole) { lanes_[column].waiting.whole = &whole; }
   void Start() { HandOver(); }

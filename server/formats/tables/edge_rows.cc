@@ -39,6 +39,9 @@ class EdgeRowReader {
 
   absl::StatusOr<uint64_t> Read() {
     if (offers_cells_) DeclareUpTo(layout_.header.size());
+    for (size_t i = 0; i < layout_.header.size() && sink_.cells().keeps(); ++i) {
+      if (sink_.cells().Wants(HeadOf(i), RoleOf(i))) kept_.push_back({i, {}});
+    }
     Row row;
     for (size_t i = 0; i < layout_.top.titles + (layout_.top.header ? 1 : 0); ++i)
       scanner_.Next(row);
@@ -63,12 +66,15 @@ class EdgeRowReader {
   }
 
  private:
+  // A column of the header that the collector holds.
+  struct Kept {
+    size_t column;
+    std::vector<std::string_view> waiting;  // The cells of the edges that wait for the sink.
+  };
+
   absl::Status FocusOn(const Grid& grid) {
     std::vector<size_t> read = {layout_.ends.from, layout_.ends.to};
-    for (size_t i = 0; i < layout_.header.size() && sink_.cells().keeps(); ++i) {
-      if (sink_.cells().Wants(HeadOf(i), RoleOf(i))) kept_.push_back(i);
-    }
-    read.insert(read.end(), kept_.begin(), kept_.end());
+    for (const Kept& kept : kept_) read.push_back(kept.column);
     if (layout_.direction_column.has_value()) read.push_back(*layout_.direction_column);
     return grid.Focus(read, sink_);
   }
@@ -85,7 +91,8 @@ class EdgeRowReader {
     // The other cores begin on the cells, in the hope that every row is an edge.
     CellCollector& cells = sink_.cells();
     std::vector<std::pair<CellCollector::ColumnId, const Column*>> kept;
-    for (const size_t column : kept_) kept.emplace_back(columns_[column], grid.CodedColumn(column));
+    for (const Kept& one : kept_)
+      kept.emplace_back(columns_[one.column], grid.CodedColumn(one.column));
     const bool are_lent = cells.LendAll(kept);
     lends_cells_ = false;
     PATHLIFT_LET(const std::vector<uint32_t> rows, AddCodedEnds(*from, *to));
@@ -217,7 +224,9 @@ class EdgeRowReader {
       places_.push_back(row.place);
       NumberEdge(edge, row.number);
     }
-    for (size_t i = 0; i < row.cells.size() && lends_cells_; ++i) {
+    if (!lends_cells_) return absl::OkStatus();
+    for (Kept& kept : kept_) kept.waiting.push_back(row[kept.column]);
+    for (size_t i = layout_.header.size(); i < row.cells.size(); ++i) {
       // The separator may have cut a dictionary into several cells.
       if (layout_.header.empty() && i > std::max(layout_.ends.from, layout_.ends.to) &&
           OpensDictionary(row[i])) {
@@ -307,6 +316,16 @@ class EdgeRowReader {
   }
 
   absl::Status Flush() {
+    CellCollector& cells = sink_.cells();
+    for (auto& [column, waiting] : kept_) {
+      if (scanner_.keeps_copies()) {
+        for (size_t i = 0; i < waiting.size(); ++i)
+          cells.Set(columns_[column], cells.edge_count() + i, waiting[i]);
+      } else {
+        cells.LendRun(columns_[column], cells.edge_count(), waiting);
+      }
+      waiting.clear();
+    }
     absl::Status status = sink_.AddEdges(ends_, direction_, places_);
     ends_.clear();
     places_.clear();
@@ -326,7 +345,7 @@ class EdgeRowReader {
   std::vector<const char*> places_;               // and their places if it keeps cells.
   std::vector<std::string_view> marked_rows_;     // The first cells that start with # or %.
   std::vector<CellCollector::ColumnId> columns_;  // If the collector is active.
-  std::vector<size_t> kept_;               // Of a grid: the columns that the collector holds.
+  std::vector<Kept> kept_;
   std::bitset<kMostDataColumns> settled_;  // By column: it is read, or was reported.
   size_t settled_columns_ = 0;             // So many at the start are.
   uint64_t edges_ = 0;
