@@ -67,7 +67,7 @@ TEST(KeptColumns, OfTablesHaveARowForEachLine) {
 }
 
 // Enough cells for several batches on other threads, with numbers that are looked up directly and
-// others, and a column that short rows leave out.
+// others, a column that short rows leave out, and a few quotes, for which cells are copied.
 TEST(KeptColumns, OfALongTableAreItsCells) {
   std::mt19937 random(5);
   std::string text = "source,target,small,large,word,last\n";
@@ -79,10 +79,12 @@ TEST(KeptColumns, OfALongTableAreItsCells) {
     const uint64_t large = random();
     const std::string word = absl::StrCat("a long word ", random() % 5000);
     const std::string last = random() % 3 == 0 ? "" : "x";
-    absl::StrAppend(&text, from, ",", to, ",", small, ",", large, ",", word,
-                    last.empty() ? "" : ",", last, "\n");
+    const bool quotes = random() % 500 == 0;
+    absl::StrAppend(&text, from, ",", to, ",", small, ",", large, ",",
+                    quotes ? absl::StrCat(R"(""")", word, R"(""")") : word, last.empty() ? "" : ",",
+                    last, "\n");
     absl::StrAppend(&expected, row > 1 ? "; " : "", row, " ", from, "-", to, " small=", small,
-                    " large=", large, " word=", word, " last=", last);
+                    " large=", large, " word=", quotes ? '"' + word + '"' : word, " last=", last);
   }
   EXPECT_TRUE(Kept(text) == expected);
 }
