@@ -110,15 +110,29 @@ class BlockLines {
       WriteOneByOne();
     } else if (!blocks_.texts.empty()) {
       blocks_.ForEachBlock([&](const wire::Block& block) {
+        if (table_.is_large) FetchAhead(block);
         slicer_.ForEachSlice(block, [&](const wire::Block& slice) { AddWithTexts(slice); });
       });
     } else {
-      blocks_.ForEachBlock([&](const wire::Block& block) { Add(block); });
+      blocks_.ForEachBlock([&](const wire::Block& block) {
+        if (table_.is_large) FetchAhead(block);
+        Add(block);
+      });
     }
     if (used_ != 0) sink_.write({buffer_.data(), used_});
   }
 
  private:
+  // A small block has too few fields for their cache misses to overlap, so this fetches those of
+  // the next ones.
+  void FetchAhead(const wire::Block& block) {
+    constexpr size_t kSlotsAhead = 64;
+    const size_t end = block.stem + block.slot_count() - blocks_.slots.data();
+    for (fetched_ = std::max(fetched_, end);
+         fetched_ < std::min(end + kSlotsAhead, blocks_.slots.size()); ++fetched_)
+      __builtin_prefetch(fields_.Address(blocks_.slots[fetched_]));
+  }
+
   void Add(const wire::Block& block) {
     if (block.outer.count == 0) return AddOneList(block);
     const size_t line = block.length * table_.longest + extra_;
@@ -321,6 +335,7 @@ class BlockLines {
   const TotalWriter totals_;
   const size_t extra_;  // A bound on the bytes of a line besides its fields.
   size_t used_ = 0;     // Of the buffer.
+  size_t fetched_ = 0;  // Of the slots.
   size_t chunk_end_ = kChunkBytes;
   wire::Slicer slicer_;
   LineStarts starts_;

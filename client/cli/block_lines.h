@@ -67,6 +67,7 @@ struct FieldTable {
   size_t longest;            // In bytes.
   const char* short_fields;  // For ShortFields of the next size, unless that is 0.
   size_t short_size;
+  bool is_large;  // For the cache.
 };
 
 struct TextSink {

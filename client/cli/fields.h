@@ -35,6 +35,7 @@ struct AnyFields {
   using Field = std::string_view;
 
   Field Get(size_t v) const { return {text + (places[v] >> kSizeBits), places[v] & kSizeMask}; }
+  const void* Address(size_t v) const { return places + v; }
   static char* Put(Field field, char* to) { return CopyChunks(field.data(), field.size(), to); }
 
   const char* text;
@@ -51,6 +52,7 @@ struct ShortFields {
     std::memcpy(field.data(), table + v * kSize, kSize);
     return field;
   }
+  const void* Address(size_t v) const { return table + v * kSize; }
   static char* Put(Field field, char* to) {
     std::memcpy(to, field.data(), kSize);
     return to + (field.back() >> 56);

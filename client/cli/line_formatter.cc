@@ -126,8 +126,12 @@ void LineFormatter::Begin(const TextSink& sink) const {
 void LineFormatter::Format(const wire::Blocks& blocks, std::vector<char>& buffer,
                            const TextSink& sink) const {
   const auto lock = LockForReading();
-  const FieldTable table = {
-      {fields_.data(), places_.data()}, longest_field_, short_fields_.data(), short_size_};
+  constexpr size_t kMostFieldsInCache = 1 << 16;
+  const FieldTable table = {{fields_.data(), places_.data()},
+                            longest_field_,
+                            short_fields_.data(),
+                            short_size_,
+                            learnt_.size() > kMostFieldsInCache};
   if (hops_) {
     Begin(sink);
     return WriteHops(blocks, table.any, solutions_.fetch_add(blocks.solution_count) + 1, sink);

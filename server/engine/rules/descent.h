@@ -13,8 +13,9 @@
 //   Last(tip, arcs, test)    so is the path with each of these arcs that passes the test
 //   Close(tip, arc)          the path with this arc is a cycle, and a solution
 //   Allows(steps)            whether to go on after so many
+//   Expect(arc)              optional: the arcs from this one on come soon, in a large graph
 //
-// All but the first return false to make it give up. It also gives up if prices leave doubt.
+// The middle four return false to make it give up. It also gives up if prices leave doubt.
 
 #include <algorithm>
 #include <cstdint>

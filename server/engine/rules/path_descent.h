@@ -121,6 +121,9 @@ class PathDescent : public Descent<kTimed, kPriced> {
       if (kTimed) __builtin_prefetch(first_ + to_[arc]);
       if (kTimed) __builtin_prefetch(this->moments_ + next);
       if (kPriced) __builtin_prefetch(prices_ + next);
+      if (Sink::kCounts && !walks_.first_merged.empty())
+        __builtin_prefetch(&walks_.first_merged[next]);
+      if constexpr (requires { sink_.Expect(next); }) sink_.Expect(next);
     }
   }
 

@@ -34,6 +34,10 @@ class BlockSink {
 
   static bool Allows(uint64_t steps) { return steps <= kStepsPerBundle; }
 
+  [[gnu::always_inline]] void Expect(WalkArc arc) const {
+    if (first_edge_ != 0) __builtin_prefetch(walks_.rows.data() + arc);
+  }
+
   [[gnu::always_inline]] bool Enter(const Tip& tip, Vertex head) {
     if (tip.taken < cycles_.taken) WriteCycles();
     if (first_edge_ != 0) stem_[2 * size_t{tip.taken} - 1] = first_edge_ + walks_.rows[tip.last];
@@ -149,6 +153,11 @@ class CountSink {
       : walks_(walks), taken_(taken), by_arc_(by_arc), undoes_(undoes) {}
 
   static bool Allows(uint64_t steps) { return steps <= kStepsPerBundle; }
+
+  [[gnu::always_inline]] void Expect(WalkArc arc) const {
+    for (WalkArc more = 0; by_arc_ != nullptr && more < 16; more += 4)
+      __builtin_prefetch(by_arc_ + std::min(arc + more, walks_.arc_count()), /*rw=*/1);
+  }
 
   [[gnu::always_inline]] bool Enter(const Tip& tip, Vertex /*head*/) {
     if (by_arc_ == nullptr) return true;
