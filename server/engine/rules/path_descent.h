@@ -24,7 +24,7 @@ class PathDescent : public Descent<kTimed, kPriced> {
         sink_(sink),
         most_(book.most.empty() ? nullptr : book.most.data()),
         chain_(kTimed ? nullptr : book.bound().steps.get()),
-        is_large_(walks_.arc_count() > kMostArcsInCache) {}
+        is_large_(ArcFetcher::Pays(walks_)) {}
 
   // Visits all that lies after these arcs from the tip, which lead to unused vertices and which the
   // rules allow. False if it has given up.
@@ -46,8 +46,6 @@ class PathDescent : public Descent<kTimed, kPriced> {
   }
 
  private:
-  static constexpr WalkArc kMostArcsInCache = 100'000;
-
   // Times that rise, and steps that fail backwards, leave a path one spelling.
   [[gnu::always_inline]] uint32_t BarAfter(const Tip& from, WalkArc arc) const {
     if (from.taken == 0) return from.bar;
@@ -70,7 +68,7 @@ class PathDescent : public Descent<kTimed, kPriced> {
 
   // NOLINTNEXTLINE(misc-no-recursion)
   bool TakeInner(const Tip& from, std::span<const WalkArc> arcs, WalkArc* free) {
-    if (is_large_) Prefetch(arcs);
+    if (is_large_) FetchAfter(from, arcs);
     for (const WalkArc arc : arcs) {
       Tip tip;
       if (!this->template Extend<Sink::kCounts>(from, arc, tip)) return false;
@@ -112,18 +110,10 @@ class PathDescent : public Descent<kTimed, kPriced> {
     return whole;
   }
 
-  // The lists of all children are asked for at once, so that their cache misses overlap. GCC
-  // drops a call that does nothing else.
-  [[gnu::always_inline]] void Prefetch(std::span<const WalkArc> arcs) const {
-    for (const WalkArc arc : arcs) {
-      const WalkArc next = kTimed ? walks_.next_in_time[arc] : first_[to_[arc]];
-      __builtin_prefetch(heads_ + next);
-      if (kTimed) __builtin_prefetch(first_ + to_[arc]);
-      if (kTimed) __builtin_prefetch(this->moments_ + next);
-      if (kPriced) __builtin_prefetch(prices_ + next);
-      if (Sink::kCounts && !walks_.first_merged.empty())
-        __builtin_prefetch(&walks_.first_merged[next]);
-      if constexpr (requires { sink_.Expect(next); }) sink_.Expect(next);
+  [[gnu::always_inline]] void FetchAfter(const Tip& from, std::span<const WalkArc> arcs) const {
+    (from.taken + 2 == most_edges_ ? book_.last_arcs : book_.any_arcs).FetchAfter(walks_, arcs);
+    if constexpr (requires { sink_.Expect(0); }) {
+      for (const WalkArc arc : arcs) sink_.Expect(walks_.Next(arc));
     }
   }
 

@@ -171,6 +171,23 @@ void AddBounds(RuleBook& book, const Rules& rules, bool bounds_length, Interrupt
   }
 }
 
+void AddFetchers(RuleBook& book, bool lists) {
+  const WalkGraph& walks = *book.walks;
+  ArcFetcher& last = book.last_arcs;
+  last.Add(walks.heads.data());
+  last.Add(walks.moments.data());
+  last.Add(book.prices.by_arc() != nullptr ? book.prices.by_arc() : walks.narrow_costs.data());
+  last.Add(lists ? walks.rows.data() : walks.first_merged.data());
+  ArcFetcher& any = book.any_arcs = last;
+  any.Add(walks.to.data());
+  any.Add(walks.next_in_time.data());
+  any.Add(book.fewest.data());
+  any.Add(book.most.data());
+  for (const auto* bound : {&book.price_bounds().cheapest, &book.price_bounds().dearest}) {
+    if (bound->has_value()) any.Add((*bound)->At(1, 0).by_arc);
+  }
+}
+
 // The logarithms by which RowChoices compares products need positive factors.
 absl::Status CheckFactors(const BoundRules& bound) {
   if (bound.rules.combine != Combine::kProduct) return absl::OkStatus();
@@ -224,6 +241,8 @@ absl::StatusOr<std::shared_ptr<const RuleBook>> RuleBook::Of(
   book->writes_parts =
       question.has_costs && bound.weights->is_narrow() && walks->narrow() && !walks->optimistic;
   AddBounds(*book, query.rules, options.bounds_length, interrupt);
+  if (interrupt.stopped()) return Interrupt::Error();
+  AddFetchers(*book, options.lists);
 
   const size_t remembered =
       question.stops.size() + question.via.size() + (question.root != kNoVertex ? 1 : 0);

@@ -12,6 +12,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/engine/query.h"
+#include "server/engine/rules/arc_fetcher.h"
 #include "server/engine/rules/prices.h"
 #include "server/engine/rules/rule.h"
 #include "server/engine/tree/whole_solutions.h"
@@ -114,6 +115,8 @@ struct RuleBook {
   bool writes_parts = false;  // Whether the costs of the arcs are the parts of a total in a batch.
 
   std::vector<std::unique_ptr<Rule>> rules;
+  ArcFetcher last_arcs;  // What a descent reads of a path's last arcs,
+  ArcFetcher any_arcs;   // and all that a search reads.
 };
 
 // The query whose instance the search under rules needs.

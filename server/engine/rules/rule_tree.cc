@@ -44,6 +44,8 @@ bool RuleTree::Push(const Choice* choice, Node& child) {
   const bool ends = taken() >= edges_.min && walks_.endings[level.node] != WalkGraph::kNoEnding;
   level.is_solution = ends && cycles_ == closed() && IsSolution();
   level.choices_end = taken() < edges_.max && !closed() ? Expand(choices) : choices;
+  if (ArcFetcher::Pays(walks_) && height_ < edges_.max)
+    book_.any_arcs.FetchAfter(walks_, {choices, level.choices_end});
   child = {.leaves = Vertices(kItself).first(level.is_solution ? 1 : 0),
            .choices = {choices, level.choices_end}};
   return true;

@@ -34,10 +34,6 @@ class BlockSink {
 
   static bool Allows(uint64_t steps) { return steps <= kStepsPerBundle; }
 
-  [[gnu::always_inline]] void Expect(WalkArc arc) const {
-    if (first_edge_ != 0) __builtin_prefetch(walks_.rows.data() + arc);
-  }
-
   [[gnu::always_inline]] bool Enter(const Tip& tip, Vertex head) {
     if (tip.taken < cycles_.taken) WriteCycles();
     if (first_edge_ != 0) stem_[2 * size_t{tip.taken} - 1] = first_edge_ + walks_.rows[tip.last];
