@@ -47,7 +47,12 @@ class Tally {
   // Requires by_edge(), and an arc of the graph.
   void Credit(Edge arc, uint64_t solutions) { CreditWide(arc, solutions); }
   void CreditWide(Edge arc, Wide solutions) {
-    by_arc_[graph_.ArcOf(arc.from, arc.to)] += solutions;
+    // Credits mostly go along a list, and that saves a search.
+    const bool is_next = ++last_arc_ >= graph_.FirstArc(arc.from) &&
+                         last_arc_ < graph_.FirstArc(arc.from + 1) &&
+                         graph_.HeadOf(last_arc_) == arc.to;
+    if (!is_next) last_arc_ = graph_.ArcOf(arc.from, arc.to);
+    by_arc_[last_arc_] += solutions;
   }
 
   // The same where solutions have edges.
@@ -78,6 +83,7 @@ class Tally {
   std::vector<Wide> small_by_vertex_;
   std::vector<Wide> small_by_row_;
   Zeroed<Wide> by_arc_;
+  Arc last_arc_ = 0;
   BigSums big_by_length_;
   BigSums big_by_vertex_;
   BigSums big_by_row_;
