@@ -193,6 +193,28 @@ TEST(BundleTest, CyclesEqualTheOracleInTheOrderOfTheTree) {
   }
 }
 
+// A wheel, beside a path that makes the graph large. Each batch would be a message.
+TEST(BundleTest, TheCyclesOfAHubShareBatches) {
+  constexpr uint32_t kSpokes = 3000;
+  Sketch sketch = {120'000, {}};
+  for (uint32_t v = 1; v <= kSpokes; ++v) {
+    sketch.edges.emplace_back(0, v);
+    sketch.edges.emplace_back(v, v % kSpokes + 1);
+  }
+  for (uint32_t v = kSpokes + 2; v < sketch.size; ++v) sketch.edges.emplace_back(v - 1, v);
+  const Plan plan = PlanOf({sketch, {true, 3, 3}, "none"});
+  const std::unique_ptr<Cursor> cursor = plan.Open();
+  uint64_t cycles = 0;
+  uint32_t batches = 0;
+  for (Batch batch; !cursor->done(); batch.Clear()) {
+    cursor->Fill(batch, {});
+    cycles += batch.solution_count();
+    batches += batch.empty() ? 0 : 1;
+  }
+  EXPECT_EQ(cycles, kSpokes);
+  EXPECT_LT(batches, 100);
+}
+
 TEST(ArmsTest, ListTheOraclesPathsInOneOrderWhateverTheQuota) {
   uint32_t by_arms = 0;
   for (uint32_t seed = 0; seed < Seeds(150) && !HasFailure(); ++seed) {

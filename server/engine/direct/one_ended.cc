@@ -69,8 +69,8 @@ bool OneEndedTree::MeetsThrough(Vertex v) const {
 }
 
 void OneEndedTree::AimAtStart(const Choice* choice) {
+  ++cheap_aims_;
   if (size_ == 1) {
-    ++cheap_starts_;
     least_rank_ = instance_.through.empty() ? rank_[path_[0]] + 1 : 0;
     ForgetLastVertices();
     if (instance_.through.empty() && instance_.lengths.max >= kShortestRoamingCycle) {
@@ -136,7 +136,7 @@ void OneEndedTree::GrowBall() {
     }
     for (const Vertex w : graph_.Predecessors(v)) Reach(w, onward);
   }
-  if (watch.work() > kCostlySteps) cheap_starts_ = 0;
+  if (watch.work() > kCostlySteps) cheap_aims_ = 0;
   steps_ += watch.work();
 }
 

@@ -83,15 +83,15 @@ class OneEndedTree : public TreeBase {
   bool Guides() const { return size_ >= SettledSize(); }
   bool WaysAreSolutions() const { return missing_ == 0 && size_ + 2 >= instance_.lengths.min; }
   Prospect Explore(Choice choice, WayFinder& finder, Interrupt& interrupt);
-  // A start may search the whole graph. Where many in a row have not, solutions do not leave one
-  // by one for fear of that.
+  // A start or a second vertex may search the whole graph. Where many in a row have not, solutions
+  // do not leave one by one for fear of that.
   bool Costly(const Choice* /*choice*/) const {
-    return size_ < 2 && large_ && cheap_starts_ < kTrustedStarts;
+    return size_ < 2 && large_ && cheap_aims_ < kTrustedAims;
   }
 
  private:
   static constexpr uint64_t kLargestBundle = 2048;
-  static constexpr uint64_t kTrustedStarts = 64;
+  static constexpr uint64_t kTrustedAims = 64;
 
   // Straight after a Push.
   Vertices leaves() const { return {tops_[size_ - 1], first_choice_}; }
@@ -193,7 +193,7 @@ class OneEndedTree : public TreeBase {
   const uint32_t* longest_;
   uint32_t shortest_;  // What `longest_` must allow.
   bool large_;
-  uint64_t cheap_starts_ = 0;
+  uint64_t cheap_aims_ = 0;
   // By the vertices that a solution may still get: the most solutions below any node.
   std::vector<uint64_t> bundle_sizes_;
   uint64_t bundle_size_ = 0;  // That of the current node, once it has been asked.
