@@ -196,7 +196,7 @@ TEST(RoutesTest, ProductsAreBoundedWithAnySigns) {
 
 TEST(RoutesTest, DeviationsServeStopsBudgetsAndWidths) {
   std::map<uint32_t, uint32_t> served;  // By the kind of case.
-  for (uint32_t seed = 0; seed < Seeds(6000) && !HasFailure(); ++seed) {
+  for (uint32_t seed = 0; seed < Seeds(7500) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     RuledCase given = RoadCase(seed);
     Dice dice(~seed);
@@ -221,7 +221,7 @@ TEST(RoutesTest, DeviationsServeStopsBudgetsAndWidths) {
     const size_t count = ExpectAllInOrder(given, plan, order);
     served[seed % 3] += count > 1 && plan.id().find("deviations") != std::string::npos ? 1 : 0;
   }
-  for (const auto& [kind, cases] : served) EXPECT_GT(cases, Seeds(400)) << kind;
+  for (const auto& [kind, cases] : served) EXPECT_GT(cases, Seeds(500)) << kind;
 }
 
 TEST(RoutesTest, TiesGoOnToTheLastThatIsEqual) {
